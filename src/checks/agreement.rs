@@ -1,0 +1,140 @@
+//! Every faster way must give the answers of the plainest one.
+//!
+//! The referee is the scanner on the untuned node array with no shortcut at all, as `--trace` runs it.
+
+use std::ops::{ControlFlow, Range};
+
+use super::generate::{Choices, subject};
+use crate::compile::{Extent, Options, Program, Start};
+use crate::filter::{Allowed, Need, Workspace};
+use crate::pattern::Engine;
+use crate::scanner::{Limits, Observer, Quiet, Scanner, Sight, Starts};
+use crate::syntax::Source;
+use crate::text::{Case, Newline, Simd, Subject, Unit};
+
+/// Each match, with the value of every variable.
+pub type Matches = Vec<(Range<usize>, Vec<Option<Vec<u8>>>)>;
+
+struct Referee;
+
+impl Observer for Referee {
+    const SIGHT: Sight = Sight::Steps;
+}
+
+/// No filter, each filter alone, and the choice among all.
+pub fn each_filter() -> [Allowed; 6] {
+    let none = Allowed { literals: false, bits: None, dfa: false };
+    let bits = |simd| Allowed { bits: Some(simd), ..none };
+    [
+        none,
+        Allowed { literals: true, ..none },
+        bits(Simd::best()),
+        bits(Simd::PORTABLE),
+        Allowed { dfa: true, ..none },
+        Allowed::all(),
+    ]
+}
+
+/// `None` if it takes more than `steps`.
+fn matches(
+    program: &Program,
+    subject: Subject,
+    starts: Option<Starts>,
+    steps: u64,
+    observer: &mut impl Observer,
+) -> Option<Matches> {
+    let mut scanner = Scanner::new(program, Limits { steps: Some(steps), ..Limits::default() });
+    let (mut search, mut found) = (scanner.search(program, subject, starts), Vec::new());
+    while let Some(range) = search.next(observer).ok()? {
+        found.push((range, program.assigned.iter().map(|&id| search.value(id).map(|value| value.to_vec())).collect()));
+    }
+    Some(found)
+}
+
+/// The matches of each line of a block, as a search with this filter finds them.
+/// Checks on the way that lines come whole and in order, and that a sure one does match.
+pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, allowed: Allowed) -> Vec<Matches> {
+    let lines: Vec<_> = newline.lines(block, 0).collect();
+    let (mut all, mut next) = (vec![Vec::new(); lines.len()], 0);
+    let flow = engine.filter(newline, need, allowed).each(block, &mut Workspace::default(), |candidate| {
+        next += lines[next..].iter().position(|&line| line == candidate.line).expect("a later line of the block") + 1;
+        let found = matches(&engine.program, candidate.line.subject(block), candidate.starts, 10_000_000, &mut Quiet)
+            .expect("an answer");
+        assert!(!candidate.is_sure || !found.is_empty(), "{allowed:?} is wrongly sure of line {next}");
+        all[next - 1] = found;
+        ControlFlow::Continue(!all[next - 1].is_empty())
+    });
+    assert!(flow.is_continue());
+    all
+}
+
+pub fn filters_agree_with_scanner(choices: &[u8]) {
+    let mut choices = Choices(choices);
+    let options = Options {
+        case: choices.pick(&[Case::Exact, Case::Exact, Case::Exact, Case::Folded]),
+        unit: choices.pick(&[Unit::CodePoint, Unit::CodePoint, Unit::CodePoint, Unit::CodePoint, Unit::Byte]),
+        extent: choices.pick(&[Extent::Any, Extent::Any, Extent::Any, Extent::Any, Extent::Words, Extent::Subject]),
+        start: if choices.below(10) == 9 { Start::Anchored } else { Start::Anywhere },
+        ..Options::default()
+    };
+    let newline = choices.pick(&[Newline::Auto, Newline::Auto, Newline::Auto, Newline::Lf, Newline::Cr, Newline::Nul]);
+    let (need, mut random, source) =
+        (choices.pick(&[Need::Verdict, Need::Matches]), choices.random(), choices.source());
+    let engine = match Engine::new(vec![Source::argument(&source)], options) {
+        Ok(engine) if engine.program.nodes.len() < 20_000 => engine,
+        // Some sets and regexes have no meaning for bytes, and nested counts can be too large.
+        outcome => return assert!(options.unit == Unit::Byte || source.contains("2, 70"), "{source}: {outcome:?}"),
+    };
+    let (plain, may_be_invalid) = (engine.shown(None), random.bool());
+    let referee = |block: &[u8]| -> Option<Vec<Matches>> {
+        newline
+            .lines(block, 0)
+            .map(|line| matches(&plain, Subject::new(&block[line.start..line.end]), None, 20_000, &mut Referee))
+            .collect()
+    };
+    let (mut block, mut expected) = (Vec::new(), Vec::new());
+    for left in (0..random.usize(1..40)).rev() {
+        let mut line = subject(&mut random, may_be_invalid);
+        line.extend((newline == Newline::Auto && random.u8(..4) == 0).then_some(b'\r'));
+        line.extend((left > 0 || random.bool()).then_some(newline.terminator()));
+        if let Some(found) = referee(&line) {
+            block.extend(line);
+            expected.extend(found);
+        }
+    }
+    let context = format!("{source}\n{options:?} {newline:?}\n{}", block.escape_ascii());
+    let never_matches = engine.grammar.warnings.iter().any(|warning| warning.plain(&engine.sources).contains("never"));
+    assert!(!never_matches || expected.iter().all(Vec::is_empty), "a wrong warning for {context}");
+    for allowed in each_filter() {
+        for (number, (found, expected)) in
+            filtered(&engine, &block, newline, need, allowed).iter().zip(&expected).enumerate()
+        {
+            assert_eq!(found, expected, "line {} with {allowed:?} of {context}", number + 1);
+        }
+    }
+}
+
+pub fn regex_agrees_with_crate(choices: &[u8]) {
+    let mut choices = Choices(choices);
+    let (mut random, expression) = (choices.random(), choices.regex(5, &mut Some(0)));
+    let pattern = crate::Pattern::new(&format!("RE(\"{expression}\")")).expect("a valid regex");
+    // This is the engine inside the `regex` crate.
+    let regex = regex_automata::meta::Regex::new(&expression).expect("a valid regex");
+    for _ in 0..12 {
+        let text = subject(&mut random, false);
+        let ours: Vec<_> = pattern.find_iter(&text).map(|found| found.expect("an answer")).collect();
+        let theirs: Vec<_> = regex.captures_iter(&text).collect();
+        let context = format!("{expression} on {}", text.escape_ascii());
+        let ranges = theirs.iter().filter_map(|groups| Some(groups.get_match()?.range()));
+        assert_eq!(ours.iter().map(crate::Match::range).collect::<Vec<_>>(), ranges.collect::<Vec<_>>(), "{context}");
+        for (found, groups) in ours.iter().zip(&theirs) {
+            for (name, value) in found.captures() {
+                assert_eq!(
+                    value,
+                    groups.get_group_by_name(name).map(|span| &text[span.range()]),
+                    "{name} of {context}"
+                );
+            }
+        }
+    }
+}

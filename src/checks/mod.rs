@@ -1,0 +1,69 @@
+//! Properties that must hold for any input. Each takes arbitrary bytes, so that the seeded tests
+//! here and the fuzz targets in `tests/fuzz` run the same checks.
+
+#![allow(missing_docs)]
+
+mod agreement;
+mod generate;
+mod robustness;
+#[cfg(test)]
+mod vectors;
+
+pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
+pub use robustness::{linker_is_sound, source_is_handled, template_is_handled};
+
+/// A proptest configuration that gives the same cases on every run. `PROPTEST_CASES` asks for more.
+#[cfg(test)]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1977);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    fn bytes() -> impl Strategy<Value = Vec<u8>> {
+        prop::collection::vec(any::<u8>(), 0..200)
+    }
+
+    const TOKENS: &[&str] = &[
+        "\"a\"", "'", "\"", " ", " ", "(", ")", "{", "}", "|", ".", "$", "*", "@", "=", ";", ",", "\n", "+", "-", "/",
+        "~", "#", "x", "A", "A = ", "F(P) = ", "F(", "P", "1", "2.5", "é", "&", "&DIGITS", "SPAN(", "LEN(", "ARB",
+        "REP(", "RE(", "GT(", "DUPL(", "INT", "BAL(", "RANGE(", "PUSH(", "POP()", "{n}", "{&line}", "\\", "t",
+    ];
+
+    fn soup() -> impl Strategy<Value = Vec<u8>> {
+        prop::collection::vec(prop::sample::select(TOKENS), 0..14).prop_map(|tokens| tokens.concat().into_bytes())
+    }
+
+    proptest! {
+        #![proptest_config(super::seeded(3000))]
+
+        #[test]
+        fn filters_agree_with_scanner(choices in bytes()) {
+            super::filters_agree_with_scanner(&choices);
+        }
+
+        #[test]
+        fn regex_agrees_with_crate(choices in bytes()) {
+            super::regex_agrees_with_crate(&choices);
+        }
+
+        #[test]
+        fn linker_is_sound(choices in bytes()) {
+            super::linker_is_sound(&choices);
+        }
+
+        #[test]
+        fn source_is_handled(source in prop_oneof![1 => bytes(), 9 => soup()]) {
+            super::source_is_handled(&source);
+        }
+
+        #[test]
+        fn template_is_handled(template in prop_oneof![bytes(), soup()]) {
+            super::template_is_handled(&template);
+        }
+    }
+}

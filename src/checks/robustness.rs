@@ -1,0 +1,99 @@
+//! Whatever is typed gives a result or a message, and never a panic.
+
+use super::generate::Choices;
+use crate::compile::{NodeId, Options, Program};
+use crate::filter::{Allowed, Need};
+use crate::inspect;
+use crate::output::{Found, Label, Prefix, Template};
+use crate::pattern::{Engine, Rejection};
+use crate::scanner::{Limits, Quiet, Scanner};
+use crate::syntax::{Dialect, Origin, Source};
+use crate::text::{Newline, Subject};
+
+const LIMITS: Limits = Limits { subject: 1 << 16, steps: Some(5000) };
+const LABEL: Label =
+    Label { prefix: Prefix { path: false, line: false, offset: false }, path: b"file", line: 1, offset: 0 };
+
+/// The lexer, the parser and the resolver, in each way that a source can be read.
+pub fn source_is_handled(source: &[u8]) {
+    let text = String::from_utf8_lossy(source);
+    let ways = [
+        (Origin::Argument, Dialect::Extended),
+        (Origin::File("file".into()), Dialect::Extended),
+        (Origin::Argument, Dialect::Strict),
+    ];
+    let accepted = ways.map(|(origin, dialect)| {
+        match Engine::new(
+            vec![Source { origin, ..Source::argument(&*text) }],
+            Options { dialect, ..Options::default() },
+        ) {
+            Ok(engine) => exercise(&engine),
+            Err(Rejection { error, sources }) => {
+                let message = error.plain(&sources);
+                assert!(message.starts_with("error") && !message.contains(['\x1B', '\0', '\r']), "{message:?}");
+                return false;
+            }
+        }
+        true
+    });
+    assert!(accepted[0] || !accepted[2], "only --strict accepts {text:?}");
+}
+
+pub fn linker_is_sound(choices: &[u8]) {
+    if let Ok(engine) = Engine::new(vec![Source::argument(Choices(choices).source())], Options::default()) {
+        exercise(&engine);
+    }
+}
+
+fn exercise(engine: &Engine) {
+    if engine.grammar.trees().map(|tree| tree.size).sum::<u32>() > 2000 {
+        return;
+    }
+    let shown = engine.shown(None);
+    check_links(&shown);
+    assert!(shown.nodes.len() <= 1 + engine.grammar.trees().map(|tree| tree.size as usize + 1).sum::<usize>());
+    let dump: serde_json::Value = serde_json::from_str(&inspect::json(&shown, &engine.sources)).expect("JSON");
+    assert_eq!(dump["nodes"].as_array().map(Vec::len), Some(shown.nodes.len() - 1));
+    let mut texts = vec![inspect::table(&shown, &engine.sources), inspect::dot(&shown, &engine.sources)];
+    texts.extend([inspect::beads(engine), inspect::linking(engine)].map(|text| text.expect("a small pattern")));
+    texts.extend(engine.grammar.warnings.iter().map(|warning| warning.plain(&engine.sources)));
+    let filter = engine.filter(Newline::Auto, Need::Verdict, Allowed::all());
+    texts.push(inspect::explain(&engine.program, &filter, Need::Verdict, Default::default()));
+    for kind in [inspect::Kind::Trace, inspect::Kind::Why] {
+        let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
+        // Reaching the limit is an answer too.
+        let _ = view.show(&engine.sources, b"ab(\x1B\xC3\xA9) 12\xFF", &LABEL, &mut |text| texts.push(text.to_owned()));
+    }
+    assert!(texts.iter().all(|text| !text.contains(['\x1B', '\0', '\r'])), "{texts:?}");
+}
+
+/// Every node is reached, alternates lie ahead, and no node is the alternate of two.
+fn check_links(program: &Program) {
+    let mut is_reached = vec![false; program.nodes.len()];
+    let mut is_alternate = is_reached.clone();
+    program.entries.iter().chain([&NodeId::FIRST]).for_each(|entry| is_reached[entry.index()] = true);
+    for (id, node) in program.numbered() {
+        assert!(is_reached[id.index()], "node {id:?} is not reached");
+        assert!(
+            node.alt == NodeId::NONE || node.alt > id && !std::mem::replace(&mut is_alternate[node.alt.index()], true)
+        );
+        (is_reached[node.cat.index()], is_reached[node.alt.index()]) = (true, true);
+    }
+}
+
+pub fn template_is_handled(template: &[u8]) {
+    let engine = Engine::new(vec![Source::argument("LEN(1) . n")], Options::default()).expect("a valid pattern");
+    let captures: Vec<_> = engine.program.captures().collect();
+    let mut scanner = Scanner::new(&engine.program, LIMITS);
+    let mut search = scanner.search(&engine.program, Subject::new(b"xy"), None);
+    let range = search.next(&mut Quiet).ok().flatten().expect("a match");
+    let render = |template: &[u8]| {
+        let mut out = Vec::new();
+        Template::parse(template, &captures)?
+            .render(&mut out, &Found { search: &search, range: range.clone(), label: LABEL });
+        Ok::<_, String>(out)
+    };
+    assert!(render(template).err().is_none_or(|message| !message.is_empty() && !message.contains('\x1B')));
+    let escaped = template.iter().flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(b"{}\\".contains(&byte))));
+    assert_eq!(render(&escaped.chain(*b"{n}").collect::<Vec<_>>()), Ok([template, b"x"].concat()));
+}

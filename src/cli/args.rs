@@ -1,0 +1,385 @@
+//! The options as they are typed. The doc comments here are the text of `--help` and the man page.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::PathBuf;
+
+use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueEnum, ValueHint};
+use encoding_rs::Encoding;
+
+use crate::scanner::Limits;
+
+const PATTERN: &str = "Patterns";
+const SELECT: &str = "Choosing lines";
+const RECORDS: &str = "Fields and records";
+const OUTPUT: &str = "Lines and prefixes";
+const CONTEXT: &str = "Context";
+const FILES: &str = "Files";
+const READING: &str = "Reading";
+const INSPECT: &str = "Seeing what a pattern does";
+const RUNNING: &str = "Running";
+
+#[derive(Debug, Parser)]
+#[command(
+    name = "snobgrep",
+    version,
+    about = "Search text with SNOBOL4 patterns",
+    override_usage = "snobgrep [OPTIONS] PATTERN [FILE...]\n       snobgrep [OPTIONS] (-e PATTERN | -f FILE)... [FILE...]",
+    disable_help_flag = true,
+    disable_version_flag = true,
+    args_override_self = true,
+    infer_long_args = true,
+    max_term_width = 100,
+    group(ArgGroup::new("record").conflicts_with_all(["invert_match", "count", "files_with_matches", "files_without_match"])),
+    group(ArgGroup::new("view")),
+    group(ArgGroup::new("near").multiple(true).conflicts_with_all(["json", "csv", "captures", "format"])),
+)]
+pub struct Args {
+    /// The pattern, unless -e or -f gives it, and then the files; no file, or -, is standard input
+    #[arg(value_name = "PATTERN|FILE", value_hint = ValueHint::AnyPath, hide = true)]
+    pub operands: Vec<OsString>,
+
+    /// A pattern; several are alternatives, in order
+    #[arg(short = 'e', long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = PATTERN)]
+    pub regexp: Vec<OsString>,
+    /// Read definitions and patterns from a file
+    #[arg(short, long, value_name = "FILE", allow_hyphen_values = true, help_heading = PATTERN)]
+    pub file: Vec<PathBuf>,
+    /// Load a file's definitions; the pattern is still an argument
+    #[arg(long = "use", value_name = "FILE", conflicts_with = "fixed_strings", help_heading = PATTERN)]
+    pub definitions: Vec<PathBuf>,
+    /// Take each line of the pattern as a string; the longest wins
+    #[arg(short = 'F', long, help_heading = PATTERN)]
+    pub fixed_strings: bool,
+    /// Accept only standard SNOBOL4
+    #[arg(long, help_heading = PATTERN)]
+    pub strict: bool,
+    /// List the library's patterns, or print the source of one
+    #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "", help_heading = PATTERN)]
+    pub list: Option<String>,
+    #[arg(short = 'E', long, short_aliases = ['G', 'P'], aliases = ["basic-regexp", "perl-regexp"], hide = true)]
+    pub extended_regexp: bool,
+
+    /// Ignore case, by Unicode simple case folding
+    #[arg(short, long, help_heading = SELECT)]
+    pub ignore_case: bool,
+    /// Undo an earlier -i
+    #[arg(long, overrides_with = "ignore_case", help_heading = SELECT)]
+    pub no_ignore_case: bool,
+    /// Select the lines that do not match
+    #[arg(short = 'v', long, help_heading = SELECT)]
+    pub invert_match: bool,
+    /// Match only whole words
+    #[arg(short, long, help_heading = SELECT)]
+    pub word_regexp: bool,
+    /// Match only whole lines
+    #[arg(short = 'x', long, help_heading = SELECT)]
+    pub line_regexp: bool,
+    /// Match only at position 0
+    #[arg(long, help_heading = SELECT)]
+    pub anchor: bool,
+    /// Take the whole input as one subject, and select the lines that a match touches
+    #[arg(short = 'U', long, help_heading = SELECT)]
+    pub multiline: bool,
+    /// Stop each file after NUM selected lines
+    #[arg(short, long, value_name = "NUM", allow_hyphen_values = true, value_parser = count, help_heading = SELECT)]
+    pub max_count: Option<i64>,
+
+    /// Print each match as a JSON object on a line
+    #[arg(long, group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]
+    pub json: bool,
+    /// Print a header and a CSV row for each match; raw leaves formulas unguarded
+    #[arg(long, value_name = "CELLS", num_args = 0..=1, require_equals = true, default_missing_value = "guarded")]
+    #[arg(group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]
+    pub csv: Option<CsvCells>,
+    /// Print name=value for each assignment, in order
+    #[arg(long, group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]
+    pub captures: bool,
+    /// Print a line for each match: {name} {&match} {&subject} {&line} {&path} {{ }} \t \n \0 \\
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, group = "record", conflicts_with = "only_matching", help_heading = RECORDS)]
+    pub format: Option<OsString>,
+    /// Print the line with the match replaced; files are never written
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, group = "record", help_heading = RECORDS)]
+    pub replace: Option<OsString>,
+    /// Take every match in a subject; -o and -U imply this
+    #[arg(long, conflicts_with = "first", help_heading = RECORDS)]
+    pub all: bool,
+    /// Take only the first match in a subject
+    #[arg(long, help_heading = RECORDS)]
+    pub first: bool,
+
+    /// Print only the matches, each on a line
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub only_matching: bool,
+    /// Print the number of selected lines in each file
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub count: bool,
+    /// Print the names of the files that have a selected line
+    #[arg(short = 'l', long, help_heading = OUTPUT)]
+    pub files_with_matches: bool,
+    /// Print the names of the files that have none
+    #[arg(short = 'L', long, overrides_with = "files_with_matches", help_heading = OUTPUT)]
+    pub files_without_match: bool,
+    /// Print nothing, and stop at the first selected line
+    #[arg(short, long, alias = "silent", help_heading = OUTPUT)]
+    pub quiet: bool,
+    /// Hide warnings, and errors about unreadable files
+    #[arg(short = 's', long, help_heading = OUTPUT)]
+    pub no_messages: bool,
+    /// Print line numbers
+    #[arg(short = 'n', long, help_heading = OUTPUT)]
+    pub line_number: bool,
+    /// Print byte offsets
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub byte_offset: bool,
+    /// Print file names
+    #[arg(short = 'H', long, help_heading = OUTPUT)]
+    pub with_filename: bool,
+    /// Print no file names
+    #[arg(short = 'h', long, overrides_with = "with_filename", help_heading = OUTPUT)]
+    pub no_filename: bool,
+    /// Print a NUL after each file name
+    #[arg(short = 'Z', long, help_heading = OUTPUT)]
+    pub null: bool,
+    /// The name to print for standard input
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = OUTPUT)]
+    pub label: Option<OsString>,
+    /// When to use colour; auto is on a terminal, unless NO_COLOR is set
+    #[arg(long, alias = "colour", value_name = "WHEN", num_args = 0..=1, require_equals = true, ignore_case = true)]
+    #[arg(default_missing_value = "auto", help_heading = OUTPUT)]
+    pub color: Option<When>,
+    /// Pass output on as soon as there is any
+    #[arg(long, help_heading = OUTPUT)]
+    pub line_buffered: bool,
+
+    /// Print NUM lines after each selected line
+    #[arg(short = 'A', long, value_name = "NUM", value_parser = length, group = "near", help_heading = CONTEXT)]
+    pub after_context: Option<usize>,
+    /// Print NUM lines before each selected line
+    #[arg(short = 'B', long, value_name = "NUM", value_parser = length, group = "near", help_heading = CONTEXT)]
+    pub before_context: Option<usize>,
+    /// Print NUM lines on each side; -NUM is the same
+    #[arg(short = 'C', long, value_name = "NUM", value_parser = length, group = "near", help_heading = CONTEXT)]
+    pub context: Option<usize>,
+    /// The line between groups of context, in place of --
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = CONTEXT)]
+    pub group_separator: Option<OsString>,
+    /// Print nothing between groups of context
+    #[arg(long, overrides_with = "group_separator", help_heading = CONTEXT)]
+    pub no_group_separator: bool,
+    /// Print the other lines too
+    #[arg(long, conflicts_with_all = ["count", "files_with_matches", "files_without_match"], help_heading = CONTEXT)]
+    pub passthru: bool,
+
+    /// Search folders, in sorted order
+    #[arg(short, long, help_heading = FILES)]
+    pub recursive: bool,
+    /// As -r, and follow symbolic links
+    #[arg(short = 'R', long, help_heading = FILES)]
+    pub dereference_recursive: bool,
+    /// Search only the files whose names match GLOB
+    #[arg(long, value_name = "GLOB", allow_hyphen_values = true, help_heading = FILES)]
+    pub include: Vec<String>,
+    /// Skip the files whose names match GLOB
+    #[arg(long, value_name = "GLOB", allow_hyphen_values = true, help_heading = FILES)]
+    pub exclude: Vec<String>,
+    /// Skip the folders whose names match GLOB
+    #[arg(long, value_name = "GLOB", allow_hyphen_values = true, help_heading = FILES)]
+    pub exclude_dir: Vec<String>,
+    /// Under -r, skip what git ignores, and .git
+    #[arg(long, help_heading = FILES)]
+    pub gitignore: bool,
+    /// What to do with a file that has a NUL byte
+    #[arg(long, value_name = "TYPE", overrides_with_all = ["text", "skip_binary"], help_heading = FILES)]
+    pub binary_files: Option<BinaryFiles>,
+    /// Search binary files as text
+    #[arg(short = 'a', long, overrides_with = "skip_binary", help_heading = FILES)]
+    pub text: bool,
+    /// Take binary files as having no match
+    #[arg(short = 'I', help_heading = FILES)]
+    pub skip_binary: bool,
+
+    /// Read this encoding: utf-16le, cp1252, shift_jis or any other WHATWG label
+    #[arg(long, value_name = "NAME", value_parser = encoding, conflicts_with = "bytes", help_heading = READING)]
+    pub encoding: Option<&'static Encoding>,
+    /// Take each byte as a character
+    #[arg(long, help_heading = READING)]
+    pub bytes: bool,
+    /// What ends a line; auto is LF or CRLF, and under lf a CR is part of the subject
+    #[arg(long, value_name = "END", conflicts_with = "null_data", help_heading = READING)]
+    pub newline: Option<LineEnd>,
+    /// Lines end in NUL, on input and output
+    #[arg(short = 'z', long, help_heading = READING)]
+    pub null_data: bool,
+    /// Unpack gzip, zstd, xz and bzip2 under -r too
+    #[arg(long, conflicts_with = "no_decompress", help_heading = READING)]
+    pub decompress: bool,
+    /// Never unpack
+    #[arg(long, help_heading = READING)]
+    pub no_decompress: bool,
+
+    /// Show where each line that does not match went wrong
+    #[arg(long, group = "view", help_heading = INSPECT)]
+    pub why: bool,
+    /// Show each step of the scanner, or with parse, of the linker
+    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "text", group = "view", help_heading = INSPECT)]
+    pub trace: Option<TraceForm>,
+    /// Show the node array
+    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "table", group = "view", help_heading = INSPECT)]
+    pub dump: Option<DumpForm>,
+    /// Say how the search will run
+    #[arg(long, group = "view", help_heading = INSPECT)]
+    pub explain: bool,
+
+    /// How many threads to use; the default, or 0, is all cores
+    #[arg(short = 'j', long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024), help_heading = RUNNING)]
+    pub threads: Option<u16>,
+    /// Exit with status 0 when nothing matched
+    #[arg(long, help_heading = RUNNING)]
+    pub exit_zero: bool,
+    /// The most steps for one subject; the default is 10 million and 1,000 a byte
+    #[arg(long, value_name = "N", help_heading = RUNNING)]
+    pub max_steps: Option<u64>,
+    /// The longest subject or computed string, such as 64K or 1G; the default is 256M
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = RUNNING)]
+    pub max_subject: Option<usize>,
+    /// Print the man page, or completions for a shell
+    #[arg(long, value_name = "WHAT", help_heading = RUNNING)]
+    pub generate: Option<Generated>,
+    /// Print the version
+    #[arg(short = 'V', long, help_heading = RUNNING)]
+    pub version: bool,
+    /// Print this help
+    #[arg(long, action = ArgAction::SetTrue, help_heading = RUNNING)]
+    pub help: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum CsvCells {
+    Guarded,
+    Raw,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum When {
+    #[value(aliases = ["tty", "if-tty"])]
+    Auto,
+    #[value(aliases = ["yes", "force"])]
+    Always,
+    #[value(aliases = ["no", "none"])]
+    Never,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum BinaryFiles {
+    Binary,
+    Text,
+    WithoutMatch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum LineEnd {
+    Auto,
+    Lf,
+    Cr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum TraceForm {
+    Text,
+    Json,
+    Parse,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum DumpForm {
+    Table,
+    Json,
+    Beads,
+    Dot,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Generated {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+}
+
+/// As in grep, a number too large to hold is the largest that can be.
+fn count(text: &str) -> Result<i64, &'static str> {
+    text.parse::<i64>().or_else(|error| match error.kind() {
+        std::num::IntErrorKind::PosOverflow => Ok(i64::MAX),
+        _ => Err("it must be a whole number"),
+    })
+}
+
+fn length(text: &str) -> Result<usize, &'static str> {
+    usize::try_from(count(text)?).map_err(|_| "it cannot be negative")
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    find(label)
+        .or_else(|| find(&label.replace('-', "")))
+        .ok_or("it is not a WHATWG label, such as utf-8, utf-16le, latin1, cp1252 or shift_jis")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    let shift = match unit.trim().to_ascii_uppercase().as_str() {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        _ => return Err("it must be a number of bytes, with K, M or G after it if you like"),
+    };
+    let bytes = length(&text[..text.len() - unit.len()])?.checked_mul(1 << shift);
+    bytes.filter(|&bytes| bytes <= Limits::LONGEST_SUBJECT).ok_or("it must be under 4G")
+}
+
+pub fn command() -> Command {
+    Args::command()
+}
+
+/// Spells out the two things in grep's short options that clap reads otherwise: `-NUM`, and a
+/// value that starts with `=`.
+pub fn normalise(command: &Command, arguments: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let needs_value = |arg: &clap::Arg| {
+        arg.get_action().takes_values() && arg.get_num_args().is_none_or(|count| count.min_values() > 0)
+    };
+    let (mut arguments, mut spelt) = (arguments.into_iter(), Vec::new());
+    spelt.extend(arguments.next());
+    while let Some(argument) = arguments.next() {
+        let mut cluster = match argument.as_bytes() {
+            b"--" => return spelt.into_iter().chain([argument]).chain(arguments).collect(),
+            [b'-', b'-', name @ ..] => {
+                let is_named = |arg: &&clap::Arg| arg.get_long().is_some_and(|long| long.as_bytes() == name);
+                let has_value = command.get_arguments().find(is_named).is_some_and(needs_value);
+                spelt.extend([argument].into_iter().chain(has_value.then(|| arguments.next()).flatten()));
+                continue;
+            }
+            [b'-', cluster @ ..] if cluster.first().is_some_and(u8::is_ascii_alphanumeric) => cluster,
+            _ => {
+                spelt.push(argument);
+                continue;
+            }
+        };
+        while let [letter, rest @ ..] = cluster {
+            let digits = cluster.iter().take_while(|byte| byte.is_ascii_digit()).count();
+            if digits > 0 {
+                spelt.push(OsString::from_vec([b"--context=", &cluster[..digits]].concat()));
+                cluster = &cluster[digits..];
+                continue;
+            }
+            spelt.push(OsString::from_vec(vec![b'-', *letter]));
+            cluster = rest;
+            if command.get_arguments().any(|arg| arg.get_short() == Some(char::from(*letter)) && needs_value(arg)) {
+                spelt.extend(if rest.is_empty() { arguments.next() } else { Some(OsString::from_vec(rest.to_vec())) });
+                break;
+            }
+        }
+    }
+    spelt
+}

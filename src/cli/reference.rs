@@ -1,0 +1,148 @@
+//! The words of `--help` and the man page that are not about one option.
+
+/// Things, and what each does.
+pub type Table = &'static [(&'static str, &'static str)];
+
+pub const EXAMPLES: Table = &[
+    (r#"snobgrep '"error"' app.log"#, "lines with this text; note both kinds of quotes"),
+    ("snobgrep -o IPV4 auth.log", "every address; --list shows the library"),
+    (r#"snobgrep --json '"user=" WORD . name' app.log"#, "fields as JSON"),
+    (r#"snobgrep -oU '"f(" BAL ")"' main.c"#, "calls, with nested brackets, across lines"),
+    (r#"snobgrep 'INT $ n "ms" *GT(n, 500)' app.log"#, "a test on a number"),
+    ("snobgrep --why ACCESS_LOG access.log", "where the other lines went wrong"),
+];
+
+pub const CHEAT_SHEET: Table = &[
+    (r#""text"   P Q   P | Q   (P)"#, "this text; P then Q; P or else Q; a group"),
+    ("ANY(s)  NOTANY(s)  LEN(n)", "one character in s; not in s; any n characters"),
+    ("SPAN(s)  BREAK(s)", "a run from s; everything up to a character in s"),
+    ("ARB  REM  BAL", "as little as will do; the rest; text balanced in ()"),
+    ("POS(0)  RPOS(0)", "the start of the line; its end"),
+    ("OPT(P)  MANY(P)  SOME(P)  REP(P, n, m)", "0 or 1; 0 or more; 1 or more; n to m"),
+    (r#"NOT(P)  AHEAD(P)  NOCASE(P)  RE("...")"#, "P is not next; P is next; in any case; a regex"),
+    ("P . name   P $ name ... *name", "capture; capture at once, and match it again"),
+    ("NAME = P; ...   *NAME", "a definition; a recursive use of it"),
+    ("&DIGITS &LCASE &UCASE &LETTERS &WORD", r#"sets; join them as in SPAN(&DIGITS ".-")"#),
+];
+
+pub const DESCRIPTION: &[&str] = &[
+    "snobgrep prints the lines of each FILE that match PATTERN, which is written in the pattern language of SNOBOL4. \
+     With no FILE, or with -, it reads standard input. An option that GNU grep has means what it means there, except -U.",
+    "Put the pattern in single quotes, and text inside it in double quotes.",
+];
+
+/// Each part of the language: a title, a paragraph and a table.
+pub const LANGUAGE: &[(&str, &str, Table)] = &[
+    (
+        "Matching",
+        "The subject is one line without its line end. The scanner tries each start position from 0, and takes the first that \
+         succeeds. Alternatives are tried from left to right; after a failure the scanner backs up to the latest one that is \
+         untried. The cursor counts Unicode code points.",
+        &[],
+    ),
+    (
+        "Source",
+        "Statements are separated by ; or a line end. Strings are in double or single quotes and have no escapes. \
+         # starts a comment. In a file, * in column one starts a comment, and + or . there continues the statement.",
+        &[
+            (
+                "NAME = P, NAME(A, B) = P",
+                "A definition. Any other statement is a pattern, and several are alternatives.",
+            ),
+            ("P Q, P | Q", "P and then Q; P or else Q."),
+            (
+                "P . name, P $ name, @name",
+                "Assign what P matched once the whole match succeeds; assign it at once; assign the cursor.",
+            ),
+            (
+                "*E",
+                "Evaluate E when it is reached: a back-reference, a counted field, a test or a recursive definition.",
+            ),
+            ("{ name = E; ... }", "An action, which runs once the whole match has succeeded."),
+        ],
+    ),
+    (
+        "Patterns",
+        "Here s is a set, n and m are numbers, and P and Q are patterns.",
+        &[
+            ("NULL, LEN(n)", "Nothing; n characters."),
+            ("ANY(s), NOTANY(s)", "One character in s; one that is not."),
+            (
+                "SPAN(s), NSPAN(s)",
+                "The longest run from s, of at least one character; of any length. Neither gives anything back.",
+            ),
+            (
+                "BREAK(s), NBREAK(s), BREAKX(s)",
+                "Up to the next character in s; to that or the end; as BREAK, going on when backed into.",
+            ),
+            (
+                "POS(n), RPOS(n), BOL, EOL",
+                "Nothing, at n from the start; from the end; at the start of a line; at its end.",
+            ),
+            ("TAB(n), RTAB(n), REM", "Forward to n from the start; to n from the end; to the end."),
+            ("ARB, ARBNO(P), PAST(P)", "As few characters as will do; as few P; everything through the first P."),
+            (
+                "OPT(P), MANY(P), SOME(P), REP(P, n), REP(P, n, m)",
+                "As many P as possible: at most one, from 0, from 1, exactly n, n to m.",
+            ),
+            (
+                "BAL, BAL(pairs), BAL(pairs, quotes)",
+                "The shortest text in which brackets pair up, and then longer ones.",
+            ),
+            ("AHEAD(P), NOT(P)", "Nothing, if P matches here; if it does not."),
+            (
+                "AFTER(s), NOTAFTER(s), BEHIND(s, ...)",
+                "Nothing, if the previous character is in s; if not; if the last few are in these sets.",
+            ),
+            ("BOTH(P, Q), EXCEPT(P, Q)", "A match of P that Q can match too; that Q cannot."),
+            ("NOCASE(P), RE(\"...\")", "P in any case; a regular expression, whose named groups are captures."),
+            ("FAIL, ABORT, SUCCEED", "Never matches; ends the search of this subject; matches again and again."),
+            ("FENCE, FENCE(P)", "Nothing, and ends the search if backed into; the first match of P alone."),
+        ],
+    ),
+    (
+        "Sets",
+        "A set is a string of its members, a keyword or a range. Write several side by side to join them.",
+        &[
+            ("&UCASE &LCASE &DIGITS &HEX &PUNCT &TAB &NL &QUOTE &APOS", "ASCII strings."),
+            ("&LETTERS &UPPER &LOWER &WORD &SPACE &ALPHABET", "Unicode classes, and everything."),
+            ("RANGE(first, last)", "The characters from first to last."),
+        ],
+    ),
+    (
+        "Values",
+        "Every variable is null when a search starts. Assigning to OUTPUT prints a line, and to TERMINAL prints it to standard error.",
+        &[
+            ("+ - * /", "Arithmetic on 64-bit integers and reals."),
+            ("EQ NE LT LE GT GE, LEQ LNE LLT LLE LGT LGE", "Compare numbers; compare strings."),
+            ("IDENT DIFFER INTEGER, ~E, ?E", "Other predicates; succeed if E fails; if E succeeds."),
+            ("SIZE TRIM DUPL REPLACE REVERSE SUBSTR LPAD RPAD CHAR REMDR", "The functions of SNOBOL4."),
+            ("PUSH(E), POP()", "The stack of the actions."),
+        ],
+    ),
+];
+
+pub const STATUSES: Table = &[
+    ("0", "A line was selected."),
+    ("1", "No line was selected."),
+    ("2", "An error occurred, or a limit was reached."),
+];
+
+pub const ENVIRONMENT: Table = &[
+    ("NO_COLOR", "If it is set and not empty, --color=auto uses no colour."),
+    ("GREP_COLORS", "The settings mt, ms, mc, fn, ln, bn, se and ne, as in GNU grep."),
+];
+
+#[cfg(test)]
+mod tests {
+    use crate::syntax::builtins::{BUILTINS, KEYWORDS};
+
+    #[test]
+    fn the_manual_names_every_built_in() {
+        let terms = super::LANGUAGE.iter().flat_map(|(_, _, table)| table.iter().map(|(term, _)| *term));
+        let named: Vec<_> = terms.flat_map(|term| term.split(|c: char| !c.is_alphanumeric())).collect();
+        for name in BUILTINS.iter().map(|builtin| builtin.name).chain(KEYWORDS.iter().map(|keyword| keyword.0)) {
+            assert!(named.contains(&name), "{name}");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Gathers the pattern from arguments and files.
+
+use std::ffi::OsString;
+use std::io::Read;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use clap::ArgMatches;
+
+use super::args::Args;
+use crate::input::{Decoding, cause, decode_source};
+use crate::syntax::{Origin, Source};
+use crate::text::visible;
+
+/// The values of two options, in the order in which they were typed.
+pub fn in_order<T>(matches: &ArgMatches, options: [(&str, Vec<T>); 2]) -> Vec<T> {
+    let mut all: Vec<_> =
+        options.into_iter().flat_map(|(id, values)| matches.indices_of(id).into_iter().flatten().zip(values)).collect();
+    all.sort_by_key(|&(index, _)| index);
+    all.into_iter().map(|(_, value)| value).collect()
+}
+
+/// Takes the pattern out of the operands, unless an option gives it.
+pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Result<Vec<Source>, String> {
+    let mut sources: Vec<_> = args.definitions.iter().map(|path| file(path, Origin::Definitions, decoding)).collect();
+    if args.regexp.is_empty() && args.file.is_empty() {
+        if args.operands.is_empty() {
+            return Err(
+                "no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --help`.".to_owned()
+            );
+        }
+        sources.push(argument(&args.operands.remove(0), decoding));
+    }
+    let typed = args.regexp.iter().map(|text| argument(text, decoding)).collect();
+    let read = args.file.iter().map(|path| file(path, Origin::File, decoding)).collect();
+    sources.into_iter().chain(in_order(matches, [("regexp", typed), ("file", read)])).collect()
+}
+
+fn argument(text: &OsString, decoding: Decoding) -> Result<Source, String> {
+    source(text.as_bytes(), Origin::Argument, decoding)
+}
+
+fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result<Source, String> {
+    let name = visible(path.as_os_str().as_bytes());
+    // Enough to be refused as too long even if it is UTF-16, and no more.
+    let (mut bytes, most) = (Vec::new(), 2 * Source::LIMIT as u64 + 4);
+    let read = match path.as_os_str() == "-" {
+        true => std::io::stdin().take(most).read_to_end(&mut bytes),
+        false => std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+    };
+    if read.map_err(|error| format!("{name}: {}", cause(&error)))? as u64 == most {
+        return Err(format!("{name}: the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20));
+    }
+    source(&bytes, origin(name), decoding)
+}
+
+fn source(bytes: &[u8], origin: Origin, decoding: Decoding) -> Result<Source, String> {
+    let mut source = Source { origin, ..Source::argument("") };
+    let (text, unit) = decode_source(bytes, decoding).ok_or_else(|| {
+        format!("{}: this is not UTF-8; name its encoding with --encoding, or use --bytes", source.name())
+    })?;
+    (source.text, source.unit) = (text.into(), unit);
+    Ok(source)
+}

@@ -1,0 +1,117 @@
+//! What a pattern does besides moving the cursor, which decides the shortcuts that are safe.
+
+use super::{Assignments, Grammar, Kind, Look, Op, Tree};
+use crate::syntax::Assignment;
+use crate::value::VarId;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effects {
+    /// It evaluates something while matching.
+    pub reads: bool,
+    /// It assigns with `$` or `@`.
+    pub assigns_early: bool,
+    /// Even a search that fails shows something: it prints with `$`, or `SUCCEED` runs it to the limit.
+    pub shows_failure: bool,
+    /// A match must be made to be believed: an action may be in error, or `TERMINAL` may print.
+    pub acts_on_success: bool,
+    /// `ABORT` or `FENCE` can end the search at a start position that has no match.
+    pub aborts: bool,
+    /// What a failed start position assigned is neither read nor left in the result.
+    pub forgets_failures: bool,
+    /// The scanner's time is linear in the subject.
+    pub is_linear: bool,
+}
+
+impl Effects {
+    pub fn of(grammar: &Grammar) -> Self {
+        let mut effects = Effects { is_linear: true, ..Effects::default() };
+        let mut early = Vec::new();
+        let mut visit = |tree: &Tree| {
+            if let Some((variable, when)) = assignment(tree) {
+                let prints = grammar.variables[variable.index()].prints();
+                effects.acts_on_success |= prints;
+                if when == Assignment::Immediate {
+                    effects.shows_failure |= prints;
+                    early.push(variable);
+                }
+            }
+            match &tree.kind {
+                Kind::Leaf(Op::Deferred(_)) | Kind::Counted(..) => effects.reads = true,
+                Kind::Leaf(Op::Abort | Op::Fence) => effects.aborts = true,
+                Kind::Leaf(Op::Action(_)) => effects.acts_on_success = true,
+                Kind::Leaf(Op::Succeed) => (effects.shows_failure, effects.is_linear) = (true, false),
+                Kind::Leaf(Op::Bal(_) | Op::Call(_)) | Kind::Look(..) | Kind::Both(..) | Kind::Except(..) => {
+                    effects.is_linear = false
+                }
+                _ => {}
+            }
+        };
+        grammar.trees().for_each(|tree| tree.walk(&mut visit));
+        effects.assigns_early = !early.is_empty();
+        effects.is_linear &= !effects.reads && !effects.assigns_early;
+        let has_rules = grammar.trees().nth(1).is_some();
+        effects.forgets_failures = early.is_empty()
+            || grammar.options.assignments == Assignments::Last
+                && !has_rules
+                && surely_assigned(&grammar.root, 0)
+                    .is_some_and(|assigned| early.iter().all(|&v| assigned & bit(v) != 0));
+        effects
+    }
+
+    /// Whether a start position at which no match begins can be passed over.
+    pub fn may_skip_starts(self) -> bool {
+        self.forgets_failures && !self.aborts && !self.shows_failure
+    }
+
+    /// Whether failing from a node at a cursor once means failing there always.
+    pub fn may_remember(self) -> bool {
+        !self.reads && !self.assigns_early && !self.shows_failure
+    }
+}
+
+pub(super) fn assignment(tree: &Tree) -> Option<(VarId, Assignment)> {
+    match tree.kind {
+        Kind::Capture(_, variable, when) | Kind::Leaf(Op::AssignSince(variable, when)) => Some((variable, when)),
+        Kind::Leaf(Op::Cursor(variable)) => Some((variable, Assignment::Immediate)),
+        _ => None,
+    }
+}
+
+/// Variables past the 128th have no bit, and so never count as assigned.
+fn bit(variable: VarId) -> u128 {
+    1_u128.checked_shl(variable.0).unwrap_or(0)
+}
+
+/// The variables that every way through the tree has assigned early, given those `before` it.
+/// `None` if it may read one that this attempt has not assigned.
+fn surely_assigned(tree: &Tree, before: u128) -> Option<u128> {
+    let mut is_known = true;
+    let mut read = |variable| is_known &= before & bit(variable) != 0;
+    let after = match &tree.kind {
+        Kind::Leaf(Op::Deferred(deferred)) => {
+            deferred.expression().each_variable(&mut read);
+            before
+        }
+        Kind::Counted(body, bounds) => {
+            [&bounds.0, &bounds.1].iter().for_each(|bound| bound.each_variable(&mut read));
+            surely_assigned(body, before)? & before
+        }
+        Kind::Alternation(items) => {
+            items.iter().try_fold(u128::MAX, |all, item| Some(all & surely_assigned(item, before)?))?
+        }
+        Kind::Repeat(body, repeat) if repeat.min == 0 => surely_assigned(body, before)? & before,
+        Kind::Look(Look::Not, body) => surely_assigned(body, before)? & before,
+        Kind::Except(first, second) => {
+            let after = surely_assigned(first, before)?;
+            surely_assigned(second, after)? & after
+        }
+        Kind::Framed(Op::Snapshot(variable), body) => {
+            read(*variable);
+            surely_assigned(body, before)?
+        }
+        kind => kind.children().try_fold(before, |assigned, child| surely_assigned(child, assigned))?,
+    };
+    let own =
+        assignment(tree).filter(|&(_, when)| when == Assignment::Immediate).map_or(0, |(variable, _)| bit(variable));
+    is_known.then_some(after | own)
+}

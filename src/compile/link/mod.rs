@@ -1,0 +1,298 @@
+//! Spells a grammar out as components, operators and parentheses, and feeds them to the linker.
+//!
+//! Whatever the report does not have is spelt with beads of its own: `P . x` is `OPEN P ASSIGN`,
+//! and `ARBNO(P)` is `LOOP (LEAVE | ROUND P AGAIN)`, with `AGAIN` linked back to `LEAVE`.
+
+mod stacks;
+
+use std::sync::Arc;
+
+use self::stacks::Stacks;
+pub use self::stacks::{LinkStep, LinkWatcher, StackItem};
+use super::tree::{EmptyRounds, Order};
+use super::{
+    Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat, Restart, Run, Scope, Start, Tree,
+    Visibility, openings, tune,
+};
+use crate::syntax::Span;
+use crate::syntax::builtins::{Place, Scan};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// As fast as can be, with the same results.
+    Search,
+    /// Node for node as the user wrote it.
+    Show,
+}
+
+pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWatcher>) -> Program {
+    let prepare = |tree: &Arc<Tree>| {
+        if purpose == Purpose::Search { tune::tune(tree, grammar.options.unit) } else { tree.clone() }
+    };
+    let (root, effects) = (prepare(&grammar.root), Effects::of(grammar));
+    let mut speller = Speller {
+        stacks: Stacks::new(root.size as usize, watcher),
+        provenance: vec![Provenance::default()],
+        scopes: Arc::default(),
+        purpose,
+        frames: 0,
+    };
+    speller.spell(&root);
+    speller.stacks.end();
+    speller.frames = 1;
+    let entries = grammar
+        .rules
+        .iter()
+        .map(|rule| rule.as_ref().map_or(NodeId::NONE, |body| speller.rule(&prepare(body))))
+        .collect();
+    let mut program = Program {
+        nodes: speller.stacks.nodes,
+        provenance: speller.provenance,
+        entries,
+        variables: grammar.variables.clone(),
+        assigned: grammar.assigned.clone(),
+        actions: grammar.actions.clone(),
+        effects,
+        unit: grammar.options.unit,
+        start: grammar.options.start,
+        restart: if grammar.options.start == Start::Anchored { Restart::Never } else { Restart::NextCharacter },
+    };
+    if purpose == Purpose::Search {
+        bypass_nulls(&mut program.nodes);
+        openings::find(&mut program);
+        if program.start == Start::Anywhere {
+            program.restart = restart(&root, effects);
+        }
+    }
+    mark_joins(&mut program.nodes);
+    program
+}
+
+struct Speller<'w> {
+    stacks: Stacks<'w>,
+    provenance: Vec<Provenance>,
+    scopes: Arc<[Arc<Scope>]>,
+    purpose: Purpose,
+    /// How many of the frames around the next node can change where the needle goes after it.
+    frames: usize,
+}
+
+impl Speller<'_> {
+    fn component(&mut self, op: Op, span: Span) {
+        if self.purpose == Purpose::Show {
+            self.provenance.push(Provenance { span, scopes: self.scopes.clone() });
+        }
+        self.stacks.component(op, self.frames == 0);
+    }
+
+    /// Concatenates one more component.
+    fn then(&mut self, op: Op, span: Span) {
+        self.stacks.concatenate();
+        self.component(op, span);
+    }
+
+    /// Concatenates one more pattern.
+    fn then_all(&mut self, tree: &Tree) {
+        self.stacks.concatenate();
+        self.operand(tree);
+    }
+
+    /// Spells an operand of a concatenation, in parentheses if it needs them.
+    fn operand(&mut self, tree: &Tree) {
+        let mut inner = tree;
+        while let Kind::Scope(_, body) = &inner.kind {
+            inner = body;
+        }
+        let is_choice = matches!(inner.kind, Kind::Alternation(_));
+        if is_choice {
+            self.stacks.open();
+        }
+        self.spell(tree);
+        if is_choice {
+            self.stacks.close();
+        }
+    }
+
+    fn rule(&mut self, body: &Tree) -> NodeId {
+        let entry = self.stacks.next();
+        self.operand(body);
+        self.then(Op::Return, body.span);
+        self.stacks.end();
+        entry
+    }
+
+    fn spell(&mut self, tree: &Tree) {
+        let span = tree.span;
+        match &tree.kind {
+            Kind::Leaf(op) => self.component(op.clone(), span),
+            Kind::Sequence(items) => {
+                self.operand(&items[0]);
+                items[1..].iter().for_each(|item| self.then_all(item));
+            }
+            Kind::Alternation(items) => {
+                self.spell(&items[0]);
+                for item in &items[1..] {
+                    self.stacks.alternate();
+                    self.spell(item);
+                }
+            }
+            Kind::Capture(body, variable, when) => self.around(Op::Open, body, Op::Assign(*variable, *when), span),
+            Kind::Framed(op, body) => self.around(op.clone(), body, Op::Release, span),
+            Kind::Scope(scope, body) => {
+                let inner = self.scopes.iter().chain([scope]).cloned().collect();
+                let outer = std::mem::replace(&mut self.scopes, inner);
+                match scope.visibility {
+                    Visibility::Open => self.spell(body),
+                    Visibility::Veiled => self.around(Op::Veil, body, Op::Release, span),
+                }
+                self.scopes = outer;
+            }
+            Kind::Repeat(body, repeat) => self.repeat(body, *repeat, span),
+            Kind::Counted(body, bounds) => self.in_frame(Op::Count(bounds.clone()), span, |speller| {
+                speller.stacks.concatenate();
+                speller.stacks.open();
+                let head = speller.stacks.next();
+                speller.component(Op::CountedRound, span);
+                speller.then_all(body);
+                speller.then(Op::CountedAgain, span);
+                speller.stacks.link_back(head);
+                speller.or_else(Op::CountedLeave, span);
+            }),
+            Kind::Look(Look::Not, body) => {
+                self.in_frame(Op::Open, span, |speller| speller.unless(body, None, Op::Release, span))
+            }
+            Kind::Look(look, body) => self.in_frame(Op::Open, span, |speller| {
+                speller.then_all(body);
+                speller.then(if *look == Look::Ahead { Op::Rewind } else { Op::Cut }, span);
+            }),
+            Kind::Both(first, second) | Kind::Except(first, second) => self.in_frame(Op::Open, span, |speller| {
+                speller.then_all(first);
+                speller.then(Op::Swap, span);
+                if matches!(tree.kind, Kind::Except(..)) {
+                    return speller.unless(second, Some(Op::Meet), Op::Rewind, span);
+                }
+                speller.then_all(second);
+                speller.then(Op::Meet, span);
+                speller.then(Op::Rewind, span);
+            }),
+        }
+    }
+
+    fn around(&mut self, before: Op, body: &Tree, after: Op, span: Span) {
+        self.component(before, span);
+        self.then_all(body);
+        self.then(after, span);
+    }
+
+    fn in_frame(&mut self, open: Op, span: Span, inside: impl FnOnce(&mut Self)) {
+        self.component(open, span);
+        self.frames += 1;
+        inside(self);
+        self.frames -= 1;
+    }
+
+    /// Ends a group with a last alternative of one component.
+    fn or_else(&mut self, op: Op, span: Span) {
+        self.stacks.alternate();
+        self.component(op, span);
+        self.stacks.close();
+    }
+
+    /// Concatenates `(body check REFUTE | otherwise)`.
+    fn unless(&mut self, body: &Tree, check: Option<Op>, otherwise: Op, span: Span) {
+        self.stacks.concatenate();
+        self.stacks.open();
+        // What fails in here was not wanted, and an explanation must not ask for it.
+        if self.purpose == Purpose::Show {
+            self.around(Op::Veil, body, Op::Release, span);
+        } else {
+            self.operand(body);
+        }
+        check.into_iter().chain([Op::Refute]).for_each(|op| self.then(op, span));
+        self.or_else(otherwise, span);
+    }
+
+    fn repeat(&mut self, body: &Tree, repeat: Repeat, span: Span) {
+        let is_shown = self.purpose == Purpose::Show;
+        let is_checked = repeat.empty_rounds == EmptyRounds::Refused && (body.may_be_empty || is_shown);
+        let shown = |op| if is_shown { op } else { Op::Null };
+        // A loop needs a node before its head, or the head's alternate would be shared with the pattern around it.
+        match repeat.min {
+            0 => self.component(shown(Op::Loop), span),
+            _ => self.operand(body),
+        }
+        (1..repeat.min).for_each(|_| self.then_all(body));
+        let optional = repeat.max.map_or(1, |max| max - repeat.min);
+        for _ in 0..optional {
+            self.stacks.concatenate();
+            self.stacks.open();
+            let head = self.stacks.next();
+            if repeat.order == Order::FewestFirst {
+                self.component(shown(Op::Leave), span);
+                self.stacks.alternate();
+            }
+            if is_checked {
+                self.around(Op::Round, body, Op::Again, span);
+            } else {
+                self.operand(body);
+            }
+            if repeat.max.is_none() {
+                self.stacks.link_back(head);
+            }
+        }
+        for _ in 0..optional {
+            match repeat.order {
+                Order::MostFirst => self.or_else(shown(Op::Leave), span),
+                Order::FewestFirst => self.stacks.close(),
+            }
+        }
+    }
+}
+
+/// Points each link past the nodes that do nothing.
+fn bypass_nulls(nodes: &mut [Node]) {
+    for index in (1..nodes.len()).rev() {
+        let past = |id: NodeId| {
+            Some(&nodes[id.index()]).filter(|node| node.op == Op::Null && node.alt == NodeId::NONE).map(|node| node.cat)
+        };
+        let cat = past(nodes[index].cat).unwrap_or(nodes[index].cat);
+        // An alternate of 0 means none, so a last alternative that leads to success must stay.
+        let alt = past(nodes[index].alt).filter(|&alt| alt != NodeId::NONE).unwrap_or(nodes[index].alt);
+        (nodes[index].cat, nodes[index].alt) = (cat, alt);
+    }
+}
+
+fn mark_joins(nodes: &mut [Node]) {
+    let mut is_reached = vec![false; nodes.len()];
+    is_reached[NodeId::FIRST.index()] = true;
+    for index in 1..nodes.len() {
+        let Node { cat, alt, ref op, stands_alone, .. } = nodes[index];
+        // These can end at one cursor from many.
+        let converges = match op {
+            Op::Scan(scan, _) => matches!(scan, Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak | Scan::Breakx),
+            Op::Place(place, _) => matches!(place, Place::Tab | Place::Rtab),
+            Op::Run(_) | Op::Rem | Op::Arb | Op::Bal(_) | Op::Call(_) => true,
+            _ => !stands_alone,
+        };
+        for (target, converges) in [(cat, converges), (alt, false)] {
+            let target = target.index();
+            let is_join = std::mem::replace(&mut is_reached[target], true) || converges;
+            nodes[target].is_join |= is_join && nodes[target].stands_alone;
+        }
+    }
+}
+
+fn restart(tree: &Tree, effects: Effects) -> Restart {
+    let depends_only_on_cursor = effects.forgets_failures && !effects.reads && !effects.shows_failure;
+    match &tree.kind {
+        Kind::Sequence(items) => restart(&items[0], effects),
+        Kind::Capture(body, ..) => restart(body, effects),
+        Kind::Leaf(Op::Place(Place::Pos, 0)) => Restart::Never,
+        Kind::Leaf(Op::Arb | Op::Rem) if depends_only_on_cursor => Restart::Never,
+        Kind::Leaf(
+            Op::Scan(Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak, set)
+            | Op::Run(Run { set, max: Run::ENDLESS, .. }),
+        ) if depends_only_on_cursor => Restart::PastRun(set.clone()),
+        _ => Restart::NextCharacter,
+    }
+}

@@ -1,0 +1,85 @@
+//! From parsed sources to the node array.
+//!
+//! `resolve` turns names and constants into a [`Grammar`] of pattern trees and checks it. `tune`
+//! may then reshape the trees, and `link` makes the [`Program`] that the scanner runs.
+
+mod effects;
+mod link;
+mod never;
+mod op;
+mod openings;
+mod program;
+mod recursion;
+mod resolve;
+mod tree;
+mod tune;
+
+pub use effects::Effects;
+pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
+pub use op::{Action, Brackets, Deferred, Op, RuleId, Run, Set};
+pub use openings::Opening;
+pub use program::{Node, NodeId, Program, Provenance, Restart};
+pub use tree::{Grammar, Kind, Look, Repeat, Scope, Tree, Variable, Visibility};
+
+use crate::syntax::{self, Diagnostic, Dialect, Origin, Source, Sources};
+use crate::text::{Case, Unit};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub notation: Notation,
+    pub dialect: Dialect,
+    pub case: Case,
+    pub unit: Unit,
+    pub extent: Extent,
+    pub start: Start,
+    pub assignments: Assignments,
+}
+
+/// How to read the sources.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Patterns,
+    /// Each line is a string, and the longest wins.
+    Strings,
+}
+
+/// What a match must cover.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Extent {
+    #[default]
+    Any,
+    Words,
+    Subject,
+    /// Whole lines of a subject that has many.
+    Lines,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Start {
+    #[default]
+    Anywhere,
+    Anchored,
+}
+
+/// Which assignments the user sees. No shortcut may skip one of those.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Assignments {
+    #[default]
+    Last,
+    Each,
+}
+
+pub fn compile(sources: &Sources, options: Options) -> syntax::Result<Grammar> {
+    let own = || sources.iter().filter(|(_, source)| source.origin != Origin::Library);
+    if own().map(|(_, source)| source.text.len()).sum::<usize>() > Source::LIMIT {
+        let title = format!("the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20);
+        return Err(Diagnostic::general(title).help("split it, and run a search for each part"));
+    }
+    if options.notation == Notation::Strings {
+        return resolve::strings(sources, options);
+    }
+    syntax::parse(own(), options.dialect)
+        .and_then(|module| resolve::patterns(&module, sources, options))
+        .map_err(|error| syntax::advise_on_regex(error, sources))
+}

@@ -1,0 +1,102 @@
+//! The node array: the report's PATLINK, with what the scanner needs beside it.
+
+use std::sync::Arc;
+
+use super::{Action, Effects, Op, Opening, Scope, Set, Start, Variable};
+use crate::syntax::Span;
+use crate::text::Unit;
+use crate::value::VarId;
+
+/// A node's number, the report's NUM. As there, 0 in CAT means success, and in ALT no alternate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+impl NodeId {
+    pub const NONE: NodeId = NodeId(0);
+    pub const FIRST: NodeId = NodeId(1);
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub op: Op,
+    /// The subsequent: where the needle goes if this node matches.
+    pub cat: NodeId,
+    /// The alternate: where it goes, with the same cursor, if this one or what follows fails.
+    pub alt: NodeId,
+    /// What must come next in the subject for this node to be worth trying.
+    pub opening: Opening,
+    /// The same for this node or any of its alternates.
+    pub chain_opening: Opening,
+    /// Whether what happens from here depends only on the cursor, and not on a frame.
+    pub stands_alone: bool,
+    /// Whether the needle can get here at one cursor in more than one way.
+    pub is_join: bool,
+}
+
+/// Where a node came from.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    pub span: Span,
+    /// The definitions that it is in, outermost first.
+    pub scopes: Arc<[Arc<Scope>]>,
+}
+
+/// Where to try next when a start position has failed.
+#[derive(Clone, Debug)]
+pub enum Restart {
+    NextCharacter,
+    /// The pattern starts by crossing a run of this set, so the rest of the run would fail too.
+    PastRun(Set),
+    Never,
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// Node 0 is [`Op::Accept`], and matching starts at node 1.
+    pub nodes: Vec<Node>,
+    /// One for each node, if the program was linked to be shown.
+    pub provenance: Vec<Provenance>,
+    /// The first node of each rule.
+    pub entries: Vec<NodeId>,
+    pub variables: Vec<Variable>,
+    /// The variables that the pattern can assign, in order of first appearance.
+    pub assigned: Vec<VarId>,
+    pub actions: Vec<Action>,
+    pub effects: Effects,
+    pub unit: Unit,
+    pub start: Start,
+    pub restart: Restart,
+}
+
+impl Program {
+    #[inline]
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    pub fn variable(&self, id: VarId) -> &Variable {
+        &self.variables[id.index()]
+    }
+
+    /// Every node but node 0, in order.
+    pub fn numbered(&self) -> impl Iterator<Item = (NodeId, &Node)> {
+        (1..).map(NodeId).zip(&self.nodes[1..])
+    }
+
+    /// The variables that appear in records, in order.
+    pub fn captures(&self) -> impl Iterator<Item = (VarId, &str)> {
+        self.assigned.iter().filter_map(|&id| match self.variable(id) {
+            Variable::Capture(name) => Some((id, name.as_str())),
+            _ => None,
+        })
+    }
+
+    pub fn assigns_output(&self) -> bool {
+        self.assigned.iter().any(|&id| *self.variable(id) == Variable::Output)
+    }
+}

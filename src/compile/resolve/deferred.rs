@@ -1,0 +1,68 @@
+//! `*E` as a pattern.
+//!
+//! SNOBOL4 evaluates all of `E` when the needle reaches it, and then matches the result. Here `E`
+//! is linked ahead of time, and each value in it is evaluated by the node that needs it. That is
+//! the same unless `E` can assign or be backed into between two nodes; then the variables are
+//! copied on the way in, and whatever can fail is tried there first.
+
+use std::sync::Arc;
+
+use super::Resolver;
+use super::names::{Context, Timing};
+use crate::compile::{Deferred, Kind, Op, Tree};
+use crate::syntax::{Expression, Form, Result, Span};
+use crate::value::{Expr, Reading};
+
+impl<'a> Resolver<'a> {
+    pub(super) fn deferred(
+        &mut self,
+        inner: &'a Expression<'a>,
+        span: Span,
+        context: &Context<'a>,
+    ) -> Result<Arc<Tree>> {
+        let (tree, late) =
+            self.under_star(|resolver| resolver.pattern(inner, &context.at(Timing::Match(Reading::Current))))?;
+        match &tree.kind {
+            Kind::Leaf(op) if !matches!(inner.form, Form::Deferred(_)) => return Ok(Tree::leaf(op.clone(), span)),
+            _ if late.is_empty() || is_straight(&tree) => return Ok(tree),
+            _ => {}
+        }
+        let (tree, late) =
+            self.under_star(|resolver| resolver.pattern(inner, &context.at(Timing::Match(Reading::Snapshot))))?;
+        let (mut variables, mut steps) = (Vec::new(), Vec::new());
+        for (value, span) in late {
+            value.each_variable(&mut |variable| variables.push(variable));
+            if !matches!(value, Expr::Variable(..)) {
+                steps.push(Tree::leaf(Op::Deferred(Arc::new(Deferred::Test(value))), span));
+            }
+        }
+        steps.push(tree);
+        variables.sort_by_key(|variable| variable.0);
+        variables.dedup();
+        variables.into_iter().try_fold(Tree::sequence(steps, span), |body, variable| {
+            self.within_limits(Tree::new(Kind::Framed(Op::Snapshot(variable), body), span), span)
+        })
+    }
+
+    /// Resolves the operand of a `*`, and says what it evaluates.
+    pub(super) fn under_star<T>(
+        &mut self,
+        resolve: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(T, Vec<(Expr, Span)>)> {
+        let outer = self.late.len();
+        self.deferrals += 1;
+        self.deferrals_met += 1;
+        let result = resolve(self);
+        self.deferrals -= 1;
+        Ok((result?, self.late.split_off(outer)))
+    }
+}
+
+/// Whether the needle passes through with no choice and no assignment.
+fn is_straight(tree: &Tree) -> bool {
+    match &tree.kind {
+        Kind::Leaf(op) => op.is_plain(),
+        Kind::Sequence(_) | Kind::Scope(..) => tree.kind.children().all(|child| is_straight(child)),
+        _ => false,
+    }
+}

@@ -1,0 +1,240 @@
+//! From parsed statements to a checked [`Grammar`].
+//!
+//! The place where an expression stands decides what it is: `"a" "b"` is two components in a
+//! pattern and one string in `SPAN(...)`. So there are three ways in, `pattern`, `value` and `set`,
+//! and a definition is resolved anew for each way in which it is used.
+
+mod deferred;
+mod mistakes;
+mod names;
+mod patterns;
+mod regex;
+mod sets;
+mod values;
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use self::names::{Context, Instance, InstanceKey, Names};
+use super::{Action, Extent, Grammar, Op, Options, Set, Tree, Variable, never, recursion};
+use crate::syntax::builtins::{Place, Scan};
+use crate::syntax::{Diagnostic, MAX_NESTING, MAX_NODES, Module, Origin, Result, Sources, Span};
+use crate::text::{Case, CharSet};
+use crate::value::{Expr, Machine, VarId};
+
+/// The longest string that may be computed while compiling, and the most for all of them together.
+const LONGEST_CONSTANT: usize = 256 << 20;
+/// One level of brackets can make an alternation, a sequence, a capture and a function's own trees.
+const MAX_DEPTH: usize = 6 * MAX_NESTING;
+
+struct Resolver<'a> {
+    sources: &'a Sources,
+    options: Options,
+    names: Names<'a>,
+    instances: HashMap<InstanceKey, Instance>,
+    /// Sets by what was written, the fixed part, and whether they are folded and complemented.
+    sets: HashMap<(Vec<u8>, CharSet, Case, bool), Set>,
+    machine: Machine,
+
+    rules: Vec<Option<Arc<Tree>>>,
+    variables: Vec<Variable>,
+    variable_ids: HashMap<String, VarId>,
+    assigned: Vec<VarId>,
+    is_assigned: Vec<bool>,
+    actions: Vec<Action>,
+    is_wide: bool,
+    warnings: Vec<Diagnostic>,
+
+    /// Whether a constant predicate has failed, which fails the statement that it is in.
+    failed: bool,
+    /// The expressions that the `*E` being resolved evaluates.
+    late: Vec<(Expr, Span)>,
+    /// How many `*` enclose the expression being resolved, and how many have been met in all.
+    deferrals: usize,
+    deferrals_met: usize,
+    /// The last number given to a regex choice or a set of bindings.
+    serial: u32,
+    spent: Spent,
+}
+
+/// What has been used of each limit.
+#[derive(Default)]
+struct Spent {
+    depth: usize,
+    definitions: usize,
+    work: usize,
+    text: usize,
+}
+
+pub fn patterns(module: &Module, sources: &Sources, options: Options) -> Result<Grammar> {
+    let library = OnceCell::new();
+    let mut resolver = Resolver::new(sources, options, Names::new(module, &library, sources));
+    if let (Some(last), []) = (module.definitions.last(), &module.patterns[..]) {
+        let searched = |span: Span| !matches!(sources.get(span.source).origin, Origin::Definitions(_));
+        if searched(last.name.span) {
+            return Err(Diagnostic::error(last.name.span, "there are only definitions here, and no pattern")
+                .help(format!(
+                    "add a statement that is just `{}`, or load a file of definitions with --use",
+                    last.name.text
+                ))
+                .help("to find an `=`, put the text in quotes"));
+        }
+    }
+    let mut alternatives = Vec::new();
+    for (pattern, visible) in &module.patterns {
+        let tree = resolver.pattern(pattern, &Context::statement(*visible, options.case))?;
+        alternatives.push(if std::mem::take(&mut resolver.failed) { Tree::leaf(Op::Fail, pattern.span) } else { tree });
+    }
+    let span = module.patterns.first().map_or(Span::default(), |(pattern, _)| pattern.span);
+    let root = Tree::alternation(alternatives, span);
+    let mut grammar = resolver.grammar(root.clone())?;
+    recursion::refuse_left(&grammar)?;
+    grammar.warnings.extend(never::warning(&root, &grammar, sources).map(|warning| *warning));
+    resolver.check_unused()?;
+    Ok(grammar)
+}
+
+/// The grammar for `-F`.
+pub fn strings(sources: &Sources, options: Options) -> Result<Grammar> {
+    let (module, library) = (Module::default(), OnceCell::new());
+    let mut resolver = Resolver::new(sources, options, Names::new(&module, &library, sources));
+    let mut strings = Vec::new();
+    for (id, source) in sources.iter() {
+        let lines: Vec<_> = match source.origin {
+            Origin::Argument => source.text.split('\n').collect(),
+            Origin::File(_) => source.text.lines().collect(),
+            Origin::Definitions(_) | Origin::Library => continue,
+        };
+        for line in lines {
+            let start = (line.as_ptr().addr() - source.text.as_ptr().addr()) as u32;
+            let span = Span { source: id, start, end: start + line.len() as u32 };
+            if strings.len() == MAX_NODES {
+                return Err(Diagnostic::too_large(span));
+            }
+            strings.push((source.bytes(line), span));
+        }
+    }
+    strings.sort_by_cached_key(|(text, _)| std::cmp::Reverse(options.unit.count(text)));
+    let span = strings.first().map_or(Span::default(), |&(_, span)| span);
+    let alternatives =
+        strings.into_iter().map(|(text, span)| resolver.literal(text.into(), options.case, span)).collect();
+    resolver.grammar(Tree::alternation(alternatives, span))
+}
+
+impl<'a> Resolver<'a> {
+    fn new(sources: &'a Sources, options: Options, names: Names<'a>) -> Self {
+        Resolver {
+            sources,
+            options,
+            names,
+            instances: HashMap::new(),
+            sets: HashMap::new(),
+            machine: Machine::new(0, options.unit, LONGEST_CONSTANT),
+            rules: Vec::new(),
+            variables: Vec::new(),
+            variable_ids: HashMap::new(),
+            assigned: Vec::new(),
+            is_assigned: Vec::new(),
+            actions: Vec::new(),
+            is_wide: false,
+            warnings: Vec::new(),
+            failed: false,
+            late: Vec::new(),
+            deferrals: 0,
+            deferrals_met: 0,
+            serial: 0,
+            spent: Spent::default(),
+        }
+    }
+
+    fn grammar(&mut self, pattern: Arc<Tree>) -> Result<Grammar> {
+        let root = self.within_extent(pattern);
+        let (mut rules, mut pending, mut size) = (vec![None; self.rules.len()], vec![root.clone()], 0);
+        while let Some(tree) = pending.pop() {
+            size += tree.size as usize;
+            if size > MAX_NODES {
+                return Err(Diagnostic::too_large(tree.span));
+            }
+            if self.rules.is_empty() {
+                break;
+            }
+            tree.walk(&mut |tree| {
+                if let super::Kind::Leaf(Op::Call(rule)) = &tree.kind
+                    && rules[rule.index()].is_none()
+                {
+                    rules[rule.index()].clone_from(&self.rules[rule.index()]);
+                    pending.extend(rules[rule.index()].clone());
+                }
+            });
+        }
+        Ok(Grammar {
+            root,
+            rules,
+            variables: self.variables.clone(),
+            assigned: self.assigned.clone(),
+            actions: self.actions.clone(),
+            options: self.options,
+            is_wide: self.is_wide,
+            warnings: std::mem::take(&mut self.warnings),
+        })
+    }
+
+    /// Adds what `-w` and `-x` ask for. These components have an empty span: nobody typed them.
+    fn within_extent(&mut self, pattern: Arc<Tree>) -> Arc<Tree> {
+        let [before, after] = match self.options.extent {
+            Extent::Any => return pattern,
+            Extent::Subject => [Op::Place(Place::Pos, 0), Op::Place(Place::Rpos, 0)],
+            Extent::Lines => [Scan::NotAfter, Scan::NotBefore].map(|scan| self.line_edge(scan)),
+            Extent::Words => {
+                self.is_wide = true;
+                let word = self.intern(b"&WORD", CharSet::unicode(r"\w", self.options.unit));
+                [Scan::NotAfter, Scan::NotBefore].map(|scan| Op::Scan(scan, word.clone()))
+            }
+        };
+        let (span, nowhere) = (pattern.span, Span { end: pattern.span.start, ..pattern.span });
+        Tree::sequence(vec![Tree::leaf(before, nowhere), pattern, Tree::leaf(after, nowhere)], span)
+    }
+
+    fn next_serial(&mut self) -> u32 {
+        self.serial += 1;
+        self.serial
+    }
+
+    /// Runs one level of resolution within the limits on depth and work.
+    fn nested<T>(&mut self, span: Span, resolve: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.spend(1, span)?;
+        if self.spent.depth >= MAX_DEPTH {
+            return Err(Diagnostic::too_deep(span));
+        }
+        self.spent.depth += 1;
+        let result = resolve(self);
+        self.spent.depth -= 1;
+        result
+    }
+
+    fn spend(&mut self, work: usize, span: Span) -> Result<()> {
+        self.spent.work += work;
+        if self.spent.work > MAX_NODES + MAX_NODES / 2 { Err(Diagnostic::too_large(span)) } else { Ok(()) }
+    }
+
+    fn variable(&mut self, name: &str) -> VarId {
+        if let Some(&known) = self.variable_ids.get(name) {
+            return known;
+        }
+        let id = VarId(self.variables.len() as u32);
+        self.variables.push(Variable::named(name));
+        self.is_assigned.push(false);
+        self.variable_ids.insert(name.to_owned(), id);
+        id
+    }
+
+    /// The variable `name`, noting that the pattern assigns it.
+    fn target(&mut self, name: &str) -> VarId {
+        let id = self.variable(name);
+        if !std::mem::replace(&mut self.is_assigned[id.index()], true) {
+            self.assigned.push(id);
+        }
+        id
+    }
+}

@@ -1,0 +1,420 @@
+//! What a name means, and the use of definitions.
+//!
+//! Arguments are passed as written and resolved where the body uses them, so a parameter can stand
+//! for a pattern, a set or a number, and `NOCASE` and `*` reach through it.
+
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Resolver;
+use super::sets::SetParts;
+use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
+use crate::syntax::builtins::{self, Builtin, Standing};
+use crate::syntax::{
+    self, Assignment, Definition, Diagnostic, Dialect, Expression, Form, MAX_NESTING, Module, Name, Origin, Result,
+    Sources, Span,
+};
+use crate::text::Case;
+use crate::value::{Expr, Reading};
+
+/// `*NAME` copies a definition of up to this many nodes, and calls a larger one.
+const COPIED_SIZE: u32 = 32;
+
+/// When an expression is evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Timing {
+    Compile,
+    /// When the needle reaches a `*`.
+    Match(Reading),
+    Action,
+}
+
+#[derive(Clone)]
+pub struct Context<'a> {
+    pub case: Case,
+    pub timing: Timing,
+    place: Place,
+    bindings: Option<Rc<Bindings<'a>>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    /// In the user's sources, after this many definitions.
+    User(usize),
+    Library,
+}
+
+struct Bindings<'a> {
+    serial: u32,
+    parameters: &'a [Name<'a>],
+    arguments: Vec<Argument<'a>>,
+}
+
+#[derive(Clone)]
+pub struct Argument<'a> {
+    pub expression: &'a Expression<'a>,
+    place: Place,
+    bindings: Option<Rc<Bindings<'a>>>,
+    reads_variable: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn statement(visible: usize, case: Case) -> Self {
+        Context { case, timing: Timing::Compile, place: Place::User(visible), bindings: None }
+    }
+
+    pub fn at(&self, timing: Timing) -> Self {
+        Context { timing, ..self.clone() }
+    }
+
+    pub fn folded(&self) -> Self {
+        Context { case: Case::Folded, ..self.clone() }
+    }
+
+    /// The context in which to resolve an argument here.
+    pub fn of(&self, argument: &Argument<'a>) -> Self {
+        Context { place: argument.place, bindings: argument.bindings.clone(), ..*self }
+    }
+
+    fn argument(&self, name: &str) -> Option<&Argument<'a>> {
+        let bindings = self.bindings.as_ref()?;
+        bindings.arguments.get(bindings.parameters.iter().position(|parameter| parameter.text == name)?)
+    }
+}
+
+pub enum Referent<'a> {
+    Argument(Argument<'a>),
+    Variable,
+    Definition(Use<'a>),
+    Builtin(&'static Builtin),
+}
+
+/// A definition, with the context of its body for one use.
+pub struct Use<'a> {
+    definition: &'a Definition<'a>,
+    context: Context<'a>,
+    span: Span,
+}
+
+/// What an expression is resolved as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Pattern,
+    Value,
+    Set,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct InstanceKey(Span, Role, Case, Timing, Vec<(Span, u32)>);
+
+#[derive(Clone)]
+pub enum Instance {
+    /// Being resolved, inside this many `*`.
+    Open(RuleId, usize),
+    Pattern(RuleId, Arc<Tree>),
+    Value(Expr),
+    Set(SetParts),
+}
+
+pub struct Names<'a> {
+    sources: &'a Sources,
+    user: &'a Module<'a>,
+    library: &'a OnceCell<Module<'a>>,
+    /// Where each of the user's names is defined, in order.
+    definitions: HashMap<&'a str, Vec<usize>>,
+    /// The names that the user's sources assign, and the earliest that each is assigned.
+    pub variables: HashMap<&'a str, Assignment>,
+    used: HashSet<Span>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(user: &'a Module<'a>, library: &'a OnceCell<Module<'a>>, sources: &'a Sources) -> Self {
+        let (mut definitions, mut variables) = (HashMap::<_, Vec<_>>::new(), HashMap::new());
+        for (index, definition) in user.definitions.iter().enumerate() {
+            definitions.entry(definition.name.text).or_default().push(index);
+        }
+        let mut note = |name: &Name<'a>, when| match when {
+            Assignment::Immediate => drop(variables.insert(name.text, when)),
+            Assignment::Conditional => drop(variables.entry(name.text).or_insert(when)),
+        };
+        let bodies = user.definitions.iter().map(|definition| &definition.body);
+        for statement in bodies.chain(user.patterns.iter().map(|(pattern, _)| pattern)) {
+            statement.walk(&mut |expression| match &expression.form {
+                Form::Cursor(name) => note(name, Assignment::Immediate),
+                Form::Capture(when, capture) => note(&capture.1, *when),
+                Form::Action(statements) => {
+                    statements
+                        .iter()
+                        .filter_map(|s| s.target.as_ref())
+                        .for_each(|name| note(name, Assignment::Conditional));
+                }
+                _ => {}
+            });
+        }
+        Names { sources, user, library, definitions, variables, used: HashSet::new() }
+    }
+
+    /// The library, which is parsed when a name is first looked for there.
+    fn library(&self) -> Result<&'a Module<'a>> {
+        if let Some(library) = self.library.get() {
+            return Ok(library);
+        }
+        let sources = self.sources.iter().filter(|(_, source)| source.origin == Origin::Library);
+        let parsed = syntax::parse(sources, Dialect::Extended)?;
+        Ok(self.library.get_or_init(|| parsed))
+    }
+
+    /// As in SNOBOL4, a name means its latest definition so far, and under `*` its last of all.
+    fn in_user(&self, name: &str, context: &Context) -> Option<(&'a Definition<'a>, Place)> {
+        let Place::User(visible) = context.place else { return None };
+        let indices = self.definitions.get(name)?;
+        let earlier = indices[..indices.partition_point(|&index| index < visible)].last();
+        let index = *earlier.filter(|_| context.timing == Timing::Compile).or(indices.last())?;
+        Some((&self.user.definitions[index], Place::User(index)))
+    }
+
+    /// The library's definitions that the user's sources can name.
+    fn public(&self) -> Result<impl Iterator<Item = &'a Definition<'a>> + use<'a>> {
+        Ok(self.library()?.definitions.iter().filter(|definition| !definition.name.text.starts_with('_')))
+    }
+
+    /// The names that a misspelt one might be.
+    pub fn known(&self) -> impl Iterator<Item = &'a str> {
+        let definitions = self.user.definitions.iter().chain(self.public().into_iter().flatten());
+        definitions.map(|definition| definition.name.text).chain(self.variables.keys().copied())
+    }
+}
+
+impl<'a> Resolver<'a> {
+    /// What a name, or a call if there are `arguments`, refers to.
+    pub(super) fn refer(
+        &mut self,
+        name: Name<'a>,
+        arguments: Option<&'a [Expression<'a>]>,
+        context: &Context<'a>,
+        role: Role,
+    ) -> Result<Referent<'a>> {
+        if arguments.is_none() {
+            if let Some(argument) = context.argument(name.text) {
+                return Ok(Referent::Argument(argument.clone()));
+            }
+            if context.timing != Timing::Compile && context.place != Place::Library && self.is_variable(name.text) {
+                return Ok(Referent::Variable);
+            }
+        }
+        let builtin =
+            if arguments.is_some() { builtins::function_named(name.text) } else { builtins::word_named(name.text) };
+        let (definition, place) = match (self.names.in_user(name.text, context), builtin) {
+            // A definition without parameters leaves the built-in function of its name in sight.
+            (Some(found), _) if builtin.is_none() || found.0.parameters.is_empty() == arguments.is_none() => found,
+            (_, Some(builtin)) => {
+                self.check_standing(builtin.standing, name.span, &format!("`{}`", builtin.name))?;
+                self.check_count(builtin, name, arguments.unwrap_or_default())?;
+                return Ok(Referent::Builtin(builtin));
+            }
+            (_, None) => {
+                let is_it = |definition: &&Definition| definition.name.text == name.text;
+                let found = match context.place {
+                    Place::Library => self.names.library()?.definitions.iter().find(is_it),
+                    Place::User(_) => self.names.public()?.find(is_it),
+                };
+                let found = found.ok_or_else(|| self.unknown(name, arguments.is_some(), context, role))?;
+                self.check_standing(Standing::Extension, name.span, &format!("the library's `{}`", name.text))?;
+                (found, Place::Library)
+            }
+        };
+        self.names.used.insert(definition.name.span);
+        self.bind(definition, place, name, arguments, context, role).map(Referent::Definition)
+    }
+
+    pub(super) fn is_variable(&self, name: &str) -> bool {
+        self.names.variables.contains_key(name) || self.variable_ids.contains_key(name)
+    }
+
+    pub(super) fn check_standing(&self, standing: Standing, span: Span, what: &str) -> Result<()> {
+        if standing == Standing::Extension && self.options.dialect == Dialect::Strict {
+            return Err(Diagnostic::not_standard(span, what));
+        }
+        Ok(())
+    }
+
+    fn bind(
+        &mut self,
+        definition: &'a Definition<'a>,
+        place: Place,
+        name: Name<'a>,
+        arguments: Option<&'a [Expression<'a>]>,
+        caller: &Context<'a>,
+        role: Role,
+    ) -> Result<Use<'a>> {
+        if arguments.map(<[_]>::len) != Some(definition.parameters.len()).filter(|&count| count > 0) {
+            return Err(self.wrong_use(definition, name, arguments));
+        }
+        let mut context = Context { case: caller.case, timing: Timing::Compile, place, bindings: None };
+        if let Some(arguments) = arguments {
+            let arguments =
+                arguments.iter().map(|argument| self.argument(argument, caller)).collect::<Result<Vec<_>>>()?;
+            // A body that reads no variable is the same whenever it is evaluated, and can be shared.
+            let reads = arguments.iter().any(|argument| argument.reads_variable)
+                || self.mentions(&definition.body, &context)?.1;
+            if reads || role != Role::Pattern {
+                context.timing = caller.timing;
+            }
+            context.bindings =
+                Some(Rc::new(Bindings { serial: self.next_serial(), parameters: &definition.parameters, arguments }));
+        }
+        Ok(Use { definition, context, span: name.span })
+    }
+
+    /// An argument keeps only what it needs of its context, so that a recursive call can be seen to repeat.
+    fn argument(&mut self, expression: &'a Expression<'a>, caller: &Context<'a>) -> Result<Argument<'a>> {
+        if let Form::Name(name) = expression.form
+            && let Some(passed_on) = caller.argument(name)
+        {
+            return Ok(passed_on.clone());
+        }
+        let (has_parameter, reads_variable) = self.mentions(expression, caller)?;
+        Ok(Argument {
+            expression,
+            place: caller.place,
+            bindings: caller.bindings.clone().filter(|_| has_parameter),
+            reads_variable,
+        })
+    }
+
+    /// Whether an expression names a parameter, and whether it may read a variable.
+    fn mentions(&mut self, expression: &Expression, context: &Context) -> Result<(bool, bool)> {
+        let (mut has_parameter, mut reads_variable, mut size) = (false, false, 0);
+        expression.walk(&mut |part| {
+            size += 1;
+            if let Form::Name(name) = part.form {
+                let argument = context.argument(name);
+                has_parameter |= argument.is_some();
+                reads_variable |= argument.map_or_else(|| self.is_variable(name), |argument| argument.reads_variable);
+            }
+        });
+        self.spend(size, expression.span)?;
+        Ok((has_parameter, reads_variable))
+    }
+
+    /// Resolves a definition's body, or finds it resolved. `Open` means that it is being resolved.
+    fn instance(
+        &mut self,
+        usage: &Use<'a>,
+        role: Role,
+        resolve: impl FnOnce(&mut Self, RuleId) -> Result<Instance>,
+    ) -> Result<Instance> {
+        let Use { definition, context, span } = usage;
+        let arguments = context.bindings.iter().flat_map(|bindings| &bindings.arguments);
+        let arguments =
+            arguments.map(|a| (a.expression.span, a.bindings.as_ref().map_or(0, |bindings| bindings.serial)));
+        let key = InstanceKey(definition.name.span, role, context.case, context.timing, arguments.collect());
+        match self.instances.get(&key) {
+            Some(&Instance::Open(_, deferrals)) if deferrals == self.deferrals || role != Role::Pattern => {
+                let name = definition.name.text;
+                return Err(Diagnostic::error(*span, format!("`{name}` is defined in terms of itself"))
+                    .label("this needs the definition before it is finished")
+                    .help(format!("in a pattern, write `*{name}`, which is looked up when the needle reaches it")));
+            }
+            Some(known) => return Ok(known.clone()),
+            None => self.spend(8, *span)?,
+        }
+        self.spent.definitions += 1;
+        if self.spent.definitions > MAX_NESTING {
+            return Err(Diagnostic::too_deep(*span));
+        }
+        let rule = RuleId(self.rules.len() as u32);
+        self.rules.push(None);
+        self.instances.insert(key.clone(), Instance::Open(rule, self.deferrals));
+        let instance = resolve(self, rule);
+        self.spent.definitions -= 1;
+        // Whatever reads variables is resolved for each use, since each `*` must learn what it reads.
+        match &instance {
+            Ok(Instance::Pattern(..)) if context.timing == Timing::Compile => {}
+            Ok(Instance::Value(value)) if value.is_constant() => {}
+            Ok(Instance::Set(parts)) if parts.late.is_empty() => {}
+            _ => {
+                self.instances.remove(&key);
+                return instance;
+            }
+        }
+        instance.inspect(|instance| drop(self.instances.insert(key, instance.clone())))
+    }
+
+    pub(super) fn defined_pattern(&mut self, usage: &Use<'a>, caller: &Context) -> Result<Arc<Tree>> {
+        let instance = self.instance(usage, Role::Pattern, |resolver, rule| {
+            let (definition, assigned) = (usage.definition, std::mem::replace(&mut resolver.failed, false));
+            let mut body = resolver.pattern(&definition.body, &usage.context)?;
+            // In SNOBOL4 a statement that fails assigns nothing, so the name stays null.
+            if definition.parameters.is_empty() && std::mem::take(&mut resolver.failed) {
+                body = Tree::leaf(Op::Null, body.span);
+            }
+            resolver.failed |= assigned;
+            if let Some(rewritten) = recursion::rewrite_left(&body, rule, definition.name)? {
+                resolver.check_standing(Standing::Extension, definition.name.span, "left recursion")?;
+                body = rewritten;
+            }
+            let is_token = usage.context.place == Place::Library && !assigns(&definition.body);
+            let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
+            let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility });
+            let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
+            resolver.rules[rule.index()] = Some(tree.clone());
+            Ok(Instance::Pattern(rule, tree))
+        })?;
+        Ok(match instance {
+            Instance::Pattern(_, tree) if caller.timing == usage.context.timing || tree.size <= COPIED_SIZE => tree,
+            Instance::Pattern(rule, _) | Instance::Open(rule, _) => Tree::leaf(Op::Call(rule), usage.span),
+            Instance::Value(_) | Instance::Set(_) => unreachable!("an instance's key holds its role"),
+        })
+    }
+
+    pub(super) fn defined_value(&mut self, usage: &Use<'a>) -> Result<Expr> {
+        let body = |resolver: &mut Self, _| resolver.value(&usage.definition.body, &usage.context).map(Instance::Value);
+        match self.instance(usage, Role::Value, body).map_err(|error| self.blame_use(error, usage))? {
+            Instance::Value(value) => Ok(value),
+            _ => unreachable!("an instance's key holds its role"),
+        }
+    }
+
+    pub(super) fn defined_set(&mut self, usage: &Use<'a>) -> Result<SetParts> {
+        let body =
+            |resolver: &mut Self, _| resolver.set_parts(&usage.definition.body, &usage.context).map(Instance::Set);
+        match self.instance(usage, Role::Set, body).map_err(|error| self.blame_use(error, usage))? {
+            Instance::Set(parts) => Ok(parts),
+            _ => unreachable!("an instance's key holds its role"),
+        }
+    }
+
+    /// The library is not at fault when one of its patterns is used as a value.
+    fn blame_use(&self, error: Box<Diagnostic>, usage: &Use) -> Box<Diagnostic> {
+        if usage.context.place != Place::Library || self.sources.is_library(usage.span) {
+            return error;
+        }
+        self.pattern_as_value(usage.span)
+    }
+
+    /// Reports mistakes in the definitions that the pattern does not use.
+    pub(super) fn check_unused(&mut self) -> Result<()> {
+        for (index, definition) in self.names.user.definitions.iter().enumerate() {
+            // A file of definitions may count on names that only some patterns supply.
+            let is_shared = matches!(self.sources.get(definition.name.span.source).origin, Origin::Definitions(_));
+            if is_shared || !definition.parameters.is_empty() || self.names.used.contains(&definition.name.span) {
+                continue;
+            }
+            let context = Context::statement(index, Case::Exact);
+            let usage = Use { definition, context: context.clone(), span: definition.name.span };
+            if let Err(error) = self.defined_pattern(&usage, &context) {
+                self.defined_set(&usage).map_err(|_| error)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn assigns(expression: &Expression) -> bool {
+    let mut found = false;
+    expression.walk(&mut |part| found |= matches!(part.form, Form::Capture(..)));
+    found
+}

@@ -1,0 +1,242 @@
+//! Expressions that stand where a pattern is wanted.
+
+use std::sync::Arc;
+
+use super::names::{Context, Referent, Role, Timing};
+use super::{MAX_DEPTH, Resolver};
+use crate::compile::tree::Order;
+use crate::compile::{Action, Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
+use crate::syntax::builtins::{Meaning, Primitive, Scan};
+use crate::syntax::{ActionStatement, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
+use crate::text::{Case, CharSet};
+use crate::value::{Datum, Expr, Number};
+
+/// A length, a position or a number of rounds.
+pub enum Count {
+    Known(usize),
+    Late(Expr),
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn pattern(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Arc<Tree>> {
+        let tree = self.nested(expression.span, |resolver| resolver.form(expression, context))?;
+        self.within_limits(tree, expression.span)
+    }
+
+    pub(super) fn within_limits(&self, tree: Arc<Tree>, span: Span) -> Result<Arc<Tree>> {
+        if tree.size as usize > MAX_NODES {
+            Err(Diagnostic::too_large(span))
+        } else if usize::from(tree.depth) > MAX_DEPTH {
+            Err(Diagnostic::too_deep(span))
+        } else {
+            Ok(tree)
+        }
+    }
+
+    fn form(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Arc<Tree>> {
+        let span = expression.span;
+        let mut each =
+            |items: &'a [Expression]| items.iter().map(|item| self.pattern(item, context)).collect::<Result<_>>();
+        match &expression.form {
+            Form::Concatenation(items) => Ok(Tree::sequence(each(items)?, span)),
+            Form::Alternation(items) => Ok(Tree::alternation(each(items)?, span)),
+            Form::Capture(when, capture) => {
+                let body = self.pattern(&capture.0, context)?;
+                Ok(Tree::new(Kind::Capture(body, self.target(capture.1.text), *when), span))
+            }
+            Form::Cursor(name) => Ok(Tree::leaf(Op::Cursor(self.target(name.text)), span)),
+            Form::Deferred(inner) => self.deferred(inner, span, context),
+            Form::Action(statements) => self.action(statements, span, context),
+            Form::Name(text) => self.named(expression, Name { text, span }, None, context),
+            Form::Call(name, arguments) => self.named(expression, **name, Some(arguments), context),
+            Form::Text(_) | Form::Number(_) | Form::Keyword(_) | Form::Operation(..) => {
+                self.value_pattern(expression, context)
+            }
+        }
+    }
+
+    fn named(
+        &mut self,
+        whole: &'a Expression<'a>,
+        name: Name<'a>,
+        arguments: Option<&'a [Expression<'a>]>,
+        context: &Context<'a>,
+    ) -> Result<Arc<Tree>> {
+        let meaning = match self.refer(name, arguments, context, Role::Pattern)? {
+            Referent::Argument(argument) => return self.pattern(argument.expression, &context.of(&argument)),
+            Referent::Definition(usage) => return self.defined_pattern(&usage, context),
+            Referent::Variable => return self.value_pattern(whole, context),
+            Referent::Builtin(builtin) => builtin.meaning,
+        };
+        let (arguments, span) = (arguments.unwrap_or_default(), whole.span);
+        let op = match meaning {
+            Meaning::Null => Op::Null,
+            Meaning::Function(_) | Meaning::Range => return self.value_pattern(whole, context),
+            Meaning::Pattern(primitive) => return self.primitive(primitive, arguments, span, context),
+            Meaning::Scan(scan) => self.scan(scan, &arguments[0], context)?,
+            Meaning::Place(place) => match self.count(&arguments[0], context)? {
+                Count::Known(count) => Op::Place(place, count),
+                Count::Late(count) => Op::Deferred(Arc::new(Deferred::Place(place, count))),
+            },
+        };
+        Ok(Tree::leaf(op, span))
+    }
+
+    /// A value as a pattern matches its own text.
+    fn value_pattern(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Arc<Tree>> {
+        let (value, span) = (self.value(expression, context)?, expression.span);
+        let deferred = match self.settle(value, span, context) {
+            Expr::Text(text) => return Ok(self.literal(text, context.case, span)),
+            Expr::Number(number) => return Ok(self.literal(Datum::Number(number).to_vec().into(), Case::Exact, span)),
+            test if test.is_test() => Deferred::Test(test),
+            value => Deferred::Text(value, context.case),
+        };
+        Ok(Tree::leaf(Op::Deferred(Arc::new(deferred)), span))
+    }
+
+    pub(super) fn literal(&mut self, text: Arc<[u8]>, case: Case, span: Span) -> Arc<Tree> {
+        let is_ascii = text.is_ascii();
+        self.is_wide |= !is_ascii;
+        let case = if is_ascii && !text.iter().any(u8::is_ascii_alphabetic) { Case::Exact } else { case };
+        Tree::leaf(if text.is_empty() { Op::Null } else { Op::Text(text, case) }, span)
+    }
+
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: &'a [Expression<'a>],
+        span: Span,
+        context: &Context<'a>,
+    ) -> Result<Arc<Tree>> {
+        let leaf = |op| Tree::leaf(op, span);
+        let mut inner = |index: usize| self.pattern(&arguments[index], context);
+        let kind = match primitive {
+            Primitive::Rem => Kind::Leaf(Op::Rem),
+            Primitive::Arb => Kind::Leaf(Op::Arb),
+            Primitive::Fail => Kind::Leaf(Op::Fail),
+            Primitive::Abort => Kind::Leaf(Op::Abort),
+            Primitive::Fence => Kind::Leaf(Op::Fence),
+            Primitive::Succeed => Kind::Leaf(Op::Succeed),
+            Primitive::Bol => Kind::Leaf(self.line_edge(Scan::NotAfter)),
+            Primitive::Eol => Kind::Leaf(self.line_edge(Scan::NotBefore)),
+            Primitive::Bal => Kind::Leaf(Op::Bal(Arc::new(self.brackets(arguments, context)?))),
+            Primitive::Arbno => {
+                Kind::Repeat(inner(0)?, Repeat { order: Order::FewestFirst, ..Repeat::greedy(0, None) })
+            }
+            Primitive::Atomic => Kind::Look(Look::Atomic, inner(0)?),
+            Primitive::Opt => Kind::Alternation(vec![inner(0)?, leaf(Op::Null)]),
+            Primitive::Past => Kind::Look(Look::Atomic, Tree::sequence(vec![leaf(Op::Arb), inner(0)?], span)),
+            Primitive::Both => Kind::Both(inner(0)?, inner(1)?),
+            Primitive::Except => Kind::Except(inner(0)?, inner(1)?),
+            Primitive::Many | Primitive::Some => {
+                let body = inner(0)?;
+                self.repeat(body, Repeat::greedy(u32::from(primitive == Primitive::Some), None))
+            }
+            Primitive::Ahead | Primitive::Not => {
+                let (look, scan) = if primitive == Primitive::Not {
+                    (Look::Not, Scan::NotBefore)
+                } else {
+                    (Look::Ahead, Scan::Before)
+                };
+                let body = inner(0)?;
+                self.one_character(&body).map_or(Kind::Look(look, body), |set| Kind::Leaf(Op::Scan(scan, set)))
+            }
+            Primitive::Behind => {
+                let sets = arguments.iter().map(|argument| match self.scan(Scan::Any, argument, context)? {
+                    Op::Scan(_, set) => Ok(set),
+                    _ => Err(Diagnostic::error(argument.span, "BEHIND's sets must be constant")
+                        .help("AFTER(*s) takes one set that is not")),
+                });
+                Kind::Leaf(Op::Behind(sets.collect::<Result<_>>()?))
+            }
+            Primitive::Rep => self.rep(arguments, span, context)?,
+            Primitive::Nocase => return self.pattern(&arguments[0], &context.folded()),
+            Primitive::Re => return self.regex(&arguments[0], span, context),
+        };
+        Ok(Tree::new(kind, span))
+    }
+
+    fn rep(&mut self, arguments: &'a [Expression<'a>], span: Span, context: &Context<'a>) -> Result<Kind> {
+        let body = self.pattern(&arguments[0], context)?;
+        let min = self.count(&arguments[1], context)?;
+        let max = self.count(arguments.get(2).unwrap_or(&arguments[1]), context)?;
+        let (Count::Known(min), Count::Known(max)) = (&min, &max) else {
+            let [min, max] = [min, max].map(|bound| match bound {
+                Count::Known(count) => Expr::Number(Number::Integer(count as i64)),
+                Count::Late(count) => count,
+            });
+            return Ok(Kind::Counted(body, Arc::new((min, max))));
+        };
+        if min > max {
+            let title = format!("REP's fewest rounds, {min}, are more than its most, {max}");
+            return Err(Diagnostic::error(span, title).help("write REP(P, fewest, most)"));
+        }
+        let max =
+            u32::try_from(*max).ok().filter(|&max| max < Run::ENDLESS).ok_or_else(|| Diagnostic::too_large(span))?;
+        Ok(self.repeat(body, Repeat::greedy(*min as u32, Some(max))))
+    }
+
+    pub(super) fn repeat(&mut self, body: Arc<Tree>, repeat: Repeat) -> Kind {
+        match self.one_character(&body).filter(|_| repeat.order == Order::MostFirst) {
+            Some(set) => Kind::Leaf(Op::Run(Run { set, min: repeat.min, max: repeat.max.unwrap_or(Run::ENDLESS) })),
+            None => Kind::Repeat(body, repeat),
+        }
+    }
+
+    /// The set, if the pattern matches just one character of one.
+    fn one_character(&mut self, tree: &Tree) -> Option<Set> {
+        let unit = self.options.unit;
+        match tree.primitive()? {
+            Op::Scan(Scan::Any | Scan::NotAny, set) => Some(set.clone()),
+            Op::Place(crate::syntax::builtins::Place::Len, 1) => Some(self.intern(b"&ALPHABET", CharSet::everything())),
+            Op::Text(text, case) if unit.next(text, 0) == text.len() => {
+                Some(self.intern(text, case.widen(CharSet::of(text, unit), unit)))
+            }
+            _ => None,
+        }
+    }
+
+    /// `BOL` is "not after anything but a line end", and `EOL` likewise.
+    pub(super) fn line_edge(&mut self, scan: Scan) -> Op {
+        Op::Scan(scan, self.intern(b"", CharSet::range('\n', '\n').complement()))
+    }
+
+    fn brackets(&mut self, arguments: &'a [Expression<'a>], context: &Context<'a>) -> Result<Brackets> {
+        let unit = self.options.unit;
+        let mut texts = [b"()".to_vec(), Vec::new()];
+        for (text, argument) in texts.iter_mut().zip(arguments) {
+            *text = self.constant_text(argument, context)?;
+        }
+        let [brackets, quotes] =
+            texts.each_ref().map(|text| unit.chars(text).filter_map(|(c, _)| c).collect::<Vec<_>>());
+        let special = CharSet::of(&texts.concat(), unit);
+        let distinct = special.ranges().flat_map(|(first, last)| first..=last).count();
+        if brackets.is_empty() || brackets.len() % 2 == 1 || distinct < brackets.len() + quotes.len() {
+            return Err(Diagnostic::error(arguments[0].span, "BAL needs pairs of brackets, with no character twice")
+                .help(r#"list each opener before its closer, and quotes apart: BAL("()[]", &QUOTE)"#));
+        }
+        self.is_wide |= !texts.iter().all(|text| text.is_ascii());
+        let pairs = brackets.chunks(2).map(|pair| (pair[0], pair[1])).collect();
+        Ok(Brackets { pairs, quotes, ordinary: self.intern(&texts[0], special.complement()) })
+    }
+
+    fn action(
+        &mut self,
+        statements: &'a [ActionStatement<'a>],
+        span: Span,
+        context: &Context<'a>,
+    ) -> Result<Arc<Tree>> {
+        let mut resolved = Vec::new();
+        for statement in statements {
+            let target = statement.target.map(|name| self.target(name.text));
+            let value = self.value(&statement.value, &context.at(Timing::Action))?;
+            resolved.push((
+                target,
+                value,
+                statement.target.map_or(statement.value.span, |name| name.span.to(statement.value.span)),
+            ));
+        }
+        self.actions.push(Action(resolved));
+        Ok(Tree::leaf(Op::Action(self.actions.len() as u32 - 1), span))
+    }
+}

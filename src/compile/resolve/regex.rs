@@ -1,0 +1,180 @@
+//! `RE("...")`: a regular expression becomes ordinary nodes, so it backs up, traces and filters
+//! like the rest of the pattern.
+
+use std::sync::Arc;
+
+use regex_syntax::hir::{self, Hir, HirKind, Look};
+
+use super::Resolver;
+use super::names::Context;
+use crate::compile::tree::{EmptyRounds, Order};
+use crate::compile::{Kind, Op, Repeat, Tree};
+use crate::syntax::builtins::{Place, Scan};
+use crate::syntax::{Assignment, Diagnostic, Expression, Form, Result, Span};
+use crate::text::{Case, CharSet, Unit};
+
+/// Whether a part lies inside a loop whose rounds can be empty.
+///
+/// There, the `regex` crate's answer depends on its never visiting a state twice at one position.
+/// [`Op::Once`] before each choice gives the same order of matches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    Plain,
+    EmptyLoop,
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn regex(
+        &mut self,
+        argument: &'a Expression<'a>,
+        span: Span,
+        context: &Context<'a>,
+    ) -> Result<Arc<Tree>> {
+        let text = self.constant_text(argument, context)?;
+        let text = String::from_utf8_lossy(&text);
+        self.spend(text.len() * 8, span)?;
+        let is_unicode = self.options.unit == Unit::CodePoint;
+        let mut parser = regex_syntax::ParserBuilder::new();
+        parser.unicode(is_unicode).utf8(is_unicode).case_insensitive(context.case == Case::Folded);
+        let hir = parser.build().parse(&text).map_err(|error| bad_regex(&error, argument, &text))?;
+        self.translate(&hir, span, Within::Plain)
+    }
+
+    fn translate(&mut self, hir: &Hir, span: Span, within: Within) -> Result<Arc<Tree>> {
+        let tree = self.nested(span, |resolver| {
+            let mut each =
+                |parts: &[Hir]| parts.iter().map(|part| resolver.translate(part, span, within)).collect::<Result<_>>();
+            Ok(match hir.kind() {
+                HirKind::Empty => Tree::leaf(Op::Null, span),
+                HirKind::Concat(parts) => Tree::sequence(each(parts)?, span),
+                HirKind::Alternation(parts) => {
+                    let choice = Tree::alternation(each(parts)?, span);
+                    resolver.once(choice, within)
+                }
+                HirKind::Literal(literal) => resolver.literal(literal.0.clone().into(), Case::Exact, span),
+                HirKind::Class(class) => {
+                    let members = match class {
+                        hir::Class::Unicode(class) => CharSet::from(class.clone()),
+                        hir::Class::Bytes(class) => class.iter().fold(CharSet::empty(), |members, range| {
+                            members.union(&CharSet::range(range.start().into(), range.end().into()))
+                        }),
+                    };
+                    resolver.is_wide |= !members.ranges().all(|(_, last)| last.is_ascii());
+                    resolver.spend(members.ranges().count() / 8, span)?;
+                    Tree::leaf(Op::Scan(Scan::Any, resolver.intern(b"", members)), span)
+                }
+                HirKind::Look(look) => resolver.assertion(*look, span),
+                HirKind::Repetition(repetition) => resolver.repetition(repetition, span, within)?,
+                HirKind::Capture(group) => {
+                    let variable = group.name.as_ref().map(|name| resolver.target(name));
+                    let body = resolver.translate(&group.sub, span, within)?;
+                    variable.map_or(body.clone(), |variable| {
+                        Tree::new(Kind::Capture(body, variable, Assignment::Conditional), span)
+                    })
+                }
+            })
+        })?;
+        self.within_limits(tree, span)
+    }
+
+    fn once(&mut self, choice: Arc<Tree>, within: Within) -> Arc<Tree> {
+        let span = choice.span;
+        match within {
+            Within::Plain => choice,
+            Within::EmptyLoop => Tree::sequence(vec![Tree::leaf(Op::Once(self.next_serial()), span), choice], span),
+        }
+    }
+
+    fn repetition(&mut self, repetition: &hir::Repetition, span: Span, within: Within) -> Result<Arc<Tree>> {
+        let &hir::Repetition { min, max, greedy, ref sub } = repetition;
+        let order = if greedy { Order::MostFirst } else { Order::FewestFirst };
+        let has_empty_rounds = sub.properties().minimum_len() == Some(0);
+        if within == Within::Plain && (max.is_some() || !has_empty_rounds) {
+            let body = self.translate(sub, span, within)?;
+            return Ok(Tree::new(
+                self.repeat(body, Repeat { min, max, order, empty_rounds: EmptyRounds::Taken }),
+                span,
+            ));
+        }
+        // From here on the shape is that of the crate's NFA, in which each copy has its own states.
+        let optional = |body, resolver: &mut Self| {
+            let ways =
+                if greedy { vec![body, Tree::leaf(Op::Null, span)] } else { vec![Tree::leaf(Op::Null, span), body] };
+            resolver.once(Tree::alternation(ways, span), Within::EmptyLoop)
+        };
+        let mut steps = Vec::from_iter((within == Within::Plain).then(|| Tree::leaf(Op::RegexLoop, span)));
+        for _ in u32::from(max.is_none())..min {
+            steps.push(self.translate(sub, span, Within::EmptyLoop)?);
+        }
+        if let Some(max) = max {
+            let mut rest = Tree::leaf(Op::Null, span);
+            for _ in min..max {
+                let round = Tree::sequence(vec![self.translate(sub, span, Within::EmptyLoop)?, rest], span);
+                rest = optional(round, self);
+                rest = self.within_limits(rest, span)?;
+            }
+            steps.push(rest);
+        } else {
+            let choice = Tree::leaf(Op::Once(self.next_serial()), span);
+            let round = Tree::sequence(vec![self.translate(sub, span, Within::EmptyLoop)?, choice.clone()], span);
+            let rounds =
+                |min| Tree::new(Kind::Repeat(round.clone(), Repeat { order, ..Repeat::greedy(min, None) }), span);
+            match (min, has_empty_rounds) {
+                (0, false) => steps.extend([choice, rounds(0)]),
+                (0, true) => steps.push(optional(rounds(1), self)),
+                _ => steps.push(rounds(1)),
+            }
+        }
+        Ok(Tree::sequence(steps, span))
+    }
+
+    fn assertion(&mut self, look: Look, span: Span) -> Arc<Tree> {
+        use Scan::{After, Before, NotAfter, NotBefore};
+        let is_unicode = hir::LookSet::singleton(look).contains_word_unicode();
+        self.is_wide |= is_unicode;
+        let mut set = |members| self.intern(b"", members);
+        let word = set(CharSet::unicode(r"\w", if is_unicode { Unit::CodePoint } else { Unit::Byte }));
+        let (cr, lf) = (set(CharSet::range('\r', '\r')), set(CharSet::range('\n', '\n')));
+        let inside_line = set(CharSet::of(b"\r\n", Unit::Byte).complement());
+        let scan = |scan, set: &crate::compile::Set| Tree::leaf(Op::Scan(scan, set.clone()), span);
+        let words = |ways: &[&[Scan]]| {
+            let way = |tests: &&[Scan]| Tree::sequence(tests.iter().map(|&test| scan(test, &word)).collect(), span);
+            Tree::alternation(ways.iter().map(way).collect(), span)
+        };
+        let crlf = |edge| {
+            let not_between = Tree::alternation(vec![scan(NotAfter, &cr), scan(NotBefore, &lf)], span);
+            Tree::sequence(vec![scan(edge, &inside_line), not_between], span)
+        };
+        match look {
+            Look::Start => Tree::leaf(Op::Place(Place::Pos, 0), span),
+            Look::End => Tree::leaf(Op::Place(Place::Rpos, 0), span),
+            Look::StartLF => Tree::leaf(self.line_edge(NotAfter), span),
+            Look::EndLF => Tree::leaf(self.line_edge(NotBefore), span),
+            Look::StartCRLF => crlf(NotAfter),
+            Look::EndCRLF => crlf(NotBefore),
+            Look::WordAscii | Look::WordUnicode => words(&[&[NotAfter, Before], &[After, NotBefore]]),
+            Look::WordAsciiNegate | Look::WordUnicodeNegate => words(&[&[After, Before], &[NotAfter, NotBefore]]),
+            Look::WordStartAscii | Look::WordStartUnicode => words(&[&[NotAfter, Before]]),
+            Look::WordEndAscii | Look::WordEndUnicode => words(&[&[After, NotBefore]]),
+            Look::WordStartHalfAscii | Look::WordStartHalfUnicode => words(&[&[NotAfter]]),
+            Look::WordEndHalfAscii | Look::WordEndHalfUnicode => words(&[&[NotBefore]]),
+        }
+    }
+}
+
+fn bad_regex(error: &regex_syntax::Error, argument: &Expression, text: &str) -> Box<Diagnostic> {
+    let (cause, place) = match error {
+        regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
+        regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
+        other => (other.to_string(), None),
+    };
+    let mut span = argument.span;
+    if let (Form::Text(written), Some(place)) = (&argument.form, place)
+        && *written == text
+    {
+        let inside = span.start + 1;
+        span = Span { start: inside + place.start.offset as u32, end: inside + place.end.offset as u32, ..span };
+    }
+    Diagnostic::error(span, format!("bad regular expression: {cause}"))
+        .help("the syntax is the `regex` crate's; for look-around and back-references, use AHEAD, NOT, AFTER and `$ x ... *x`")
+}

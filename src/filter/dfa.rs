@@ -1,0 +1,152 @@
+//! The DFA filter: the shape as a regular expression over a whole block, for `regex-automata`.
+//!
+//! Its speed hardly depends on the pattern's size, so it takes the patterns that are too large for
+//! bit streams. It drops look-around, and so is exact for fewer patterns than they are.
+
+use std::sync::OnceLock;
+
+use regex_automata::nfa::thompson::WhichCaptures;
+use regex_automata::{Input, meta};
+use regex_syntax::hir::{self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, Look};
+
+use super::shape::Shape;
+use crate::compile::Run;
+use crate::syntax::builtins::Place;
+use crate::text::{ByteSet, CharSet, Newline, Unit};
+
+/// In picoseconds a byte.
+pub const COST: u64 = 2300;
+/// Longer counts and strings are cut down to this, which only widens the language.
+const LONGEST: u32 = 200;
+
+#[derive(Debug)]
+pub struct Dfa {
+    shape: Shape,
+    unit: Unit,
+    newline: Newline,
+    built: OnceLock<Option<Built>>,
+}
+
+#[derive(Debug)]
+pub struct Built {
+    regex: meta::Regex,
+    /// Whether it accepts no line that the shape does not.
+    pub is_faithful: bool,
+}
+
+impl Dfa {
+    pub fn new(shape: Shape, unit: Unit, newline: Newline) -> Self {
+        Dfa { shape, unit, newline, built: OnceLock::new() }
+    }
+
+    /// Building takes milliseconds, so it waits until it is needed. `None` if it is too large.
+    pub fn built(&self) -> Option<&Built> {
+        let build = || {
+            let mut translator = Translator { unit: self.unit, newline: self.newline, is_faithful: true, size: 0 };
+            let hir = translator.translate(&self.shape)?;
+            let config = meta::Config::new()
+                .utf8_empty(false)
+                .line_terminator(self.newline.terminator())
+                .which_captures(WhichCaptures::Implicit)
+                .hybrid_cache_capacity(8 << 20);
+            let regex = meta::Builder::new().configure(config).build_from_hir(&hir).ok()?;
+            Some(Built { regex, is_faithful: translator.is_faithful })
+        };
+        self.built.get_or_init(build).as_ref()
+    }
+}
+
+impl Built {
+    /// A place in the first line from `from` that has a match.
+    pub fn find(&self, block: &[u8], from: usize) -> Option<usize> {
+        self.regex.search_half(&Input::new(block).range(from..).earliest(true)).map(|found| found.offset())
+    }
+}
+
+struct Translator {
+    unit: Unit,
+    newline: Newline,
+    is_faithful: bool,
+    size: usize,
+}
+
+impl Translator {
+    fn unfaithful(&mut self, hir: Hir) -> Hir {
+        self.is_faithful = false;
+        hir
+    }
+
+    fn spend(&mut self, size: usize) -> Option<()> {
+        self.size += size;
+        (self.size < 200_000).then_some(())
+    }
+
+    fn translate(&mut self, shape: &Shape) -> Option<Hir> {
+        self.spend(1)?;
+        let mut each = |items: &[Shape]| items.iter().map(|item| self.translate(item)).collect::<Option<_>>();
+        Some(match shape {
+            Shape::Sequence(items) => Hir::concat(each(items)?),
+            Shape::Alternation(items) => Hir::alternation(each(items)?),
+            Shape::Text(text, case) => {
+                self.spend(text.len())?;
+                let unit = self.unit;
+                let chars =
+                    unit.chars(text).map(|(_, bytes)| self.class(&case.widen(CharSet::of(&text[bytes], unit), unit)));
+                let chars: Vec<_> = chars.collect();
+                Hir::concat(chars)
+            }
+            Shape::Run(Run { set, min: 0, max: Run::ENDLESS }) if set.sure == ByteSet::ALL => {
+                self.repeat(self.bytes(ByteSet::ALL), 0, None)
+            }
+            Shape::Run(run) => {
+                self.spend(run.set.set.ranges().count())?;
+                let class = self.class(&run.set.set);
+                self.repeat(class, run.min, Some(run.max).filter(|&max| max != Run::ENDLESS))
+            }
+            Shape::Repeat(body, min, max) => {
+                let body = self.translate(body)?;
+                self.repeat(body, *min, *max)
+            }
+            Shape::At(Place::Pos, 0) => Hir::look(Look::StartLF),
+            Shape::At(Place::Rpos, 0) if self.newline != Newline::Auto => Hir::look(Look::EndLF),
+            // This also holds before a CR that does not end a line.
+            Shape::At(Place::Rpos, 0) => self.unfaithful(Hir::look(Look::EndCRLF)),
+            Shape::At(..) | Shape::Peek(..) | Shape::Behind(_) | Shape::Ahead(_) | Shape::Not(_) => {
+                self.unfaithful(Hir::empty())
+            }
+        })
+    }
+
+    fn repeat(&mut self, body: Hir, min: u32, max: Option<u32>) -> Hir {
+        let is_long = max.unwrap_or(min) > LONGEST;
+        self.is_faithful &= !is_long;
+        Hir::repetition(hir::Repetition {
+            min: min.min(LONGEST),
+            max: max.filter(|_| !is_long),
+            greedy: false,
+            sub: Box::new(body),
+        })
+    }
+
+    fn bytes(&self, bytes: ByteSet) -> Hir {
+        let members = bytes.iter().filter(|&byte| byte != self.newline.terminator());
+        Hir::class(hir::Class::Bytes(ClassBytes::new(members.map(|byte| ClassBytesRange::new(byte, byte)))))
+    }
+
+    fn class(&mut self, set: &CharSet) -> Hir {
+        // It could take the CR of a line end, or part of a character for an invalid byte.
+        self.is_faithful &= !(self.newline == Newline::Auto && set.contains(Some('\r')));
+        if self.unit == Unit::Byte {
+            return self.bytes((0..=255).filter(|&byte| set.contains(Some(char::from(byte)))).collect());
+        }
+        let terminator = char::from(self.newline.terminator());
+        let mut chars = ClassUnicode::new(set.ranges().map(|(first, last)| ClassUnicodeRange::new(first, last)));
+        chars.difference(&ClassUnicode::new([ClassUnicodeRange::new(terminator, terminator)]));
+        let chars = Hir::class(hir::Class::Unicode(chars));
+        if set.contains(None) {
+            self.unfaithful(Hir::alternation(vec![chars, self.bytes(ByteSet::NON_ASCII)]))
+        } else {
+            chars
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! A pattern relaxed to a regular language, which every filter starts from.
+//!
+//! A shape matches wherever the pattern does, from the same start. It is exact if the reverse holds
+//! too. `SPAN` and `BREAK` stay exact, as a run and a look at the next character.
+
+use std::sync::Arc;
+
+use crate::compile::{Deferred, Effects, Grammar, Kind, Look, Op, RuleId, Run, Set, Start, Tree};
+use crate::syntax::Assignment;
+use crate::syntax::builtins::{Place, Scan};
+use crate::text::{Case, CharSet, Class};
+use crate::value::{Expr, VarId};
+
+/// Deeper parts relax to "anything", which bounds the recursion of every filter.
+const DEEPEST: usize = 60;
+/// How many nodes may be copied in for calls and back-references.
+const MOST_COPIED: u32 = 600;
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Text(Arc<[u8]>, Case),
+    Run(Run),
+    /// `Before`, `NotBefore`, `After` or `NotAfter`.
+    Peek(Scan, Set),
+    /// Sets whose members are one byte long.
+    Behind(Arc<[Set]>),
+    /// `Pos` or `Rpos`.
+    At(Place, usize),
+    Ahead(Box<Shape>),
+    Not(Box<Shape>),
+    Sequence(Vec<Shape>),
+    Alternation(Vec<Shape>),
+    Repeat(Box<Shape>, u32, Option<u32>),
+}
+
+impl Shape {
+    const EMPTY: Shape = Shape::Sequence(Vec::new());
+
+    /// The shape of a grammar, and whether it is exact.
+    pub fn of(grammar: &Grammar, effects: Effects) -> (Shape, bool) {
+        let anything = Set::new(Class::new(CharSet::everything(), grammar.options.unit), b"");
+        let mut relaxer =
+            Relaxer { grammar, effects, anything, is_exact: true, depth: 0, copied: 0, calls: Vec::new() };
+        let shape = relaxer.relax(&grammar.root, Follows::Nothing);
+        let anchor = (grammar.options.start == Start::Anchored).then_some(Shape::At(Place::Pos, 0));
+        (Shape::sequence(anchor.into_iter().chain([shape])), relaxer.is_exact)
+    }
+
+    fn sequence(items: impl IntoIterator<Item = Shape>) -> Shape {
+        let mut flat = Vec::new();
+        for item in items {
+            match item {
+                Shape::Sequence(inner) => flat.extend(inner),
+                other => flat.push(other),
+            }
+        }
+        if flat.len() == 1 { flat.swap_remove(0) } else { Shape::Sequence(flat) }
+    }
+
+    fn run(set: &Set, min: u32, max: u32) -> Shape {
+        if max == 0 { Shape::EMPTY } else { Shape::Run(Run { set: set.clone(), min, max }) }
+    }
+
+    pub fn steps(&self) -> &[Shape] {
+        match self {
+            Shape::Sequence(items) => items,
+            other => std::slice::from_ref(other),
+        }
+    }
+
+    pub fn may_be_empty(&self) -> bool {
+        match self {
+            Shape::Text(..) => false,
+            Shape::Run(run) => run.min == 0,
+            Shape::Sequence(items) => items.iter().all(Shape::may_be_empty),
+            Shape::Alternation(items) => items.iter().any(Shape::may_be_empty),
+            Shape::Repeat(body, min, _) => *min == 0 || body.may_be_empty(),
+            Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) | Shape::Ahead(_) | Shape::Not(_) => true,
+        }
+    }
+
+    /// The same text, wherever it stands.
+    fn anywhere(self) -> Shape {
+        match self {
+            Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) | Shape::Ahead(_) | Shape::Not(_) => Shape::EMPTY,
+            Shape::Sequence(items) => Shape::sequence(items.into_iter().map(Shape::anywhere)),
+            Shape::Alternation(items) => Shape::Alternation(items.into_iter().map(Shape::anywhere).collect()),
+            Shape::Repeat(body, min, max) => Shape::Repeat(Box::new(body.anywhere()), min, max),
+            Shape::Text(..) | Shape::Run(_) => self,
+        }
+    }
+
+    fn has_endless_run_of(&self, set: &Set) -> bool {
+        match self {
+            Shape::Run(run) => run.max == Run::ENDLESS && run.set == *set,
+            Shape::Sequence(items) | Shape::Alternation(items) => items.iter().any(|item| item.has_endless_run_of(set)),
+            _ => false,
+        }
+    }
+}
+
+/// Where nothing follows, it does not matter where a match ends, so the least of it will do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Follows {
+    Nothing,
+    More,
+}
+
+struct Relaxer<'g> {
+    grammar: &'g Grammar,
+    effects: Effects,
+    anything: Set,
+    is_exact: bool,
+    depth: usize,
+    copied: u32,
+    calls: Vec<RuleId>,
+}
+
+impl Relaxer<'_> {
+    fn inexact(&mut self, shape: Shape) -> Shape {
+        self.is_exact = false;
+        shape
+    }
+
+    fn any_text(&self, min: u32, follows: Follows) -> Shape {
+        Shape::run(&self.anything, min, if follows == Follows::More { Run::ENDLESS } else { min })
+    }
+
+    /// Stands in for something that no regular language describes.
+    fn widen(&mut self, may_be_empty: bool, follows: Follows) -> Shape {
+        self.inexact(self.any_text(u32::from(!may_be_empty), follows))
+    }
+
+    fn relax(&mut self, tree: &Tree, follows: Follows) -> Shape {
+        if self.depth == DEEPEST {
+            return self.widen(tree.may_be_empty, follows);
+        }
+        self.depth += 1;
+        let shape = self.compound(tree, follows);
+        self.depth -= 1;
+        shape
+    }
+
+    fn compound(&mut self, tree: &Tree, mut follows: Follows) -> Shape {
+        match &tree.kind {
+            Kind::Leaf(op) => self.primitive(op, follows),
+            Kind::Sequence(items) => {
+                let mut backwards = Vec::new();
+                for item in items.iter().rev() {
+                    let shape = self.relax(item, follows);
+                    follows = if shape.steps().is_empty() { follows } else { Follows::More };
+                    backwards.push(shape);
+                }
+                Shape::sequence(backwards.into_iter().rev())
+            }
+            Kind::Alternation(items) => {
+                let ways: Vec<_> = items.iter().map(|item| self.relax(item, follows)).collect();
+                let is_moot = follows == Follows::Nothing && ways.iter().any(|way| way.steps().is_empty());
+                if is_moot { Shape::EMPTY } else { Shape::Alternation(ways) }
+            }
+            Kind::Capture(body, ..) | Kind::Scope(_, body) | Kind::Framed(_, body) => self.relax(body, follows),
+            Kind::Repeat(body, repeat) => {
+                let (shape, is_exact) = self.apart(body, Follows::More);
+                self.is_exact &= is_exact;
+                match (follows, repeat.min) {
+                    (Follows::Nothing, 0) => Shape::EMPTY,
+                    (Follows::Nothing, min) => Shape::Repeat(Box::new(shape), min, Some(min)),
+                    // A loop around "anything" rules out little more than "anything" does, and costs far more.
+                    _ if !is_exact && shape.has_endless_run_of(&self.anything) => {
+                        self.widen(tree.may_be_empty, follows)
+                    }
+                    _ => Shape::Repeat(Box::new(shape), repeat.min, repeat.max),
+                }
+            }
+            Kind::Counted(..) => self.widen(true, follows),
+            Kind::Look(Look::Atomic, body) => {
+                self.is_exact &= follows == Follows::Nothing || body.primitive().is_some_and(Op::is_plain);
+                self.relax(body, follows)
+            }
+            Kind::Look(Look::Ahead, body) => Shape::Ahead(Box::new(self.relax(body, Follows::Nothing))),
+            Kind::Look(Look::Not, body) => match self.apart(body, Follows::Nothing) {
+                (shape, true) => Shape::Not(Box::new(shape)),
+                (_, false) => self.inexact(Shape::EMPTY),
+            },
+            Kind::Both(first, _) | Kind::Except(first, _) => {
+                self.is_exact = false;
+                self.relax(first, follows)
+            }
+        }
+    }
+
+    /// A part's shape, and whether that part is exact.
+    fn apart(&mut self, tree: &Tree, follows: Follows) -> (Shape, bool) {
+        let outer = std::mem::replace(&mut self.is_exact, true);
+        (self.relax(tree, follows), std::mem::replace(&mut self.is_exact, outer))
+    }
+
+    fn primitive(&mut self, op: &Op, follows: Follows) -> Shape {
+        let is_last = follows == Follows::Nothing;
+        match op {
+            Op::Text(text, case) => Shape::Text(text.clone(), *case),
+            Op::Scan(scan, set) => self.scan(*scan, set, follows),
+            Op::Run(run) => Shape::run(&run.set, run.min, if is_last { run.min } else { run.max }),
+            Op::Place(Place::Len, count) => match u32::try_from(*count) {
+                Ok(count) if count < Run::ENDLESS => Shape::run(&self.anything, count, count),
+                _ => Shape::Alternation(Vec::new()),
+            },
+            Op::Place(place @ (Place::Pos | Place::Rpos), count) => Shape::At(*place, *count),
+            Op::Rem | Op::Place(Place::Rtab, 0) if is_last => Shape::EMPTY,
+            Op::Rem => self.primitive(&Op::Place(Place::Rtab, 0), follows),
+            Op::Place(place, count) => {
+                let place = if *place == Place::Tab { Place::Pos } else { Place::Rpos };
+                Shape::sequence([self.any_text(0, Follows::More), Shape::At(place, *count)])
+            }
+            Op::Behind(sets) if sets.iter().all(|set| set.is_narrow()) => Shape::Behind(sets.clone()),
+            Op::Behind(_) => self.inexact(Shape::EMPTY),
+            Op::Arb => self.any_text(0, follows),
+            Op::Bal(_) => self.widen(false, follows),
+            Op::Fail => Shape::Alternation(Vec::new()),
+            Op::Abort => self.inexact(Shape::Alternation(Vec::new())),
+            Op::Fence | Op::Succeed => self.inexact(Shape::EMPTY),
+            Op::Deferred(deferred) => match **deferred {
+                Deferred::Test(_) => self.inexact(Shape::EMPTY),
+                Deferred::Text(Expr::Variable(variable, _), Case::Exact) => self.back_reference(variable, follows),
+                _ => self.widen(true, follows),
+            },
+            Op::Call(rule) => self.call(*rule, follows),
+            _ => Shape::EMPTY,
+        }
+    }
+
+    fn scan(&self, scan: Scan, set: &Set, follows: Follows) -> Shape {
+        let stop = || Shape::Peek(Scan::NotBefore, set.clone());
+        let not_at_end = || Shape::Peek(Scan::Before, self.anything.clone());
+        match (scan, follows) {
+            (Scan::Any | Scan::NotAny, _) | (Scan::Span, Follows::Nothing) => Shape::run(set, 1, 1),
+            (Scan::Nspan | Scan::Nbreak, Follows::Nothing) => Shape::EMPTY,
+            (Scan::Span, _) => Shape::sequence([Shape::run(set, 1, Run::ENDLESS), stop()]),
+            (Scan::Nspan | Scan::Nbreak, _) => Shape::sequence([Shape::run(set, 0, Run::ENDLESS), stop()]),
+            (Scan::Break, _) => Shape::sequence([Shape::run(set, 0, Run::ENDLESS), stop(), not_at_end()]),
+            (Scan::Breakx, _) => Shape::sequence([self.any_text(0, Follows::More), stop(), not_at_end()]),
+            (Scan::After | Scan::NotAfter | Scan::Before | Scan::NotBefore, _) => Shape::Peek(scan, set.clone()),
+        }
+    }
+
+    fn may_copy(&mut self, tree: &Tree) -> bool {
+        self.copied = self.copied.saturating_add(tree.size);
+        self.copied <= MOST_COPIED
+    }
+
+    fn call(&mut self, rule: RuleId, follows: Follows) -> Shape {
+        let Some(body) = self.grammar.rule(rule) else { return self.widen(true, follows) };
+        if self.calls.contains(&rule) || !self.may_copy(body) {
+            return self.widen(body.may_be_empty, follows);
+        }
+        self.calls.push(rule);
+        let shape = self.relax(body, follows);
+        self.calls.pop();
+        shape
+    }
+
+    /// `*x` matches text that one of the patterns assigned to `x` has matched.
+    fn back_reference(&mut self, variable: VarId, follows: Follows) -> Shape {
+        if !self.effects.forgets_failures || !self.may_copy(&self.grammar.root) {
+            return self.widen(true, follows);
+        }
+        let (grammar, mut sources) = (self.grammar, Vec::new());
+        grammar.root.walk(&mut |tree| match &tree.kind {
+            Kind::Capture(body, assigned, Assignment::Immediate) if *assigned == variable => sources.push(Some(body)),
+            Kind::Leaf(Op::Cursor(assigned) | Op::AssignSince(assigned, _)) if *assigned == variable => {
+                sources.push(None)
+            }
+            _ => {}
+        });
+        let [Some(source)] = sources[..] else { return self.widen(true, follows) };
+        let shape = self.relax(source, follows).anywhere();
+        self.inexact(shape)
+    }
+}

@@ -1,0 +1,20 @@
+//! From operands to blocks of whole lines: walking, unpacking and decoding.
+
+mod blocks;
+mod decode;
+mod globs;
+mod open;
+mod unpack;
+mod walk;
+
+pub use blocks::{Block, Blocks, Failure};
+pub use decode::{Decoding, decode_source};
+pub use globs::{Globs, Rule};
+pub use open::{Input, Reading, Subjects, Unpacking};
+pub use walk::{Entry, Found, Links, Recursion, Route, Walk};
+
+/// An I/O error as other Unix tools word it, without Rust's "(os error 2)".
+pub fn cause(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split_once(" (os error").map_or(&*text, |(cause, _)| cause).to_owned()
+}

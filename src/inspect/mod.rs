@@ -1,0 +1,90 @@
+//! Seeing what a pattern does: trace, dump, why and explain.
+//!
+//! All of them but explain use the node array as the user wrote it, with no tuning.
+
+mod beads;
+mod columns;
+mod dump;
+mod explain;
+mod labels;
+mod linking;
+mod trace;
+mod trace_json;
+mod why;
+
+pub use beads::beads;
+pub use columns::Styles;
+pub use dump::{dot, json, table};
+pub use explain::explain;
+pub use linking::linking;
+
+use crate::compile::Program;
+use crate::output::Label;
+use crate::pattern::Engine;
+use crate::scanner::{Halt, Limits, Observer, Scanner};
+use crate::syntax::Sources;
+use crate::text::Subject;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Trace,
+    JsonTrace,
+    Why,
+}
+
+/// A way of showing the search of each subject.
+#[derive(Debug)]
+pub struct View {
+    kind: Kind,
+    program: Program,
+    labels: Vec<String>,
+    /// For each node, the fewest components that come before it.
+    ranks: Vec<u32>,
+    limits: Limits,
+    styles: Styles,
+    /// How many matches of a subject a trace follows.
+    most_matches: usize,
+}
+
+/// Where a view's text goes.
+type Write<'w> = &'w mut dyn FnMut(&str);
+
+/// An observer that is told how each search ended.
+trait Tracer: Observer {
+    fn end(&mut self, found: Option<std::ops::Range<usize>>);
+}
+
+impl View {
+    pub fn new(kind: Kind, engine: &Engine, limits: Limits, styles: Styles, most_matches: usize) -> Self {
+        let program = engine.shown(None);
+        let (labels, ranks) = (labels::all(&program, &engine.sources), why::ranks(&program));
+        View { kind, program, labels, ranks, limits, styles, most_matches }
+    }
+
+    /// False if it shows only the subjects that have no match.
+    pub fn shows_every_line(&self) -> bool {
+        self.kind != Kind::Why
+    }
+
+    pub fn show(&self, sources: &Sources, subject: &[u8], label: &Label, write: Write) -> Result<(), Halt> {
+        match self.kind {
+            Kind::Trace => self.follow(subject, trace::Trace::new(self, subject, label, write)),
+            Kind::JsonTrace => self.follow(subject, trace_json::Trace::new(self, subject, label, write)),
+            Kind::Why => self.follow(subject, why::Why::new(self, sources, subject, label, write)),
+        }
+    }
+
+    fn follow(&self, subject: &[u8], mut tracer: impl Tracer) -> Result<(), Halt> {
+        let mut scanner = Scanner::new(&self.program, self.limits);
+        let mut search = scanner.search(&self.program, Subject::new(subject), None);
+        for _ in 0..self.most_matches {
+            let found = search.next(&mut tracer)?;
+            let is_last = found.is_none();
+            tracer.end(found);
+            if is_last {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,230 @@
+//! `--why`: where a subject that has no match went wrong, and what was expected there.
+//!
+//! Of all start positions it takes the one that got furthest through the pattern, and of that
+//! one's failures, those at the furthest cursor.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::columns::{paint, width, window};
+use super::{Tracer, View, Write};
+use crate::compile::{Deferred, NodeId, Op, Program, Visibility};
+use crate::output::Label;
+use crate::scanner::{Attempt, Observer, Sight};
+use crate::syntax::builtins::{Place, Scan};
+use crate::syntax::{Sources, Span};
+use crate::text::visible;
+use crate::value::Datum;
+
+const COLUMNS: usize = 110;
+const MOST_EXPECTED: usize = 8;
+
+/// For each node, the fewest primitives that the needle passes on its way there.
+pub fn ranks(program: &Program) -> Vec<u32> {
+    let mut ranks = vec![u32::MAX; program.nodes.len()];
+    ranks[NodeId::FIRST.index()] = 0;
+    for (id, node) in program.numbered() {
+        let is_bead =
+            matches!(node.op, Op::Null | Op::Open | Op::Assign(..) | Op::Loop | Op::Round | Op::Again | Op::Leave);
+        let rank = ranks[id.index()];
+        for (next, rank) in [(node.cat, rank.saturating_add(u32::from(!is_bead))), (node.alt, rank)] {
+            ranks[next.index()] = ranks[next.index()].min(rank);
+        }
+    }
+    ranks
+}
+
+/// How one start position failed.
+#[derive(Default)]
+struct Failure {
+    start: usize,
+    cursor: usize,
+    rank: u32,
+    /// How much of an expected string was there.
+    near_miss: usize,
+    /// The nodes that failed at `cursor`, each with the values that it read.
+    expected: Vec<(NodeId, String)>,
+}
+
+impl Failure {
+    fn progress(&self) -> Option<(u32, usize, usize)> {
+        (!self.expected.is_empty()).then(|| (self.rank, self.cursor.saturating_sub(self.start), self.near_miss))
+    }
+}
+
+pub struct Why<'a> {
+    view: &'a View,
+    sources: &'a Sources,
+    subject: &'a [u8],
+    label: &'a Label<'a>,
+    write: Write<'a>,
+    current: Failure,
+    best: Failure,
+    /// Where each construct was last begun, since `NOT` fails only at its end.
+    begun: HashMap<Span, usize>,
+}
+
+impl<'a> Why<'a> {
+    pub fn new(view: &'a View, sources: &'a Sources, subject: &'a [u8], label: &'a Label, write: Write<'a>) -> Self {
+        Why {
+            view,
+            sources,
+            subject,
+            label,
+            write,
+            current: Failure::default(),
+            best: Failure::default(),
+            begun: HashMap::new(),
+        }
+    }
+
+    fn close_attempt(&mut self) {
+        if self.current.progress() > self.best.progress() {
+            std::mem::swap(&mut self.current, &mut self.best);
+        }
+    }
+
+    /// The node to name for a failure, and its cursor: a library pattern stands for its insides.
+    fn culprit(&self, attempt: &Attempt) -> Option<(NodeId, usize)> {
+        let program = &self.view.program;
+        let veils = attempt.stacks.entered().filter(|&(by, _)| program.node(by).op == Op::Veil);
+        match (veils.last(), &program.node(attempt.needle).op) {
+            (Some((veil, cursor)), _) => {
+                let is_token = program.provenance[veil.index()]
+                    .scopes
+                    .last()
+                    .is_some_and(|scope| scope.visibility == Visibility::Veiled);
+                is_token.then_some((veil, cursor))
+            }
+            (None, Op::Refute) => {
+                Some((attempt.needle, *self.begun.get(&program.provenance[attempt.needle.index()].span)?))
+            }
+            (None, Op::Again | Op::CountedRound | Op::CountedAgain | Op::CountedLeave | Op::Once(_)) => None,
+            (None, _) => Some((attempt.needle, attempt.cursor)),
+        }
+    }
+
+    fn values(&self, op: &Op, attempt: &Attempt) -> String {
+        let mut variables = Vec::new();
+        if let Op::Deferred(deferred) = op {
+            deferred
+                .expression()
+                .each_variable(&mut |id| variables.extend(Some(id).filter(|id| !variables.contains(id))));
+        }
+        let value = |id| attempt.machine.variable(id, self.subject).unwrap_or(Datum::Text(b"")).describe();
+        variables
+            .into_iter()
+            .map(|id| format!("{} = {}", self.view.program.variable(id).name(), value(id)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// What one failed node was after, or as an `Err`, a sentence of its own.
+    fn expectation(&self, id: NodeId, values: &str) -> Result<String, String> {
+        let (program, label) = (&self.view.program, &self.view.labels[id.index()]);
+        let (provenance, with) = (&program.provenance[id.index()], if values.is_empty() { "" } else { ", with " });
+        Ok(match &program.node(id).op {
+            Op::Veil => match provenance.scopes.last().map_or("", |scope| &scope.name) {
+                private if private.starts_with('_') => format!("the{}", private.replace('_', " ").to_lowercase()),
+                name => name.to_owned(),
+            },
+            Op::Deferred(deferred) if matches!(**deferred, Deferred::Test(_)) => {
+                return Err(format!("the test {label} failed{with}{values}"));
+            }
+            Op::Abort | Op::Fail => return Err(format!("the needle reached {label}")),
+            Op::Meet => self.sources.spelling(provenance.span),
+            Op::Place(Place::Rpos, 0) => format!("{label} (the end of the line)"),
+            Op::Scan(Scan::Break | Scan::Breakx, _) => format!("{label} (nothing after this stops it)"),
+            _ => format!("{label}{with}{values}"),
+        })
+    }
+
+    fn sentences(&self) -> Vec<String> {
+        let (mut expected, mut others) = (Vec::new(), Vec::new());
+        for (id, values) in &self.best.expected {
+            let (list, text) = self.expectation(*id, values).map_or_else(|text| (1, text), |text| (0, text));
+            let list = if list == 0 { &mut expected } else { &mut others };
+            list.extend(Some(text).filter(|text| !list.contains(text)));
+        }
+        if expected.len() > MOST_EXPECTED {
+            expected.truncate(MOST_EXPECTED);
+            expected.push("others".to_owned());
+        }
+        let Some((last, rest)) = expected.split_last() else { return others };
+        let list = if rest.is_empty() { last.clone() } else { format!("{} or {last}", rest.join(", ")) };
+        let outer = |&(id, _): &(NodeId, _)| {
+            self.view.program.provenance[id.index()].scopes.iter().rfind(|scope| scope.visibility == Visibility::Open)
+        };
+        let names: Vec<_> = self.best.expected.iter().map(|node| outer(node).map(|scope| &scope.name)).collect();
+        let within = names[0].filter(|_| names.iter().all(|name| *name == names[0])).map(|name| format!(", in {name}"));
+        std::iter::once(format!("expected {list}{}", within.unwrap_or_default())).chain(others).collect()
+    }
+}
+
+impl Observer for Why<'_> {
+    const SIGHT: Sight = Sight::Attempts;
+
+    fn start(&mut self, start: usize) {
+        self.close_attempt();
+        self.current.expected.clear();
+        self.current =
+            Failure { start, cursor: 0, rank: 0, near_miss: 0, expected: std::mem::take(&mut self.current.expected) };
+    }
+
+    fn attempt(&mut self, attempt: &Attempt) {
+        let program = &self.view.program;
+        if program.node(attempt.needle).op == Op::Open {
+            self.begun.insert(program.provenance[attempt.needle.index()].span, attempt.cursor);
+        }
+        if attempt.to.is_some() || attempt.is_retry || attempt.cursor < self.current.cursor {
+            return;
+        }
+        let Some((id, cursor)) = self.culprit(attempt).filter(|&(_, cursor)| cursor >= self.current.cursor) else {
+            return;
+        };
+        if cursor > self.current.cursor {
+            self.current.expected.clear();
+            (self.current.cursor, self.current.near_miss) = (cursor, 0);
+        }
+        let outermost = attempt.stacks.entered().last().map_or(id, |(by, _)| by);
+        self.current.rank = self.current.rank.max(self.view.ranks[outermost.index()]);
+        let op = &program.node(id).op;
+        if let Op::Text(text, _) = op {
+            let shared = text.iter().zip(&self.subject[cursor..]).take_while(|(ours, theirs)| ours == theirs).count();
+            self.current.near_miss = self.current.near_miss.max(shared);
+        }
+        if self.current.expected.len() < 8 * MOST_EXPECTED
+            && self.current.expected.iter().all(|&(known, _)| known != id)
+        {
+            let values = self.values(op, attempt);
+            self.current.expected.push((id, values));
+        }
+    }
+}
+
+impl Tracer for Why<'_> {
+    fn end(&mut self, _: Option<Range<usize>>) {
+        self.close_attempt();
+        let (styles, unit, cursor) = (self.view.styles, self.view.program.unit, self.best.cursor);
+        // Under `--multiline` the subject has many lines, and only one of them is shown.
+        let line = crate::text::Newline::Lf.line_around(self.subject, 0, cursor);
+        let number = self.label.line + crate::text::Newline::Lf.count(&self.subject[..line.start]);
+        let column = unit.count(&self.subject[line.start..cursor]) + 1;
+        let (before, after) = window(&self.subject[line.start..line.end], cursor - line.start, COLUMNS, unit);
+        let matched = window(&self.subject[self.best.start.clamp(line.start, cursor)..cursor], 0, COLUMNS, unit).1;
+        let underline = width(&matched).min(width(&before));
+
+        let title = paint(styles.heading, &format!("{}:{number}:{column}: no match", visible(self.label.path)));
+        let mut text = format!("{title}\n{}\n", format!("    {before}{after}").trim_end());
+        let mut mark =
+            format!("{}{}", " ".repeat(width(&before) - underline), paint(styles.good, &"~".repeat(underline)));
+        for (index, sentence) in self.sentences().iter().enumerate() {
+            text += &format!(
+                "    {mark}{}\n",
+                paint(styles.failure, &format!("{} {sentence}", if index == 0 { '^' } else { ' ' }))
+            );
+            mark = " ".repeat(width(&before));
+        }
+        (self.write)(&text);
+    }
+}

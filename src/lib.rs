@@ -1,0 +1,48 @@
+//! SNOBOL4 patterns for Rust: the engine of the `snobgrep` command.
+//!
+//! ```
+//! use snobgrep::Pattern;
+//!
+//! let call = Pattern::new(r#"IDENTIFIER . name "(" BAL . arguments ")""#)?;
+//! let found = call.find("x = max(a, min(b, c));")?.unwrap();
+//! assert_eq!(found.get("name"), Some(&b"max"[..]));
+//! assert_eq!(found.get("arguments"), Some(&b"a, min(b, c)"[..]));
+//! # Ok::<(), snobgrep::Error>(())
+//! ```
+//!
+//! The language is described in `docs/language.md`, and in the man page.
+
+// Each module imports only from those above it.
+mod text;
+
+mod value;
+
+mod syntax;
+
+mod compile;
+
+mod scanner;
+
+mod filter;
+
+mod library;
+
+mod pattern;
+
+mod input;
+mod output;
+
+mod inspect;
+
+mod search;
+
+mod cli;
+
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod checks;
+
+/// Only for this package's own binary.
+#[doc(hidden)]
+pub use cli::main;
+pub use pattern::{Error, Match, Pattern};

@@ -1,0 +1,5 @@
+//! The `snobgrep` command.
+
+fn main() -> std::process::ExitCode {
+    snobgrep::main()
+}

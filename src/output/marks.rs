@@ -1,0 +1,79 @@
+//! The parts of a line that are coloured or replaced.
+
+use std::ops::Range;
+
+use super::{Found, Ink, Palette, Template};
+use crate::value::VarId;
+
+#[derive(Debug, Default)]
+pub struct Marks {
+    /// In order, and never overlapping.
+    marks: Vec<Mark>,
+    replacements: Vec<u8>,
+}
+
+#[derive(Debug)]
+struct Mark {
+    place: Range<usize>,
+    ink: Ink,
+    /// What to print in its stead, as a range of `replacements`.
+    replacement: Option<Range<usize>>,
+}
+
+impl Marks {
+    pub const NONE: &Marks = &Marks { marks: Vec::new(), replacements: Vec::new() };
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.marks.clear();
+        self.replacements.clear();
+    }
+
+    /// Colours a match, and each capture in it; where captures nest, the inner one shows.
+    /// `locate` takes a place in the subject to one in the text that will be printed.
+    pub fn colour(&mut self, found: &Found, captures: &[VarId], ink: Ink, locate: impl Fn(usize) -> usize) {
+        let places = || captures.iter().enumerate().filter_map(|(index, &id)| Some((index, found.search.place(id)?)));
+        let mut at = found.range.start;
+        while at < found.range.end {
+            let edges = places().flat_map(|(_, place)| [place.start, place.end]);
+            let end = edges.filter(|&edge| edge > at).fold(found.range.end, usize::min);
+            let inner = places().filter(|(_, place)| place.contains(&at)).min_by_key(|(_, place)| place.len());
+            self.marks.push(Mark {
+                place: locate(at)..locate(end),
+                ink: inner.map_or(ink, |(index, _)| Ink::Capture(index)),
+                replacement: None,
+            });
+            at = end;
+        }
+    }
+
+    pub fn replace(&mut self, found: &Found, template: &Template, place: Range<usize>) {
+        let start = self.replacements.len();
+        template.render(&mut self.replacements, found);
+        self.marks.push(Mark { place, ink: Ink::Match, replacement: Some(start..self.replacements.len()) });
+    }
+
+    /// Appends a part of `text`, with the marks that fall in it.
+    #[inline]
+    pub fn write(&self, out: &mut Vec<u8>, palette: &Palette, text: &[u8], part: Range<usize>) {
+        let mut at = part.start;
+        let first = self.marks.partition_point(|mark| mark.place.end < part.start);
+        for mark in self.marks[first..].iter().take_while(|mark| mark.place.start <= part.end) {
+            let place = mark.place.start.max(at)..mark.place.end.min(part.end);
+            out.extend_from_slice(&text[at..place.start]);
+            match &mark.replacement {
+                Some(replacement) => palette.paint(out, mark.ink, &self.replacements[replacement.clone()]),
+                None => {
+                    // A colour that ran over a line end would spill onto the next line's prefix.
+                    let marked = &text[place.clone()];
+                    let body =
+                        marked.strip_suffix(b"\n").map_or(marked, |body| body.strip_suffix(b"\r").unwrap_or(body));
+                    palette.paint(out, mark.ink, body);
+                    out.extend_from_slice(&marked[body.len()..]);
+                }
+            }
+            at = place.end;
+        }
+        out.extend_from_slice(&text[at..part.end]);
+    }
+}

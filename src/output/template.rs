@@ -1,0 +1,86 @@
+//! The templates of `--format` and `--replace`.
+
+use super::Found;
+use crate::syntax::closest;
+use crate::value::VarId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Template(Vec<Piece>);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Piece {
+    Text(Vec<u8>),
+    Capture(VarId),
+    Match,
+    Subject,
+    Line,
+    Path,
+}
+
+const KEYWORDS: [(&str, Piece); 4] =
+    [("&match", Piece::Match), ("&subject", Piece::Subject), ("&line", Piece::Line), ("&path", Piece::Path)];
+
+impl Template {
+    /// `captures` are the names that it may use. An error is a sentence for the user.
+    pub fn parse(mut rest: &[u8], captures: &[(VarId, &str)]) -> Result<Template, String> {
+        let mut pieces = Vec::new();
+        loop {
+            let (byte, after) = match rest {
+                [] => return Ok(Template(pieces)),
+                [b'{', b'{', after @ ..] | [b'}', b'}', after @ ..] | [b'\\', b'\\', after @ ..] => (rest[0], after),
+                [b'\\', b't', after @ ..] => (b'\t', after),
+                [b'\\', b'n', after @ ..] => (b'\n', after),
+                [b'\\', b'0', after @ ..] => (0, after),
+                [b'\\', ..] => return Err(r"a `\` must start \t, \n, \0 or \\; a capture is written {name}".to_owned()),
+                [b'}', ..] => return Err("a `}` closes nothing; for the character itself, write `}}`".to_owned()),
+                [b'{', after @ ..] => {
+                    let end = memchr::memchr(b'}', after)
+                        .ok_or("a `{` is never closed; for the character itself, write `{{`")?;
+                    pieces.push(field(&crate::text::visible(&after[..end]), captures)?);
+                    rest = &after[end + 1..];
+                    continue;
+                }
+                [byte, after @ ..] => (*byte, after),
+            };
+            match pieces.last_mut() {
+                Some(Piece::Text(text)) => text.push(byte),
+                _ => pieces.push(Piece::Text(vec![byte])),
+            }
+            rest = after;
+        }
+    }
+
+    pub fn has_line_number(&self) -> bool {
+        self.0.contains(&Piece::Line)
+    }
+
+    #[inline]
+    pub fn render(&self, out: &mut Vec<u8>, found: &Found) {
+        for piece in &self.0 {
+            match piece {
+                Piece::Text(text) if text.len() == 1 => out.push(text[0]),
+                Piece::Text(text) => out.extend_from_slice(text),
+                Piece::Capture(id) => found.search.value(*id).into_iter().for_each(|value| value.write_field(out)),
+                Piece::Match => out.extend_from_slice(found.text()),
+                Piece::Subject => out.extend_from_slice(found.search.subject()),
+                Piece::Line => out.extend_from_slice(itoa::Buffer::new().format(found.label.line).as_bytes()),
+                Piece::Path => out.extend_from_slice(found.label.path),
+            }
+        }
+    }
+}
+
+fn field(name: &str, captures: &[(VarId, &str)]) -> Result<Piece, String> {
+    let capture = captures.iter().find(|&&(_, known)| known == name).map(|&(id, _)| Piece::Capture(id));
+    let keyword = || KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, piece)| piece);
+    capture.or_else(keyword).ok_or_else(|| {
+        let known = || captures.iter().map(|&(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
+        match closest(name, known()) {
+            _ if name.starts_with('_') => format!("unknown name `{name}`: a name that starts with `_` is in no record"),
+            Some(guess) => format!("unknown name `{name}`; did you mean {{{guess}}}?"),
+            None => {
+                format!("unknown name `{name}`; this pattern gives {{{}}}", known().collect::<Vec<_>>().join("}, {"))
+            }
+        }
+    })
+}

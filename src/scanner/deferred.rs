@@ -1,0 +1,136 @@
+//! The components that evaluate something when the needle reaches them.
+//! A test that fails, or an unfit value, fails the component.
+
+use super::limits::STACK_LIMIT;
+use super::stacks::{Frame, NONE};
+use super::{Halt, Search};
+use crate::compile::{Deferred, NodeId, Op};
+use crate::syntax::builtins::Scan;
+use crate::text::{Case, CharSet};
+use crate::value::{Context, Expr, Trouble, Value};
+
+impl Search<'_> {
+    #[inline]
+    fn evaluate(&mut self, expression: &Expr) -> Result<Option<Value>, Halt> {
+        let scanner = &mut *self.scanner;
+        let context = Context { subject: self.subject.text, snapshot: &|variable| scanner.stacks.snapshot(variable) };
+        let outcome = scanner.machine.evaluate(expression, context);
+        scanner.budget.steps += scanner.machine.work() as u64;
+        match outcome {
+            Ok(value) => Ok(Some(value)),
+            Err(Trouble::Fails | Trouble::Unfit(..)) => Ok(None),
+            Err(Trouble::TooLong) => Err(Halt::String(scanner.budget.limits.subject)),
+        }
+    }
+
+    fn evaluate_count(&mut self, expression: &Expr) -> Result<Option<usize>, Halt> {
+        Ok(self.evaluate(expression)?.and_then(|value| self.scanner.machine.count(value, self.subject.text).ok()))
+    }
+
+    #[inline]
+    pub(super) fn deferred(
+        &mut self,
+        deferred: &Deferred,
+        needle: NodeId,
+        cursor: usize,
+    ) -> Result<Option<usize>, Halt> {
+        let (text, unit) = (self.subject.text, self.program.unit);
+        Ok(match deferred {
+            Deferred::Test(test) => self.evaluate(test)?.map(|_| cursor),
+            Deferred::Place(place, count) => {
+                self.evaluate_count(count)?.and_then(|count| self.place_cursor(*place, count, cursor))
+            }
+            Deferred::Text(value, case) => self.evaluate(value)?.and_then(|value| {
+                let value = self.scanner.machine.stringify(value);
+                let wanted = self.scanner.machine.text(value, text);
+                if *case == Case::Exact && wanted.first().is_some_and(|first| text.get(cursor) != Some(first)) {
+                    return None;
+                }
+                self.scanner.budget.steps += wanted.len().min(text.len() - cursor) as u64;
+                case.strip(wanted, text, cursor, unit)
+            }),
+            Deferred::Scan(scan, value, fixed, case) => self.evaluate(value)?.and_then(|value| {
+                let value = self.scanner.machine.stringify(value);
+                let end = self.scan_value(*scan, value, fixed, *case, cursor)?;
+                if *scan == Scan::Breakx {
+                    self.keep_breaks(needle, value, fixed, *case, end);
+                }
+                Some(end)
+            }),
+        })
+    }
+
+    /// A primitive whose set is `value`'s characters and `fixed`.
+    fn scan_value(&mut self, scan: Scan, value: Value, fixed: &CharSet, case: Case, cursor: usize) -> Option<usize> {
+        let (text, unit) = (self.subject.text, self.program.unit);
+        let members = self.scanner.machine.text(value, text);
+        if members.is_empty() && fixed.is_empty() {
+            return None;
+        }
+        let mut work = 0;
+        let mut step = |at: usize| {
+            let (character, length) = (at < text.len()).then(|| unit.decode(text, at))?;
+            work += members.len().max(1) as u64;
+            let same = |(member, _): (Option<char>, _)| {
+                member.zip(character).is_some_and(|(a, b)| case.canonical(a, unit) == case.canonical(b, unit))
+            };
+            let is_member = fixed.contains(character) || unit.chars(members).any(same);
+            (is_member != scan.complements()).then_some(at + length)
+        };
+        let end = match scan {
+            Scan::Any | Scan::NotAny => step(cursor),
+            Scan::After | Scan::NotAfter => {
+                let is_after = cursor > 0 && step(unit.previous(text, cursor)).is_some();
+                (is_after == (scan == Scan::After)).then_some(cursor)
+            }
+            _ => std::iter::successors(Some(cursor), |&at| step(at)).last().filter(|&end| match scan {
+                Scan::Span => end > cursor,
+                Scan::Break | Scan::Breakx => end < text.len(),
+                _ => true,
+            }),
+        };
+        self.scanner.budget.steps += work;
+        end
+    }
+
+    /// `BREAKX(*s)` keeps the set that it found, though the variables may change before it is
+    /// backed into. So all its later stops are found now, and left waiting in order.
+    fn keep_breaks(&mut self, needle: NodeId, value: Value, fixed: &CharSet, case: Case, mut stop: usize) {
+        let first = self.scanner.stacks.waiting.len();
+        while let Some(next) = self.after(stop).and_then(|at| self.scan_value(Scan::Break, value, fixed, case, at)) {
+            self.scanner.stacks.keep(needle, stop, next as u32);
+            stop = next;
+            if self.scanner.stacks.bytes() > STACK_LIMIT {
+                return;
+            }
+        }
+        self.scanner.stacks.waiting[first..].reverse();
+    }
+
+    pub(super) fn count(&mut self, (min, max): &(Expr, Expr), cursor: usize) -> Result<Option<usize>, Halt> {
+        let bounds = self.evaluate_count(min)?.zip(self.evaluate_count(max)?).filter(|(min, max)| min <= max);
+        let clamp = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
+        Ok(bounds.map(|(min, max)| {
+            self.scanner.stacks.push_frame(Frame::Count { needed: clamp(min), allowed: clamp(max), round: NONE });
+            cursor
+        }))
+    }
+
+    /// The beads of `REP(P, *n, *m)`.
+    pub(super) fn counted(&mut self, op: &Op, cursor: usize) -> Option<usize> {
+        let stacks = &mut self.scanner.stacks;
+        let Frame::Count { needed, allowed, round } = stacks.pop_frame() else {
+            unreachable!("the linker pairs this node with a count")
+        };
+        let next = match op {
+            Op::CountedLeave => return (needed == 0).then_some(cursor),
+            Op::CountedAgain => (round != cursor as u32).then_some(Frame::Count { needed, allowed, round })?,
+            _ => {
+                let round = if needed == 0 { cursor as u32 } else { NONE };
+                Frame::Count { needed: needed.saturating_sub(1), allowed: allowed.checked_sub(1)?, round }
+            }
+        };
+        stacks.push_frame(next);
+        Some(cursor)
+    }
+}

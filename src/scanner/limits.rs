@@ -1,0 +1,102 @@
+//! What one subject may cost, and the reasons for which a search stops without an answer.
+
+use super::{Observer, Search, Sight};
+use crate::syntax::Span;
+
+/// The most that the stacks and the memory may hold, in bytes.
+pub const STACK_LIMIT: usize = 1 << 30;
+/// How many steps go by between two looks at the limits.
+const INTERVAL: u64 = 1 << 16;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The longest subject or computed string, in bytes.
+    pub subject: usize,
+    /// The most steps for one subject. `None` is 10 million and 1,000 for each byte.
+    pub steps: Option<u64>,
+}
+
+impl Limits {
+    /// Cursors are kept in 32 bits.
+    pub const LONGEST_SUBJECT: usize = u32::MAX as usize - 1;
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { subject: 256 << 20, steps: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Halt {
+    #[error("the search took more than the limit of {0} steps")]
+    Steps(u64),
+    #[error("the search needs more memory than the limit of 1 GiB, or than there is")]
+    Stacks,
+    #[error("the subject is longer than the limit of {0} bytes")]
+    Subject(usize),
+    #[error("a computed string is longer than the limit of {0} bytes")]
+    String(usize),
+    /// An action's statement, and what was wrong with it.
+    #[error("{1}")]
+    Action(Span, Box<str>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Budget {
+    pub limits: Limits,
+    pub steps: u64,
+    /// The number of steps at which to look at the limits next.
+    pub checkpoint: u64,
+}
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        Budget { limits, steps: 0, checkpoint: 0 }
+    }
+
+    /// The steps after which a subject counts as costly. Few patterns take this many unless they
+    /// go over the same ground again and again.
+    fn patience(length: usize) -> u64 {
+        if cfg!(any(test, fuzzing)) { length as u64 % 16 } else { 1000 + 16 * length as u64 }
+    }
+
+    #[inline]
+    pub fn begin(&mut self, length: usize) {
+        self.steps = 0;
+        self.checkpoint = Self::patience(length).min(INTERVAL).min(self.limits.steps.unwrap_or(u64::MAX));
+    }
+
+    #[inline]
+    pub fn admit(&self, length: usize) -> Result<(), Halt> {
+        if length > self.limits.subject { Err(Halt::Subject(self.limits.subject)) } else { Ok(()) }
+    }
+}
+
+impl Search<'_> {
+    #[cold]
+    pub(super) fn check_limits<O: Observer>(&mut self) -> Result<(), Halt> {
+        let (scanner, length, effects) = (&mut *self.scanner, self.subject.text.len(), self.program.effects);
+        let budget = &mut scanner.budget;
+        let takes_shortcuts = O::SIGHT != Sight::Steps;
+        let limit = match budget.limits.steps {
+            _ if effects.is_linear && takes_shortcuts => u64::MAX,
+            Some(limit) => limit,
+            None => 10_000_000 + 1000 * length as u64,
+        };
+        if budget.steps > limit {
+            return Err(Halt::Steps(limit));
+        }
+        if scanner.stacks.bytes() + scanner.memory.bytes() > STACK_LIMIT || !scanner.stacks.reserve(INTERVAL as usize) {
+            scanner.stacks = Default::default();
+            return Err(Halt::Stacks);
+        }
+        // A stack that grows with the subject is as sure a sign as many steps, and comes sooner.
+        let is_costly = budget.steps > Budget::patience(length) || scanner.stacks.bytes() > 1 << 20;
+        if takes_shortcuts && is_costly {
+            scanner.memory.begin(self.program.nodes.len(), effects.may_remember());
+        }
+        budget.checkpoint = (budget.steps + INTERVAL).min(limit);
+        Ok(())
+    }
+}

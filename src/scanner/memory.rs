@@ -1,0 +1,119 @@
+//! What the scanner remembers about a costly subject, so as not to do anything twice.
+//!
+//! Each (node, cursor) pair is tried once, and each stretch of the subject is scanned once by each
+//! node. That bounds the time by the number of nodes times the subject's length.
+
+use crate::compile::NodeId;
+
+/// Runs are indexed by stretches of this many bytes.
+const STRETCH: usize = if cfg!(any(test, fuzzing)) { 8 } else { 128 };
+
+#[derive(Clone, Debug, Default)]
+pub struct Memory {
+    /// Whether scans are being indexed.
+    pub is_on: bool,
+    /// Whether visits are being remembered too.
+    pub remembers_visits: bool,
+    /// For each node, its place in `records` plus one, or 0.
+    places: Vec<u32>,
+    records: Vec<Record>,
+    bytes: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Record {
+    /// A bit for each cursor, for each kind of [`Visit`].
+    visits: [Vec<u64>; 4],
+    /// For each stretch, where a run that enters it ends, or 0 if that is not known.
+    run_ends: Vec<u32>,
+}
+
+/// All that the future depends on at a node, besides the cursor.
+#[derive(Clone, Copy)]
+pub struct Visit {
+    /// Whether this is one of the node's own stopping places, as `ARB` has, and not its entry.
+    pub is_inside: bool,
+    /// Whether the round that the needle is in has matched nothing so far.
+    pub is_empty_round: bool,
+}
+
+impl Memory {
+    pub fn begin(&mut self, nodes: usize, remembers_visits: bool) {
+        self.places.resize(nodes, 0);
+        (self.is_on, self.remembers_visits) = (true, remembers_visits);
+    }
+
+    #[inline]
+    pub fn forget(&mut self) {
+        if self.is_on {
+            *self = Memory::default();
+        }
+    }
+
+    /// The way of a match ends at `cursor`, so the visits there have not all failed.
+    #[inline]
+    pub fn forget_cursor(&mut self, cursor: usize) {
+        for visits in self.records.iter_mut().flat_map(|record| &mut record.visits) {
+            if let Some(word) = visits.get_mut(cursor / 64) {
+                *word &= !(1 << (cursor % 64));
+            }
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    fn record(&mut self, node: NodeId) -> (&mut Record, &mut usize) {
+        let place = &mut self.places[node.index()];
+        if *place == 0 {
+            self.records.push(Record::default());
+            *place = self.records.len() as u32;
+        }
+        (&mut self.records[*place as usize - 1], &mut self.bytes)
+    }
+
+    /// Notes a visit. False if it is not the first.
+    pub fn visit(&mut self, node: NodeId, visit: Visit, cursor: usize) -> bool {
+        let (record, bytes) = self.record(node);
+        let visits = &mut record.visits[2 * usize::from(visit.is_inside) + usize::from(visit.is_empty_round)];
+        let (word, bit) = (slot(visits, cursor / 64, bytes), 1 << (cursor % 64));
+        std::mem::replace(word, *word | bit) & bit == 0
+    }
+
+    /// Where a node's run from `at` ends, and how many bytes were scanned to find out.
+    /// `scan` goes from a place to the run's end, or stops at the first boundary from a limit.
+    pub fn run_end(
+        &mut self,
+        node: NodeId,
+        at: usize,
+        length: usize,
+        scan: impl Fn(usize, usize) -> usize,
+    ) -> (usize, usize) {
+        let (record, bytes) = self.record(node);
+        let (mut reached, mut stretch) = (at, at / STRETCH + 1);
+        let end = loop {
+            let limit = stretch * STRETCH;
+            reached = scan(reached, limit.min(length));
+            if reached < limit || reached == length {
+                break reached;
+            }
+            match *slot(&mut record.run_ends, stretch, bytes) {
+                0 => stretch += 1,
+                known => break known as usize,
+            }
+        };
+        (at / STRETCH + 1..stretch).for_each(|entered| record.run_ends[entered] = end as u32);
+        (end, reached - at)
+    }
+}
+
+fn slot<'a, T: Copy + Default>(row: &'a mut Vec<T>, index: usize, bytes: &mut usize) -> &'a mut T {
+    if index >= row.len() {
+        let grown = index + 1 + index / 8;
+        *bytes += (grown - row.len()) * size_of::<T>();
+        row.reserve_exact(grown - row.len());
+        row.resize(grown, T::default());
+    }
+    &mut row[index]
+}

@@ -1,0 +1,175 @@
+//! The needle and the cursor. The scanner alone defines what a pattern means.
+//!
+//! It is iterative, and its stacks live on the heap and are reused from one subject to the next.
+//! A subject that proves costly switches on the `memory`, which makes the time linear in the
+//! subject for every pattern whose [`Effects::is_linear`](crate::compile::Effects) holds.
+
+mod balance;
+mod commit;
+mod deferred;
+mod limits;
+mod memory;
+mod needle;
+mod observer;
+mod primitives;
+mod stacks;
+mod starts;
+
+use std::ops::Range;
+
+pub use limits::{Halt, Limits};
+pub use observer::{Attempt, Observer, Quiet, Sight};
+pub use stacks::Stacks;
+pub use starts::Starts;
+
+use self::limits::Budget;
+use self::memory::Memory;
+use self::needle::Verdict;
+use crate::compile::{NodeId, Program, Restart, Start};
+use crate::text::Subject;
+use crate::value::{Datum, Machine, VarId};
+
+/// The working space for matching one program. Each thread needs its own.
+#[derive(Clone, Debug)]
+pub struct Scanner {
+    stacks: Stacks,
+    machine: Machine,
+    memory: Memory,
+    budget: Budget,
+    /// The closers that `BAL` waits for.
+    closers: Vec<char>,
+    /// The last cursor that `@` counted to, in bytes and in characters.
+    counted: (usize, usize),
+}
+
+/// The search of one subject, which gives its matches in turn.
+pub struct Search<'a> {
+    program: &'a Program,
+    scanner: &'a mut Scanner,
+    subject: Subject<'a>,
+    starts: Option<Starts<'a>>,
+    sweep: Sweep,
+}
+
+/// How far the search of a subject has got.
+#[derive(Clone, Copy, Debug)]
+pub struct Sweep {
+    /// The next start position. `None` once there are no more.
+    from: Option<usize>,
+    last_end: Option<usize>,
+}
+
+impl Scanner {
+    pub fn new(program: &Program, limits: Limits) -> Self {
+        Scanner {
+            stacks: Stacks::default(),
+            machine: Machine::new(program.variables.len(), program.unit, limits.subject),
+            memory: Memory::default(),
+            budget: Budget::new(limits),
+            closers: Vec::new(),
+            counted: (0, 0),
+        }
+    }
+
+    /// `starts`, if given, must include every position at which a match can start.
+    #[inline]
+    pub fn search<'a>(
+        &'a mut self,
+        program: &'a Program,
+        subject: Subject<'a>,
+        starts: Option<Starts<'a>>,
+    ) -> Search<'a> {
+        self.budget.begin(subject.text.len());
+        self.memory.forget();
+        self.counted = (0, 0);
+        Search { program, scanner: self, subject, starts, sweep: Sweep { from: Some(0), last_end: None } }
+    }
+
+    /// Goes on with the latest search, from where it was suspended.
+    pub fn resume<'a>(&'a mut self, program: &'a Program, subject: Subject<'a>, sweep: Sweep) -> Search<'a> {
+        Search { program, scanner: self, subject, starts: None, sweep }
+    }
+}
+
+impl<'a> Search<'a> {
+    /// The next match. After the first, a search starts where the last match ended, and an empty
+    /// match at that very place is skipped.
+    pub fn next<O: Observer>(&mut self, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
+        self.scanner.machine.reset();
+        if let Some(end) = self.sweep.last_end {
+            self.scanner.memory.forget_cursor(end);
+        }
+        while let Some(start) = self.sweep.from.take().and_then(|from| self.next_start::<O>(from)) {
+            self.scanner.budget.admit(self.subject.text.len())?;
+            observer.start(start);
+            match self.thread(start, observer)? {
+                Verdict::Matched(end) if Some(end) == self.sweep.last_end => {
+                    self.scanner.machine.reset();
+                    self.sweep.from = self.after(start);
+                }
+                Verdict::Matched(end) => {
+                    self.commit(observer)?;
+                    self.sweep.from = Some(end).filter(|_| self.program.start == Start::Anywhere);
+                    self.sweep.last_end = Some(end);
+                    return Ok(Some(start..end));
+                }
+                Verdict::Failed => self.sweep.from = self.restart(start),
+                Verdict::Aborted => break,
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn suspend(self) -> Sweep {
+        self.sweep
+    }
+
+    pub fn subject(&self) -> &'a [u8] {
+        self.subject.text
+    }
+
+    /// A variable's value after the latest match. `None` if it was not assigned.
+    #[inline]
+    pub fn value(&self, variable: VarId) -> Option<Datum<'_>> {
+        self.scanner.machine.variable(variable, self.subject.text)
+    }
+
+    /// Where in the subject a variable's value lies, if it was captured from there.
+    pub fn place(&self, variable: VarId) -> Option<Range<usize>> {
+        self.scanner.machine.place(variable)
+    }
+
+    /// The first start position from `from` that is worth trying.
+    #[inline]
+    fn next_start<O: Observer>(&self, from: usize) -> Option<usize> {
+        if O::SIGHT != Sight::Results || matches!(self.program.restart, Restart::Never) {
+            return Some(from);
+        }
+        match &self.starts {
+            Some(starts) => starts.next(from, self.subject.text.len()),
+            None => {
+                let (text, opening) = (self.subject.text, &self.program.node(NodeId::FIRST).chain_opening);
+                let mut at = from;
+                while !opening.admits(text.get(at)) {
+                    at = self.subject.skip(&opening.skippable(), self.after(at)?, text.len());
+                }
+                Some(at)
+            }
+        }
+    }
+
+    #[inline]
+    fn restart(&self, failed: usize) -> Option<usize> {
+        match &self.program.restart {
+            Restart::NextCharacter => self.after(failed),
+            Restart::PastRun(set) => self.after(set.run_end(self.subject, failed, self.subject.text.len())),
+            Restart::Never => None,
+        }
+    }
+
+    /// The place one character on, if there is one.
+    #[inline]
+    fn after(&self, at: usize) -> Option<usize> {
+        (at < self.subject.text.len()).then(|| self.program.unit.next(self.subject.text, at))
+    }
+}

@@ -1,0 +1,184 @@
+//! The primitives that move the cursor, and what each does when the needle backs into it.
+//! Each function gives the new cursor, or `None` for failure.
+
+use super::Search;
+use crate::compile::{Node, NodeId, Op, Run, Set};
+use crate::syntax::builtins::{Place, Scan};
+use crate::text::{Class, Unit};
+
+impl Search<'_> {
+    /// Runs a scan that has a limit, through the memory if that is on, and counts it by its length.
+    #[inline(always)]
+    fn scan_from(&mut self, needle: NodeId, at: usize, scan: impl Fn(usize, usize) -> usize) -> usize {
+        let length = self.subject.text.len();
+        let (end, scanned) = if self.scanner.memory.is_on {
+            self.scanner.memory.run_end(needle, at, length, scan)
+        } else {
+            let end = scan(at, length);
+            (end, end - at)
+        };
+        self.scanner.budget.steps += scanned as u64;
+        end
+    }
+
+    #[inline(always)]
+    fn run_end(&mut self, needle: NodeId, class: &Class, at: usize) -> usize {
+        let subject = self.subject;
+        self.scan_from(needle, at, |at, limit| class.run_end(subject, at, limit))
+    }
+
+    /// Whether a node may stop at `cursor`: not if it has stopped there before, and all failed.
+    #[inline]
+    pub(super) fn may_stop(&mut self, needle: NodeId, node: &Node, cursor: usize) -> bool {
+        !self.scanner.memory.remembers_visits || !node.stands_alone || self.visit(needle, true, cursor)
+    }
+
+    /// Stops at `cursor`, and leaves the node waiting to be asked for another match.
+    #[inline]
+    pub(super) fn pause(&mut self, needle: NodeId, cursor: usize) -> Option<usize> {
+        self.scanner.stacks.keep(needle, cursor, cursor as u32);
+        Some(cursor)
+    }
+
+    #[inline(always)]
+    pub(super) fn scan(
+        &mut self,
+        scan: Scan,
+        class: &Class,
+        needle: NodeId,
+        node: &Node,
+        cursor: usize,
+    ) -> Option<usize> {
+        let text = self.subject.text;
+        match scan {
+            Scan::Any | Scan::NotAny => class.step(text, cursor),
+            Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak | Scan::Breakx => {
+                let end = self.run_end(needle, class, cursor);
+                match scan {
+                    Scan::Span => (end > cursor).then_some(end),
+                    Scan::Break => (end < text.len()).then_some(end),
+                    Scan::Breakx if end == text.len() || !self.may_stop(needle, node, end) => None,
+                    Scan::Breakx => self.pause(needle, end),
+                    _ => Some(end),
+                }
+            }
+            Scan::After => class.is_before(text, cursor).then_some(cursor),
+            Scan::NotAfter => (!class.is_before(text, cursor)).then_some(cursor),
+            Scan::Before => class.step(text, cursor).map(|_| cursor),
+            Scan::NotBefore => class.step(text, cursor).is_none().then_some(cursor),
+        }
+    }
+
+    pub(super) fn behind(&self, sets: &[Set], cursor: usize) -> Option<usize> {
+        let text = self.subject.text;
+        let step_back = |at, set: &Set| set.is_before(text, at).then(|| set.unit.previous(text, at));
+        sets.iter().rev().try_fold(cursor, step_back).map(|_| cursor)
+    }
+
+    #[inline]
+    pub(super) fn place_cursor(&mut self, place: Place, count: usize, cursor: usize) -> Option<usize> {
+        let (text, unit) = (self.subject.text, self.program.unit);
+        // A character takes one to four bytes, which rules out most cursors without counting.
+        let could_span = |bytes: usize| count <= bytes && bytes <= count.saturating_mul(4);
+        let target = match place {
+            Place::Pos if !could_span(cursor) => return None,
+            Place::Rpos if !could_span(text.len() - cursor) => return None,
+            Place::Len => unit.advance(text, cursor, count),
+            Place::Pos | Place::Tab => unit.advance(text, 0, count),
+            Place::Rpos | Place::Rtab => unit.before_end(text, count),
+        };
+        self.scanner.budget.steps += count.min(text.len()) as u64;
+        target.filter(
+            |&target| if matches!(place, Place::Pos | Place::Rpos) { target == cursor } else { target >= cursor },
+        )
+    }
+
+    /// The cursor in characters, counted from where it was last asked for.
+    pub(super) fn characters_before(&mut self, cursor: usize) -> usize {
+        let last = self.scanner.counted;
+        self.scanner.budget.steps += last.0.abs_diff(cursor) as u64;
+        self.scanner.counted = (cursor, self.program.unit.count_from(self.subject.text, last, cursor));
+        self.scanner.counted.1
+    }
+
+    /// `ARB` stops only where its subsequent could match.
+    pub(super) fn arb(&mut self, needle: NodeId, node: &Node, mut cursor: usize) -> Option<usize> {
+        let (subject, follow) = (self.subject, &self.program.node(node.cat).chain_opening);
+        while self.may_stop(needle, node, cursor) {
+            if follow.admits(subject.text.get(cursor)) {
+                return self.pause(needle, cursor);
+            }
+            let (next, skippable) = (self.after(cursor)?, follow.skippable());
+            cursor = self.scan_from(needle, next, |at, limit| subject.skip(&skippable, at, limit));
+        }
+        None
+    }
+
+    pub(super) fn run(&mut self, run: &Run, needle: NodeId, node: &Node, cursor: usize) -> Option<usize> {
+        let (class, text) = (&*run.set, self.subject.text);
+        let (floor, taken) = self.take(class, cursor, run.min);
+        if taken < run.min {
+            return None;
+        }
+        // Giving back leaves a member next, which is no use to a subsequent that cannot start with one.
+        let gives_back = self.program.node(node.cat).chain_opening.overlaps(class.first);
+        let end = if run.max != Run::ENDLESS {
+            self.take(class, floor, run.max - run.min).0
+        } else if gives_back && self.scanner.memory.remembers_visits && node.stands_alone {
+            let mut end = Some(floor).filter(|&floor| self.visit(needle, true, floor))?;
+            while let Some(next) = class.step(text, end).filter(|&next| self.visit(needle, true, next)) {
+                end = next;
+            }
+            end
+        } else {
+            self.run_end(needle, class, floor)
+        };
+        if gives_back && end > floor {
+            self.scanner.stacks.keep(needle, end, floor as u32);
+        }
+        Some(end)
+    }
+
+    /// Moves over at most `most` members. Gives the place reached and how many there were.
+    #[inline]
+    fn take(&mut self, class: &Class, mut at: usize, most: u32) -> (usize, u32) {
+        let (subject, mut taken) = (self.subject, 0);
+        if class.is_narrow() && most > 4 {
+            let end = class.run_end(subject, at, subject.text.len().min(at.saturating_add(most as usize)));
+            (at, taken) = (end, (end - at) as u32);
+        } else {
+            while let Some(next) = (taken < most).then(|| class.step(subject.text, at)).flatten() {
+                (at, taken) = (next, taken + 1);
+            }
+        }
+        self.scanner.budget.steps += u64::from(taken);
+        (at, taken)
+    }
+
+    fn give_back(&mut self, needle: NodeId, node: &Node, from: usize, floor: usize, unit: Unit) -> Option<usize> {
+        let (text, follow) = (self.subject.text, &self.program.node(node.cat).chain_opening);
+        let mut cursor = unit.previous(text, from);
+        while cursor > floor && !follow.admits(text.get(cursor)) {
+            cursor = unit.previous(text, cursor);
+        }
+        self.scanner.budget.steps += (from - cursor) as u64;
+        if cursor > floor {
+            self.scanner.stacks.keep(needle, cursor, floor as u32);
+        }
+        Some(cursor)
+    }
+
+    /// Asks a node that last matched up to `cursor` for its next match.
+    pub(super) fn retry(&mut self, needle: NodeId, node: &Node, cursor: usize, floor: u32) -> Option<usize> {
+        let next = self.after(cursor);
+        match &node.op {
+            Op::Arb => next.and_then(|next| self.arb(needle, node, next)),
+            Op::Scan(scan, set) => next.and_then(|next| self.scan(*scan, set, needle, node, next)),
+            Op::Run(run) => self.give_back(needle, node, cursor, floor as usize, run.set.unit),
+            Op::Bal(brackets) => self.bal(brackets, needle, node, cursor),
+            Op::Deferred(_) => Some(floor as usize),
+            Op::Succeed => self.pause(needle, cursor),
+            _ => None,
+        }
+    }
+}

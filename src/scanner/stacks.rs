@@ -1,0 +1,217 @@
+//! The stack of waiting alternatives, and the trail of what the needle has passed.
+//!
+//! The trail holds `.` assignments, actions and frames. A frame is popped by following its link to
+//! the one before, never by removing it, so backing up restores everything by cutting the trail short.
+
+use crate::compile::NodeId;
+use crate::value::{Value, VarId};
+
+/// No place, no frame.
+pub const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Alternative {
+    pub needle: NodeId,
+    pub cursor: u32,
+    /// [`NONE`] to try the node afresh. Otherwise the node is asked for another match, and this is
+    /// the least that its cursor may go back to, or for `BREAKX(*s)`, its next stop.
+    pub floor: u32,
+    pub frame: u32,
+    pub trail: u32,
+    pub round: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Entry {
+    Assign {
+        variable: VarId,
+        start: u32,
+        end: u32,
+    },
+    Action(u32),
+    /// A choice of a regex loop that has been passed, or with [`NONE`], the start of that loop.
+    Once {
+        choice: u32,
+        cursor: u32,
+    },
+    Frame {
+        outer: u32,
+        frame: Frame,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Frame {
+    Mark(Mark),
+    /// Pushed by this node: a call, or the way into a library pattern or a negation.
+    Entered {
+        by: NodeId,
+        cursor: u32,
+    },
+    /// A variable's text, or with `end` [`NONE`], its number.
+    Snapshot {
+        variable: VarId,
+        start: u32,
+        end: u32,
+    },
+    /// The rounds that are still needed and allowed, and where an optional round began.
+    Count {
+        needed: u32,
+        allowed: u32,
+        round: u32,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mark {
+    pub cursor: u32,
+    pub waiting: u32,
+    pub round: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stacks {
+    pub(super) waiting: Vec<Alternative>,
+    pub(super) trail: Vec<Entry>,
+    /// Where in the trail the innermost frame is.
+    pub(super) frame: u32,
+    /// The cursor at which the latest round of a loop began. No other round can still be empty.
+    pub(super) round: u32,
+}
+
+impl Stacks {
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.waiting.clear();
+        self.trail.clear();
+        (self.frame, self.round) = (NONE, NONE);
+    }
+
+    #[inline]
+    pub(super) fn keep(&mut self, needle: NodeId, cursor: usize, floor: u32) {
+        let (frame, trail, round) = (self.frame, self.trail.len() as u32, self.round);
+        self.waiting.push(Alternative { needle, cursor: cursor as u32, floor, frame, trail, round });
+    }
+
+    #[inline]
+    pub(super) fn back_up(&mut self) -> Option<Alternative> {
+        let alternative = self.waiting.pop()?;
+        self.trail.truncate(alternative.trail as usize);
+        (self.frame, self.round) = (alternative.frame, alternative.round);
+        Some(alternative)
+    }
+
+    #[inline]
+    pub(super) fn push_frame(&mut self, frame: Frame) {
+        let outer = std::mem::replace(&mut self.frame, self.trail.len() as u32);
+        self.trail.push(Entry::Frame { outer, frame });
+    }
+
+    #[inline]
+    pub(super) fn push_mark(&mut self, cursor: usize) {
+        self.push_frame(Frame::Mark(Mark {
+            cursor: cursor as u32,
+            waiting: self.waiting.len() as u32,
+            round: self.round,
+        }));
+    }
+
+    #[inline]
+    pub(super) fn pop_frame(&mut self) -> Frame {
+        let Entry::Frame { outer, frame } = self.trail[self.frame as usize] else {
+            unreachable!("`frame` is always a frame's place")
+        };
+        self.frame = outer;
+        frame
+    }
+
+    #[inline]
+    pub(super) fn pop_mark(&mut self) -> Mark {
+        let Frame::Mark(mark) = self.pop_frame() else { unreachable!("the linker pairs this node with an OPEN") };
+        mark
+    }
+
+    /// The innermost frame, which stays.
+    pub(super) fn mark(&mut self) -> Mark {
+        let (frame, mark) = (self.frame, self.pop_mark());
+        self.frame = frame;
+        mark
+    }
+
+    /// Pops a mark, and drops the alternatives that were kept since it.
+    pub(super) fn cut(&mut self) -> Mark {
+        let mark = self.pop_mark();
+        self.waiting.truncate(mark.waiting as usize);
+        mark
+    }
+
+    /// Notes a regex loop's choice at this cursor. False if it had been passed there already.
+    pub(super) fn pass_once(&mut self, choice: u32, cursor: u32) -> bool {
+        let passed = self.trail.iter().rev().filter_map(|entry| match *entry {
+            Entry::Once { choice, cursor } => Some((choice, cursor)),
+            _ => None,
+        });
+        let is_new =
+            !passed.take_while(|&(passed, at)| at == cursor && passed != NONE).any(|(passed, _)| passed == choice);
+        self.trail.push(Entry::Once { choice, cursor });
+        is_new
+    }
+
+    fn frames(&self) -> impl Iterator<Item = Frame> {
+        let mut place = self.frame;
+        std::iter::from_fn(move || {
+            let &Entry::Frame { outer, frame } = self.trail.get(place as usize)? else { return None };
+            place = outer;
+            Some(frame)
+        })
+    }
+
+    pub(super) fn push_snapshot(&mut self, variable: VarId, value: Value) {
+        let (start, end) = match value {
+            Value::Subject(start, end) => (start, end),
+            Value::Number(cursor) => (cursor.truncate() as u32, NONE),
+            Value::Computed(..) => unreachable!("only actions compute, and they run after the match"),
+        };
+        self.push_frame(Frame::Snapshot { variable, start, end });
+    }
+
+    /// The innermost copy of a variable, which is the one made by the `*E` that asks for it.
+    pub(super) fn snapshot(&self, wanted: VarId) -> Value {
+        let found = self.frames().find_map(|frame| match frame {
+            Frame::Snapshot { variable, start, end } if variable == wanted => Some((start, end)),
+            _ => None,
+        });
+        match found {
+            Some((cursor, NONE)) => Value::Number(crate::value::Number::Integer(cursor.into())),
+            Some((start, end)) => Value::Subject(start, end),
+            None => Value::NULL,
+        }
+    }
+
+    /// The waiting alternatives, oldest first: a needle and its cursor.
+    pub fn alternatives(&self) -> impl ExactSizeIterator<Item = (NodeId, usize)> + DoubleEndedIterator {
+        self.waiting.iter().map(|alternative| (alternative.needle, alternative.cursor as usize))
+    }
+
+    /// The calls and veils that the needle is inside, innermost first, and the cursor at each.
+    pub fn entered(&self) -> impl Iterator<Item = (NodeId, usize)> {
+        self.frames().filter_map(|frame| match frame {
+            Frame::Entered { by, cursor } => Some((by, cursor as usize)),
+            _ => None,
+        })
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.waiting[..]) + size_of_val(&self.trail[..])
+    }
+
+    /// Makes room for `steps` more steps, without the doubling that would overshoot the limit.
+    pub(super) fn reserve(&mut self, steps: usize) -> bool {
+        fn grow<T>(stack: &mut Vec<T>, extra: usize) -> bool {
+            stack.len() < extra
+                || stack.capacity() - stack.len() >= extra
+                || stack.try_reserve_exact(extra + stack.len() / 4).is_ok()
+        }
+        grow(&mut self.waiting, 2 * steps) && grow(&mut self.trail, 2 * steps)
+    }
+}

@@ -1,0 +1,121 @@
+//! Puts the work of several threads back in order.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+/// The most that may wait for its turn without a thread waiting with it, in bytes.
+const BACKLOG: usize = 4 << 20;
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Lets the holders of tickets through, one after another.
+pub struct Turns {
+    current: AtomicU64,
+    sleepers: Mutex<usize>,
+    changed: Condvar,
+}
+
+impl Turns {
+    pub fn new(first: u64) -> Self {
+        Turns { current: AtomicU64::new(first), sleepers: Mutex::new(0), changed: Condvar::new() }
+    }
+
+    fn is(&self, ticket: u64) -> bool {
+        self.current.load(Ordering::Acquire) == ticket
+    }
+
+    pub fn wait(&self, ticket: u64) {
+        // Most waits are shorter than going to sleep and being woken would be.
+        for _ in 0..200 {
+            if self.is(ticket) {
+                return;
+            }
+            std::thread::yield_now();
+        }
+        let mut sleepers = lock(&self.sleepers);
+        *sleepers += 1;
+        *self.changed.wait_while(sleepers, |_| !self.is(ticket)).unwrap_or_else(PoisonError::into_inner) -= 1;
+    }
+
+    pub fn pass_to(&self, ticket: u64) {
+        self.current.store(ticket, Ordering::Release);
+        if *lock(&self.sleepers) > 0 {
+            self.changed.notify_all();
+        }
+    }
+}
+
+pub trait Parcel: Default {
+    /// The memory that it holds, in bytes.
+    fn weight(&self) -> usize;
+}
+
+/// Takes parcels in order, and leaves each empty.
+pub trait Sink {
+    type Parcel: Parcel;
+
+    fn take(&mut self, parcel: &mut Self::Parcel);
+}
+
+pub struct Relay<S: Sink> {
+    turns: Turns,
+    sink: Mutex<S>,
+    early: Mutex<Early<S::Parcel>>,
+}
+
+/// Parcels that were finished before their turn.
+#[derive(Default)]
+struct Early<P> {
+    parcels: BTreeMap<u64, P>,
+    weight: usize,
+    /// Emptied parcels, whose memory is used again.
+    spare: Vec<P>,
+}
+
+impl<S: Sink> Relay<S> {
+    pub fn new(first: u64, sink: S) -> Self {
+        Relay { turns: Turns::new(first), sink: Mutex::new(sink), early: Mutex::default() }
+    }
+
+    /// Waits for a ticket's turn, and lends the sink. The turn stays with the ticket.
+    pub fn sink(&self, ticket: u64) -> MutexGuard<'_, S> {
+        self.turns.wait(ticket);
+        lock(&self.sink)
+    }
+
+    /// Hands over a ticket's last parcel, and leaves an empty one.
+    pub fn finish(&self, mut ticket: u64, parcel: &mut S::Parcel) {
+        let weight = |parcel: &S::Parcel| parcel.weight() + 256;
+        {
+            let mut early = lock(&self.early);
+            if !self.turns.is(ticket) && early.weight + weight(parcel) < BACKLOG {
+                early.weight += weight(parcel);
+                let empty = early.spare.pop().unwrap_or_default();
+                early.parcels.insert(ticket, std::mem::replace(parcel, empty));
+                return;
+            }
+        }
+        let mut sink = self.sink(ticket);
+        sink.take(parcel);
+        loop {
+            ticket += 1;
+            let mut early = lock(&self.early);
+            // The turn moves on under this lock, so that no parcel is left early after its turn has come.
+            let Some(mut next) = early.parcels.remove(&ticket) else { return self.turns.pass_to(ticket) };
+            early.weight -= weight(&next);
+            drop(early);
+            sink.take(&mut next);
+            let mut early = lock(&self.early);
+            if early.spare.len() < 8 {
+                early.spare.push(next);
+            }
+        }
+    }
+
+    pub fn into_sink(self) -> S {
+        self.sink.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,85 @@
+//! The parsed form of a source. It does not yet say what is a pattern and what is a value.
+
+use super::Span;
+use crate::value::{Function, Number};
+
+#[derive(Debug, Default)]
+pub struct Module<'s> {
+    pub definitions: Vec<Definition<'s>>,
+    /// The statements that are patterns, each with the number of definitions before it.
+    pub patterns: Vec<(Expression<'s>, usize)>,
+}
+
+#[derive(Debug)]
+pub struct Definition<'s> {
+    pub name: Name<'s>,
+    pub parameters: Vec<Name<'s>>,
+    pub body: Expression<'s>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'s> {
+    pub text: &'s str,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Expression<'s> {
+    pub form: Form<'s>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Form<'s> {
+    Text(&'s str),
+    Number(Number),
+    Name(&'s str),
+    /// `&NAME`, without the `&`.
+    Keyword(&'s str),
+    Call(Box<Name<'s>>, Box<[Expression<'s>]>),
+    /// An operator on values, with its operands.
+    Operation(Function, Box<[Expression<'s>]>),
+    /// `*E`
+    Deferred(Box<Expression<'s>>),
+    /// `@name`
+    Cursor(Box<Name<'s>>),
+    /// `P . name` or `P $ name`
+    Capture(Assignment, Box<(Expression<'s>, Name<'s>)>),
+    Concatenation(Box<[Expression<'s>]>),
+    Alternation(Box<[Expression<'s>]>),
+    Action(Box<[ActionStatement<'s>]>),
+}
+
+/// When a capture is assigned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assignment {
+    /// `.`: once the whole match has succeeded.
+    Conditional,
+    /// `$` and `@`: at once.
+    Immediate,
+}
+
+#[derive(Debug)]
+pub struct ActionStatement<'s> {
+    pub target: Option<Name<'s>>,
+    pub value: Expression<'s>,
+}
+
+impl<'s> Expression<'s> {
+    /// Visits this expression and all those inside it.
+    pub fn walk(&self, visit: &mut impl FnMut(&Expression<'s>)) {
+        visit(self);
+        match &self.form {
+            Form::Text(_) | Form::Number(_) | Form::Name(_) | Form::Keyword(_) | Form::Cursor(_) => {}
+            Form::Call(_, items)
+            | Form::Operation(_, items)
+            | Form::Concatenation(items)
+            | Form::Alternation(items) => {
+                items.iter().for_each(|item| item.walk(visit));
+            }
+            Form::Deferred(inner) => inner.walk(visit),
+            Form::Capture(_, capture) => capture.0.walk(visit),
+            Form::Action(statements) => statements.iter().for_each(|statement| statement.value.walk(visit)),
+        }
+    }
+}

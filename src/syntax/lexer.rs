@@ -1,0 +1,189 @@
+//! From characters to tokens. It also decides which line ends finish a statement.
+
+use super::{Code, Diagnostic, Dialect, Origin, Result, Source, SourceId, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    Keyword,
+    Text,
+    Number,
+    /// An operator, a bracket, `,` or `=`.
+    Symbol(u8),
+    /// `;`, or a line end that finishes a statement.
+    Separator,
+    End,
+}
+
+/// What lies between a token and the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    None,
+    Blank,
+    LineEnd,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub gap: Gap,
+    pub span: Span,
+}
+
+/// The tokens of a source, the last of them [`Kind::End`].
+pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>> {
+    let has_columns = source.origin != Origin::Argument;
+    let mut lexer = Lexer { id, text: &source.text, at: 0, has_columns, dialect };
+    let (mut tokens, mut depth) = (Vec::<Token>::new(), 0_usize);
+    loop {
+        let gap = lexer.gap()?;
+        let start = lexer.at;
+        let kind = lexer.token()?;
+        let last = tokens.last().copied();
+        let last_end = last.map_or(0, |last| last.span.end as usize);
+        let goes_on = depth > 0
+            || kind == Kind::Symbol(b'|')
+            || last.is_some_and(|last| matches!(last.kind, Kind::Symbol(b'|' | b'=')));
+        if gap == Gap::LineEnd && !goes_on {
+            tokens.push(Token { kind: Kind::Separator, gap, span: lexer.span(last_end, last_end) });
+        }
+        match kind {
+            Kind::Symbol(b'(' | b'{') => depth += 1,
+            Kind::Symbol(b')' | b'}') => depth = depth.saturating_sub(1),
+            Kind::End => {
+                tokens.push(Token { kind, gap: Gap::Blank, span: lexer.span(last_end, last_end) });
+                return Ok(tokens);
+            }
+            _ => {}
+        }
+        tokens.push(Token { kind, gap, span: lexer.span(start, lexer.at) });
+    }
+}
+
+struct Lexer<'s> {
+    id: SourceId,
+    text: &'s str,
+    at: usize,
+    has_columns: bool,
+    dialect: Dialect,
+}
+
+fn is_name_char(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+impl Lexer<'_> {
+    fn span(&self, start: usize, end: usize) -> Span {
+        Span { source: self.id, start: start as u32, end: end as u32 }
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.text[self.at..].chars().next()
+    }
+
+    fn skip_while(&mut self, test: impl Fn(char) -> bool) {
+        self.at = self.text.len() - self.text[self.at..].trim_start_matches(test).len();
+    }
+
+    /// Skips blanks, comments and continuation marks.
+    fn gap(&mut self) -> Result<Gap> {
+        let mut gap = Gap::None;
+        while let Some(character) = self.peek() {
+            let in_column_one = self.has_columns && (self.at == 0 || self.text[..self.at].ends_with(['\n', '\r']));
+            match character {
+                '*' if in_column_one => self.skip_while(|c| c != '\n' && c != '\r'),
+                '+' | '.' if in_column_one => (gap, self.at) = (Gap::Blank, self.at + 1),
+                '#' if self.dialect == Dialect::Strict => {
+                    return Err(Diagnostic::not_standard(self.span(self.at, self.at + 1), "a `#` comment"));
+                }
+                '#' => self.skip_while(|c| c != '\n' && c != '\r'),
+                '\n' | '\r' => (gap, self.at) = (Gap::LineEnd, self.at + 1),
+                _ if character.is_whitespace() => {
+                    (gap, self.at) = (gap.max(Gap::Blank), self.at + character.len_utf8())
+                }
+                _ => break,
+            }
+        }
+        Ok(gap)
+    }
+
+    fn token(&mut self) -> Result<Kind> {
+        let start = self.at;
+        let Some(character) = self.peek() else { return Ok(Kind::End) };
+        self.at += character.len_utf8();
+        match character {
+            '"' | '\'' => self.string(start, character),
+            '0'..='9' => Ok(self.number_or_name()),
+            '&' if self.peek().is_some_and(is_name_char) => {
+                self.skip_while(is_name_char);
+                Ok(Kind::Keyword)
+            }
+            ';' => Ok(Kind::Separator),
+            '(' | ')' | '{' | '}' | ',' | '=' | '|' | '.' | '$' | '*' | '/' | '+' | '-' | '@' | '~' | '?' => {
+                Ok(Kind::Symbol(character as u8))
+            }
+            _ if is_name_char(character) => {
+                self.skip_while(is_name_char);
+                Ok(Kind::Name)
+            }
+            _ => Err(stray(character, self.span(start, self.at))),
+        }
+    }
+
+    fn string(&mut self, start: usize, quote: char) -> Result<Kind> {
+        self.skip_while(|c| c != quote && c != '\n');
+        if self.peek() == Some(quote) {
+            self.at += 1;
+            return Ok(Kind::Text);
+        }
+        let line = self.text[..self.at].rsplit('\n').next().unwrap_or_default();
+        let error = Diagnostic::error(self.span(start, self.at), "unclosed string")
+            .label(format!("no closing {quote} on this line"));
+        Err(if line.contains(&format!("\\{quote}")) {
+            error.help("strings have no escapes: use the other kind of quote, or &QUOTE and &APOS")
+        } else {
+            error.help(format!("end the string with {quote}"))
+        })
+    }
+
+    /// After a first digit. A `.` before a name is the capture operator, as in `LEN(2) 3.x`.
+    fn number_or_name(&mut self) -> Kind {
+        self.skip_while(|c| c.is_ascii_digit());
+        let whole = self.at;
+        if self.peek() == Some('.') {
+            self.at += 1;
+            self.skip_while(|c| c.is_ascii_digit());
+        }
+        let exponent =
+            self.text[self.at..].strip_prefix(['e', 'E']).map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
+        if let Some(digits) = exponent.filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit())) {
+            self.at = self.text.len() - digits.len();
+            self.skip_while(|c| c.is_ascii_digit());
+        }
+        if !self.peek().is_some_and(is_name_char) {
+            return Kind::Number;
+        }
+        self.at = whole;
+        self.skip_while(is_name_char);
+        if self.at == whole { Kind::Number } else { Kind::Name }
+    }
+}
+
+fn stray(character: char, span: Span) -> Box<Diagnostic> {
+    if "“”„«»‘’`´".contains(character) {
+        return Diagnostic::error(span, format!("`{character}` is not a quote that starts a string"))
+            .label("a word processor may have put this here")
+            .help("retype it as a straight quote, \" or '");
+    }
+    let help = match character {
+        '^' => "the start of the line is POS(0), and NOTANY(\"abc\") is a character outside a set",
+        '[' | ']' => "a character from a set is ANY(\"abc\"), and a run of them is SPAN(\"abc\")",
+        '!' => "alternation is `|`, and NOT(P) matches where P does not",
+        '<' | '>' => "compare numbers with a predicate, such as *GT(n, 5)",
+        '&' => "a keyword has its name right after the `&`, as in &DIGITS; BOTH(P, Q) needs two patterns to match",
+        _ => "",
+    };
+    let error = Diagnostic::error(span, format!("illegal operator `{character}`")).code(Code::IllegalOperator);
+    let error = if help.is_empty() { error } else { error.help(help) };
+    error.label("not an operator").help(format!("to match this character, put it in quotes: \"{character}\""))
+}

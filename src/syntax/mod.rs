@@ -1,0 +1,15 @@
+//! From source text to a tree with source spans, and the diagnostics that point into the text.
+
+mod advice;
+mod ast;
+pub mod builtins;
+mod diagnostic;
+mod lexer;
+mod parser;
+mod source;
+
+pub use advice::{advise_on_regex, closest};
+pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name};
+pub use diagnostic::{Code, Diagnostic, Result};
+pub use parser::{Dialect, MAX_NESTING, MAX_NODES, parse};
+pub use source::{Origin, Source, SourceId, Sources, Span};

@@ -1,0 +1,482 @@
+//! From tokens to statements, by recursive descent. Blanks matter: they are an operator.
+
+use std::collections::HashSet;
+
+use super::lexer::{Gap, Kind, Token, lex};
+use super::{
+    ActionStatement, Assignment, Code, Definition, Diagnostic, Expression, Form, Module, Name, Origin, Result, Source,
+    SourceId, Span, builtins,
+};
+use crate::value::{Function, Number};
+
+/// How deep brackets, operators and definitions may nest.
+pub const MAX_NESTING: usize = 500;
+/// How many nodes a pattern may have once its definitions are expanded.
+pub const MAX_NODES: usize = 4_000_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dialect {
+    #[default]
+    Extended,
+    /// Standard SNOBOL4 only.
+    Strict,
+}
+
+/// Parses sources that share their definitions.
+pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect: Dialect) -> Result<Module<'s>> {
+    let lexed = sources.map(|(id, source)| Ok((source, lex(id, source, dialect)?))).collect::<Result<Vec<_>>>()?;
+    let mut names = Names::default();
+    lexed.iter().for_each(|(source, tokens)| names.collect(&source.text, tokens));
+    let (mut module, mut components) = (Module::default(), 0);
+    for (source, tokens) in &lexed {
+        let mut parser = Parser { text: &source.text, tokens, at: 0, depth: 0, components, names: &names, dialect };
+        let patterns = module.patterns.len();
+        parser.statements(&mut module)?;
+        components = parser.components;
+        match &source.origin {
+            // A file's own patterns show how to use its definitions; they are not part of this search.
+            Origin::Definitions(_) => module.patterns.truncate(patterns),
+            // As in grep, an empty pattern matches every line.
+            Origin::Argument if source.text.trim().is_empty() => {
+                module.patterns.push((Expression { form: Form::Text(""), span: tokens[0].span }, 0));
+            }
+            _ => {}
+        }
+    }
+    Ok(module)
+}
+
+/// What the sources define, which decides whether `NAME (...)` is a call or a concatenation.
+#[derive(Default)]
+struct Names<'s> {
+    functions: HashSet<&'s str>,
+    others: HashSet<&'s str>,
+}
+
+impl<'s> Names<'s> {
+    fn collect(&mut self, text: &'s str, tokens: &[Token]) {
+        for (at, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Name) {
+            let before = at.checked_sub(1).map_or(Kind::Separator, |before| tokens[before].kind);
+            match (before, header_length(&tokens[at..])) {
+                (Kind::Separator, Some(length @ 3..)) => {
+                    self.functions.insert(spelt(text, *token));
+                    self.others.extend(tokens[at + 1..at + length].iter().map(|&token| spelt(text, token)));
+                }
+                (Kind::Symbol(b'.' | b'$' | b'@'), _) | (_, Some(2)) => drop(self.others.insert(spelt(text, *token))),
+                _ => {}
+            }
+        }
+    }
+
+    fn is_only_a_function(&self, name: &str) -> bool {
+        self.functions.contains(name)
+            || !self.others.contains(name)
+                && builtins::function_named(name).is_some()
+                && builtins::word_named(name).is_none()
+    }
+}
+
+fn spelt(text: &str, token: Token) -> &str {
+    &text[token.span.start as usize..token.span.end as usize]
+}
+
+/// The number of tokens in `NAME =` or `NAME(A, B) =`, if `tokens` starts with one.
+fn header_length(tokens: &[Token]) -> Option<usize> {
+    let mut kinds = tokens.iter().map(|token| token.kind);
+    let mut length = 2;
+    match (kinds.next()?, kinds.next()?) {
+        (Kind::Name, Kind::Symbol(b'=')) => return Some(length),
+        (Kind::Name, Kind::Symbol(b'(')) => {}
+        _ => return None,
+    }
+    loop {
+        length += 2;
+        match (kinds.next()?, kinds.next()?) {
+            (Kind::Name, Kind::Symbol(b',')) => {}
+            (Kind::Name, Kind::Symbol(b')')) => return (kinds.next()? == Kind::Symbol(b'=')).then_some(length + 1),
+            _ => return None,
+        }
+    }
+}
+
+struct Parser<'s, 'p> {
+    text: &'s str,
+    tokens: &'p [Token],
+    at: usize,
+    depth: usize,
+    components: usize,
+    names: &'p Names<'s>,
+    dialect: Dialect,
+}
+
+impl<'s> Parser<'s, '_> {
+    fn peek(&self) -> Token {
+        self.tokens[self.at]
+    }
+
+    fn take(&mut self) -> Token {
+        let token = self.peek();
+        self.at += usize::from(token.kind != Kind::End);
+        token
+    }
+
+    fn eat(&mut self, symbol: u8) -> Option<Token> {
+        (self.peek().kind == Kind::Symbol(symbol)).then(|| self.take())
+    }
+
+    fn name(&self, token: Token) -> Name<'s> {
+        Name { text: spelt(self.text, token), span: token.span }
+    }
+
+    /// An expression that runs from `start` to the last token taken.
+    fn finish(&self, start: Span, form: Form<'s>) -> Expression<'s> {
+        Expression { form, span: start.to(self.tokens[self.at - 1].span) }
+    }
+
+    fn extension(&self, span: Span, what: &str) -> Result<()> {
+        if self.dialect == Dialect::Strict { Err(Diagnostic::not_standard(span, what)) } else { Ok(()) }
+    }
+
+    fn descend(&mut self, span: Span) -> Result<()> {
+        self.depth += 1;
+        if self.depth > MAX_NESTING { Err(Diagnostic::too_deep(span)) } else { Ok(()) }
+    }
+
+    fn statements(&mut self, module: &mut Module<'s>) -> Result<()> {
+        loop {
+            match (self.peek().kind, header_length(&self.tokens[self.at..])) {
+                (Kind::End, _) => return Ok(()),
+                (Kind::Separator, _) => {}
+                (_, Some(length)) => module.definitions.push(self.definition(length)?),
+                (_, None) => module.patterns.push((self.alternation()?, module.definitions.len())),
+            }
+            let token = self.take();
+            if !matches!(token.kind, Kind::Separator | Kind::End) {
+                return Err(self.misplaced(token));
+            }
+        }
+    }
+
+    fn definition(&mut self, header_length: usize) -> Result<Definition<'s>> {
+        let header = &self.tokens[self.at..self.at + header_length];
+        self.at += header_length;
+        let mut names = header.iter().filter(|token| token.kind == Kind::Name).map(|&token| self.name(token));
+        let name = self.name(header[0]);
+        let parameters: Vec<_> = names.by_ref().skip(1).collect();
+        let mut seen = HashSet::new();
+        for parameter in &parameters {
+            self.extension(parameter.span, "a definition with parameters")?;
+            if !seen.insert(parameter.text) {
+                let title = format!("two parameters are named `{}`", parameter.text);
+                return Err(Diagnostic::error(parameter.span, title).help("rename one of them"));
+            }
+        }
+        Ok(Definition { name, parameters, body: self.value_or_null()? })
+    }
+
+    /// What follows `=`. As in SNOBOL4, nothing there means the null string.
+    fn value_or_null(&mut self) -> Result<Expression<'s>> {
+        match self.peek().kind {
+            Kind::Separator | Kind::End | Kind::Symbol(b'}') => {
+                Ok(Expression { form: Form::Text(""), span: self.peek().span })
+            }
+            _ => self.alternation(),
+        }
+    }
+
+    /// Takes the next token if it is one of `symbols`, used as a binary operator.
+    fn binary(&mut self, symbols: &[u8]) -> Result<Option<u8>> {
+        let token = self.peek();
+        let Kind::Symbol(symbol) = token.kind else { return Ok(None) };
+        let (before, after) = (token.gap != Gap::None, self.tokens[self.at + 1].gap != Gap::None);
+        if !symbols.contains(&symbol) || before && !after && b"*-".contains(&symbol) {
+            return Ok(None);
+        }
+        if self.dialect == Dialect::Strict && !(before && after) {
+            return Err(Diagnostic::error(
+                token.span,
+                format!("no blank around the binary operator `{}`", symbol as char),
+            )
+            .code(Code::MissingBlank)
+            .label("SNOBOL4 needs a blank on each side")
+            .help("add the blanks, or leave out --strict"));
+        }
+        self.take();
+        Ok(Some(symbol))
+    }
+
+    fn alternation(&mut self) -> Result<Expression<'s>> {
+        let start = self.peek().span;
+        let first = self.concatenation()?;
+        if self.peek().kind != Kind::Symbol(b'|') {
+            return Ok(first);
+        }
+        let mut items = vec![first];
+        while self.binary(b"|")?.is_some() {
+            items.push(self.concatenation()?);
+        }
+        Ok(self.finish(start, Form::Alternation(items.into())))
+    }
+
+    fn concatenation(&mut self) -> Result<Expression<'s>> {
+        let start = self.peek().span;
+        let first = self.sum()?;
+        if !self.at_operand() {
+            return Ok(first);
+        }
+        let mut items = vec![first];
+        while self.at_operand() {
+            if self.dialect == Dialect::Strict && self.peek().gap == Gap::None {
+                return Err(Diagnostic::error(self.peek().span, "no blank between two components")
+                    .code(Code::MissingBlank)
+                    .label("SNOBOL4 needs a blank before this")
+                    .help("add the blank, or leave out --strict"));
+            }
+            items.push(self.sum()?);
+        }
+        Ok(self.finish(start, Form::Concatenation(items.into())))
+    }
+
+    fn at_operand(&self) -> bool {
+        match self.peek().kind {
+            // In an action, a line that starts `name =` is a new statement.
+            Kind::Name => self.peek().gap != Gap::LineEnd || self.tokens[self.at + 1].kind != Kind::Symbol(b'='),
+            Kind::Keyword | Kind::Text | Kind::Number => true,
+            Kind::Symbol(symbol) => b"({*-@~?".contains(&symbol),
+            Kind::Separator | Kind::End => false,
+        }
+    }
+
+    fn sum(&mut self) -> Result<Expression<'s>> {
+        let (start, depth) = (self.peek().span, self.depth);
+        let mut left = self.product()?;
+        while let Some(symbol) = self.binary(b"+-")? {
+            self.descend(start)?;
+            let function = if symbol == b'+' { Function::Add } else { Function::Subtract };
+            let operands = Box::new([left, self.product()?]);
+            left = self.finish(start, Form::Operation(function, operands));
+        }
+        self.depth = depth;
+        Ok(left)
+    }
+
+    fn product(&mut self) -> Result<Expression<'s>> {
+        let (start, depth) = (self.peek().span, self.depth);
+        let (mut left, mut last) = (self.capture()?, Function::Multiply);
+        while let Some(symbol) = self.binary(b"*/")? {
+            self.descend(start)?;
+            let function = if symbol == b'*' { Function::Multiply } else { Function::Divide };
+            if (last, function) == (Function::Divide, Function::Multiply) {
+                return Err(Diagnostic::error(self.tokens[self.at - 1].span, "`a / b * c` needs parentheses")
+                    .label("SNOBOL4 multiplies first, and most languages divide first")
+                    .help("write `(a / b) * c` or `a / (b * c)`"));
+            }
+            let operands = Box::new([left, self.capture()?]);
+            (left, last) = (self.finish(start, Form::Operation(function, operands)), function);
+        }
+        self.depth = depth;
+        Ok(left)
+    }
+
+    fn capture(&mut self) -> Result<Expression<'s>> {
+        let (start, depth) = (self.peek().span, self.depth);
+        let mut pattern = self.unary()?;
+        while let Some(symbol) = self.binary(b".$")? {
+            self.descend(start)?;
+            let when = if symbol == b'.' { Assignment::Conditional } else { Assignment::Immediate };
+            let capture = Box::new((pattern, self.target()?));
+            pattern = self.finish(start, Form::Capture(when, capture));
+        }
+        self.depth = depth;
+        Ok(pattern)
+    }
+
+    /// The name after `.`, `$` or `@`.
+    fn target(&mut self) -> Result<Name<'s>> {
+        let (operator, token) = (self.tokens[self.at - 1], self.take());
+        if token.kind == Kind::Name {
+            return Ok(self.name(token));
+        }
+        let symbol = spelt(self.text, operator);
+        let error =
+            Diagnostic::error(operator.span, format!("`{symbol}` needs a name after it")).code(Code::IllegalOperator);
+        Err(error.label("this assigns to a variable").help(match symbol {
+            "@" => "write `@name`; to match the character, write \"@\"",
+            "." => "write `P . name`; concatenation is just a blank, and any one character is LEN(1)",
+            _ => "write `P $ name`; the end of the line is RPOS(0), and single quotes keep the shell off `$name`",
+        }))
+    }
+
+    fn unary(&mut self) -> Result<Expression<'s>> {
+        let token = self.peek();
+        let Kind::Symbol(symbol @ (b'*' | b'-' | b'+' | b'~' | b'?' | b'@')) = token.kind else {
+            return self.primary();
+        };
+        self.take();
+        if self.peek().gap != Gap::None && (self.dialect == Dialect::Strict || !self.at_operand()) {
+            return Err(self.misplaced(token));
+        }
+        if symbol == b'@' {
+            let target = Box::new(self.target()?);
+            return Ok(self.finish(token.span, Form::Cursor(target)));
+        }
+        self.descend(token.span)?;
+        let operand = self.unary()?;
+        self.depth -= 1;
+        let zero = Expression { form: Form::Number(Number::Integer(0)), span: token.span };
+        let form = match symbol {
+            b'*' => Form::Deferred(Box::new(operand)),
+            b'-' => Form::Operation(Function::Subtract, Box::new([zero, operand])),
+            b'+' => Form::Operation(Function::Add, Box::new([zero, operand])),
+            b'~' => Form::Operation(Function::Negation, Box::new([operand])),
+            _ => Form::Operation(Function::Interrogation, Box::new([operand])),
+        };
+        Ok(self.finish(token.span, form))
+    }
+
+    fn primary(&mut self) -> Result<Expression<'s>> {
+        let (before, token) = (self.at.checked_sub(1).map(|before| self.tokens[before]), self.take());
+        let text = spelt(self.text, token);
+        self.components += usize::from(token.kind == Kind::Text);
+        if self.components > MAX_NODES {
+            return Err(Diagnostic::too_large(token.span));
+        }
+        let form = match token.kind {
+            Kind::Text => Form::Text(&text[1..text.len() - 1]),
+            Kind::Keyword => Form::Keyword(&text[1..]),
+            Kind::Number => Form::Number(number(text, token.span)?),
+            Kind::Name => self.name_or_call(token)?,
+            Kind::Symbol(b'{') => self.action(token)?,
+            Kind::Symbol(b'(') => {
+                self.descend(token.span)?;
+                let inner = match self.peek().kind {
+                    Kind::Symbol(b')') => Expression { form: Form::Text(""), span: token.span.to(self.peek().span) },
+                    _ => self.alternation()?,
+                };
+                self.close(token, b')')?;
+                return Ok(inner);
+            }
+            _ => return Err(self.missing_operand(before, token)),
+        };
+        Ok(self.finish(token.span, form))
+    }
+
+    fn name_or_call(&mut self, token: Token) -> Result<Form<'s>> {
+        let (name, open) = (self.name(token), self.peek());
+        if open.kind != Kind::Symbol(b'(') || open.gap != Gap::None && !self.names.is_only_a_function(name.text) {
+            return Ok(Form::Name(name.text));
+        }
+        if open.gap != Gap::None {
+            self.extension(token.span.to(open.span), "a blank before an argument list")
+                .map_err(|error| error.code(Code::MissingArguments))?;
+        }
+        self.take();
+        self.descend(open.span)?;
+        let mut arguments = Vec::new();
+        while arguments.is_empty() && self.peek().kind != Kind::Symbol(b')') || self.eat(b',').is_some() {
+            arguments.push(self.alternation().map_err(|error| self.eaten_quotes(name, open, error))?);
+        }
+        self.close(open, b')')?;
+        Ok(Form::Call(Box::new(name), arguments.into()))
+    }
+
+    /// `BREAK(.)` is what a shell leaves of `"BREAK(".")"`.
+    fn eaten_quotes(&self, function: Name, open: Token, mut error: Box<Diagnostic>) -> Box<Diagnostic> {
+        let takes_set =
+            builtins::function_named(function.text).is_some_and(|f| matches!(f.meaning, builtins::Meaning::Scan(_)));
+        let argument = self.text[open.span.end as usize..].split_once(')').map_or("", |(argument, _)| argument);
+        if takes_set && (1..40).contains(&argument.len()) && !argument.contains(['"', '\'', '(', '&']) {
+            error.help.clear();
+            return error.help(format!("write {}(\"{argument}\")", function.text)).shell_quotes();
+        }
+        error
+    }
+
+    fn action(&mut self, open: Token) -> Result<Form<'s>> {
+        self.extension(open.span, "an action")?;
+        self.descend(open.span)?;
+        let mut statements = Vec::new();
+        loop {
+            match (self.peek().kind, header_length(&self.tokens[self.at..])) {
+                (Kind::Separator, _) => self.at += 1,
+                (Kind::End | Kind::Symbol(b'}' | b')'), _) => break,
+                (_, Some(2)) => {
+                    let target = Some(self.name(self.peek()));
+                    self.at += 2;
+                    statements.push(ActionStatement { target, value: self.value_or_null()? });
+                }
+                _ => statements.push(ActionStatement { target: None, value: self.alternation()? }),
+            }
+        }
+        self.close(open, b'}')?;
+        Ok(Form::Action(statements.into()))
+    }
+
+    fn close(&mut self, open: Token, closer: u8) -> Result<()> {
+        self.depth -= 1;
+        match self.take() {
+            token if token.kind == Kind::Symbol(closer) => Ok(()),
+            token @ Token { kind: Kind::Symbol(b','), .. } => Err(self.misplaced(token)),
+            token @ Token { kind: Kind::Symbol(b'='), .. } if token.gap != Gap::LineEnd => Err(self.misplaced(token)),
+            _ => Err(self.unclosed(open)),
+        }
+    }
+
+    fn unclosed(&self, open: Token) -> Box<Diagnostic> {
+        let (what, closer) = if open.kind == Kind::Symbol(b'(') { ("parenthesis", ')') } else { ("brace", '}') };
+        Diagnostic::error(open.span, format!("unmatched {what}"))
+            .code(Code::UnmatchedParenthesis)
+            .label("this is never closed")
+            .help(format!("add a `{closer}`; to match the character, write \"{}\"", spelt(self.text, open)))
+    }
+
+    fn missing_operand(&self, before: Option<Token>, found: Token) -> Box<Diagnostic> {
+        let at_end = matches!(found.kind, Kind::End | Kind::Separator | Kind::Symbol(b')' | b'}'));
+        match before {
+            Some(open @ Token { kind: Kind::Symbol(b'('), .. }) if at_end => self.unclosed(open),
+            Some(operator @ Token { kind: Kind::Symbol(symbol), .. }) if at_end && symbol != b'=' => {
+                let help = match symbol {
+                    b'|' => "add an alternative; NULL is the one that matches nothing".to_owned(),
+                    _ => format!("remove it; to match the character, write \"{}\"", symbol as char),
+                };
+                Diagnostic::error(operator.span, format!("misplaced operator `{}`", symbol as char))
+                    .code(Code::IllegalOperator)
+                    .label("nothing follows this")
+                    .help(help)
+            }
+            _ => self.misplaced(found),
+        }
+    }
+
+    fn misplaced(&self, token: Token) -> Box<Diagnostic> {
+        let text = spelt(self.text, token);
+        if matches!(token.kind, Kind::Symbol(b')' | b'}')) {
+            return Diagnostic::error(
+                token.span,
+                format!("unmatched {}", if text == ")" { "parenthesis" } else { "brace" }),
+            )
+            .code(Code::UnmatchedParenthesis)
+            .label("this closes nothing")
+            .help(format!("remove it; to match the character, write \"{text}\""));
+        }
+        let label = match text {
+            "=" => "a definition is `NAME = pattern`, in a statement of its own",
+            "," => "a comma only separates a function's arguments",
+            "*" | "-" | "+" | "~" | "?" | "@" => "this needs an operand right after it",
+            _ => "a pattern should come before this",
+        };
+        Diagnostic::error(token.span, format!("misplaced operator `{text}`"))
+            .code(Code::IllegalOperator)
+            .label(label)
+            .help(format!("to match the character, write \"{text}\""))
+    }
+}
+
+fn number(text: &str, span: Span) -> Result<Number> {
+    let is_whole = text.bytes().all(|byte| byte.is_ascii_digit());
+    Number::parse(text.as_bytes()).filter(|number| is_whole == matches!(number, Number::Integer(_))).ok_or_else(|| {
+        Diagnostic::error(span, "number too large")
+            .label("numbers have 64 bits")
+            .help("to match these digits, put them in quotes")
+    })
+}

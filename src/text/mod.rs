@@ -1,0 +1,20 @@
+//! Characters, sets, case folding, lines and vector scans. Nothing here knows of patterns.
+
+mod byte_set;
+mod chars;
+mod class;
+mod fold;
+mod lines;
+mod set;
+#[allow(unsafe_code)]
+mod simd;
+mod visible;
+
+pub use byte_set::ByteSet;
+pub use chars::{Unit, is_continuation};
+pub use class::{Class, Subject};
+pub use fold::Case;
+pub use lines::{Line, Newline};
+pub use set::CharSet;
+pub use simd::{Simd, Survey};
+pub use visible::{quoted, visible};

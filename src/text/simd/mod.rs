@@ -1,0 +1,125 @@
+//! Vector kernels, chosen at run time. This folder holds all of the crate's `unsafe`.
+//!
+//! Each kernel has a portable twin, which defines its result and runs on other processors.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+use super::ByteSet;
+
+/// The instructions to use. Only [`Simd::best`] makes a value that names a processor feature,
+/// and only after finding that feature: every `unsafe` call below rests on that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Simd(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+}
+
+/// What one pass over a block finds out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Survey {
+    pub terminators: u64,
+    pub has_nul: bool,
+    pub is_ascii: bool,
+}
+
+macro_rules! dispatch {
+    ($simd:expr, $kernel:ident($($argument:expr),*)) => {
+        match $simd.0 {
+            Level::Portable => portable::$kernel($($argument),*),
+            // SAFETY: `Level::Avx2` exists only where `avx2::is_available` held.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { avx2::$kernel($($argument),*) },
+        }
+    };
+}
+
+impl Simd {
+    pub const PORTABLE: Simd = Simd(Level::Portable);
+
+    #[inline]
+    pub fn best() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if avx2::is_available() {
+            return Simd(Level::Avx2);
+        }
+        Simd::PORTABLE
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Level::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => "AVX2",
+        }
+    }
+
+    /// The first place in `at..limit` whose byte is not in `set`, else `limit`.
+    #[inline]
+    pub fn skip(self, set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
+        dispatch!(self, skip(set, text, at, limit))
+    }
+
+    pub fn survey(self, text: &[u8], terminator: u8) -> Survey {
+        dispatch!(self, survey(text, terminator))
+    }
+
+    /// Fills `out`, which is as long as `text`, with `text` backwards. Says whether it is all ASCII.
+    pub fn reverse(self, text: &[u8], out: &mut [u8]) -> bool {
+        dispatch!(self, reverse(text, out))
+    }
+
+    /// Sets bit `i` of `out` where byte `i` of `text` is in `set`.
+    pub fn mark_set(self, set: &ByteSet, text: &[[u8; 64]], out: &mut [u64]) {
+        dispatch!(self, mark_set(set, text, out))
+    }
+
+    /// Sets bit `i` of `out` where byte `i` of `text` is `byte`.
+    pub fn mark_byte(self, byte: u8, text: &[[u8; 64]], out: &mut [u64]) {
+        dispatch!(self, mark_byte(byte, text, out))
+    }
+
+    /// Runs safe code with these instructions at the compiler's disposal.
+    #[inline(always)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        dispatch!(self, run(work))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn kernels_agree_with_their_portable_twins() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let (best, twin) = (Simd::best(), Simd::PORTABLE);
+        for round in 0..2000 {
+            let top = if round % 2 == 0 { 127 } else { 255 };
+            let alphabet: Vec<u8> = (0..random.usize(1..9)).map(|_| random.u8(..=top)).collect();
+            let length = random.usize(..if round % 50 == 0 { 20_000 } else { 300 });
+            let text: Vec<u8> = (0..length).map(|_| alphabet[random.usize(..alphabet.len())]).collect();
+            let set: ByteSet = alphabet.iter().copied().filter(|_| random.u8(..8) > 0).collect();
+
+            let limit = random.usize(..=length);
+            let at = random.usize(..=limit);
+            assert_eq!(best.skip(&set, &text, at, limit), twin.skip(&set, &text, at, limit));
+            assert_eq!(best.survey(&text, alphabet[0]), twin.survey(&text, alphabet[0]));
+
+            let results = [best, twin].map(|simd| {
+                let words = text.as_chunks().0;
+                let (mut reversed, mut sets, mut bytes) = (vec![0; length], vec![0; words.len()], vec![0; words.len()]);
+                let is_ascii = simd.reverse(&text, &mut reversed);
+                simd.mark_set(&set, words, &mut sets);
+                simd.mark_byte(alphabet[0], words, &mut bytes);
+                (is_ascii, reversed, sets, bytes)
+            });
+            assert_eq!(results[0], results[1]);
+        }
+    }
+}

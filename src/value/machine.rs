@@ -1,0 +1,267 @@
+//! Variables, the actions' stack, and evaluation.
+//!
+//! A string is a range of the subject or of a scratch buffer. Every buffer is reused, so once they
+//! have grown, evaluation allocates nothing.
+
+use super::{Datum, Expr, Number, Reading, VarId};
+use crate::text::Unit;
+
+/// The most that the actions' stack may hold, in bytes.
+const STACK_LIMIT: usize = 512 << 20;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Value {
+    Number(Number),
+    Subject(u32, u32),
+    /// A range of the scratch buffer; in a variable or on the stack, of that one's own buffer.
+    Computed(u32, u32),
+}
+
+impl Value {
+    pub const NULL: Value = Value::Subject(0, 0);
+}
+
+/// Why an expression gave no value.
+#[derive(Clone, Copy, Debug)]
+pub enum Trouble {
+    /// A predicate did not hold.
+    Fails,
+    /// An operation cannot take its operand: what is wrong, and the operand if it says more.
+    Unfit(&'static str, Option<Value>),
+    /// A string grew past the limit.
+    TooLong,
+}
+
+/// What an expression is evaluated against.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub subject: &'a [u8],
+    pub snapshot: &'a dyn Fn(VarId) -> Value,
+}
+
+impl<'a> Context<'a> {
+    /// A context for expressions that read no snapshot.
+    pub fn of(subject: &'a [u8]) -> Self {
+        Context { subject, snapshot: &|_| Value::NULL }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
+    pub(super) unit: Unit,
+    longest: usize,
+    variables: Vec<Option<Value>>,
+    variable_texts: Vec<Vec<u8>>,
+    stack: Vec<Value>,
+    stack_text: Vec<u8>,
+    scratch: Vec<u8>,
+    /// Where a function builds its result, while its operands are still in `scratch`.
+    pub(super) result: Vec<u8>,
+}
+
+impl Machine {
+    /// `longest` bounds a computed string, in bytes.
+    pub fn new(variables: usize, unit: Unit, longest: usize) -> Self {
+        Machine {
+            unit,
+            longest: longest.min(u32::MAX as usize / 4),
+            variables: vec![None; variables],
+            variable_texts: vec![Vec::new(); variables],
+            ..Machine::default()
+        }
+    }
+
+    #[inline]
+    pub fn reset(&mut self) {
+        self.variables.iter_mut().for_each(|variable| *variable = None);
+        self.stack.clear();
+        self.stack_text.clear();
+    }
+
+    #[inline]
+    pub fn assign(&mut self, variable: VarId, mut value: Value) {
+        if let Value::Computed(start, end) = value {
+            let text = &mut self.variable_texts[variable.index()];
+            text.clear();
+            text.extend_from_slice(&self.scratch[start as usize..end as usize]);
+            value = Value::Computed(0, end - start);
+        }
+        self.variables[variable.index()] = Some(value);
+    }
+
+    /// A variable's value while matching, when only `$` and `@` can have assigned it.
+    pub fn immediate(&self, variable: VarId) -> Value {
+        self.variables[variable.index()].unwrap_or(Value::NULL)
+    }
+
+    /// `None` if the variable has not been assigned.
+    #[inline]
+    pub fn variable<'a>(&'a self, variable: VarId, subject: &'a [u8]) -> Option<Datum<'a>> {
+        Some(match self.variables[variable.index()]? {
+            Value::Computed(..) => Datum::Text(&self.variable_texts[variable.index()]),
+            value => self.datum(value, subject),
+        })
+    }
+
+    /// Where in the subject a variable's value lies, if it does.
+    pub fn place(&self, variable: VarId) -> Option<std::ops::Range<usize>> {
+        match self.variables[variable.index()]? {
+            Value::Subject(start, end) => Some(start as usize..end as usize),
+            _ => None,
+        }
+    }
+
+    /// What a value from the latest evaluation is.
+    #[inline]
+    pub fn datum<'a>(&'a self, value: Value, subject: &'a [u8]) -> Datum<'a> {
+        match value {
+            Value::Number(number) => Datum::Number(number),
+            Value::Subject(start, end) => Datum::Text(&subject[start as usize..end as usize]),
+            Value::Computed(start, end) => Datum::Text(&self.scratch[start as usize..end as usize]),
+        }
+    }
+
+    /// The bytes of a value that [`Machine::stringify`] returned.
+    #[inline]
+    pub fn text<'a>(&'a self, value: Value, subject: &'a [u8]) -> &'a [u8] {
+        match self.datum(value, subject) {
+            Datum::Text(text) => text,
+            Datum::Number(_) => &[],
+        }
+    }
+
+    /// How many bytes the latest evaluation copied.
+    pub fn work(&self) -> usize {
+        self.scratch.len()
+    }
+
+    pub fn describe(&self, reason: &str, operand: Option<Value>, subject: &[u8]) -> String {
+        match operand {
+            Some(operand) => format!("{} {reason}", self.datum(operand, subject).describe()),
+            None => reason.to_owned(),
+        }
+    }
+
+    /// The result is valid until the next evaluation.
+    #[inline]
+    pub fn evaluate(&mut self, expression: &Expr, context: Context) -> Result<Value, Trouble> {
+        self.scratch.clear();
+        self.operand(expression, context)
+    }
+
+    #[inline]
+    pub(super) fn operand(&mut self, expression: &Expr, context: Context) -> Result<Value, Trouble> {
+        match expression {
+            Expr::Number(number) => Ok(Value::Number(*number)),
+            Expr::Variable(variable, Reading::Snapshot) => Ok((context.snapshot)(*variable)),
+            Expr::Variable(variable, Reading::Current) => match self.immediate(*variable) {
+                Value::Computed(..) => append(&mut self.scratch, &self.variable_texts[variable.index()], self.longest),
+                value => Ok(value),
+            },
+            Expr::Text(text) => append(&mut self.scratch, text, self.longest),
+            Expr::Concatenate(parts) => self.concatenate(parts, context),
+            Expr::Call(function, arguments) => self.call(*function, arguments, context),
+        }
+    }
+
+    fn concatenate(&mut self, parts: &[Expr], context: Context) -> Result<Value, Trouble> {
+        let start = self.scratch.len();
+        // Joining a value to null strings keeps its type, so text is made only for a second one.
+        let (mut count, mut sole) = (0, Value::NULL);
+        for part in parts {
+            let end = self.scratch.len();
+            let value = self.operand(part, context)?;
+            let length = match value {
+                Value::Computed(from, to) => {
+                    self.scratch.copy_within(from as usize..to as usize, end);
+                    self.scratch.truncate(end + (to - from) as usize);
+                    (to - from) as usize
+                }
+                Value::Subject(from, to) => {
+                    self.scratch.truncate(end);
+                    self.scratch.extend_from_slice(&context.subject[from as usize..to as usize]);
+                    (to - from) as usize
+                }
+                Value::Number(number) => {
+                    self.scratch.truncate(end);
+                    number.write(&mut self.scratch);
+                    1
+                }
+            };
+            self.check_length(self.scratch.len() - start)?;
+            if length > 0 {
+                (count, sole) = (count + 1, value);
+            }
+        }
+        match sole {
+            Value::Number(_) if count == 1 => Ok(sole),
+            _ => Ok(Value::Computed(start as u32, self.scratch.len() as u32)),
+        }
+    }
+
+    #[inline]
+    pub fn stringify(&mut self, value: Value) -> Value {
+        let Value::Number(number) = value else { return value };
+        let start = self.scratch.len();
+        number.write(&mut self.scratch);
+        Value::Computed(start as u32, self.scratch.len() as u32)
+    }
+
+    #[inline]
+    pub fn number(&self, value: Value, subject: &[u8]) -> Result<Number, Trouble> {
+        match self.datum(value, subject) {
+            Datum::Number(number) => Ok(number),
+            Datum::Text(text) => Number::parse(text).ok_or(Trouble::Unfit("is not a number", Some(value))),
+        }
+    }
+
+    /// A value as a length, a position or a count.
+    pub fn count(&self, value: Value, subject: &[u8]) -> Result<usize, Trouble> {
+        let number = self.number(value, subject)?.truncate();
+        usize::try_from(number).map_err(|_| Trouble::Unfit("is negative", Some(value)))
+    }
+
+    pub(super) fn check_length(&self, length: usize) -> Result<(), Trouble> {
+        if length > self.longest { Err(Trouble::TooLong) } else { Ok(()) }
+    }
+
+    /// Moves the string that a function has built to the scratch buffer.
+    pub(super) fn keep(&mut self, result: Vec<u8>) -> Result<Value, Trouble> {
+        self.result = result;
+        append(&mut self.scratch, &self.result, self.longest)
+    }
+
+    pub(super) fn push(&mut self, mut value: Value) -> Result<Value, Trouble> {
+        if self.stack_text.len() + self.stack.len() * size_of::<Value>() > STACK_LIMIT {
+            return Err(Trouble::Unfit("the stack is full", None));
+        }
+        if let Value::Computed(start, end) = value {
+            let base = self.stack_text.len() as u32;
+            self.stack_text.extend_from_slice(&self.scratch[start as usize..end as usize]);
+            value = Value::Computed(base, self.stack_text.len() as u32);
+        }
+        self.stack.push(value);
+        Ok(Value::NULL)
+    }
+
+    pub(super) fn pop(&mut self) -> Result<Value, Trouble> {
+        match self.stack.pop().ok_or(Trouble::Unfit("POP() found the stack empty", None))? {
+            Value::Computed(start, _) => {
+                let value = append(&mut self.scratch, &self.stack_text[start as usize..], self.longest);
+                self.stack_text.truncate(start as usize);
+                value
+            }
+            value => Ok(value),
+        }
+    }
+}
+
+/// The operands of one expression may together be twice the longest string.
+fn append(scratch: &mut Vec<u8>, text: &[u8], longest: usize) -> Result<Value, Trouble> {
+    let start = scratch.len();
+    if text.len() > longest || start + text.len() > (2 * longest).max(1 << 20) {
+        return Err(Trouble::TooLong);
+    }
+    scratch.extend_from_slice(text);
+    Ok(Value::Computed(start as u32, scratch.len() as u32))
+}

@@ -1,0 +1,113 @@
+//! Strings and numbers: the expressions in `*E` and in actions, and the machine that evaluates them.
+//!
+//! The compiler folds constants with the same machine that the scanner uses, so the two cannot differ.
+
+mod functions;
+mod machine;
+mod number;
+
+use std::sync::Arc;
+
+pub use functions::{Function, Relation};
+pub use machine::{Context, Machine, Trouble, Value};
+pub use number::Number;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VarId(pub u32);
+
+impl VarId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Which value of a variable is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reading {
+    Current,
+    /// The copy that was made when the needle reached the `*E` around it.
+    Snapshot,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Text(Arc<[u8]>),
+    Number(Number),
+    Variable(VarId, Reading),
+    Concatenate(Arc<[Expr]>),
+    Call(Function, Arc<[Expr]>),
+}
+
+impl Expr {
+    pub fn null() -> Self {
+        Expr::Text(Arc::default())
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self, Expr::Text(_) | Expr::Number(_))
+    }
+
+    /// Whether it can only fail or give the null string.
+    pub fn is_test(&self) -> bool {
+        match self {
+            Expr::Call(function, _) => function.is_predicate(),
+            Expr::Concatenate(parts) => parts.iter().all(Expr::is_test),
+            _ => false,
+        }
+    }
+
+    pub fn each_variable(&self, visit: &mut impl FnMut(VarId)) {
+        match self {
+            Expr::Text(_) | Expr::Number(_) => {}
+            Expr::Variable(variable, _) => visit(*variable),
+            Expr::Concatenate(parts) | Expr::Call(_, parts) => parts.iter().for_each(|part| part.each_variable(visit)),
+        }
+    }
+}
+
+/// A value as the rest of the program sees it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Datum<'a> {
+    Text(&'a [u8]),
+    Number(Number),
+}
+
+impl Datum<'_> {
+    /// Appends the value as SNOBOL4 converts it to a string.
+    #[inline]
+    pub fn write(self, out: &mut Vec<u8>) {
+        match self {
+            Datum::Text(text) => out.extend_from_slice(text),
+            Datum::Number(number) => number.write(out),
+        }
+    }
+
+    /// Appends the value as a field of a record, where a whole real has no point after it.
+    #[inline]
+    pub fn write_field(self, out: &mut Vec<u8>) {
+        match self {
+            Datum::Text(text) => out.extend_from_slice(text),
+            Datum::Number(number) => number.write_plain(out),
+        }
+    }
+
+    pub fn to_field(self) -> Vec<u8> {
+        let mut text = Vec::new();
+        self.write_field(&mut text);
+        text
+    }
+
+    pub fn to_vec(self) -> Vec<u8> {
+        let mut text = Vec::new();
+        self.write(&mut text);
+        text
+    }
+
+    /// The value for a message: a string in quotes, a number without.
+    pub fn describe(self) -> String {
+        match self {
+            Datum::Text(text) => crate::text::quoted(text),
+            Datum::Number(_) => crate::text::visible(&self.to_vec()),
+        }
+    }
+}
