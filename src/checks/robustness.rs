@@ -90,7 +90,7 @@ pub fn template_is_handled(template: &[u8]) {
     let render = |template: &[u8]| {
         let mut out = Vec::new();
         Template::parse(template, &captures)?
-            .render(&mut out, &Found { search: &search, range: range.clone(), label: LABEL });
+            .render(&mut out, &Found { search: &search, range: range.clone(), label: &LABEL });
         Ok::<_, String>(out)
     };
     assert!(render(template).err().is_none_or(|message| !message.is_empty() && !message.contains('\x1B')));

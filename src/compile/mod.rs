@@ -4,6 +4,7 @@
 //! may then reshape the trees, and `link` makes the [`Program`] that the scanner runs.
 
 mod effects;
+mod glide;
 mod link;
 mod never;
 mod op;
@@ -15,6 +16,7 @@ mod tree;
 mod tune;
 
 pub use effects::Effects;
+pub use glide::Glide;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub use op::{Action, Brackets, Deferred, Op, RuleId, Run, Set};
 pub use openings::Opening;

@@ -8,6 +8,8 @@ use crate::syntax::{Assignment, Span};
 use crate::text::{Case, CharSet, Class};
 use crate::value::{Expr, VarId};
 
+// A plain tag makes the scanner's dispatch one load and a jump.
+#[repr(u8)]
 #[derive(Clone, Debug, PartialEq)]
 pub enum Op {
     /// The whole pattern has matched.

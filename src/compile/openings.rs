@@ -99,10 +99,5 @@ fn first_bytes_of_cases(text: &[u8], unit: Unit) -> ByteSet {
         return [text[0].to_ascii_lowercase(), text[0].to_ascii_uppercase()].into_iter().collect();
     }
     let cases = CharSet::of(&text[..unit.next(text, 0)], unit).with_other_cases(unit);
-    let first_byte = |character| {
-        let mut bytes = Vec::new();
-        unit.encode(character, &mut bytes);
-        bytes[0]
-    };
-    cases.ranges().flat_map(|(first, last)| first..=last).map(first_byte).chain([text[0]]).collect()
+    cases.encodings(unit).iter().map(|bytes| bytes[0]).chain([text[0]]).collect()
 }

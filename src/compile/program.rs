@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Action, Effects, Op, Opening, Scope, Set, Start, Variable};
-use crate::syntax::Span;
+use super::{Action, Effects, Glide, Op, Opening, Scope, Set, Start, Variable};
+use crate::syntax::{Assignment, Span};
 use crate::text::Unit;
 use crate::value::VarId;
 
@@ -28,6 +28,9 @@ pub struct Node {
     pub cat: NodeId,
     /// The alternate: where it goes, with the same cursor, if this one or what follows fails.
     pub alt: NodeId,
+    /// Where what it matches goes, if tuning has merged `OPEN` and `ASSIGN` into it.
+    pub capture: Option<(VarId, Assignment)>,
+    pub glide: Glide,
     /// What must come next in the subject for this node to be worth trying.
     pub opening: Opening,
     /// The same for this node or any of its alternates.

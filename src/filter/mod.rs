@@ -79,7 +79,13 @@ enum General {
 
 /// A filter's working space. Each thread needs its own.
 #[derive(Debug, Default)]
-pub struct Workspace(Option<Segment>);
+pub struct Workspace {
+    segment: Option<Segment>,
+    /// Lines that have a literal, copied side by side for the bit streams to take at once.
+    gathered: Vec<u8>,
+    /// Where each of them starts, in `gathered` and in its block.
+    places: Vec<(usize, usize)>,
+}
 
 impl Filter {
     pub fn new(grammar: &Grammar, effects: Effects, newline: Newline, need: Need, allowed: Allowed) -> Self {
@@ -105,7 +111,7 @@ impl Filter {
         let plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < 2 * dfa::COST);
         if allowed.literals {
             let budget = plan.as_ref().map_or(dfa::COST, |(plan, _)| plan.cost());
-            filter.literals = Literals::best(&shape, unit, newline, budget);
+            filter.literals = Literals::best(&shape, unit, newline, allowed.bits.unwrap_or(Simd::best()), budget);
         }
         filter.general = match plan {
             Some((plan, simd)) => General::Bits(plan, simd),
@@ -125,13 +131,13 @@ impl Filter {
         let mut from = 0;
         for literals in &self.literals {
             if from < block.len() && literals.can_search(block) {
-                from = self.by_literals(literals, block, from, &mut offer)?;
+                from = self.by_literals(literals, block, from, workspace, &mut offer)?;
             }
         }
         match &self.general {
             _ if from == block.len() => {}
             General::Bits(plan, simd) => {
-                let segment = workspace.0.get_or_insert_with(|| Segment::new(*simd, self.newline));
+                let segment = workspace.segment.get_or_insert_with(|| Segment::new(*simd, self.newline));
                 from = self.by_bits(plan, segment, block, from, &mut offer)?;
             }
             General::Dfa(dfa) => from = self.by_dfa(dfa, block, from, &mut offer)?,
@@ -151,35 +157,76 @@ impl Filter {
             .try_for_each(|line| offer(Candidate { line, is_sure: false, starts: None }).map_continue(drop))
     }
 
+    /// Whether all that bit streams can do for the scanner is to spare it some lines.
+    fn bits_only_reject(&self) -> bool {
+        (self.need == Need::Matches || !self.is_exact) && !(self.gives_starts && self.needs_starts)
+    }
+
     /// Each stage gives the place from which the next must go on.
     fn by_literals(
         &self,
         literals: &Literals,
         block: &[u8],
         start: usize,
+        workspace: &mut Workspace,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
         let is_sure = self.is_exact && literals.is_whole;
-        let saving = match &self.general {
-            General::Bits(plan, _) => plan.cost() - literals.cost,
-            General::Dfa(_) if !is_sure => dfa::COST - literals.cost,
-            _ => u64::from(u32::MAX),
+        let (general_cost, refiner) = match &self.general {
+            General::Bits(plan, _) if is_sure || self.bits_only_reject() => (plan.cost(), None),
+            General::Bits(plan, simd) => (plan.cost(), Some((plan, *simd))),
+            General::Dfa(_) if !is_sure => (dfa::COST, None),
+            _ => (u64::from(u32::MAX), None),
         };
-        // In picoseconds: what the lines passed have cost beyond what the general stage would pay for them.
+        // In picoseconds: what the lines found have cost, beyond what the general stage would pay for them.
         let (mut from, mut waste) = (start, 0);
-        while let Some(found) = literals.find(block, from) {
+        workspace.gathered.clear();
+        workspace.places.clear();
+        while waste <= (general_cost - literals.cost).saturating_mul((from - start) as u64 + 16_000) {
+            let Some(found) = literals.find(block, from) else {
+                from = block.len();
+                break;
+            };
             let line = self.newline.line_around(block, from, found);
-            let matched = offer(Candidate { line, is_sure, starts: None })?;
-            let scan = 1000 * (line.end - line.start) as u64;
-            let is_scanned_anyway = matched && (self.need == Need::Matches || !self.is_exact);
-            waste += 30_000 + if is_sure || is_scanned_anyway { 0 } else { 50_000 };
-            waste += if self.needs_starts && !is_sure { 2 * scan } else { 0 };
-            from = line.next;
-            if waste > saving.saturating_mul((from - start) as u64 + 16_000) {
-                return Continue(from);
+            let length = line.next - line.start;
+            (from, waste) = (line.next, waste + 30_000);
+            match refiner {
+                Some((plan, simd)) if length <= plan.longest_line() => {
+                    if workspace.gathered.len() + length > Segment::LENGTH {
+                        self.refine(plan, simd, workspace, offer)?;
+                    }
+                    workspace.places.push((workspace.gathered.len(), line.start));
+                    workspace.gathered.extend_from_slice(&block[line.start..line.next]);
+                    waste += general_cost * length as u64;
+                }
+                _ => {
+                    refiner.map_or(Continue(()), |(plan, simd)| self.refine(plan, simd, workspace, offer))?;
+                    let matched = offer(Candidate { line, is_sure, starts: None })?;
+                    waste += if matched { 0 } else { 50_000 + 1000 * length as u64 };
+                }
             }
         }
-        Continue(block.len())
+        refiner.map_or(Continue(()), |(plan, simd)| self.refine(plan, simd, workspace, offer))?;
+        Continue(from)
+    }
+
+    /// Passes the gathered lines through the bit streams.
+    fn refine(
+        &self,
+        plan: &Plan,
+        simd: Simd,
+        workspace: &mut Workspace,
+        offer: &mut impl FnMut(Candidate) -> Answer,
+    ) -> ControlFlow<()> {
+        let Workspace { segment, gathered, places } = workspace;
+        if !gathered.is_empty() {
+            let (segment, mut rest) = (segment.get_or_insert_with(|| Segment::new(simd, self.newline)), places.iter());
+            let in_block = |start| rest.find(|&&(copied, _)| copied == start).map_or(0, |&(_, original)| original);
+            self.by_segment(plan, segment, gathered, in_block, offer)?;
+        }
+        gathered.clear();
+        places.clear();
+        Continue(())
     }
 
     fn by_bits(
@@ -190,31 +237,48 @@ impl Filter {
         mut from: usize,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
-        let only_rejects = (self.need == Need::Matches || !self.is_exact) && !(self.gives_starts && self.needs_starts);
         while from < block.len() {
             let end = match block.get(from..from + Segment::LENGTH) {
                 None => block.len(),
                 Some(window) => memchr::memrchr(self.newline.terminator(), window)
                     .map_or_else(|| self.newline.line_from(block, from).next, |last| from + last + 1),
             };
-            let lines = &block[from..end];
-            if lines.len() > plan.longest_line() || !segment.search(plan, lines) {
-                self.every_line(&block[..end], from, offer)?;
-                from = end;
-                continue;
-            }
-            let (mut at, mut passed) = (0, 0);
-            while let Some((line, starts)) = (at < lines.len()).then(|| segment.next_line(lines, at)).flatten() {
-                (at, passed) = (line.next, passed + 1);
-                let line = Line { start: from + line.start, end: from + line.end, next: from + line.next };
-                offer(Candidate { line, is_sure: self.is_exact, starts: self.gives_starts.then_some(starts) })?;
-            }
+            let passed = self.by_segment(plan, segment, &block[from..end], |start| from + start, offer)?;
             from = end;
-            if only_rejects && passed > 8 && passed * 10 > segment.line_count() * 9 {
+            if self.bits_only_reject() && passed > 8 && passed * 10 > segment.line_count() * 9 {
                 break;
             }
         }
         Continue(from)
+    }
+
+    /// Says how many lines the streams passed. `in_block` tells where in the block a line starts.
+    #[inline(always)]
+    fn by_segment(
+        &self,
+        plan: &Plan,
+        segment: &mut Segment,
+        lines: &[u8],
+        mut in_block: impl FnMut(usize) -> usize,
+        offer: &mut impl FnMut(Candidate) -> Answer,
+    ) -> ControlFlow<(), usize> {
+        let mut moved = |line: Line| line.moved_to(in_block(line.start));
+        if lines.len() > plan.longest_line() || !segment.search(plan, lines) {
+            self.every_line(lines, 0, &mut |candidate| offer(Candidate { line: moved(candidate.line), ..candidate }))?;
+            return Continue(0);
+        }
+        let (mut at, mut passed) = (0, 0);
+        while at < lines.len()
+            && let Some((line, starts)) = segment.next_line(lines, at)
+        {
+            (at, passed) = (line.next, passed + 1);
+            offer(Candidate {
+                line: moved(line),
+                is_sure: self.is_exact,
+                starts: self.gives_starts.then_some(starts),
+            })?;
+        }
+        Continue(passed)
     }
 
     fn by_dfa(

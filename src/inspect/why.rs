@@ -208,7 +208,7 @@ impl Tracer for Why<'_> {
         let (styles, unit, cursor) = (self.view.styles, self.view.program.unit, self.best.cursor);
         // Under `--multiline` the subject has many lines, and only one of them is shown.
         let line = crate::text::Newline::Lf.line_around(self.subject, 0, cursor);
-        let number = self.label.line + crate::text::Newline::Lf.count(&self.subject[..line.start]);
+        let number = self.label.line + crate::text::Newline::Lf.count(self.subject, 0..line.start);
         let column = unit.count(&self.subject[line.start..cursor]) + 1;
         let (before, after) = window(&self.subject[line.start..line.end], cursor - line.start, COLUMNS, unit);
         let matched = window(&self.subject[self.best.start.clamp(line.start, cursor)..cursor], 0, COLUMNS, unit).1;

@@ -50,7 +50,7 @@ impl Palette {
         self.codes.is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn paint(&self, out: &mut Vec<u8>, ink: Ink, text: &[u8]) {
         match &self.codes {
             None => out.extend_from_slice(text),

@@ -41,8 +41,14 @@ impl Layout {
         if self.newline == Newline::Nul { 0 } else { b'\n' }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn prefix(&self, out: &mut Vec<u8>, label: &Label, role: Role) {
+        if label.prefix != Prefix::default() {
+            self.write_prefix(out, label, role);
+        }
+    }
+
+    fn write_prefix(&self, out: &mut Vec<u8>, label: &Label, role: Role) {
         let separator = if role == Role::Selected { b":" } else { b"-" };
         if label.prefix.path {
             self.palette.paint(out, Ink::Path, label.path);

@@ -12,13 +12,13 @@ use crate::value::{Datum, VarId};
 pub struct Found<'a, 's> {
     pub search: &'a Search<'s>,
     pub range: Range<usize>,
-    pub label: Label<'a>,
+    pub label: &'a Label<'a>,
 }
 
 impl Found<'_, '_> {
     #[inline]
     pub fn text(&self) -> &[u8] {
-        &self.search.subject()[self.range.clone()]
+        &self.search.subject().text[self.range.clone()]
     }
 }
 
@@ -79,7 +79,7 @@ impl Records {
     }
 
     pub fn csv_row(&self, out: &mut Vec<u8>, found: &Found, cells: Cells) {
-        let (start, label) = (out.len(), &found.label);
+        let (start, label) = (out.len(), found.label);
         let number = |number: u64| Datum::Number(crate::value::Number::Integer(number as i64));
         let places = [
             (label.prefix.path, Datum::Text(label.path)),

@@ -7,8 +7,10 @@ use crate::value::VarId;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template(Vec<Piece>);
 
+#[repr(u8)]
 #[derive(Clone, Debug, PartialEq)]
 enum Piece {
+    Byte(u8),
     Text(Vec<u8>),
     Capture(VarId),
     Match,
@@ -44,7 +46,8 @@ impl Template {
             };
             match pieces.last_mut() {
                 Some(Piece::Text(text)) => text.push(byte),
-                _ => pieces.push(Piece::Text(vec![byte])),
+                Some(last @ &mut Piece::Byte(first)) => *last = Piece::Text(vec![first, byte]),
+                _ => pieces.push(Piece::Byte(byte)),
             }
             rest = after;
         }
@@ -58,14 +61,24 @@ impl Template {
     pub fn render(&self, out: &mut Vec<u8>, found: &Found) {
         for piece in &self.0 {
             match piece {
-                Piece::Text(text) if text.len() == 1 => out.push(text[0]),
-                Piece::Text(text) => out.extend_from_slice(text),
-                Piece::Capture(id) => found.search.value(*id).into_iter().for_each(|value| value.write_field(out)),
-                Piece::Match => out.extend_from_slice(found.text()),
-                Piece::Subject => out.extend_from_slice(found.search.subject()),
-                Piece::Line => out.extend_from_slice(itoa::Buffer::new().format(found.label.line).as_bytes()),
-                Piece::Path => out.extend_from_slice(found.label.path),
+                Piece::Byte(byte) => out.push(*byte),
+                Piece::Capture(id) => found.search.write_value(*id, out),
+                rare => rare.render(out, found),
             }
+        }
+    }
+}
+
+impl Piece {
+    #[inline(never)]
+    fn render(&self, out: &mut Vec<u8>, found: &Found) {
+        match self {
+            Piece::Byte(_) | Piece::Capture(_) => {}
+            Piece::Text(text) => out.extend_from_slice(text),
+            Piece::Match => out.extend_from_slice(found.text()),
+            Piece::Subject => out.extend_from_slice(found.search.subject().text),
+            Piece::Line => out.extend_from_slice(itoa::Buffer::new().format(found.label.line).as_bytes()),
+            Piece::Path => out.extend_from_slice(found.label.path),
         }
     }
 }

@@ -8,7 +8,7 @@ impl Search<'_> {
     pub(super) fn bal(&mut self, brackets: &Brackets, needle: NodeId, node: &Node, mut cursor: usize) -> Option<usize> {
         let (subject, follow) = (self.subject, &self.program.node(node.cat).chain_opening);
         let skippable = follow.skippable().minus(brackets.ordinary.sure.complement());
-        let may_skip = brackets.ordinary.sure.union(crate::text::ByteSet::NON_ASCII) == brackets.ordinary.sure;
+        let may_skip = brackets.ordinary.is_bytewise();
         loop {
             let (start, end) = (cursor, self.unit(brackets, &mut cursor));
             if end.is_some() && may_skip {

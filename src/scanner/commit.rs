@@ -3,16 +3,16 @@
 use super::stacks::Entry;
 use super::{Halt, Observer, Search};
 use crate::compile::Action;
-use crate::value::{Context, Datum, Machine, Trouble, Value};
+use crate::value::{Context, Datum, Machine, Trouble};
 
 impl Search<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn commit<O: Observer>(&mut self, observer: &mut O) -> Result<(), Halt> {
         let (scanner, text) = (&mut *self.scanner, self.subject.text);
         for entry in &scanner.stacks.trail {
             match *entry {
                 Entry::Assign { variable, start, end } => {
-                    scanner.machine.assign(variable, Value::Subject(start, end));
+                    scanner.machine.capture(variable, start, end);
                     observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
                 }
                 Entry::Action(action) => {
@@ -31,6 +31,7 @@ impl Search<'_> {
     }
 }
 
+#[inline(never)]
 fn act(
     action: &Action,
     machine: &mut Machine,

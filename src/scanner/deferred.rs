@@ -27,7 +27,6 @@ impl Search<'_> {
         Ok(self.evaluate(expression)?.and_then(|value| self.scanner.machine.count(value, self.subject.text).ok()))
     }
 
-    #[inline]
     pub(super) fn deferred(
         &mut self,
         deferred: &Deferred,
@@ -43,10 +42,9 @@ impl Search<'_> {
             Deferred::Text(value, case) => self.evaluate(value)?.and_then(|value| {
                 let value = self.scanner.machine.stringify(value);
                 let wanted = self.scanner.machine.text(value, text);
-                if *case == Case::Exact && wanted.first().is_some_and(|first| text.get(cursor) != Some(first)) {
-                    return None;
-                }
-                self.scanner.budget.steps += wanted.len().min(text.len() - cursor) as u64;
+                // A comparison that fails at once is no long scan.
+                let is_long = wanted.first() == text.get(cursor) || *case == Case::Folded;
+                self.scanner.budget.steps += if is_long { wanted.len().min(text.len() - cursor) as u64 } else { 0 };
                 case.strip(wanted, text, cursor, unit)
             }),
             Deferred::Scan(scan, value, fixed, case) => self.evaluate(value)?.and_then(|value| {

@@ -58,7 +58,8 @@ impl Budget {
     /// The steps after which a subject counts as costly. Few patterns take this many unless they
     /// go over the same ground again and again.
     fn patience(length: usize) -> u64 {
-        if cfg!(any(test, fuzzing)) { length as u64 % 16 } else { 1000 + 16 * length as u64 }
+        // Tests need both ways on short subjects.
+        if cfg!(any(test, fuzzing)) && length % 2 == 1 { length as u64 % 16 } else { 1000 + 16 * length as u64 }
     }
 
     #[inline]

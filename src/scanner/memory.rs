@@ -51,7 +51,7 @@ impl Memory {
     }
 
     /// The way of a match ends at `cursor`, so the visits there have not all failed.
-    #[inline]
+    #[cold]
     pub fn forget_cursor(&mut self, cursor: usize) {
         for visits in self.records.iter_mut().flat_map(|record| &mut record.visits) {
             if let Some(word) = visits.get_mut(cursor / 64) {
@@ -83,12 +83,13 @@ impl Memory {
 
     /// Where a node's run from `at` ends, and how many bytes were scanned to find out.
     /// `scan` goes from a place to the run's end, or stops at the first boundary from a limit.
+    #[cold]
     pub fn run_end(
         &mut self,
         node: NodeId,
         at: usize,
         length: usize,
-        scan: impl Fn(usize, usize) -> usize,
+        scan: &dyn Fn(usize, usize) -> usize,
     ) -> (usize, usize) {
         let (record, bytes) = self.record(node);
         let (mut reached, mut stretch) = (at, at / STRETCH + 1);

@@ -7,6 +7,7 @@
 mod balance;
 mod commit;
 mod deferred;
+mod glide;
 mod limits;
 mod memory;
 mod needle;
@@ -26,7 +27,7 @@ use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
 use crate::compile::{NodeId, Program, Restart, Start};
-use crate::text::Subject;
+use crate::text::{Simd, Subject};
 use crate::value::{Datum, Machine, VarId};
 
 /// The working space for matching one program. Each thread needs its own.
@@ -94,12 +95,25 @@ impl Scanner {
 impl<'a> Search<'a> {
     /// The next match. After the first, a search starts where the last match ended, and an empty
     /// match at that very place is skipped.
+    #[inline(always)]
     pub fn next<O: Observer>(&mut self, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
+        vectorised::<O, _>(
+            #[inline(always)]
+            || self.sweep(observer),
+        )
+    }
+
+    #[inline(always)]
+    fn sweep<O: Observer>(&mut self, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
         self.scanner.machine.reset();
-        if let Some(end) = self.sweep.last_end {
+        if self.scanner.memory.is_on
+            && let Some(end) = self.sweep.last_end
+        {
             self.scanner.memory.forget_cursor(end);
         }
-        while let Some(start) = self.sweep.from.take().and_then(|from| self.next_start::<O>(from)) {
+        while let Some(from) = self.sweep.from.take()
+            && let Some(start) = self.next_start::<O>(from)
+        {
             self.scanner.budget.admit(self.subject.text.len())?;
             observer.start(start);
             match self.thread(start, observer)? {
@@ -124,8 +138,9 @@ impl<'a> Search<'a> {
         self.sweep
     }
 
-    pub fn subject(&self) -> &'a [u8] {
-        self.subject.text
+    #[inline]
+    pub fn subject(&self) -> Subject<'a> {
+        self.subject
     }
 
     /// A variable's value after the latest match. `None` if it was not assigned.
@@ -134,31 +149,44 @@ impl<'a> Search<'a> {
         self.scanner.machine.variable(variable, self.subject.text)
     }
 
+    /// Appends a variable's value as a field of a record.
+    #[inline(always)]
+    pub fn write_value(&self, variable: VarId, out: &mut Vec<u8>) {
+        match self.place(variable) {
+            Some(place) => self.subject.write(place, out),
+            None => self.value(variable).into_iter().for_each(|value| value.write_field(out)),
+        }
+    }
+
     /// Where in the subject a variable's value lies, if it was captured from there.
+    #[inline]
     pub fn place(&self, variable: VarId) -> Option<Range<usize>> {
         self.scanner.machine.place(variable)
     }
 
     /// The first start position from `from` that is worth trying.
-    #[inline]
+    #[inline(always)]
     fn next_start<O: Observer>(&self, from: usize) -> Option<usize> {
         if O::SIGHT != Sight::Results || matches!(self.program.restart, Restart::Never) {
             return Some(from);
         }
         match &self.starts {
             Some(starts) => starts.next(from, self.subject.text.len()),
-            None => {
-                let (text, opening) = (self.subject.text, &self.program.node(NodeId::FIRST).chain_opening);
-                let mut at = from;
-                while !opening.admits(text.get(at)) {
-                    at = self.subject.skip(&opening.skippable(), self.after(at)?, text.len());
-                }
-                Some(at)
-            }
+            None if self.program.node(NodeId::FIRST).chain_opening.admits(self.subject.text.get(from)) => Some(from),
+            None => self.next_opening(from),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn next_opening(&self, mut at: usize) -> Option<usize> {
+        let (text, opening) = (self.subject.text, &self.program.node(NodeId::FIRST).chain_opening);
+        while !opening.admits(text.get(at)) {
+            at = self.subject.skip(&opening.skippable(), self.after(at)?, text.len());
+        }
+        Some(at)
+    }
+
+    #[inline(always)]
     fn restart(&self, failed: usize) -> Option<usize> {
         match &self.program.restart {
             Restart::NextCharacter => self.after(failed),
@@ -168,8 +196,14 @@ impl<'a> Search<'a> {
     }
 
     /// The place one character on, if there is one.
-    #[inline]
+    #[inline(always)]
     fn after(&self, at: usize) -> Option<usize> {
         (at < self.subject.text.len()).then(|| self.program.unit.next(self.subject.text, at))
     }
+}
+
+/// Lets the vector scans be compiled into `work`, unless the search is being watched anyway.
+#[inline(always)]
+fn vectorised<O: Observer, R>(work: impl FnOnce() -> R) -> R {
+    if O::SIGHT == Sight::Results { Simd::best().run(work) } else { work() }
 }

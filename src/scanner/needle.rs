@@ -1,11 +1,12 @@
 //! Threads the needle through the node array from one start position.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::memory::Visit;
-use super::stacks::{Entry, Frame, NONE};
-use super::{Attempt, Halt, Observer, Search, Sight};
+use super::stacks::{Alternative, Entry, Frame, NONE};
+use super::{Attempt, Halt, Observer, Search, Sight, vectorised};
 use crate::compile::{Node, NodeId, Op};
 use crate::syntax::Assignment;
-use crate::text::Case;
 use crate::value::{Datum, Number, Value, VarId};
 
 pub enum Verdict {
@@ -14,88 +15,111 @@ pub enum Verdict {
     Aborted,
 }
 
+/// Where the needle and the cursor go next, or `None` to back up. `Break` ends the subject's search.
+type Turn = ControlFlow<(), Option<(NodeId, usize)>>;
+
 impl Search<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn thread<O: Observer>(&mut self, start: usize, observer: &mut O) -> Result<Verdict, Halt> {
-        let (program, text) = (self.program, self.subject.text);
-        let nodes = &program.nodes[..];
-        let (mut needle, mut cursor) = (NodeId::FIRST, start);
         self.scanner.stacks.clear();
+        // Most attempts are settled by gliding alone, and this function stays small for them.
+        match self.glide(NodeId::FIRST, start, observer) {
+            Some((NodeId::NONE, end)) => Ok(Verdict::Matched(end)),
+            None if self.scanner.stacks.waiting.is_empty() => self.step::<O>().map(|()| Verdict::Failed),
+            place => self.thread_on(place, observer),
+        }
+    }
+
+    #[inline(never)]
+    fn thread_on<O: Observer>(&mut self, place: Option<(NodeId, usize)>, observer: &mut O) -> Result<Verdict, Halt> {
+        vectorised::<O, _>(
+            #[inline(always)]
+            || self.turn_by_turn(place, observer),
+        )
+    }
+
+    #[inline(always)]
+    fn turn_by_turn<O: Observer>(
+        &mut self,
+        mut place: Option<(NodeId, usize)>,
+        observer: &mut O,
+    ) -> Result<Verdict, Halt> {
         loop {
-            if needle == NodeId::NONE {
-                return Ok(Verdict::Matched(cursor));
-            }
-            self.step::<O>()?;
-            let node = &nodes[needle.index()];
-            let waiting = self.scanner.stacks.waiting.len();
-            if !self.scanner.memory.remembers_visits || !node.is_join || self.visit(needle, false, cursor) {
-                if node.alt != NodeId::NONE {
-                    if O::SIGHT == Sight::Results && !node.opening.admits(text.get(cursor)) {
-                        needle = node.alt;
-                        continue;
-                    }
-                    if O::SIGHT != Sight::Results || nodes[node.alt.index()].chain_opening.admits(text.get(cursor)) {
-                        self.scanner.stacks.keep(node.alt, cursor, NONE);
-                    }
-                }
-                let mut subsequent = node.cat;
-                let to = match &node.op {
-                    Op::Text(wanted, Case::Exact) => {
-                        starts_with(&text[cursor..], wanted).then_some(cursor + wanted.len())
-                    }
-                    Op::Scan(scan, set) => self.scan(*scan, set, needle, node, cursor),
-                    Op::Open => {
-                        self.scanner.stacks.push_mark(cursor);
-                        Some(cursor)
-                    }
-                    Op::Assign(variable, when) => {
-                        let start = self.scanner.stacks.pop_mark().cursor;
-                        self.capture(*variable, *when, start, cursor, observer)
-                    }
-                    Op::Call(rule) => {
-                        self.scanner.stacks.push_frame(Frame::Entered { by: needle, cursor: cursor as u32 });
-                        subsequent = program.entries[rule.index()];
-                        Some(cursor)
-                    }
-                    Op::Return => {
-                        if let Frame::Entered { by, .. } = self.scanner.stacks.pop_frame() {
-                            subsequent = nodes[by.index()].cat;
-                        }
-                        Some(cursor)
-                    }
-                    Op::Abort => {
-                        self.report(observer, needle, cursor, None, false, waiting);
-                        return Ok(Verdict::Aborted);
-                    }
-                    Op::Deferred(deferred) => self.deferred(deferred, needle, cursor)?,
-                    Op::Count(bounds) => self.count(bounds, cursor)?,
-                    _ => self.other(needle, node, cursor, observer),
-                };
-                self.report(observer, needle, cursor, to, false, waiting);
-                if let Some(to) = to {
-                    (needle, cursor) = (subsequent, to);
-                    continue;
-                }
-            }
-            (needle, cursor) = loop {
-                let Some(alternative) = self.scanner.stacks.back_up() else { return Ok(Verdict::Failed) };
-                let (needle, cursor, waiting) =
-                    (alternative.needle, alternative.cursor as usize, self.scanner.stacks.waiting.len());
-                observer.back_up(needle, cursor, waiting);
-                if alternative.floor == NONE {
-                    break (needle, cursor);
-                }
-                self.step::<O>()?;
-                let node = &nodes[needle.index()];
-                let to = self.retry(needle, node, cursor, alternative.floor);
-                self.report(observer, needle, cursor, to, true, waiting);
-                match to {
-                    Some(to) => break (node.cat, to),
-                    None if matches!(node.op, Op::Fence) => return Ok(Verdict::Aborted),
-                    None => {}
-                }
+            let turn = match place {
+                Some((NodeId::NONE, end)) => return Ok(Verdict::Matched(end)),
+                Some((needle, cursor)) => self.attempt(needle, cursor, observer)?,
+                None => match self.scanner.stacks.back_up() {
+                    Some(alternative) => self.resume(alternative, observer)?,
+                    None => return self.step::<O>().map(|()| Verdict::Failed),
+                },
+            };
+            let Continue(next) = turn else { return Ok(Verdict::Aborted) };
+            place = match next {
+                Some((needle, cursor)) => self.glide(needle, cursor, observer),
+                None => None,
             };
         }
+    }
+
+    /// Tries a node afresh.
+    #[inline(always)]
+    fn attempt<O: Observer>(&mut self, needle: NodeId, cursor: usize, observer: &mut O) -> Result<Turn, Halt> {
+        self.step::<O>()?;
+        let (program, text) = (self.program, self.subject.text);
+        let (node, waiting) = (program.node(needle), self.scanner.stacks.waiting.len());
+        if self.scanner.memory.remembers_visits && node.is_join && !self.visit(needle, false, cursor) {
+            return Ok(Continue(None));
+        }
+        if node.alt != NodeId::NONE {
+            if O::SIGHT == Sight::Results && !node.opening.admits(text.get(cursor)) {
+                return Ok(Continue(Some((node.alt, cursor))));
+            }
+            if O::SIGHT != Sight::Results || program.node(node.alt).chain_opening.admits(text.get(cursor)) {
+                self.scanner.stacks.keep(node.alt, cursor, NONE);
+            }
+        }
+        let mut subsequent = node.cat;
+        let to = match &node.op {
+            Op::Call(rule) => {
+                self.scanner.stacks.push_frame(Frame::Entered { by: needle, cursor: cursor as u32 });
+                subsequent = program.entries[rule.index()];
+                Some(cursor)
+            }
+            Op::Return => {
+                if let Frame::Entered { by, .. } = self.scanner.stacks.pop_frame() {
+                    subsequent = program.node(by).cat;
+                }
+                Some(cursor)
+            }
+            Op::Abort => {
+                self.report(observer, needle, cursor, None, false, waiting);
+                return Ok(Break(()));
+            }
+            Op::Deferred(deferred) => self.deferred(deferred, needle, cursor)?,
+            Op::Count(bounds) => self.count(bounds, cursor)?,
+            _ => self.other(needle, node, cursor, observer),
+        };
+        self.report(observer, needle, cursor, to, false, waiting);
+        if let (Some(to), Some((variable, when))) = (to, node.capture) {
+            self.capture(variable, when, cursor as u32, to, observer);
+        }
+        Ok(Continue(to.map(|to| (subsequent, to))))
+    }
+
+    /// Backs up to an alternative.
+    #[inline(always)]
+    fn resume<O: Observer>(&mut self, alternative: Alternative, observer: &mut O) -> Result<Turn, Halt> {
+        self.step::<O>()?;
+        let (needle, cursor, waiting) =
+            (alternative.needle, alternative.cursor as usize, self.scanner.stacks.waiting.len());
+        observer.back_up(needle, cursor, waiting);
+        if alternative.floor == NONE {
+            return Ok(Continue(Some((needle, cursor))));
+        }
+        let node = self.program.node(needle);
+        let to = self.retry(needle, node, cursor, alternative.floor);
+        self.report(observer, needle, cursor, to, true, waiting);
+        Ok(if matches!(node.op, Op::Fence) { Break(()) } else { Continue(to.map(|to| (node.cat, to))) })
     }
 
     #[inline(always)]
@@ -133,6 +157,12 @@ impl Search<'_> {
         let (stacks, here) = (&mut self.scanner.stacks, cursor as u32);
         match &node.op {
             Op::Text(wanted, case) => return case.strip(wanted, self.subject.text, cursor, self.program.unit),
+            Op::Scan(scan, set) => return self.scan(*scan, set, needle, node, cursor),
+            Op::Open => stacks.push_mark(cursor),
+            Op::Assign(variable, when) => {
+                let start = stacks.pop_mark().cursor;
+                return self.capture(*variable, *when, start, cursor, observer);
+            }
             Op::Run(run) => return self.run(run, needle, node, cursor),
             Op::Place(place, count) => return self.place_cursor(*place, *count, cursor),
             Op::Behind(sets) => return self.behind(sets, cursor),
@@ -182,7 +212,7 @@ impl Search<'_> {
     }
 
     #[inline(always)]
-    fn capture<O: Observer>(
+    pub(super) fn capture<O: Observer>(
         &mut self,
         variable: VarId,
         when: Assignment,
@@ -195,21 +225,10 @@ impl Search<'_> {
                 self.scanner.stacks.trail.push(Entry::Assign { variable, start, end: end as u32 })
             }
             Assignment::Immediate => {
-                self.scanner.machine.assign(variable, Value::Subject(start, end as u32));
+                self.scanner.machine.capture(variable, start, end as u32);
                 observer.assign(variable, Datum::Text(&self.subject.text[start as usize..end]));
             }
         }
         Some(end)
     }
-}
-
-/// Strings in patterns are short and usually differ at once, so this beats a call to `memcmp`.
-#[inline(always)]
-fn starts_with(text: &[u8], prefix: &[u8]) -> bool {
-    text.len() >= prefix.len()
-        && if prefix.len() <= 8 {
-            prefix.iter().zip(text).all(|(a, b)| a == b)
-        } else {
-            text[0] == prefix[0] && text.starts_with(prefix)
-        }
 }

@@ -12,7 +12,7 @@ impl Search<'_> {
     fn scan_from(&mut self, needle: NodeId, at: usize, scan: impl Fn(usize, usize) -> usize) -> usize {
         let length = self.subject.text.len();
         let (end, scanned) = if self.scanner.memory.is_on {
-            self.scanner.memory.run_end(needle, at, length, scan)
+            self.scanner.memory.run_end(needle, at, length, &scan)
         } else {
             let end = scan(at, length);
             (end, end - at)
@@ -24,7 +24,12 @@ impl Search<'_> {
     #[inline(always)]
     fn run_end(&mut self, needle: NodeId, class: &Class, at: usize) -> usize {
         let subject = self.subject;
-        self.scan_from(needle, at, |at, limit| class.run_end(subject, at, limit))
+        self.scan_from(
+            needle,
+            at,
+            #[inline(always)]
+            |at, limit| class.run_end(subject, at, limit),
+        )
     }
 
     /// Whether a node may stop at `cursor`: not if it has stopped there before, and all failed.

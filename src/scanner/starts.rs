@@ -10,7 +10,7 @@ pub struct Starts<'a> {
 
 impl Starts<'_> {
     /// The first marked position in `from..=last`.
-    #[inline]
+    #[inline(always)]
     pub fn next(&self, from: usize, last: usize) -> Option<usize> {
         let (bit, lowest_word) = (self.origin - from, (self.origin - last) / 64);
         let mut index = bit / 64;

@@ -12,7 +12,7 @@ use crate::value::{Datum, VarId};
 
 impl Pass<'_> {
     /// The next match of the subject that starts at `at`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_match(
         &mut self,
         search: &mut Search,

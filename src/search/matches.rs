@@ -29,7 +29,7 @@ impl Pass<'_> {
         self.marks.clear();
         let halt = loop {
             self.print_match(
-                &Found { search, range, label },
+                &Found { search, range, label: &label },
                 Role::Selected,
                 |at| line.start + at,
                 label.offset - line.start as u64,
@@ -51,11 +51,15 @@ impl Pass<'_> {
 
     /// Prints a match, or marks it in its line. `locate` takes a place in the subject to one in the
     /// block, which starts at `offset` in the text.
-    #[inline]
+    #[inline(always)]
     pub(super) fn print_match(&mut self, found: &Found, role: Role, locate: impl Fn(usize) -> usize, offset: u64) {
         let (plan, records) = (self.job.plan, &self.job.records);
         let (layout, ink) = (&plan.layout, if role == Role::Selected { Ink::Match } else { Ink::ContextMatch });
-        let label = || Label { offset: offset + locate(found.range.start) as u64, ..found.label };
+        let label = || Label { offset: offset + locate(found.range.start) as u64, ..*found.label };
+        let prefix = |out: &mut Vec<u8>| match found.label.prefix.offset {
+            true => layout.prefix(out, &label(), role),
+            false => layout.prefix(out, found.label, role),
+        };
         let out = self.outlet.bytes();
         match &plan.report {
             Report::Lines => self.marks.colour(found, &records.captures, ink, &locate),
@@ -64,29 +68,29 @@ impl Pass<'_> {
             }
             Report::Matches(_) if found.range.is_empty() => {}
             Report::Matches(None) if layout.palette.is_on() => {
-                layout.prefix(out, &label(), role);
+                prefix(out);
                 self.marks.clear();
                 self.marks.colour(found, &records.captures, ink, |at| at);
-                self.marks.write(out, &layout.palette, found.search.subject(), found.range.clone());
+                self.marks.write(out, &layout.palette, found.search.subject().text, found.range.clone());
                 out.push(layout.record_end());
             }
             Report::Matches(None) => {
-                layout.prefix(out, &label(), role);
-                out.extend_from_slice(found.text());
+                prefix(out);
+                found.search.subject().write(found.range.clone(), out);
                 out.push(layout.record_end());
             }
             Report::Formatted(template) | Report::Matches(Some(template)) => {
-                layout.prefix(out, &label(), role);
+                prefix(out);
                 template.render(out, found);
                 out.push(layout.record_end());
             }
             Report::Json => self.tally.is_misread |= !records.json(out, found),
             Report::Csv(cells) => {
-                records.csv_row(out, &Found { label: label(), range: found.range.clone(), ..*found }, *cells)
+                records.csv_row(out, &Found { label: &label(), range: found.range.clone(), ..*found }, *cells)
             }
             Report::Assignments => {
                 for entry in self.journal.entries() {
-                    layout.prefix(out, &label(), role);
+                    prefix(out);
                     out.extend_from_slice(entry);
                     out.push(layout.record_end());
                 }
@@ -104,7 +108,7 @@ impl Pass<'_> {
         // A line that halts the scanner has been reported already.
         while let Ok(Some(range)) = search.next(&mut Quiet) {
             self.print_match(
-                &Found { search: &search, range, label },
+                &Found { search: &search, range, label: &label },
                 Role::Context,
                 |at| line.start + at,
                 label.offset - line.start as u64,

@@ -133,10 +133,15 @@ impl<'a> Pass<'a> {
             // As in grep, a NUL in a binary file ends a line.
             binary.iter_mut().filter(|byte| **byte == 0).for_each(|byte| *byte = newline.terminator());
             self.is_binary = true;
-            self.lines(binary, first_line + newline.count(text), block.offset + text_length as u64, tools);
+            self.lines(
+                binary,
+                first_line + newline.count(text, 0..text_length),
+                block.offset + text_length as u64,
+                tools,
+            );
         }
         if let Some(failure) = block.failure.take().filter(|_| !self.tally.is_over) {
-            let line = first_line + newline.count(block.lines);
+            let line = first_line + newline.count(block.lines, 0..block.lines.len());
             self.outlet.note(match failure {
                 Failure::Io(error) => Note::about(self.origin.path, None, NoteKind::Unreadable, &cause(&error)),
                 Failure::TooLong => self.halt_note(line, &Halt::Subject(plan.reading.longest)),
@@ -194,7 +199,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Deals with a line that matches, when where it does so is of no concern.
-    #[inline]
+    #[inline(always)]
     pub(super) fn matched(&mut self, block: &[u8], line: Line) -> ControlFlow<()> {
         self.unmatched_until(block, line.start)?;
         if self.job.plan.selection == Selection::Inverted {
@@ -206,23 +211,24 @@ impl<'a> Pass<'a> {
     }
 
     /// Deals with the lines up to `end`, none of which matches.
-    #[inline]
+    #[inline(always)]
     pub(super) fn unmatched_until(&mut self, block: &[u8], end: usize) -> ControlFlow<()> {
-        let (plan, start) = (self.job.plan, self.done);
-        if start >= end {
-            return Continue(());
-        }
-        match (plan.selection, &plan.report) {
-            (Selection::Matching, _) => self.others(block, start..end),
-            (Selection::Inverted, Report::Count) if plan.most.is_none() => {
-                self.tally.selected += plan.reading.newline.count(&block[start..end - 1]) + 1;
-            }
-            (Selection::Inverted, _) => {
-                plan.reading.newline.lines(&block[..end], start).try_for_each(|line| self.select(block, line))?
-            }
+        match self.job.plan.selection {
+            _ if self.done >= end => return Continue(()),
+            Selection::Matching => self.others(block, self.done..end),
+            Selection::Inverted => self.select_all(&block[..end], self.done)?,
         }
         self.done = end;
         Continue(())
+    }
+
+    fn select_all(&mut self, block: &[u8], start: usize) -> ControlFlow<()> {
+        let (plan, newline) = (self.job.plan, self.job.plan.reading.newline);
+        if matches!(plan.report, Report::Count) && plan.most.is_none() {
+            self.tally.selected += newline.count(block, start..block.len() - 1) + 1;
+            return Continue(());
+        }
+        newline.lines(block, start).try_for_each(|line| self.select(block, line))
     }
 
     /// A line whose search was stopped is neither a match nor not one, so it is never selected.
@@ -254,7 +260,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Selects a line and prints it as it is.
-    #[inline]
+    #[inline(always)]
     fn select(&mut self, block: &[u8], line: Line) -> ControlFlow<()> {
         if self.begin_selected(block, line)? {
             match &self.job.plan.report {
@@ -267,22 +273,28 @@ impl<'a> Pass<'a> {
     }
 
     /// Prints what goes before a selected line. Says whether the line itself is to be printed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn begin_selected(&mut self, block: &[u8], line: Line) -> ControlFlow<(), bool> {
         let plan = self.job.plan;
         if plan.report.is_summary() {
             return Continue(false);
         }
         if self.is_binary {
-            self.outlet.output.opens_group |= matches!(plan.others, Others::Near { .. }) && self.tally.selected == 0;
-            self.outlet.note(Note::about(self.origin.path, None, NoteKind::Remark, "binary file matches"));
-            (self.tally.selected, self.tally.is_over) = (self.tally.selected + 1, true);
+            self.binary_file_matches();
             return Break(());
         }
         if let Others::Near { before, after, separator } = &plan.others {
             self.lead_up_to(block, line, *before, *after, separator.as_deref());
         }
         Continue(true)
+    }
+
+    #[cold]
+    fn binary_file_matches(&mut self) {
+        self.outlet.output.opens_group |=
+            matches!(self.job.plan.others, Others::Near { .. }) && self.tally.selected == 0;
+        self.outlet.note(Note::about(self.origin.path, None, NoteKind::Remark, "binary file matches"));
+        (self.tally.selected, self.tally.is_over) = (self.tally.selected + 1, true);
     }
 
     /// Counts selected lines, of which `last` is the last.
@@ -310,7 +322,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The label for a place in the block. Lines are counted only if their numbers are shown.
-    #[inline]
+    #[inline(always)]
     pub(super) fn label(&mut self, block: &[u8], at: usize) -> Label<'a> {
         let line = if self.job.needs_line_numbers { self.line_number(block, at) } else { 0 };
         Label { line, offset: self.origin.offset + at as u64, ..self.origin }
@@ -319,7 +331,7 @@ impl<'a> Pass<'a> {
     #[inline]
     fn line_number(&mut self, block: &[u8], at: usize) -> u64 {
         let (last, number) = self.counted;
-        let between = self.job.plan.reading.newline.count(&block[last.min(at)..last.max(at)]);
+        let between = self.job.plan.reading.newline.count(block, last.min(at)..last.max(at));
         self.counted = (at, if at >= last { number + between } else { number - between });
         self.counted.1
     }

@@ -52,6 +52,8 @@ pub enum Repetition {
     All,
 }
 
+// It is tested for every match, and a plain tag is quicker than one packed into the fields.
+#[repr(u8)]
 #[derive(Debug)]
 pub enum Report {
     Nothing,

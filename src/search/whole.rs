@@ -88,7 +88,12 @@ impl Pass<'_> {
             touched = Some(Line { start: touched.unwrap_or(first).start, ..line_at(end.saturating_sub(1).max(start)) });
             if prints_matches {
                 let label = self.label(block, first.start);
-                self.print_match(&Found { search: &search, range, label }, Role::Selected, |at| subject.locate(at), 0);
+                self.print_match(
+                    &Found { search: &search, range, label: &label },
+                    Role::Selected,
+                    |at| subject.locate(at),
+                    0,
+                );
             }
             if job.plan.repetition == Repetition::First {
                 break;

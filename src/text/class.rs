@@ -1,5 +1,7 @@
 //! A character set prepared for scanning, and the subject that it scans.
 
+use std::ops::Range;
+
 use super::{ByteSet, CharSet, Simd, Unit};
 
 /// The text that a pattern is matched against.
@@ -21,8 +23,27 @@ impl<'t> Subject<'t> {
         Subject { text: &room[..length], room }
     }
 
+    /// The `N` bytes from `at`, if memory has them. Some may lie past the text's end.
+    #[inline(always)]
+    pub fn ahead<const N: usize>(self, at: usize) -> Option<&'t [u8; N]> {
+        self.room.get(at..)?.first_chunk()
+    }
+
+    /// Appends a part of the text. A short one is copied as a fixed length, which needs no call.
+    #[inline(always)]
+    pub fn write(self, part: Range<usize>, out: &mut Vec<u8>) {
+        match self.ahead::<32>(part.start) {
+            Some(bytes) if part.len() <= bytes.len() => {
+                let end = out.len() + part.len();
+                out.extend(*bytes);
+                out.truncate(end);
+            }
+            _ => out.extend_from_slice(&self.text[part]),
+        }
+    }
+
     /// The first place from `at` whose byte is not in `set`, or `limit` if that comes first.
-    #[inline]
+    #[inline(always)]
     pub fn skip(self, set: &ByteSet, at: usize, limit: usize) -> usize {
         Simd::best().skip(set, self.room, at, limit)
     }
@@ -88,6 +109,11 @@ impl Class {
         self.unit == Unit::Byte || self.first.is_ascii()
     }
 
+    /// Whether a run of members is just a run of the bytes in `sure`.
+    pub fn is_bytewise(&self) -> bool {
+        self.first == self.skippable
+    }
+
     #[inline]
     pub fn contains(&self, character: Option<char>) -> bool {
         match character.map(|character| character as usize) {
@@ -110,7 +136,7 @@ impl Class {
     }
 
     /// Where the run of members from `at` ends, or the first boundary from `limit` if it gets there.
-    #[inline]
+    #[inline(always)]
     pub fn run_end(&self, subject: Subject, at: usize, limit: usize) -> usize {
         let end = subject.skip(&self.skippable, at, limit);
         match subject.text.get(end) {
@@ -119,6 +145,7 @@ impl Class {
         }
     }
 
+    #[inline(never)]
     fn wide_run_end(&self, subject: Subject, mut at: usize, limit: usize) -> usize {
         // Only `limit` can have stopped a skip inside a character.
         while !self.unit.is_boundary(subject.text, at) {

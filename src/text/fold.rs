@@ -35,15 +35,24 @@ impl Case {
     }
 
     /// The place after `prefix`, if `text` has it at `at`.
+    #[inline]
     pub fn strip(self, prefix: &[u8], text: &[u8], at: usize, unit: Unit) -> Option<usize> {
         if self == Case::Exact {
             let end = at + prefix.len();
-            return (text.get(at..end)? == prefix && unit.is_boundary(text, end)).then_some(end);
+            let found = text.get(at..end)?;
+            // Most tries fail at the first byte, which is not worth a call to `memcmp`.
+            return (found.first() == prefix.first() && found == prefix && unit.is_boundary(text, end)).then_some(end);
         }
+        self.strip_folded(prefix, text, at, unit)
+    }
+
+    fn strip_folded(self, prefix: &[u8], text: &[u8], at: usize, unit: Unit) -> Option<usize> {
         unit.chars(prefix).try_fold(at, |at, (wanted, bytes)| {
             let (found, length) = (at < text.len()).then(|| unit.decode(text, at))?;
             let equal = match (wanted, found) {
-                (Some(wanted), Some(found)) => self.canonical(wanted, unit) == self.canonical(found, unit),
+                (Some(wanted), Some(found)) => {
+                    wanted == found || self.canonical(wanted, unit) == self.canonical(found, unit)
+                }
                 _ => prefix[bytes] == text[at..at + length],
             };
             equal.then_some(at + length)

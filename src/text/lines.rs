@@ -1,6 +1,8 @@
 //! Where lines end, and which of their bytes are the subject.
 
-use super::Subject;
+use std::ops::Range;
+
+use super::{Simd, Subject};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Newline {
@@ -23,6 +25,11 @@ pub struct Line {
 }
 
 impl Line {
+    #[inline]
+    pub fn moved_to(self, start: usize) -> Line {
+        Line { start, end: start + (self.end - self.start), next: start + (self.next - self.start) }
+    }
+
     #[inline]
     pub fn subject(self, block: &[u8]) -> Subject<'_> {
         Subject::prefix_of(&block[self.start..], self.end - self.start)
@@ -77,9 +84,9 @@ impl Newline {
         })
     }
 
-    /// How many lines end in `text`.
+    /// How many lines end in a part of `text`.
     #[inline]
-    pub fn count(self, text: &[u8]) -> u64 {
-        memchr::memchr_iter(self.terminator(), text).count() as u64
+    pub fn count(self, text: &[u8], part: Range<usize>) -> u64 {
+        Simd::best().count(self.terminator(), text, part.start, part.end)
     }
 }

@@ -16,5 +16,5 @@ pub use class::{Class, Subject};
 pub use fold::Case;
 pub use lines::{Line, Newline};
 pub use set::CharSet;
-pub use simd::{Simd, Survey};
+pub use simd::{Probe, Reversed, Simd, Survey};
 pub use visible::{quoted, visible};

@@ -105,6 +105,16 @@ impl CharSet {
         self.chars.iter().map(|range| (range.start(), range.end()))
     }
 
+    /// The bytes of each member, of a set that has few.
+    pub fn encodings(&self, unit: Unit) -> Vec<Vec<u8>> {
+        let encode = |character| {
+            let mut bytes = Vec::new();
+            unit.encode(character, &mut bytes);
+            bytes
+        };
+        self.ranges().flat_map(|(first, last)| first..=last).map(encode).collect()
+    }
+
     /// The members, if there are at most `limit` and all are valid characters.
     pub fn few(&self, limit: usize) -> Option<Vec<char>> {
         let chars: Vec<_> = self.ranges().flat_map(|(first, last)| first..=last).take(limit + 1).collect();

@@ -78,7 +78,12 @@ impl Machine {
         self.stack_text.clear();
     }
 
-    #[inline]
+    /// Assigns a part of the subject.
+    #[inline(always)]
+    pub fn capture(&mut self, variable: VarId, start: u32, end: u32) {
+        self.variables[variable.index()] = Some(Value::Subject(start, end));
+    }
+
     pub fn assign(&mut self, variable: VarId, mut value: Value) {
         if let Value::Computed(start, end) = value {
             let text = &mut self.variable_texts[variable.index()];
@@ -104,6 +109,7 @@ impl Machine {
     }
 
     /// Where in the subject a variable's value lies, if it does.
+    #[inline]
     pub fn place(&self, variable: VarId) -> Option<std::ops::Range<usize>> {
         match self.variables[variable.index()]? {
             Value::Subject(start, end) => Some(start as usize..end as usize),

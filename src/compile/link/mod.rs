@@ -14,8 +14,8 @@ use super::{
     Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat, Restart, Run, Scope, Start, Tree,
     Visibility, openings, tune,
 };
-use crate::syntax::Span;
 use crate::syntax::builtins::{Place, Scan};
+use crate::syntax::{Assignment, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -135,6 +135,18 @@ impl Speller<'_> {
                     self.stacks.alternate();
                     self.spell(item);
                 }
+            }
+            // These match in one way, and their opening does not depend on whether they assign.
+            Kind::Capture(body, variable, when)
+                if self.purpose == Purpose::Search
+                    && let Kind::Leaf(op) = &body.kind
+                    && op.is_plain()
+                    && *op != Op::Null
+                    && (*when == Assignment::Conditional || !op.may_be_empty()) =>
+            {
+                let id = self.stacks.next();
+                self.component(op.clone(), span);
+                self.stacks.nodes[id.index()].capture = Some((*variable, *when));
             }
             Kind::Capture(body, variable, when) => self.around(Op::Open, body, Op::Assign(*variable, *when), span),
             Kind::Framed(op, body) => self.around(op.clone(), body, Op::Release, span),

@@ -9,7 +9,7 @@
 //! the alternative that it is in. And a group hands its last waiting component to the level
 //! outside, so in `("a" | "b") "c" | "d"` the alternate `"d"` hangs on `"b"`.
 
-use crate::compile::{Node, NodeId, Op, Opening};
+use crate::compile::{Glide, Node, NodeId, Op, Opening};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StackItem {
@@ -134,5 +134,15 @@ impl<'w> Stacks<'w> {
 
 fn unlinked(op: Op, stands_alone: bool) -> Node {
     let (cat, alt, opening) = (NodeId::NONE, NodeId::NONE, Opening::ANYTHING);
-    Node { op, cat, alt, opening, chain_opening: opening, stands_alone, is_join: false }
+    Node {
+        glide: Glide::of(&op),
+        op,
+        cat,
+        alt,
+        capture: None,
+        opening,
+        chain_opening: opening,
+        stands_alone,
+        is_join: false,
+    }
 }

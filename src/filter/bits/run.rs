@@ -31,7 +31,7 @@ impl Segment {
             Step::Chars(mask, count) => {
                 for _ in 0..*count {
                     self.burn()?;
-                    if !simd.run(|| streams::hop(marks, &self.continuations, &self.masks[mask.0])) {
+                    if !simd.hop(marks, &self.continuations, &self.masks[mask.0]) {
                         return Some(false);
                     }
                 }
@@ -40,10 +40,7 @@ impl Segment {
             Step::Some(mask) | Step::Many(mask) => {
                 let is_narrow = self.make(plan, *mask, lines);
                 let (members, stay) = (&self.masks[mask.0], if matches!(step, Step::Many(_)) { u64::MAX } else { 0 });
-                match is_narrow {
-                    true => simd.run(|| streams::spread(marks, members, members, stay)),
-                    false => simd.run(|| streams::spread(marks, members, &self.continuations, stay)),
-                }
+                simd.spread(marks, members, if is_narrow { members } else { &self.continuations }, stay)
             }
             Step::Peek(scan, mask) => self.peek(plan, *scan, *mask, marks, lines),
             Step::Behind(masks) => self.behind(plan, masks, marks, lines),
@@ -54,7 +51,10 @@ impl Segment {
                     found.fill(0);
                 }
                 let flip = if matches!(step, Step::Not(_)) { u64::MAX } else { 0 };
-                let any = simd.run(|| update(marks, &found, |marks, found| marks & (found ^ flip)));
+                let any = simd.run(
+                    #[inline(always)]
+                    || update(marks, &found, |marks, found| marks & (found ^ flip)),
+                );
                 self.recycle(found);
                 any
             }
@@ -73,11 +73,17 @@ impl Segment {
                 let mut fresh = self.copy(marks);
                 for _ in 0..*count {
                     if !self.run(plan, steps, &mut fresh, lines)?
-                        || !simd.run(|| update(&mut fresh, marks, |fresh, known| fresh & !known))
+                        || !simd.run(
+                            #[inline(always)]
+                            || update(&mut fresh, marks, |fresh, known| fresh & !known),
+                        )
                     {
                         break;
                     }
-                    simd.run(|| update(marks, &fresh, |known, fresh| known | fresh));
+                    simd.run(
+                        #[inline(always)]
+                        || update(marks, &fresh, |known, fresh| known | fresh),
+                    );
                 }
                 self.recycle(fresh);
                 true
@@ -93,7 +99,11 @@ impl Segment {
         mask: impl for<'a> FnOnce(&'a Self, &'a [u64]) -> &'a [u64],
     ) -> bool {
         let mut shifted = self.stream();
-        let any = self.simd.run(|| streams::shift_into(&mut shifted, marks, distance, mask(self, marks)));
+        let mask = mask(self, marks);
+        let any = self.simd.run(
+            #[inline(always)]
+            || streams::shift_into(&mut shifted, marks, distance, mask),
+        );
         self.recycle(std::mem::replace(marks, shifted));
         any
     }
@@ -114,7 +124,10 @@ impl Segment {
             length += distance;
         }
         let mut shifted = self.stream();
-        let any = self.simd.run(|| streams::shift_into(&mut shifted, marks, count, &runs));
+        let any = self.simd.run(
+            #[inline(always)]
+            || streams::shift_into(&mut shifted, marks, count, &runs),
+        );
         self.recycle(std::mem::replace(marks, shifted));
         self.recycle(runs);
         any
@@ -125,22 +138,31 @@ impl Segment {
         let flip = if matches!(scan, Scan::NotBefore | Scan::NotAfter) { u64::MAX } else { 0 };
         let test = |marks, members| marks & (members ^ flip);
         if matches!(scan, Scan::Before | Scan::NotBefore) {
-            return simd.run(|| update(marks, &self.masks[mask.0], test));
+            return simd.run(
+                #[inline(always)]
+                || update(marks, &self.masks[mask.0], test),
+            );
         }
         if is_narrow {
-            return simd.run(|| streams::update_from_previous(marks, &self.masks[mask.0], test));
+            return simd.run(
+                #[inline(always)]
+                || streams::update_from_previous(marks, &self.masks[mask.0], test),
+            );
         }
         // A member is marked on its first byte, and here it is wanted on its last.
         let (mut whole, mut grown) = (self.stream(), self.stream());
         whole.copy_from_slice(&self.masks[mask.0]);
-        let any = simd.run(|| {
-            for _ in 0..3 {
-                grown.copy_from_slice(&self.continuations);
-                streams::update_from_previous(&mut grown, &whole, |continuations, members| continuations & members);
-                update(&mut whole, &grown, |whole, grown| whole | grown);
-            }
-            streams::update_from_previous(marks, &whole, test)
-        });
+        let any = simd.run(
+            #[inline(always)]
+            || {
+                for _ in 0..3 {
+                    grown.copy_from_slice(&self.continuations);
+                    streams::update_from_previous(&mut grown, &whole, |continuations, members| continuations & members);
+                    update(&mut whole, &grown, |whole, grown| whole | grown);
+                }
+                streams::update_from_previous(marks, &whole, test)
+            },
+        );
         self.recycle(whole);
         self.recycle(grown);
         any
@@ -153,10 +175,16 @@ impl Segment {
         for &mask in masks {
             self.make(plan, mask, lines);
             next.copy_from_slice(&self.masks[mask.0]);
-            self.simd.run(|| streams::update_from_previous(&mut next, &ends, both));
+            self.simd.run(
+                #[inline(always)]
+                || streams::update_from_previous(&mut next, &ends, both),
+            );
             std::mem::swap(&mut ends, &mut next);
         }
-        let any = self.simd.run(|| streams::update_from_previous(marks, &ends, both));
+        let any = self.simd.run(
+            #[inline(always)]
+            || streams::update_from_previous(marks, &ends, both),
+        );
         self.recycle(ends);
         self.recycle(next);
         any
@@ -165,8 +193,18 @@ impl Segment {
     fn at(&mut self, plan: &Plan, place: Place, count: usize, marks: &mut [u64], lines: &[u8]) -> bool {
         let both = |marks, places| marks & places;
         match (place, count) {
-            (Place::Pos, 0) => return self.simd.run(|| streams::update_from_previous(marks, &self.terminators, both)),
-            (_, 0) => return self.simd.run(|| update(marks, &self.ends, both)),
+            (Place::Pos, 0) => {
+                return self.simd.run(
+                    #[inline(always)]
+                    || streams::update_from_previous(marks, &self.terminators, both),
+                );
+            }
+            (_, 0) => {
+                return self.simd.run(
+                    #[inline(always)]
+                    || update(marks, &self.ends, both),
+                );
+            }
             _ => {}
         }
         let mut places = self.stream();
@@ -192,7 +230,10 @@ impl Segment {
             match (self.run(plan, way, &mut reached, lines)?, &mut union) {
                 (true, None) => union = Some(reached),
                 (true, Some(union)) => {
-                    self.simd.run(|| update(union, &reached, |union, reached| union | reached));
+                    self.simd.run(
+                        #[inline(always)]
+                        || update(union, &reached, |union, reached| union | reached),
+                    );
                     self.recycle(reached);
                 }
                 (false, _) => self.recycle(reached),

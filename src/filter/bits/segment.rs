@@ -6,7 +6,7 @@
 use super::plan::{Mask, MaskId, Plan};
 use super::streams;
 use crate::scanner::Starts;
-use crate::text::{ByteSet, Class, Line, Newline, Simd, Unit, is_continuation};
+use crate::text::{ByteSet, Class, Line, Newline, Reversed, Simd, Unit, is_continuation};
 
 /// The bit-stream filter's working space.
 #[derive(Debug)]
@@ -85,10 +85,10 @@ impl Segment {
     }
 
     /// The first line from `from` in which a match starts. Places are relative to `lines`.
-    #[inline]
+    #[inline(always)]
     pub fn next_line(&self, lines: &[u8], from: usize) -> Option<(Line, Starts<'_>)> {
         let (origin, starts) = (self.origin, &self.starts[..]);
-        let found = (from <= origin).then(|| Starts { bits: starts, origin }.next(from, origin))??;
+        let found = Starts { bits: starts, origin }.next(from, origin)?;
         let start = origin + 1 - streams::next_above(&self.terminators, origin - found);
         let last = Starts { bits: &self.terminators, origin }.next(found, origin)?;
         Some((self.newline.line(lines, start, last), Starts { bits: starts, origin: origin - start }))
@@ -118,13 +118,16 @@ impl Segment {
     /// Marks every place where a cursor can be.
     pub(super) fn every_place(&mut self) -> Vec<u64> {
         let mut places = self.stream();
-        self.simd.run(|| {
-            for (((place, inside), end), continuation) in
-                places.iter_mut().zip(&self.inside).zip(&self.ends).zip(&self.continuations)
-            {
-                *place = inside & !continuation | end;
-            }
-        });
+        self.simd.run(
+            #[inline(always)]
+            || {
+                for (((place, inside), end), continuation) in
+                    places.iter_mut().zip(&self.inside).zip(&self.ends).zip(&self.continuations)
+                {
+                    *place = inside & !continuation | end;
+                }
+            },
+        );
         places
     }
 
@@ -148,27 +151,31 @@ impl Segment {
         let reversed = &mut self.buffer[offset..offset + self.words * 64];
         reversed[0] = terminator;
         reversed[length..].fill(terminator);
-        let is_ascii = simd.reverse(lines, &mut reversed[length - lines.len()..length]);
+        let Reversed { is_ascii, has_cr } = simd.reverse(lines, &mut reversed[length - lines.len()..length]);
 
         let terminators = self.marked(|simd, text, out| simd.mark_byte(terminator, text, out));
         let mut ends = self.stream();
         let mut inside = self.copy(&terminators);
-        if self.newline == Newline::Auto && memchr::memchr(b'\r', lines).is_some() {
+        if self.newline == Newline::Auto && has_cr {
             let returns = self.marked(|simd, text, out| simd.mark_byte(b'\r', text, out));
-            simd.run(|| {
-                streams::shift_into(&mut ends, &terminators, 1, &returns);
-                ends[0] &= !(u64::from(is_unfinished) << 1);
-                // A subject ends at its CR if it has one, and then the LF is no place for a cursor.
-                streams::update_from_previous(&mut inside, &ends, |terminator, cr| terminator & !cr);
-                streams::update(&mut ends, &inside, |cr, lone_lf| cr | lone_lf);
-            });
+            simd.run(
+                #[inline(always)]
+                || {
+                    streams::shift_into(&mut ends, &terminators, 1, &returns);
+                    ends[0] &= !(u64::from(is_unfinished) << 1);
+                    // A subject ends at its CR if it has one, and then the LF is no place for a cursor.
+                    streams::update_from_previous(&mut inside, &ends, |terminator, cr| terminator & !cr);
+                    streams::update(&mut ends, &inside, |cr, lone_lf| cr | lone_lf);
+                },
+            );
             self.recycle(returns);
         } else {
             ends.copy_from_slice(&terminators);
         }
-        simd.run(|| {
-            inside.iter_mut().zip(&terminators).zip(&ends).for_each(|((inside, last), end)| *inside = !(last | end))
-        });
+        simd.run(
+            #[inline(always)]
+            || inside.iter_mut().zip(&terminators).zip(&ends).for_each(|((inside, last), end)| *inside = !(last | end)),
+        );
         streams::clear_from(&mut ends, length);
 
         self.text = match is_ascii || !plan.needs_boundaries {
@@ -232,7 +239,10 @@ impl Segment {
             Mask::Set(set) => (self.wide_members(set, lines), true),
         };
         if has_line_ends {
-            self.simd.run(|| streams::update(&mut stream, &self.inside, |members, inside| members & inside));
+            self.simd.run(
+                #[inline(always)]
+                || streams::update(&mut stream, &self.inside, |members, inside| members & inside),
+            );
         }
         self.spare.push(std::mem::replace(&mut self.masks[id.0], stream));
         is_narrow
@@ -246,27 +256,34 @@ impl Segment {
             if is_valid { (class.first_if_valid, class.sure_if_valid) } else { (class.first, class.sure) };
         let [mut members, mut unsettled] = [sure, first.minus(sure)].map(|bytes| {
             let mut stream = self.marked(|simd, text, out| simd.mark_set(&bytes, text, out));
-            simd.run(|| {
-                streams::update(&mut stream, &self.continuations, |bytes, continuations| bytes & !continuations)
-            });
+            simd.run(
+                #[inline(always)]
+                || streams::update(&mut stream, &self.continuations, |bytes, continuations| bytes & !continuations),
+            );
             stream
         });
         for _ in 0..if is_valid { 6 } else { 0 } {
             let mut leads = streams::ones(&unsettled).take(8).map(|bit| lines[self.origin - bit]);
-            let Some(lead) =
-                leads.find(|&lead| lead < 0xE0).filter(|_| simd.run(|| streams::count(&unsettled)) > self.words)
-            else {
+            let Some(lead) = leads.find(|&lead| lead < 0xE0).filter(|_| {
+                simd.run(
+                    #[inline(always)]
+                    || streams::count(&unsettled),
+                ) > self.words
+            }) else {
                 break;
             };
             drop(leads);
             let leads = self.marked(|simd, text, out| simd.mark_byte(lead, text, out));
             let tails = self.marked(|simd, text, out| simd.mark_set(&class.tails(lead), text, out));
             let mut found = self.stream();
-            simd.run(|| {
-                streams::shift_into(&mut found, &tails, 1, &leads);
-                streams::update(&mut members, &found, |members, found| members | found);
-                streams::update(&mut unsettled, &leads, |unsettled, leads| unsettled & !leads);
-            });
+            simd.run(
+                #[inline(always)]
+                || {
+                    streams::shift_into(&mut found, &tails, 1, &leads);
+                    streams::update(&mut members, &found, |members, found| members | found);
+                    streams::update(&mut unsettled, &leads, |unsettled, leads| unsettled & !leads);
+                },
+            );
             self.spare.extend([leads, tails, found]);
         }
         for bit in streams::ones(&unsettled).filter(|bit| class.step(lines, self.origin - bit).is_some()) {

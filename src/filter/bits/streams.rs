@@ -41,35 +41,6 @@ pub fn update_from_previous(out: &mut [u64], stream: &[u64], combine: impl Fn(u6
     any != 0
 }
 
-/// Moves each mark up by one and on through a run of `pass`, leaving marks on all of the run that
-/// is in `keep`. The marks that were there stay where `stay` is all ones.
-#[inline(always)]
-pub fn spread(marks: &mut [u64], keep: &[u64], pass: &[u64], stay: u64) -> bool {
-    let (mut below, mut carry, mut any) = (0, false, 0);
-    for ((word, &keep), &pass) in marks.iter_mut().zip(keep).zip(pass) {
-        let (pass, before) = (pass | keep, *word);
-        let entered = (before << 1 | below >> 63) & pass;
-        let sum;
-        (sum, carry) = entered.carrying_add(pass, carry);
-        *word = (sum ^ pass | entered) & keep | before & stay;
-        (below, any) = (before, any | *word);
-    }
-    any != 0
-}
-
-/// Moves each mark up by one and then past any run of `skip`, and keeps those that land in `keep`.
-#[inline(always)]
-pub fn hop(marks: &mut [u64], skip: &[u64], keep: &[u64]) -> bool {
-    let (mut below, mut carry, mut any) = (0, false, 0);
-    for ((word, &skip), &keep) in marks.iter_mut().zip(skip).zip(keep) {
-        let sum;
-        (sum, carry) = (*word << 1 | below >> 63).carrying_add(skip, carry);
-        below = std::mem::replace(word, sum & keep);
-        any |= *word;
-    }
-    any != 0
-}
-
 #[inline(always)]
 pub fn count(stream: &[u64]) -> usize {
     stream.iter().map(|word| word.count_ones() as usize).sum()

@@ -2,14 +2,23 @@
 
 use crate::compile::Run;
 use crate::filter::shape::Shape;
-use crate::text::{Case, CharSet, Unit};
+use crate::text::{Case, Unit};
 
-/// The most strings that a vector search for several strings handles well.
-pub const FEW: usize = 64;
 /// More of a string than this makes it no rarer in practice.
 const LONGEST: usize = 255;
 /// Only this many pieces of a sequence are looked at.
 const MOST_PIECES: usize = 300;
+
+/// A guess at a byte's share of a text, in whatever alphabet has that byte.
+pub fn byte_frequency(byte: u8) -> f64 {
+    match byte {
+        0xC2.. => 0.4,
+        b' ' => 0.15,
+        b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 0.07,
+        b'a'..=b'z' | b'0'..=b'9' | b'.' | b':' | b'-' | 0x80.. => 0.03,
+        _ => 0.008,
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Strings {
@@ -24,16 +33,11 @@ impl Strings {
     }
 
     /// A guess at the share of positions in ordinary text at which one of them starts.
-    pub fn frequency(&self) -> f64 {
-        let of_byte = |&byte: &u8| match byte {
-            b' ' | 0xC2.. => 0.15,
-            b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 0.07,
-            b'a'..=b'z' | b'0'..=b'9' | b'.' | b':' | b'-' | 0x80.. => 0.03,
-            _ => 0.008,
-        };
+    fn frequency(&self) -> f64 {
         // Text is far from random: past a few bytes, each one more says little.
-        let of_text =
-            |text: &Vec<u8>| text.iter().map(of_byte).product::<f64>().powf(0.7) + 1e-6 / (text.len() + 1) as f64;
+        let of_text = |text: &Vec<u8>| {
+            text.iter().map(|&byte| byte_frequency(byte)).product::<f64>().powf(0.7) + 1e-6 / (text.len() + 1) as f64
+        };
         self.texts.iter().map(of_text).sum()
     }
 
@@ -46,9 +50,8 @@ impl Strings {
 #[derive(Clone, Copy)]
 pub struct Extractor {
     pub unit: Unit,
-    /// `Folded` if the search for the strings will ignore ASCII case itself. Otherwise each case
-    /// of a letter makes a string of its own.
-    pub ascii_case: Case,
+    /// How the search for the strings will compare them.
+    pub case: Case,
 }
 
 /// A part of a sequence.
@@ -101,34 +104,23 @@ impl Extractor {
 
     /// Adds a step's pieces. False if they say less than the step does.
     fn pieces(self, step: &Shape, most: usize, pieces: &mut Vec<Piece>) -> bool {
-        let members = |set: &CharSet, limit| {
-            let encode = |character| {
-                let mut text = Vec::new();
-                self.unit.encode(character, &mut text);
-                text
-            };
-            set.few(limit).map_or(Piece::Gap(None), |chars| Piece::Joined(chars.into_iter().map(encode).collect()))
-        };
         match step {
-            Shape::Text(text, case) if *case == Case::Exact || self.ascii_case == Case::Folded && text.is_ascii() => {
-                pieces.push(Piece::Joined(vec![text[..text.len().min(LONGEST)].to_vec()]));
-                pieces.extend((text.len() > LONGEST).then_some(Piece::Gap(None)));
-                *case == self.ascii_case || !text.iter().any(u8::is_ascii_alphabetic)
-            }
             Shape::Text(text, case) => {
-                let mut cases =
-                    self.unit.chars(text).map(|(_, bytes)| case.widen(CharSet::of(&text[bytes], self.unit), self.unit));
-                pieces.extend(cases.by_ref().take(32).map(|cases| members(&cases, 8)));
-                pieces.extend(cases.next().map(|_| Piece::Gap(None)));
-                true
+                let kept =
+                    self.unit.chars(text).map(|(_, bytes)| bytes.end).find(|&end| end >= LONGEST).unwrap_or(text.len());
+                pieces.push(Piece::Joined(vec![text[..kept].to_vec()]));
+                pieces.extend((kept < text.len()).then_some(Piece::Gap(None)));
+                *case == self.case || text.iter().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
             }
             Shape::Run(Run { set, min, max }) => {
-                let fixed = || (0..(*min).min(8)).map(|_| members(&set.set, 4));
+                let members =
+                    || set.set.few(4).map_or(Piece::Gap(None), |_| Piece::Joined(set.set.encodings(self.unit)));
+                let fixed = || (0..(*min).min(8)).map(|_| members());
                 pieces.extend(fixed());
                 if *max > (*min).min(8) {
                     pieces.extend([Piece::Gap(None)].into_iter().chain(fixed()));
                 }
-                self.ascii_case == Case::Exact
+                self.case == Case::Exact
             }
             Shape::Alternation(ways) => {
                 pieces.push(self.choice(ways, most));

@@ -1,18 +1,25 @@
 //! The literal filter: a search for strings that every match must contain.
 //!
 //! Nothing is faster while the strings are rare. Each one found costs the search for its line's
-//! ends and, unless the strings are the whole pattern, a run of the scanner.
+//! ends and, unless the strings are the whole pattern, a closer look at the line.
 
 mod extract;
 mod grams;
+mod sieve;
 
-use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
+use std::collections::BTreeSet;
+
+use aho_corasick::{AhoCorasick, AhoCorasickKind};
 use memchr::memmem;
 
-use self::extract::{Extractor, FEW, Strings};
+use self::extract::{Extractor, Strings};
 use self::grams::Grams;
+use self::sieve::Sieve;
 use super::shape::Shape;
-use crate::text::{Case, Newline, Unit, quoted};
+use crate::text::{Case, CharSet, Newline, Simd, Unit, quoted};
+
+/// The most strings that the sieve tells apart well.
+const FEW: usize = 24;
 
 #[derive(Debug)]
 pub struct Literals {
@@ -21,8 +28,9 @@ pub struct Literals {
     pub is_whole: bool,
     /// In picoseconds a byte, while nothing is found.
     pub cost: u64,
-    /// Whether ASCII case is ignored, in text where a letter can also have a case outside ASCII.
-    misses_wide_cases: bool,
+    /// The cases of the strings' letters that the finder misses because they are of another
+    /// length, such as the Kelvin sign for `k`. Hardly any text has them.
+    odd_cases: Vec<Vec<u8>>,
     pub description: String,
 }
 
@@ -30,127 +38,118 @@ pub struct Literals {
 enum Finder {
     Nothing,
     One(Box<memmem::Finder<'static>>),
-    Few(packed::Searcher),
+    Few(Box<Sieve>),
     Many(Grams),
     /// For many strings, some of them too short for [`Grams`].
     Automaton(AhoCorasick),
 }
 
+#[derive(Clone, Copy)]
+enum Method {
+    One,
+    Few,
+    Many,
+    Automaton,
+}
+
 impl Literals {
     /// The two most promising searches that cost less than `budget`, the better first.
-    pub fn best(shape: &Shape, unit: Unit, newline: Newline, budget: u64) -> Vec<Literals> {
-        let cases = if has_folded_text(shape) { &[Case::Exact, Case::Folded][..] } else { &[Case::Exact] };
-        let mut candidates: Vec<(u64, Strings, Case)> = Vec::new();
-        for &ascii_case in cases {
-            let mut chosen: Vec<Strings> = Vec::new();
-            for strings in (Extractor { unit, ascii_case }).best(shape, FEW) {
-                // A part of a string already chosen would be no rarer than it.
-                let is_part = |of: &Strings| {
-                    of.texts
-                        .iter()
-                        .take(FEW)
-                        .any(|of| strings.texts.iter().take(FEW).any(|text| memmem::find(of, text).is_some()))
-                };
-                if chosen.len() < 2 && !chosen.iter().any(is_part) {
-                    chosen.push(strings);
+    pub fn best(shape: &Shape, unit: Unit, newline: Newline, simd: Simd, budget: u64) -> Vec<Literals> {
+        let case = if has_folded_text(shape) { Case::Folded } else { Case::Exact };
+        let mut chosen: Vec<(Strings, Method, u64)> = Vec::new();
+        for strings in (Extractor { unit, case }).best(shape, FEW) {
+            // A part of a string already chosen would be no rarer than it.
+            let is_in =
+                |whole: &Vec<u8>| strings.texts.iter().take(FEW).any(|text| memmem::find(whole, text).is_some());
+            if chosen.len() < 2 && !chosen.iter().any(|(other, ..)| other.texts.iter().take(FEW).any(is_in)) {
+                let method = method(&strings.texts, case).filter(|&(_, cost)| cost < budget);
+                chosen.extend(method.map(|(method, cost)| (strings, method, cost)));
+            }
+        }
+        let build = |(Strings { mut texts, is_whole }, method, cost)| {
+            texts.retain(|text: &Vec<u8>| !text.contains(&newline.terminator()));
+            let may_take_line_end = newline == Newline::Auto && texts.iter().any(|text| text.ends_with(b"\r"));
+            let (description, odd_cases) = (describe(&texts, case), odd_cases(&texts, case, unit));
+            let finder = match method {
+                _ if texts.is_empty() => Finder::Nothing,
+                Method::One => Finder::One(Box::new(memmem::Finder::new(&texts[0]).into_owned())),
+                Method::Few => Finder::Few(Box::new(Sieve::new(texts, case, unit, simd))),
+                Method::Many => Finder::Many(Grams::new(texts, case)?),
+                Method::Automaton => {
+                    let kind = (texts.iter().map(Vec::len).sum::<usize>() < 50_000).then_some(AhoCorasickKind::DFA);
+                    Finder::Automaton(
+                        AhoCorasick::builder()
+                            .kind(kind)
+                            .ascii_case_insensitive(case == Case::Folded)
+                            .build(&texts)
+                            .ok()?,
+                    )
                 }
-            }
-            for strings in chosen {
-                let per_hit = if strings.is_whole { 30_000.0 } else { 120_000.0 };
-                let expected = cost(&strings.texts, ascii_case) + (strings.frequency() * per_hit) as u64;
-                candidates.push((expected, strings, ascii_case));
-            }
-        }
-        candidates.sort_by_key(|&(expected, ..)| expected);
-        let affordable = candidates.into_iter().filter(|(_, strings, case)| cost(&strings.texts, *case) < budget);
-        affordable.filter_map(|(_, strings, case)| Literals::new(strings, case, unit, newline)).take(2).collect()
-    }
-
-    fn new(Strings { mut texts, is_whole }: Strings, case: Case, unit: Unit, newline: Newline) -> Option<Self> {
-        texts.retain(|text| !text.contains(&newline.terminator()));
-        let may_take_line_end = newline == Newline::Auto && texts.iter().any(|text| text.ends_with(b"\r"));
-        let mut description = texts.iter().take(4).map(|text| quoted(text)).collect::<Vec<_>>().join(", ");
-        match texts.len() {
-            0 => description += "none, so no line can match",
-            1..=4 => {}
-            count => description += &format!(" and {} more", count - 4),
-        }
-        description += if case == Case::Folded { ", in any case" } else { "" };
-        let cost = cost(&texts, case);
-        let finder = match method(&texts, case) {
-            _ if texts.is_empty() => Finder::Nothing,
-            Method::One => Finder::One(Box::new(memmem::Finder::new(&texts[0]).into_owned())),
-            Method::Few => {
-                Finder::Few(packed::Config::new().heuristic_pattern_limits(false).builder().extend(&texts).build()?)
-            }
-            Method::Many(_) => Finder::Many(Grams::new(texts, case)?),
-            Method::Automaton => {
-                let kind = (texts.iter().map(Vec::len).sum::<usize>() < 50_000).then_some(AhoCorasickKind::DFA);
-                Finder::Automaton(
-                    AhoCorasick::builder()
-                        .kind(kind)
-                        .ascii_case_insensitive(case == Case::Folded)
-                        .build(&texts)
-                        .ok()?,
-                )
-            }
+            };
+            Some(Literals { finder, is_whole: is_whole && !may_take_line_end, cost, odd_cases, description })
         };
-        let misses_wide_cases = case == Case::Folded && unit == Unit::CodePoint;
-        Some(Literals { finder, is_whole: is_whole && !may_take_line_end, cost, misses_wide_cases, description })
+        chosen.into_iter().filter_map(build).collect()
     }
 
-    /// False for the rare block with a Kelvin sign or a long s, if the search would miss those.
+    /// False for the rare block in which the finder could miss a string.
     pub fn can_search(&self, block: &[u8]) -> bool {
-        !self.misses_wide_cases
-            || ["\u{212A}", "\u{17F}"].iter().all(|wide| memmem::find(block, wide.as_bytes()).is_none())
+        // Cases that share a first byte are next to each other, and mostly that byte is absent.
+        self.odd_cases.chunk_by(|left, right| left[0] == right[0]).all(|cases| {
+            memchr::memchr(cases[0][0], block)
+                .is_none_or(|first| cases.iter().all(|case| memmem::find(&block[first..], case).is_none()))
+        })
     }
 
     /// A place in the first line from `from` that holds one of the strings.
     #[inline]
     pub fn find(&self, block: &[u8], from: usize) -> Option<usize> {
-        let span = aho_corasick::Span::from(from..block.len());
         match &self.finder {
             Finder::Nothing => None,
             Finder::One(finder) => finder.find(&block[from..]).map(|found| from + found),
-            Finder::Few(searcher) => searcher.find_in(block, span).map(|found| found.start()),
+            Finder::Few(sieve) => sieve.find(block, from),
             Finder::Many(grams) => grams.find(block, from),
-            Finder::Automaton(automaton) => {
-                automaton.find(aho_corasick::Input::new(block).span(span)).map(|found| found.start())
-            }
+            Finder::Automaton(automaton) => automaton.find(&block[from..]).map(|found| from + found.start()),
         }
     }
 }
 
-enum Method {
-    One,
-    Few,
-    /// With this stride.
-    Many(usize),
-    Automaton,
+/// The cheapest way to find these strings, and its cost.
+fn method(texts: &[Vec<u8>], case: Case) -> Option<(Method, u64)> {
+    let has_case =
+        case == Case::Folded && texts.iter().flatten().any(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
+    let folds_as_ascii = case == Case::Exact || texts.iter().all(|text| text.is_ascii());
+    let methods = [
+        (texts.len() == 1 && !has_case).then_some((Method::One, 30)),
+        (texts.len() <= FEW).then_some((Method::Few, 80 + 20 * texts.len().saturating_sub(8) as u64)),
+        Grams::layout(texts).filter(|_| folds_as_ascii).map(|(_, stride)| (Method::Many, 60 + 1200 / stride as u64)),
+        folds_as_ascii.then_some((Method::Automaton, 2000)),
+    ];
+    methods.into_iter().flatten().min_by_key(|&(_, cost)| cost)
 }
 
-fn method(texts: &[Vec<u8>], case: Case) -> Method {
-    let hashed = Grams::layout(texts).map(|(_, stride)| Method::Many(stride));
-    let plain = match (texts.len(), case) {
-        (1, Case::Exact) => Method::One,
-        (..=FEW, Case::Exact) => Method::Few,
-        _ => Method::Automaton,
+fn odd_cases(texts: &[Vec<u8>], case: Case, unit: Unit) -> Vec<Vec<u8>> {
+    if case == Case::Exact {
+        return Vec::new();
+    }
+    let letters: BTreeSet<_> = texts.iter().flat_map(|text| unit.chars(text).map(|(_, bytes)| &text[bytes])).collect();
+    let odd = |letter: &[u8]| {
+        let length = letter.len();
+        CharSet::of(letter, unit)
+            .with_other_cases(unit)
+            .encodings(unit)
+            .into_iter()
+            .filter(move |other| other.len() != length)
     };
-    hashed.filter(|hashed| hashed.cost(texts.len()) < plain.cost(texts.len())).unwrap_or(plain)
+    letters.into_iter().flat_map(odd).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
-fn cost(texts: &[Vec<u8>], case: Case) -> u64 {
-    method(texts, case).cost(texts.len())
-}
-
-impl Method {
-    fn cost(&self, strings: usize) -> u64 {
-        match self {
-            Method::One => 30,
-            Method::Few => 70 + 4 * strings as u64,
-            Method::Many(stride) => 40 + 500 / *stride as u64,
-            Method::Automaton => 2000,
-        }
+fn describe(texts: &[Vec<u8>], case: Case) -> String {
+    let first = texts.iter().take(4).map(|text| quoted(text)).collect::<Vec<_>>().join(", ");
+    let case = if case == Case::Folded { ", in any case" } else { "" };
+    match texts.len() {
+        0 => "none can be in a line".to_owned(),
+        1..=4 => format!("{first}{case}"),
+        count => format!("{first} and {} more{case}", count - 4),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
 
-use super::{Survey, portable};
+use super::{Probe, Reversed, Survey, portable};
 use crate::text::ByteSet;
 
 #[inline]
@@ -53,6 +53,7 @@ fn members(bytes: __m256i, low: __m256i, high: Option<__m256i>) -> u32 {
     _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(rows, bit), bit)) as u32
 }
 
+#[inline]
 #[target_feature(enable = "avx2,bmi1")]
 pub fn skip(set: &ByteSet, text: &[u8], mut at: usize, limit: usize) -> usize {
     let (low, high) = (table(&set.rows[0]), table(&set.rows[1]));
@@ -65,6 +66,43 @@ pub fn skip(set: &ByteSet, text: &[u8], mut at: usize, limit: usize) -> usize {
         at += 32;
     }
     limit
+}
+
+#[target_feature(enable = "avx2,bmi2,popcnt")]
+pub fn count(byte: u8, text: &[u8], mut at: usize, limit: usize) -> u64 {
+    let (wanted, mut count) = (_mm256_set1_epi8(byte as i8), 0);
+    while at < limit {
+        let Some(bytes) = text[at..].first_chunk() else { return count + portable::count(byte, text, at, limit) };
+        let found = _mm256_movemask_epi8(_mm256_cmpeq_epi8(load(bytes), wanted)) as u32;
+        count += u64::from(_bzhi_u32(found, (limit - at).min(32) as u32).count_ones());
+        at += 32;
+    }
+    count
+}
+
+#[target_feature(enable = "avx2,bmi1")]
+pub fn sift(probes: &[Probe; 4], text: &[u8], at: usize) -> Option<(usize, u8)> {
+    let tables = probes.map(|probe| (table(&probe.halves[0]), table(&probe.halves[1])));
+    let [first, second, third, fourth] =
+        probes.map(|probe| text.get(at + probe.offset..).unwrap_or_default().as_chunks().0);
+    let (low_half, mut at) = (_mm256_set1_epi8(15), at);
+    for (((first, second), third), fourth) in first.iter().zip(second).zip(third).zip(fourth) {
+        let mut groups = _mm256_set1_epi8(-1);
+        for (bytes, (low, high)) in [first, second, third, fourth].into_iter().zip(tables) {
+            let bytes = load(bytes);
+            let low = _mm256_shuffle_epi8(low, _mm256_and_si256(bytes, low_half));
+            let high = _mm256_shuffle_epi8(high, _mm256_and_si256(_mm256_srli_epi16(bytes, 4), low_half));
+            groups = _mm256_and_si256(groups, _mm256_and_si256(low, high));
+        }
+        let passed = !_mm256_movemask_epi8(_mm256_cmpeq_epi8(groups, _mm256_setzero_si256()));
+        if passed != 0 {
+            let (mut lanes, lane) = ([0; 32], passed.trailing_zeros() as usize);
+            store(&mut lanes, groups);
+            return Some((at + lane, lanes[lane]));
+        }
+        at += 32;
+    }
+    portable::sift(probes, text, at)
 }
 
 #[target_feature(enable = "avx2")]
@@ -94,16 +132,21 @@ pub fn survey(text: &[u8], terminator: u8) -> Survey {
 }
 
 #[target_feature(enable = "avx2")]
-pub fn reverse(text: &[u8], out: &mut [u8]) -> bool {
+pub fn reverse(text: &[u8], out: &mut [u8]) -> Reversed {
     let backwards = table(&[15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0]);
     let ((rest, vectors), (out_vectors, out_rest)) = (text.as_rchunks(), out.as_chunks_mut());
-    let mut all = _mm256_setzero_si256();
+    let (mut all, mut returns) = (_mm256_setzero_si256(), _mm256_setzero_si256());
     for (out, bytes) in out_vectors.iter_mut().zip(vectors.iter().rev()) {
         let bytes = load(bytes);
         all = _mm256_or_si256(all, bytes);
+        returns = _mm256_or_si256(returns, _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'\r' as i8)));
         store(out, _mm256_permute4x64_epi64(_mm256_shuffle_epi8(bytes, backwards), 0b0100_1110));
     }
-    portable::reverse(rest, out_rest) && _mm256_movemask_epi8(all) == 0
+    let rest = portable::reverse(rest, out_rest);
+    Reversed {
+        is_ascii: rest.is_ascii && _mm256_movemask_epi8(all) == 0,
+        has_cr: rest.has_cr || _mm256_movemask_epi8(returns) != 0,
+    }
 }
 
 #[target_feature(enable = "avx2")]
@@ -129,6 +172,79 @@ fn mark(test: impl Fn(__m256i) -> u32, text: &[[u8; 64]], out: &mut [u64]) {
         let halves = bytes.as_chunks().0;
         *word = u64::from(test(load(&halves[0]))) | u64::from(test(load(&halves[1]))) << 32;
     }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_words(words: &[u64; 4]) -> __m256i {
+    // SAFETY: the reference covers the 32 bytes read, and this load needs no alignment.
+    unsafe { _mm256_loadu_si256(words.as_ptr().cast()) }
+}
+
+/// Takes a long number four words at a time. `combine` gets those words of `marks`, the same
+/// moved up by one, those of `first` and `second`, and the running carry.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn each_of_long_number(
+    marks: &mut [u64],
+    first: &[u64],
+    second: &[u64],
+    combine: impl Fn([__m256i; 4], &mut u32) -> __m256i,
+) -> bool {
+    let (mut below, mut carry, mut any) = (_mm256_setzero_si256(), 0, _mm256_setzero_si256());
+    for ((words, first), second) in
+        marks.as_chunks_mut().0.iter_mut().zip(first.as_chunks().0).zip(second.as_chunks().0)
+    {
+        let before = load_words(words);
+        let tops = _mm256_permute4x64_epi64(_mm256_srli_epi64(before, 63), 0b1001_0011);
+        let moved = _mm256_or_si256(_mm256_slli_epi64(before, 1), _mm256_blend_epi32(tops, below, 0b11));
+        let after = combine([before, moved, load_words(first), load_words(second)], &mut carry);
+        // SAFETY: the reference covers the 32 bytes written, and this store needs no alignment.
+        unsafe { _mm256_storeu_si256(words.as_mut_ptr().cast(), after) };
+        (below, any) = (tops, _mm256_or_si256(any, after));
+    }
+    _mm256_testz_si256(any, any) == 0
+}
+
+/// Adds four words as one number. The carries between them are settled by a four-bit addition.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn add(left: __m256i, right: __m256i, carry: &mut u32) -> __m256i {
+    const INCREMENTS: [[u64; 4]; 16] = {
+        let (mut all, mut index) = ([[0; 4]; 16], 0);
+        while index < 64 {
+            all[index / 4][index % 4] = (index as u64 / 4) >> (index % 4) & 1;
+            index += 1;
+        }
+        all
+    };
+    let top_bits = |words| _mm256_movemask_pd(_mm256_castsi256_pd(words)) as u32;
+    let sum = _mm256_add_epi64(left, right);
+    let makes_carry = top_bits(_mm256_or_si256(
+        _mm256_and_si256(left, right),
+        _mm256_andnot_si256(sum, _mm256_or_si256(left, right)),
+    ));
+    let passes_carry = top_bits(_mm256_cmpeq_epi64(sum, _mm256_set1_epi8(-1)));
+    let carried = (2 * makes_carry + passes_carry + *carry) ^ passes_carry;
+    *carry = carried >> 4;
+    _mm256_add_epi64(sum, load_words(&INCREMENTS[carried as usize & 15]))
+}
+
+#[target_feature(enable = "avx2")]
+pub fn spread(marks: &mut [u64], keep: &[u64], pass: &[u64], stay: u64) -> bool {
+    each_of_long_number(marks, keep, pass, |[before, moved, keep, pass], carry| {
+        let pass = _mm256_or_si256(pass, keep);
+        let entered = _mm256_and_si256(moved, pass);
+        let crossed = _mm256_or_si256(_mm256_xor_si256(add(entered, pass, carry), pass), entered);
+        _mm256_or_si256(_mm256_and_si256(crossed, keep), _mm256_and_si256(before, _mm256_set1_epi64x(stay as i64)))
+    })
+}
+
+#[target_feature(enable = "avx2")]
+pub fn hop(marks: &mut [u64], skip: &[u64], keep: &[u64]) -> bool {
+    each_of_long_number(marks, skip, keep, |[_, moved, skip, keep], carry| {
+        _mm256_and_si256(add(moved, skip, carry), keep)
+    })
 }
 
 #[inline]

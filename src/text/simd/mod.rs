@@ -28,6 +28,28 @@ pub struct Survey {
     pub is_ascii: bool,
 }
 
+/// What reversing a text finds out on the way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reversed {
+    pub is_ascii: bool,
+    pub has_cr: bool,
+}
+
+/// A test of the byte at some offset from a place, for eight groups of strings at once.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probe {
+    pub offset: usize,
+    /// The groups that admit each value of a byte's low half, and of its high half.
+    pub halves: [[u8; 16]; 2],
+}
+
+impl Probe {
+    pub fn admit(&mut self, byte: u8, group: usize) {
+        self.halves[0][usize::from(byte & 15)] |= 1 << group;
+        self.halves[1][usize::from(byte >> 4)] |= 1 << group;
+    }
+}
+
 macro_rules! dispatch {
     ($simd:expr, $kernel:ident($($argument:expr),*)) => {
         match $simd.0 {
@@ -60,17 +82,29 @@ impl Simd {
     }
 
     /// The first place in `at..limit` whose byte is not in `set`, else `limit`.
-    #[inline]
+    #[inline(always)]
     pub fn skip(self, set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
         dispatch!(self, skip(set, text, at, limit))
+    }
+
+    /// How often `byte` occurs in `text[at..limit]`.
+    #[inline]
+    pub fn count(self, byte: u8, text: &[u8], at: usize, limit: usize) -> u64 {
+        dispatch!(self, count(byte, text, at, limit))
+    }
+
+    /// The first place from `at` where some groups pass all the probes, and those groups.
+    #[inline]
+    pub fn sift(self, probes: &[Probe; 4], text: &[u8], at: usize) -> Option<(usize, u8)> {
+        dispatch!(self, sift(probes, text, at))
     }
 
     pub fn survey(self, text: &[u8], terminator: u8) -> Survey {
         dispatch!(self, survey(text, terminator))
     }
 
-    /// Fills `out`, which is as long as `text`, with `text` backwards. Says whether it is all ASCII.
-    pub fn reverse(self, text: &[u8], out: &mut [u8]) -> bool {
+    /// Fills `out`, which is as long as `text`, with `text` backwards.
+    pub fn reverse(self, text: &[u8], out: &mut [u8]) -> Reversed {
         dispatch!(self, reverse(text, out))
     }
 
@@ -82,6 +116,18 @@ impl Simd {
     /// Sets bit `i` of `out` where byte `i` of `text` is `byte`.
     pub fn mark_byte(self, byte: u8, text: &[[u8; 64]], out: &mut [u64]) {
         dispatch!(self, mark_byte(byte, text, out))
+    }
+
+    /// Takes each slice as one long number, of a multiple of four words, and moves each mark up by
+    /// one and on through a run of `pass | keep`, leaving marks on all of it that is in `keep`.
+    /// The marks that were there stay where `stay` has ones. Says whether any are left.
+    pub fn spread(self, marks: &mut [u64], keep: &[u64], pass: &[u64], stay: u64) -> bool {
+        dispatch!(self, spread(marks, keep, pass, stay))
+    }
+
+    /// As `spread`, but moves each mark up by one and past a run of `skip`, and keeps it if it lands in `keep`.
+    pub fn hop(self, marks: &mut [u64], skip: &[u64], keep: &[u64]) -> bool {
+        dispatch!(self, hop(marks, skip, keep))
     }
 
     /// Runs safe code with these instructions at the compiler's disposal.
@@ -111,13 +157,35 @@ mod tests {
             assert_eq!(best.skip(&set, &text, at, limit), twin.skip(&set, &text, at, limit));
             assert_eq!(best.survey(&text, alphabet[0]), twin.survey(&text, alphabet[0]));
 
+            assert_eq!(best.count(alphabet[0], &text, at, limit), twin.count(alphabet[0], &text, at, limit));
+
+            let probes = std::array::from_fn(|_| {
+                let mut probe = Probe { offset: random.usize(..20), ..Probe::default() };
+                (0..4).for_each(|_| probe.admit(alphabet[random.usize(..alphabet.len())], random.usize(..3)));
+                probe
+            });
+            assert_eq!(best.sift(&probes, &text, at), twin.sift(&probes, &text, at));
+
+            let [marks, first, second] =
+                [(); 3].map(|()| [(); 12].map(|()| [0, u64::MAX, u64::MAX, random.u64(..)][random.usize(..4)]));
+            let moved = [best, twin].map(|simd| {
+                let (mut spread, mut hopped) = (marks, marks);
+                (
+                    simd.spread(&mut spread, &first, &second, marks[0]),
+                    simd.hop(&mut hopped, &first, &second),
+                    spread,
+                    hopped,
+                )
+            });
+            assert_eq!(moved[0], moved[1]);
+
             let results = [best, twin].map(|simd| {
                 let words = text.as_chunks().0;
                 let (mut reversed, mut sets, mut bytes) = (vec![0; length], vec![0; words.len()], vec![0; words.len()]);
-                let is_ascii = simd.reverse(&text, &mut reversed);
+                let found = simd.reverse(&text, &mut reversed);
                 simd.mark_set(&set, words, &mut sets);
                 simd.mark_byte(alphabet[0], words, &mut bytes);
-                (is_ascii, reversed, sets, bytes)
+                (found, reversed, sets, bytes)
             });
             assert_eq!(results[0], results[1]);
         }

@@ -1,6 +1,6 @@
 //! The kernels in plain Rust, shaped so that the compiler can use whatever vectors there are.
 
-use super::Survey;
+use super::{Probe, Reversed, Survey};
 use crate::text::ByteSet;
 
 #[inline]
@@ -8,17 +8,31 @@ pub fn skip(set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
     text[at..limit].iter().position(|&byte| !set.contains(byte)).map_or(limit, |found| at + found)
 }
 
+pub fn count(byte: u8, text: &[u8], at: usize, limit: usize) -> u64 {
+    memchr::memchr_iter(byte, &text[at..limit]).count() as u64
+}
+
+pub fn sift(probes: &[Probe; 4], text: &[u8], at: usize) -> Option<(usize, u8)> {
+    (at..text.len()).find_map(|at| {
+        let narrow = |groups: u8, probe: &Probe| {
+            let byte = usize::from(*text.get(at + probe.offset)?);
+            Some(groups & probe.halves[0][byte & 15] & probe.halves[1][byte >> 4]).filter(|&groups| groups != 0)
+        };
+        Some((at, probes.iter().try_fold(u8::MAX, narrow)?))
+    })
+}
+
 pub fn survey(text: &[u8], terminator: u8) -> Survey {
     Survey {
-        terminators: memchr::memchr_iter(terminator, text).count() as u64,
+        terminators: count(terminator, text, 0, text.len()),
         has_nul: memchr::memchr(0, text).is_some(),
         is_ascii: text.is_ascii(),
     }
 }
 
-pub fn reverse(text: &[u8], out: &mut [u8]) -> bool {
+pub fn reverse(text: &[u8], out: &mut [u8]) -> Reversed {
     out.iter_mut().zip(text.iter().rev()).for_each(|(out, &byte)| *out = byte);
-    text.is_ascii()
+    Reversed { is_ascii: text.is_ascii(), has_cr: text.contains(&b'\r') }
 }
 
 pub fn mark_set(set: &ByteSet, text: &[[u8; 64]], out: &mut [u64]) {
@@ -37,6 +51,30 @@ fn mark(test: impl Fn(u8) -> bool, text: &[[u8; 64]], out: &mut [u64]) {
         let flags = bytes.map(|byte| u8::from(test(byte)));
         *word = u64::from_le_bytes(std::array::from_fn(|group| gather(flags.as_chunks().0[group])));
     }
+}
+
+pub fn spread(marks: &mut [u64], keep: &[u64], pass: &[u64], stay: u64) -> bool {
+    let (mut below, mut carry, mut any) = (0, false, 0);
+    for ((word, &keep), &pass) in marks.iter_mut().zip(keep).zip(pass) {
+        let (pass, before) = (pass | keep, *word);
+        let entered = (before << 1 | below >> 63) & pass;
+        let sum;
+        (sum, carry) = entered.carrying_add(pass, carry);
+        *word = (sum ^ pass | entered) & keep | before & stay;
+        (below, any) = (before, any | *word);
+    }
+    any != 0
+}
+
+pub fn hop(marks: &mut [u64], skip: &[u64], keep: &[u64]) -> bool {
+    let (mut below, mut carry, mut any) = (0, false, 0);
+    for ((word, &skip), &keep) in marks.iter_mut().zip(skip).zip(keep) {
+        let sum;
+        (sum, carry) = (*word << 1 | below >> 63).carrying_add(skip, carry);
+        below = std::mem::replace(word, sum & keep);
+        any |= *word;
+    }
+    any != 0
 }
 
 #[inline(always)]
