@@ -105,6 +105,8 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
     let context = format!("{source}\n{options:?} {newline:?}\n{}", block.escape_ascii());
     let never_matches = engine.grammar.warnings.iter().any(|warning| warning.plain(&engine.sources).contains("never"));
     assert!(!never_matches || expected.iter().all(Vec::is_empty), "a wrong warning for {context}");
+    let whole = matches(&plain, Subject::new(&block), None, 20_000, &mut Referee).unwrap_or_default();
+    assert!(whole.is_empty() || engine.filter(newline, Need::Screening, Allowed::all()).admits(&block), "{context}");
     for allowed in each_filter() {
         for (number, (found, expected)) in
             filtered(&engine, &block, newline, need, allowed).iter().zip(&expected).enumerate()

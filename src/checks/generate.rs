@@ -74,6 +74,8 @@ impl Choices<'_> {
             "BEHIND(\"a\", \"bé\")",
             "BEHIND(\"ab\", \"b \")",
             "WORD",
+            "&NL",
+            "CHAR(0)",
         ];
         match self.below(20) {
             0..=4 => self.string(3),

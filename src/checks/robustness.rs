@@ -58,7 +58,7 @@ fn exercise(engine: &Engine) {
     texts.extend([inspect::beads(engine), inspect::linking(engine)].map(|text| text.expect("a small pattern")));
     texts.extend(engine.grammar.warnings.iter().map(|warning| warning.plain(&engine.sources)));
     let filter = engine.filter(Newline::Auto, Need::Verdict, Allowed::all());
-    texts.push(inspect::explain(&engine.program, &filter, Need::Verdict, Default::default()));
+    texts.push(inspect::explain(&engine.program, &filter, Need::Verdict));
     for kind in [inspect::Kind::Trace, inspect::Kind::Why] {
         let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
         // Reaching the limit is an answer too.

@@ -88,8 +88,8 @@ fn pattern_task(args: &mut Args, matches: &ArgMatches) -> Result<Task, String> {
         (Some(DumpForm::Beads), _) => inspect::beads(&engine).map_err(complaint)?,
         (_, Some(TraceForm::Parse)) => inspect::linking(&engine).map_err(complaint)?,
         _ if args.explain => {
-            let filter = engine.filter(plan.reading.newline, plan.need(), Allowed::all());
-            inspect::explain(&engine.program, &filter, plan.need(), plan.reading.subjects)
+            let filter = engine.filter(plan.reading.newline, plan.filter_need(), Allowed::all());
+            inspect::explain(&engine.program, &filter, plan.filter_need())
         }
         _ => return Ok(Task::Search(Box::new((plan, engine)))),
     };

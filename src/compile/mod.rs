@@ -83,5 +83,5 @@ pub fn compile(sources: &Sources, options: Options) -> syntax::Result<Grammar> {
     }
     syntax::parse(own(), options.dialect)
         .and_then(|module| resolve::patterns(&module, sources, options))
-        .map_err(|error| syntax::advise_on_regex(error, sources))
+        .map_err(|error| syntax::advise(error, sources))
 }

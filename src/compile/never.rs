@@ -8,11 +8,11 @@ use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Diagnostic, Sources, Span};
 use crate::text::{CharSet, Unit, quoted};
 
-/// Larger patterns are not worth the time: they are made by programs.
+/// Larger patterns are not worth the time: they are made by programs. Nor is a library pattern alone.
 const LARGEST: u32 = 5000;
 
 pub fn warning(pattern: &Tree, grammar: &Grammar, sources: &Sources) -> Option<Box<Diagnostic>> {
-    if pattern.size > LARGEST {
+    if pattern.size > LARGEST || sources.is_library(pattern.span) {
         return None;
     }
     let mut fails_on_purpose = false;

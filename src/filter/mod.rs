@@ -22,13 +22,15 @@ use crate::scanner::Starts;
 use crate::syntax::builtins::Place;
 use crate::text::{Line, Newline, Simd};
 
-/// What the caller wants to know about a line.
+/// What the caller wants to know about its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     /// Only whether it has a match.
     Verdict,
     /// The matches themselves.
     Matches,
+    /// Nothing about lines: only whether a subject that has many could match at all.
+    Screening,
 }
 
 /// The filters to choose among. Tests narrow this, to try each one alone.
@@ -106,12 +108,16 @@ impl Filter {
         if effects.shows_failure {
             return filter;
         }
+        let simd = allowed.bits.unwrap_or(Simd::best());
+        if need == Need::Screening {
+            return Filter { literals: Literals::best(&shape, unit, None, simd, dfa::COST), ..filter };
+        }
         // Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
         let plan = allowed.bits.and_then(|simd| Some((Plan::new(&shape, unit)?, simd)));
         let plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < 2 * dfa::COST);
         if allowed.literals {
             let budget = plan.as_ref().map_or(dfa::COST, |(plan, _)| plan.cost());
-            filter.literals = Literals::best(&shape, unit, newline, allowed.bits.unwrap_or(Simd::best()), budget);
+            filter.literals = Literals::best(&shape, unit, Some(newline), simd, budget);
         }
         filter.general = match plan {
             Some((plan, simd)) => General::Bits(plan, simd),
@@ -146,7 +152,7 @@ impl Filter {
         self.every_line(block, from, &mut offer)
     }
 
-    /// Whether a whole text, lines and all, has a string that a match needs.
+    /// For [`Need::Screening`]: whether a text has the strings that a match needs.
     pub fn admits(&self, text: &[u8]) -> bool {
         self.literals.iter().all(|literals| !literals.can_search(text) || literals.find(text, 0).is_some())
     }

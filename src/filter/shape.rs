@@ -15,6 +15,8 @@ use crate::value::{Expr, VarId};
 const DEEPEST: usize = 60;
 /// How many nodes may be copied in for calls and back-references.
 const MOST_COPIED: u32 = 600;
+/// Each alphabet is one more set to mark, so after this many the rest are "anything".
+const MOST_ALPHABETS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub enum Shape {
@@ -39,8 +41,16 @@ impl Shape {
     /// The shape of a grammar, and whether it is exact.
     pub fn of(grammar: &Grammar, effects: Effects) -> (Shape, bool) {
         let anything = Set::new(Class::new(CharSet::everything(), grammar.options.unit), b"");
-        let mut relaxer =
-            Relaxer { grammar, effects, anything, is_exact: true, depth: 0, copied: 0, calls: Vec::new() };
+        let mut relaxer = Relaxer {
+            grammar,
+            effects,
+            anything,
+            is_exact: true,
+            depth: 0,
+            copied: 0,
+            widenings: 0,
+            calls: Vec::new(),
+        };
         let shape = relaxer.relax(&grammar.root, Follows::Nothing);
         let anchor = (grammar.options.start == Start::Anchored).then_some(Shape::At(Place::Pos, 0));
         (Shape::sequence(anchor.into_iter().chain([shape])), relaxer.is_exact)
@@ -89,14 +99,6 @@ impl Shape {
             Shape::Text(..) | Shape::Run(_) => self,
         }
     }
-
-    fn has_endless_run_of(&self, set: &Set) -> bool {
-        match self {
-            Shape::Run(run) => run.max == Run::ENDLESS && run.set == *set,
-            Shape::Sequence(items) | Shape::Alternation(items) => items.iter().any(|item| item.has_endless_run_of(set)),
-            _ => false,
-        }
-    }
 }
 
 /// Where nothing follows, it does not matter where a match ends, so the least of it will do.
@@ -113,6 +115,7 @@ struct Relaxer<'g> {
     is_exact: bool,
     depth: usize,
     copied: u32,
+    widenings: usize,
     calls: Vec<RuleId>,
 }
 
@@ -122,18 +125,22 @@ impl Relaxer<'_> {
         shape
     }
 
-    fn any_text(&self, min: u32, follows: Follows) -> Shape {
-        Shape::run(&self.anything, min, if follows == Follows::More { Run::ENDLESS } else { min })
+    fn any_text(&self) -> Shape {
+        Shape::run(&self.anything, 0, Run::ENDLESS)
     }
 
-    /// Stands in for something that no regular language describes.
-    fn widen(&mut self, may_be_empty: bool, follows: Follows) -> Shape {
-        self.inexact(self.any_text(u32::from(!may_be_empty), follows))
+    /// Stands in for something that no regular language describes: any text in its alphabet.
+    fn widen(&mut self, tree: &Tree, follows: Follows) -> Shape {
+        let (unit, min) = (self.grammar.options.unit, u32::from(!tree.may_be_empty));
+        let alphabet = (self.widenings < MOST_ALPHABETS).then(|| alphabet(tree, self.grammar)).flatten();
+        let set = alphabet.map_or_else(|| self.anything.clone(), |alphabet| Set::new(Class::new(alphabet, unit), b""));
+        self.widenings += 1;
+        self.inexact(Shape::run(&set, min, if follows == Follows::More { Run::ENDLESS } else { min }))
     }
 
     fn relax(&mut self, tree: &Tree, follows: Follows) -> Shape {
         if self.depth == DEEPEST {
-            return self.widen(tree.may_be_empty, follows);
+            return self.widen(tree, follows);
         }
         self.depth += 1;
         let shape = self.compound(tree, follows);
@@ -143,7 +150,7 @@ impl Relaxer<'_> {
 
     fn compound(&mut self, tree: &Tree, mut follows: Follows) -> Shape {
         match &tree.kind {
-            Kind::Leaf(op) => self.primitive(op, follows),
+            Kind::Leaf(op) => self.primitive(tree, op, follows),
             Kind::Sequence(items) => {
                 let mut backwards = Vec::new();
                 for item in items.iter().rev() {
@@ -160,19 +167,17 @@ impl Relaxer<'_> {
             }
             Kind::Capture(body, ..) | Kind::Scope(_, body) | Kind::Framed(_, body) => self.relax(body, follows),
             Kind::Repeat(body, repeat) => {
-                let (shape, is_exact) = self.apart(body, Follows::More);
-                self.is_exact &= is_exact;
+                let widenings = self.widenings;
+                let shape = self.relax(body, Follows::More);
                 match (follows, repeat.min) {
                     (Follows::Nothing, 0) => Shape::EMPTY,
                     (Follows::Nothing, min) => Shape::Repeat(Box::new(shape), min, Some(min)),
-                    // A loop around "anything" rules out little more than "anything" does, and costs far more.
-                    _ if !is_exact && shape.has_endless_run_of(&self.anything) => {
-                        self.widen(tree.may_be_empty, follows)
-                    }
+                    // A loop around a widened part rules out little more than that part, and costs far more.
+                    _ if self.widenings > widenings => self.widen(tree, follows),
                     _ => Shape::Repeat(Box::new(shape), repeat.min, repeat.max),
                 }
             }
-            Kind::Counted(..) => self.widen(true, follows),
+            Kind::Counted(..) => self.widen(tree, follows),
             Kind::Look(Look::Atomic, body) => {
                 self.is_exact &= follows == Follows::Nothing || body.primitive().is_some_and(Op::is_plain);
                 self.relax(body, follows)
@@ -195,7 +200,7 @@ impl Relaxer<'_> {
         (self.relax(tree, follows), std::mem::replace(&mut self.is_exact, outer))
     }
 
-    fn primitive(&mut self, op: &Op, follows: Follows) -> Shape {
+    fn primitive(&mut self, tree: &Tree, op: &Op, follows: Follows) -> Shape {
         let is_last = follows == Follows::Nothing;
         match op {
             Op::Text(text, case) => Shape::Text(text.clone(), *case),
@@ -206,25 +211,27 @@ impl Relaxer<'_> {
                 _ => Shape::Alternation(Vec::new()),
             },
             Op::Place(place @ (Place::Pos | Place::Rpos), count) => Shape::At(*place, *count),
-            Op::Rem | Op::Place(Place::Rtab, 0) if is_last => Shape::EMPTY,
-            Op::Rem => self.primitive(&Op::Place(Place::Rtab, 0), follows),
+            Op::Arb | Op::Rem | Op::Place(Place::Rtab, 0) if is_last => Shape::EMPTY,
+            Op::Rem => self.primitive(tree, &Op::Place(Place::Rtab, 0), follows),
             Op::Place(place, count) => {
                 let place = if *place == Place::Tab { Place::Pos } else { Place::Rpos };
-                Shape::sequence([self.any_text(0, Follows::More), Shape::At(place, *count)])
+                Shape::sequence([self.any_text(), Shape::At(place, *count)])
             }
             Op::Behind(sets) if sets.iter().all(|set| set.is_narrow()) => Shape::Behind(sets.clone()),
             Op::Behind(_) => self.inexact(Shape::EMPTY),
-            Op::Arb => self.any_text(0, follows),
-            Op::Bal(_) => self.widen(false, follows),
+            Op::Arb => self.any_text(),
+            Op::Bal(_) => self.widen(tree, follows),
             Op::Fail => Shape::Alternation(Vec::new()),
             Op::Abort => self.inexact(Shape::Alternation(Vec::new())),
             Op::Fence | Op::Succeed => self.inexact(Shape::EMPTY),
             Op::Deferred(deferred) => match **deferred {
                 Deferred::Test(_) => self.inexact(Shape::EMPTY),
-                Deferred::Text(Expr::Variable(variable, _), Case::Exact) => self.back_reference(variable, follows),
-                _ => self.widen(true, follows),
+                Deferred::Text(Expr::Variable(variable, _), Case::Exact) => {
+                    self.back_reference(tree, variable, follows)
+                }
+                _ => self.widen(tree, follows),
             },
-            Op::Call(rule) => self.call(*rule, follows),
+            Op::Call(rule) => self.call(tree, *rule, follows),
             _ => Shape::EMPTY,
         }
     }
@@ -238,7 +245,7 @@ impl Relaxer<'_> {
             (Scan::Span, _) => Shape::sequence([Shape::run(set, 1, Run::ENDLESS), stop()]),
             (Scan::Nspan | Scan::Nbreak, _) => Shape::sequence([Shape::run(set, 0, Run::ENDLESS), stop()]),
             (Scan::Break, _) => Shape::sequence([Shape::run(set, 0, Run::ENDLESS), stop(), not_at_end()]),
-            (Scan::Breakx, _) => Shape::sequence([self.any_text(0, Follows::More), stop(), not_at_end()]),
+            (Scan::Breakx, _) => Shape::sequence([self.any_text(), stop(), not_at_end()]),
             (Scan::After | Scan::NotAfter | Scan::Before | Scan::NotBefore, _) => Shape::Peek(scan, set.clone()),
         }
     }
@@ -248,10 +255,10 @@ impl Relaxer<'_> {
         self.copied <= MOST_COPIED
     }
 
-    fn call(&mut self, rule: RuleId, follows: Follows) -> Shape {
-        let Some(body) = self.grammar.rule(rule) else { return self.widen(true, follows) };
+    fn call(&mut self, tree: &Tree, rule: RuleId, follows: Follows) -> Shape {
+        let Some(body) = self.grammar.rule(rule) else { return self.widen(tree, follows) };
         if self.calls.contains(&rule) || !self.may_copy(body) {
-            return self.widen(body.may_be_empty, follows);
+            return self.widen(body, follows);
         }
         self.calls.push(rule);
         let shape = self.relax(body, follows);
@@ -260,9 +267,9 @@ impl Relaxer<'_> {
     }
 
     /// `*x` matches text that one of the patterns assigned to `x` has matched.
-    fn back_reference(&mut self, variable: VarId, follows: Follows) -> Shape {
+    fn back_reference(&mut self, tree: &Tree, variable: VarId, follows: Follows) -> Shape {
         if !self.effects.forgets_failures || !self.may_copy(&self.grammar.root) {
-            return self.widen(true, follows);
+            return self.widen(tree, follows);
         }
         let (grammar, mut sources) = (self.grammar, Vec::new());
         grammar.root.walk(&mut |tree| match &tree.kind {
@@ -272,8 +279,31 @@ impl Relaxer<'_> {
             }
             _ => {}
         });
-        let [Some(source)] = sources[..] else { return self.widen(true, follows) };
+        let [Some(source)] = sources[..] else { return self.widen(tree, follows) };
         let shape = self.relax(source, follows).anywhere();
         self.inexact(shape)
     }
+}
+
+/// Every character that a tree can move over. `None` if that may be any, or it is too large to tell.
+fn alphabet(tree: &Tree, grammar: &Grammar) -> Option<CharSet> {
+    let unit = grammar.options.unit;
+    let (mut all, mut pending, mut rules) = (CharSet::empty(), vec![tree], Vec::new());
+    for _ in 0..MOST_COPIED {
+        let Some(tree) = pending.pop() else { return Some(all) };
+        match &tree.kind {
+            Kind::Leaf(Op::Text(text, case)) => all = all.union(&case.widen(CharSet::of(text, unit), unit)),
+            Kind::Leaf(Op::Scan(Scan::Breakx, _) | Op::Place(Place::Len | Place::Tab | Place::Rtab, _)) => return None,
+            Kind::Leaf(Op::Scan(Scan::After | Scan::NotAfter | Scan::Before | Scan::NotBefore, _)) => {}
+            Kind::Leaf(Op::Scan(_, set) | Op::Run(Run { set, .. })) => all = all.union(&set.set),
+            Kind::Leaf(Op::Deferred(deferred)) if !matches!(**deferred, Deferred::Test(_)) => return None,
+            Kind::Leaf(Op::Arb | Op::Rem | Op::Bal(_)) => return None,
+            Kind::Leaf(Op::Call(rule)) if !rules.contains(rule) => {
+                rules.push(*rule);
+                pending.push(grammar.rule(*rule)?);
+            }
+            kind => pending.extend(kind.children().map(|child| &**child)),
+        }
+    }
+    None
 }

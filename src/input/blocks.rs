@@ -3,14 +3,14 @@
 //! Files are read, never mapped: a mapped file that shrinks kills the process.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::unpack::Reader;
-use super::{Reading, Subjects};
+use super::{Buffer, Reading, Subjects};
 
 /// Small enough to stay in the second-level cache between being read and being searched.
 pub const LENGTH: usize = 3 * Block::WINDOW as usize;
@@ -88,7 +88,7 @@ impl Blocks {
         }
     }
 
-    pub fn next<'b>(&self, buffer: &'b mut Vec<u8>) -> Option<Block<'b>> {
+    pub fn next<'b>(&self, buffer: &'b mut Buffer) -> Option<Block<'b>> {
         let (number, read) = match &self.source {
             Source::File(stretches) => {
                 let number = Some(stretches.next.fetch_add(1, Ordering::Relaxed))
@@ -136,7 +136,7 @@ fn fitting_length(lines: &[u8], Reading { newline, longest, subjects, .. }: Read
 type Filled = Result<(u64, Range<usize>), Failure>;
 
 impl Stretches {
-    fn read(&self, number: u64, buffer: &mut Vec<u8>, reading: Reading) -> Filled {
+    fn read(&self, number: u64, buffer: &mut Buffer, reading: Reading) -> Filled {
         let (terminator, own) = (reading.newline.terminator(), number * LENGTH as u64);
         let (mut from, to) = (own.saturating_sub(LOOK_BACK), self.size.min(own + LENGTH as u64));
         let mut filled = self.fill(buffer, from..to)?;
@@ -159,7 +159,7 @@ impl Stretches {
         Ok((from + start as u64, start..end))
     }
 
-    fn line_start(&self, inside: u64, buffer: &mut Vec<u8>, reading: Reading) -> Result<u64, Failure> {
+    fn line_start(&self, inside: u64, buffer: &mut Buffer, reading: Reading) -> Result<u64, Failure> {
         let mut to = inside;
         while to > 0 {
             if inside - to > reading.longest as u64 {
@@ -176,8 +176,8 @@ impl Stretches {
     }
 
     /// Reads as much of `range` as there is into the start of `buffer`.
-    fn fill(&self, buffer: &mut Vec<u8>, range: Range<u64>) -> io::Result<usize> {
-        let (room, mut filled) = (room(buffer, 0..(range.end - range.start) as usize)?, 0);
+    fn fill(&self, buffer: &mut Buffer, range: Range<u64>) -> io::Result<usize> {
+        let (room, mut filled) = (buffer.room(0..(range.end - range.start) as usize)?, 0);
         while filled < room.len() {
             match self.file.read_at(&mut room[filled..], self.origin + range.start + filled as u64) {
                 Ok(0) => break,
@@ -192,9 +192,9 @@ impl Stretches {
 
 impl Stream {
     /// Reads until there is a whole line, and no longer: more may be a long time coming.
-    fn read(&mut self, buffer: &mut Vec<u8>, reading: Reading) -> Filled {
+    fn read(&mut self, buffer: &mut Buffer, reading: Reading) -> Filled {
         let (mut searched, mut filled) = (0, self.rest.len());
-        room(buffer, 0..filled)?.copy_from_slice(&self.rest);
+        buffer.room(0..filled)?.copy_from_slice(&self.rest);
         self.rest.clear();
         let end = loop {
             let Some(reader) = &mut self.reader else { break filled };
@@ -206,34 +206,12 @@ impl Stream {
             if filled > reading.longest + 1 {
                 return Err(Failure::TooLong);
             }
-            let count = read_some(reader, room(buffer, filled..filled + LENGTH)?)?;
+            let count = buffer.read(reader, filled..filled + LENGTH)?;
             (searched, filled) = (filled, filled + count);
             self.reader.take_if(|_| count == 0);
         };
         self.rest.extend_from_slice(&buffer[end..filled]);
         self.offset += end as u64;
         Ok((self.offset - end as u64, 0..end))
-    }
-}
-
-/// That part of `buffer`, which grows to have it.
-pub(super) fn room(buffer: &mut Vec<u8>, range: Range<usize>) -> io::Result<&mut [u8]> {
-    if buffer.is_empty() {
-        // Zeroed memory from the system is not touched until it is used.
-        *buffer = vec![0; LENGTH + LOOK_BACK as usize];
-    }
-    if range.end > buffer.len() {
-        buffer.try_reserve(range.end - buffer.len())?;
-        buffer.resize(range.end, 0);
-    }
-    Ok(&mut buffer[range])
-}
-
-pub(super) fn read_some(reader: &mut Reader, room: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match reader.read(room) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            outcome => return outcome,
-        }
     }
 }

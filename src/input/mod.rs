@@ -1,6 +1,7 @@
 //! From operands to blocks of whole lines: walking, unpacking and decoding.
 
 mod blocks;
+mod buffer;
 mod decode;
 mod globs;
 mod open;
@@ -8,6 +9,7 @@ mod unpack;
 mod walk;
 
 pub use blocks::{Block, Blocks, Failure};
+pub use buffer::Buffer;
 pub use decode::{Decoding, decode_source};
 pub use globs::{Globs, Rule};
 pub use open::{Input, Reading, Subjects, Unpacking};

@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, UTF_8};
 use super::blocks::{self, Blocks};
 use super::decode::{self, Decoding, Transcoder};
 use super::unpack::{Packing, Reader};
-use super::{Entry, Route};
+use super::{Buffer, Entry, Route};
 use crate::text::Newline;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,7 +76,7 @@ impl Input {
     }
 
     /// Reads the first bytes, using `buffer` for that.
-    pub fn blocks(&mut self, reading: Reading, buffer: &mut Vec<u8>) -> io::Result<Blocks> {
+    pub fn blocks(&mut self, reading: Reading, buffer: &mut Buffer) -> io::Result<Blocks> {
         let is_shared = self.route == Route::StandardInput && !self.is_live();
         let start = if is_shared { (&*self.file).stream_position()? } else { 0 };
         let size = if self.is_live() { 0 } else { self.metadata.len().saturating_sub(start) };
@@ -133,10 +133,10 @@ impl Input {
 }
 
 /// Reads what is ready, and waits for more only while that is neither a line nor enough to tell a format by.
-fn read_head<'b>(reader: &mut Reader, buffer: &'b mut Vec<u8>, most: usize, newline: Newline) -> io::Result<&'b [u8]> {
+fn read_head<'b>(reader: &mut Reader, buffer: &'b mut Buffer, most: usize, newline: Newline) -> io::Result<&'b [u8]> {
     let mut filled = 0;
     while filled < Packing::MAGIC_LENGTH && !buffer[..filled].contains(&newline.terminator()) {
-        match blocks::read_some(reader, blocks::room(buffer, filled..most)?)? {
+        match buffer.read(reader, filled..most)? {
             0 => break,
             count => filled += count,
         }

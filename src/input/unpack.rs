@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use lzma_rust2::{Action, Status, XzStream};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
@@ -41,7 +42,7 @@ impl Packing {
             Packing::Zstd => {
                 ("zstd", Box::new(Zstd { packed, frame: FrameDecoder::new(), state: State::BetweenFrames }))
             }
-            Packing::Xz => ("xz", Box::new(lzma_rust2::XzReader::new(packed, true))),
+            Packing::Xz => ("xz", Box::new(Xz { packed, stream: XzStream::new(true) })),
             Packing::Bzip2 => ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(packed))),
         };
         Box::new(Named { name, reader })
@@ -64,6 +65,30 @@ impl Read for Named {
     }
 }
 
+/// `lzma_rust2`'s own reader gives nothing of a truncated chunk, which can be megabytes of a log.
+struct Xz {
+    packed: BufReader<Reader>,
+    stream: XzStream,
+}
+
+impl Read for Xz {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        // What is already decoded comes first, before a read that may wait or find the end.
+        let mut is_starved = false;
+        loop {
+            let packed = if is_starved { self.packed.fill_buf()? } else { self.packed.buffer() };
+            let action = if is_starved && packed.is_empty() { Action::Finish } else { Action::Run };
+            let done = self.stream.process(packed, out, action)?;
+            self.packed.consume(done.bytes_consumed);
+            match (done.bytes_produced, done.status, action) {
+                (0, Status::Ok, Action::Finish) => return Err(io::ErrorKind::UnexpectedEof.into()),
+                (0, Status::Ok, Action::Run) => is_starved = true,
+                (produced, ..) => return Ok(produced),
+            }
+        }
+    }
+}
+
 /// `ruzstd` reads one frame. This reads them all, checks their sums, and hands over what a
 /// truncated frame holds before it reports the error.
 struct Zstd {
@@ -75,15 +100,15 @@ struct Zstd {
 enum State {
     BetweenFrames,
     InFrame,
-    Broken(String),
+    Broken(io::ErrorKind, String),
 }
 
 impl Read for Zstd {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         loop {
             match &self.state {
-                State::InFrame | State::Broken(_) if self.frame.can_collect() > 0 => return self.frame.read(out),
-                State::Broken(cause) => return Err(io::Error::other(cause.clone())),
+                State::InFrame | State::Broken(..) if self.frame.can_collect() > 0 => return self.frame.read(out),
+                State::Broken(kind, cause) => return Err(io::Error::new(*kind, cause.clone())),
                 State::BetweenFrames if self.packed.fill_buf()?.is_empty() => return Ok(0),
                 State::BetweenFrames => self.start_frame()?,
                 State::InFrame if self.frame.is_finished() => {
@@ -102,7 +127,12 @@ impl Read for Zstd {
                         // The decoder holds back a window of text until the frame ends, so end it:
                         // these bytes are an empty last block and a checksum.
                         let _ = self.frame.decode_blocks(&[1, 0, 0, 0, 0, 0, 0][..], BlockDecodingStrategy::All);
-                        self.state = State::Broken(error.to_string());
+                        let kind = if self.packed.fill_buf()?.is_empty() {
+                            io::ErrorKind::UnexpectedEof
+                        } else {
+                            io::ErrorKind::InvalidData
+                        };
+                        self.state = State::Broken(kind, error.to_string());
                     }
                 }
             }

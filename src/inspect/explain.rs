@@ -3,9 +3,8 @@
 use super::columns;
 use crate::compile::{Program, Restart};
 use crate::filter::{Filter, Need};
-use crate::input::Subjects;
 
-pub fn explain(program: &Program, filter: &Filter, need: Need, subjects: Subjects) -> String {
+pub fn explain(program: &Program, filter: &Filter, need: Need) -> String {
     let exactness = |is_exact| if is_exact { "exact" } else { "not exact: it may pass lines that do not match" };
     let mut rows = Vec::new();
     for (strings, is_whole) in filter.literals() {
@@ -17,7 +16,7 @@ pub fn explain(program: &Program, filter: &Filter, need: Need, subjects: Subject
     if !has_literals {
         row("literals", "none worth searching for");
     }
-    let general = filter.general().filter(|_| subjects == Subjects::Lines);
+    let general = filter.general();
     match &general {
         Some((name, is_exact)) if has_literals => {
             row("filter", &format!("the literals while they are rare, then {name}; {}", exactness(*is_exact)))

@@ -9,7 +9,7 @@ use super::pass::{Outlet, Pass, Position, Tally};
 use super::relay::{Parcel, Relay, Sink, Turns, lock};
 use super::terminal::{Note, NoteKind, Output, Terminal};
 use super::{Job, Others, Paths, Report, Tools};
-use crate::input::{Blocks, Entry, Found, Input, Route, cause};
+use crate::input::{Blocks, Buffer, Entry, Found, Input, Route, cause};
 use crate::output::{Label, Prefix};
 
 /// One file's place in the order of output.
@@ -22,7 +22,7 @@ pub struct Turn<'a> {
 
 impl Turn<'_> {
     /// Leaves the last of the file's output in `output`.
-    pub fn search(self, found: Found, tools: &mut Tools, buffer: &mut Vec<u8>, output: &mut Output) {
+    pub fn search(self, found: Found, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
         let (path, kind, message) = match found {
             Found::File(entry) => return self.file(&entry, tools, buffer, output),
             Found::Unreadable(path, cause) => (path, NoteKind::Unreadable, cause),
@@ -39,7 +39,7 @@ impl Turn<'_> {
         }
     }
 
-    fn file(self, entry: &Entry, tools: &mut Tools, buffer: &mut Vec<u8>, output: &mut Output) {
+    fn file(self, entry: &Entry, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
         let plan = self.job.plan;
         let path = if entry.route == Route::StandardInput { &plan.label } else { entry.path.as_os_str().as_bytes() };
         let has_path = plan.paths == Paths::Always || plan.paths == Paths::Walked && entry.route == Route::Walked;
@@ -91,7 +91,7 @@ impl Turn<'_> {
         is_live: bool,
         label: Label,
         tools: &mut Tools,
-        buffer: &mut Vec<u8>,
+        buffer: &mut Buffer,
         output: &mut Output,
     ) -> Tally {
         let plan = self.job.plan;
@@ -133,7 +133,7 @@ impl Turn<'_> {
         let merger = Relay::new(first, Merger { turn: self, is_live, tally, is_over: &is_over });
         let (surveys, position) = (Turns::new(first), Mutex::new(position));
         self.job.on_all_threads(|| {
-            let (mut tools, mut buffer, mut harvest) = (self.job.tools(), Vec::new(), Harvest::default());
+            let (mut tools, mut buffer, mut harvest) = (self.job.tools(), Buffer::default(), Harvest::default());
             while !is_over.load(Ordering::Relaxed) {
                 let Some(mut block) = blocks.next(&mut buffer) else { break };
                 let (number, survey) = (block.number, Position::survey(&block, self.job.plan));

@@ -21,6 +21,7 @@ use self::relay::{Relay, lock};
 use self::terminal::Output;
 pub use self::terminal::{Status, Terminal, tell};
 use crate::filter::{Allowed, Filter, Need, Workspace};
+use crate::input::Buffer;
 use crate::output::{Prefix, Records};
 use crate::pattern::Engine;
 use crate::scanner::Scanner;
@@ -68,7 +69,7 @@ pub fn run(plan: &Plan, engine: &Engine, mut terminal: Terminal) -> Status {
     let job = Job {
         plan,
         engine,
-        filter: engine.filter(plan.reading.newline, need, Allowed::all()),
+        filter: engine.filter(plan.reading.newline, plan.filter_need(), Allowed::all()),
         records: Records::new(program),
         need,
         needs_line_numbers: plan.needs_line_numbers(),
@@ -91,7 +92,7 @@ pub fn run(plan: &Plan, engine: &Engine, mut terminal: Terminal) -> Status {
 
     let (relay, findings) = (Relay::new(0, terminal), Mutex::new((0..).zip(plan.walk.iter())));
     let work = || {
-        let (mut tools, mut buffer, mut output) = (job.tools(), Vec::new(), Output::default());
+        let (mut tools, mut buffer, mut output) = (job.tools(), Buffer::default(), Output::default());
         while let Some((ticket, found)) = { lock(&findings).next() } {
             file::Turn { job: &job, relay: &relay, ticket }.search(found, &mut tools, &mut buffer, &mut output);
             relay.finish(ticket, &mut output);

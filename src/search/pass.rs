@@ -291,8 +291,7 @@ impl<'a> Pass<'a> {
 
     #[cold]
     fn binary_file_matches(&mut self) {
-        self.outlet.output.opens_group |=
-            matches!(self.job.plan.others, Others::Near { .. }) && self.tally.selected == 0;
+        self.outlet.output.hides_group = true;
         self.outlet.note(Note::about(self.origin.path, None, NoteKind::Remark, "binary file matches"));
         (self.tally.selected, self.tally.is_over) = (self.tally.selected + 1, true);
     }

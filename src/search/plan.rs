@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::filter::Need;
-use crate::input::{Reading, Walk};
+use crate::input::{Reading, Subjects, Walk};
 use crate::inspect::View;
 use crate::output::{Cells, Layout, Prefix, Template};
 use crate::scanner::Limits;
@@ -125,6 +125,11 @@ impl Plan {
             Report::Lines if !self.layout.palette.is_on() => Need::Verdict,
             _ => Need::Matches,
         }
+    }
+
+    /// What is asked of the filter.
+    pub fn filter_need(&self) -> Need {
+        if self.reading.subjects == Subjects::WholeInput { Need::Screening } else { self.need() }
     }
 
     pub fn threads(&self) -> usize {

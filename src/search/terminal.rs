@@ -55,6 +55,8 @@ pub struct Output {
     notes: Vec<(usize, Note)>,
     /// Whether the bytes start a file's first group of context lines.
     pub opens_group: bool,
+    /// Whether a binary file has had a group. As in grep, it gets no separator, but the next does.
+    pub hides_group: bool,
     pub has_selected: bool,
 }
 
@@ -72,7 +74,7 @@ impl Output {
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.notes.clear();
-        (self.opens_group, self.has_selected) = (false, false);
+        (self.opens_group, self.hides_group, self.has_selected) = (false, false, false);
     }
 }
 
@@ -148,9 +150,10 @@ impl Sink for Terminal {
     type Parcel = Output;
 
     fn take(&mut self, output: &mut Output) {
-        if output.opens_group && std::mem::replace(&mut self.has_group, true) && !output.bytes.is_empty() {
+        if output.opens_group && self.has_group {
             self.write(&self.group_separator.clone());
         }
+        self.has_group |= output.opens_group || output.hides_group;
         let mut written = 0;
         for (place, note) in &output.notes {
             self.has_trouble |= matches!(note.kind, NoteKind::Unreadable | NoteKind::Error);

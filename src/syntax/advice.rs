@@ -11,35 +11,41 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     scored.filter(|&(distance, _)| distance <= reach).min().map(|(_, candidate)| candidate)
 }
 
-/// If the faulty source reads like a regular expression, that is the cause, so say that instead.
-pub fn advise_on_regex(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> {
-    let Some(source) = error.span.and_then(|span| sources.iter().find(|(id, _)| *id == span.source)) else {
+/// If the faulty source reads like a regular expression or like plain text, then that is the
+/// cause, whatever the parser tripped over.
+pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> {
+    let Some(source) = error.span.map(|span| sources.get(span.source)) else { return error };
+    let text = source.text.trim();
+    if source.origin != Origin::Argument || !is_foreign(text) {
         return error;
-    };
-    let text = &*source.1.text;
-    if source.1.origin == Origin::Argument && looks_like_regex(text) {
-        error.help = vec![
-            format!("this looks like a regular expression; to use it as one, write 'RE(\"{text}\")'"),
-            format!("to find this very text, write '\"{text}\"' or use -F"),
-        ];
+    }
+    let as_text = format!("to find this text, write '\"{text}\"' or use -F");
+    if looks_like_regex(text) {
+        error.help =
+            vec![format!("this looks like a regular expression; to use it as one, write 'RE(\"{text}\")'"), as_text];
+    } else if !text.contains(['(', '*', '$', '{', ';']) && !text.contains(" . ") {
+        error.help.retain(|help| help.starts_with("did you mean") || help.starts_with("put its arguments"));
+        error.help.push(as_text);
     }
     error
 }
 
-fn looks_like_regex(text: &str) -> bool {
-    let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+/// Whether it shows no sign of having been written as a pattern.
+fn is_foreign(text: &str) -> bool {
     let is_ours = |word: &str| {
         word.chars().all(|c| c.is_ascii_uppercase())
             && builtins::function_named(word).or(builtins::word_named(word)).is_some()
     };
-    let has_operator = text.contains(['\\', '^', '[', '|'])
-        || text.ends_with(['$', '+', '*', '?', '}'])
-        || [".*", ".+", ")+", ")*", ")?", "(?"].iter().any(|operator| text.contains(operator));
     text.len() < 200
-        && has_operator
         && !text.contains(['"', '\'', '“', '”', '‘', '’', '\n', '&'])
         && !text.contains(" | ")
         && !text.contains(" = ")
-        && !words.any(is_ours)
-        && regex_syntax::ast::parse::Parser::new().parse(text).is_ok()
+        && !text.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_ours)
+}
+
+fn looks_like_regex(text: &str) -> bool {
+    let has_operator = text.contains(['\\', '^', '[', '|'])
+        || text.ends_with(['$', '+', '*', '?', '}'])
+        || [".*", ".+", ")+", ")*", ")?", "(?"].iter().any(|operator| text.contains(operator));
+    has_operator && regex_syntax::ast::parse::Parser::new().parse(text).is_ok()
 }

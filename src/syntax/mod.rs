@@ -8,7 +8,7 @@ mod lexer;
 mod parser;
 mod source;
 
-pub use advice::{advise_on_regex, closest};
+pub use advice::{advise, closest};
 pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name};
 pub use diagnostic::{Code, Diagnostic, Result};
 pub use parser::{Dialect, MAX_NESTING, MAX_NODES, parse};

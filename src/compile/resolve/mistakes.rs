@@ -4,6 +4,7 @@ use super::Resolver;
 use super::names::{Context, Role, Timing};
 use crate::syntax::builtins::{self, BUILTINS, Builtin, KEYWORDS};
 use crate::syntax::{Code, Definition, Diagnostic, Expression, Form, Name, Origin, Result, Span, closest};
+use crate::text::quoted;
 use crate::value::Function;
 
 fn arguments(count: usize) -> String {
@@ -39,15 +40,11 @@ impl Resolver<'_> {
         if let Some(function) = builtins::function_named(text).filter(|_| role != Role::Set) {
             let error = Diagnostic::error(span, format!("`{}` needs an argument list", function.name))
                 .code(Code::MissingArguments);
-            let error = error.help(format!("put its arguments in parentheses, as in {}", function.example));
-            return if source.text.trim() == text { error.help(as_text(text)) } else { error };
+            return error.help(format!("put its arguments in parentheses, as in {}", function.example));
         }
         let mut error = Diagnostic::error(span, format!("unknown name `{text}`")).label("this is not defined");
-        error.help.extend(keyword.or(guess));
-        let is_bare =
-            source.text.len() < 200 && source.text.chars().all(|c| c.is_alphanumeric() || " _-.,:/@".contains(c));
+        error.help.extend(if role == Role::Pattern { guess.or(keyword) } else { keyword.or(guess) });
         match (&source.origin, role) {
-            (Origin::Argument, _) if is_bare => error.help(as_text(source.text.trim())),
             (Origin::Argument, Role::Set | Role::Pattern) if !source.text.contains(['"', '\'']) => {
                 error.help(format!("text goes in quotes: \"{text}\"")).shell_quotes()
             }
@@ -105,6 +102,23 @@ impl Resolver<'_> {
         }
     }
 
+    /// `2024-01-02` and `007` are numbers, and so do not match what they look like.
+    pub(super) fn warn_of_number(&mut self, text: &[u8], expression: &Expression) {
+        let typed = self.sources.text(expression.span);
+        if typed.as_bytes() != text && typed.bytes().all(|byte| byte.is_ascii_digit() || b"+-/.".contains(&byte)) {
+            let warning =
+                Diagnostic::warning(expression.span, format!("this is a number, and matches {}", quoted(text)));
+            self.warn(*warning.help(format!("to match it as it is written, put it in quotes: \"{typed}\"")));
+        }
+    }
+
+    /// A definition may be resolved many times, and a program may make a mistake many times.
+    pub(super) fn warn(&mut self, warning: Diagnostic) {
+        if self.warnings.len() < 20 && self.warnings.iter().all(|known| known.span != warning.span) {
+            self.warnings.push(warning);
+        }
+    }
+
     pub(super) fn pattern_as_value(&self, span: Span) -> Box<Diagnostic> {
         Diagnostic::error(span, "a string, set or number is needed here")
             .label("this is a pattern")
@@ -138,8 +152,4 @@ impl Resolver<'_> {
         }
         error
     }
-}
-
-fn as_text(text: &str) -> String {
-    format!("to find this text, write '\"{text}\"' or use -F")
 }

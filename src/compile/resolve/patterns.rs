@@ -87,7 +87,11 @@ impl<'a> Resolver<'a> {
         let (value, span) = (self.value(expression, context)?, expression.span);
         let deferred = match self.settle(value, span, context) {
             Expr::Text(text) => return Ok(self.literal(text, context.case, span)),
-            Expr::Number(number) => return Ok(self.literal(Datum::Number(number).to_vec().into(), Case::Exact, span)),
+            Expr::Number(number) => {
+                let text = Datum::Number(number).to_vec();
+                self.warn_of_number(&text, expression);
+                return Ok(self.literal(text.into(), Case::Exact, span));
+            }
             test if test.is_test() => Deferred::Test(test),
             value => Deferred::Text(value, context.case),
         };

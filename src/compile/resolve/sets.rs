@@ -164,10 +164,7 @@ impl<'a> Resolver<'a> {
 
     /// `"a-z"` is three characters, which is seldom what was meant.
     fn warn_of_range(&mut self, text: &str, span: Span) {
-        if text.len() > LONGEST_WRITTEN
-            || !text.contains('-')
-            || self.warnings.iter().any(|warning| warning.span == Some(span))
-        {
+        if text.len() > LONGEST_WRITTEN || !text.contains('-') {
             return;
         }
         let chars: Vec<_> = text.chars().collect();
@@ -190,6 +187,6 @@ impl<'a> Resolver<'a> {
             _ => format!("for the range, write {range}"),
         };
         let warning = Diagnostic::warning(span, format!("`{first}-{last}` is three characters here, not a range"));
-        self.warnings.push(*warning.label(format!("this holds `{first}`, `-` and `{last}`")).help(help));
+        self.warn(*warning.label(format!("this holds `{first}`, `-` and `{last}`")).help(help));
     }
 }

@@ -54,7 +54,8 @@ enum Method {
 
 impl Literals {
     /// The two most promising searches that cost less than `budget`, the better first.
-    pub fn best(shape: &Shape, unit: Unit, newline: Newline, simd: Simd, budget: u64) -> Vec<Literals> {
+    /// `newline` is `None` if line ends are part of the subject.
+    pub fn best(shape: &Shape, unit: Unit, newline: Option<Newline>, simd: Simd, budget: u64) -> Vec<Literals> {
         let case = if has_folded_text(shape) { Case::Folded } else { Case::Exact };
         let mut chosen: Vec<(Strings, Method, u64)> = Vec::new();
         for strings in (Extractor { unit, case }).best(shape, FEW) {
@@ -67,8 +68,8 @@ impl Literals {
             }
         }
         let build = |(Strings { mut texts, is_whole }, method, cost)| {
-            texts.retain(|text: &Vec<u8>| !text.contains(&newline.terminator()));
-            let may_take_line_end = newline == Newline::Auto && texts.iter().any(|text| text.ends_with(b"\r"));
+            texts.retain(|text: &Vec<u8>| newline.is_none_or(|newline| !text.contains(&newline.terminator())));
+            let may_take_line_end = newline == Some(Newline::Auto) && texts.iter().any(|text| text.ends_with(b"\r"));
             let (description, odd_cases) = (describe(&texts, case), odd_cases(&texts, case, unit));
             let finder = match method {
                 _ if texts.is_empty() => Finder::Nothing,

@@ -1,11 +1,15 @@
 //! From tokens to statements, by recursive descent. Blanks matter: they are an operator.
 
+mod mistakes;
+mod names;
+
 use std::collections::HashSet;
 
+use self::names::{Names, header_length, spelt};
 use super::lexer::{Gap, Kind, Token, lex};
 use super::{
     ActionStatement, Assignment, Code, Definition, Diagnostic, Expression, Form, Module, Name, Origin, Result, Source,
-    SourceId, Span, builtins,
+    SourceId, Span,
 };
 use crate::value::{Function, Number};
 
@@ -44,59 +48,6 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
         }
     }
     Ok(module)
-}
-
-/// What the sources define, which decides whether `NAME (...)` is a call or a concatenation.
-#[derive(Default)]
-struct Names<'s> {
-    functions: HashSet<&'s str>,
-    others: HashSet<&'s str>,
-}
-
-impl<'s> Names<'s> {
-    fn collect(&mut self, text: &'s str, tokens: &[Token]) {
-        for (at, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Name) {
-            let before = at.checked_sub(1).map_or(Kind::Separator, |before| tokens[before].kind);
-            match (before, header_length(&tokens[at..])) {
-                (Kind::Separator, Some(length @ 3..)) => {
-                    self.functions.insert(spelt(text, *token));
-                    self.others.extend(tokens[at + 1..at + length].iter().map(|&token| spelt(text, token)));
-                }
-                (Kind::Symbol(b'.' | b'$' | b'@'), _) | (_, Some(2)) => drop(self.others.insert(spelt(text, *token))),
-                _ => {}
-            }
-        }
-    }
-
-    fn is_only_a_function(&self, name: &str) -> bool {
-        self.functions.contains(name)
-            || !self.others.contains(name)
-                && builtins::function_named(name).is_some()
-                && builtins::word_named(name).is_none()
-    }
-}
-
-fn spelt(text: &str, token: Token) -> &str {
-    &text[token.span.start as usize..token.span.end as usize]
-}
-
-/// The number of tokens in `NAME =` or `NAME(A, B) =`, if `tokens` starts with one.
-fn header_length(tokens: &[Token]) -> Option<usize> {
-    let mut kinds = tokens.iter().map(|token| token.kind);
-    let mut length = 2;
-    match (kinds.next()?, kinds.next()?) {
-        (Kind::Name, Kind::Symbol(b'=')) => return Some(length),
-        (Kind::Name, Kind::Symbol(b'(')) => {}
-        _ => return None,
-    }
-    loop {
-        length += 2;
-        match (kinds.next()?, kinds.next()?) {
-            (Kind::Name, Kind::Symbol(b',')) => {}
-            (Kind::Name, Kind::Symbol(b')')) => return (kinds.next()? == Kind::Symbol(b'=')).then_some(length + 1),
-            _ => return None,
-        }
-    }
 }
 
 struct Parser<'s, 'p> {
@@ -380,18 +331,6 @@ impl<'s> Parser<'s, '_> {
         Ok(Form::Call(Box::new(name), arguments.into()))
     }
 
-    /// `BREAK(.)` is what a shell leaves of `"BREAK(".")"`.
-    fn eaten_quotes(&self, function: Name, open: Token, mut error: Box<Diagnostic>) -> Box<Diagnostic> {
-        let takes_set =
-            builtins::function_named(function.text).is_some_and(|f| matches!(f.meaning, builtins::Meaning::Scan(_)));
-        let argument = self.text[open.span.end as usize..].split_once(')').map_or("", |(argument, _)| argument);
-        if takes_set && (1..40).contains(&argument.len()) && !argument.contains(['"', '\'', '(', '&']) {
-            error.help.clear();
-            return error.help(format!("write {}(\"{argument}\")", function.text)).shell_quotes();
-        }
-        error
-    }
-
     fn action(&mut self, open: Token) -> Result<Form<'s>> {
         self.extension(open.span, "an action")?;
         self.descend(open.span)?;
@@ -420,55 +359,6 @@ impl<'s> Parser<'s, '_> {
             token @ Token { kind: Kind::Symbol(b'='), .. } if token.gap != Gap::LineEnd => Err(self.misplaced(token)),
             _ => Err(self.unclosed(open)),
         }
-    }
-
-    fn unclosed(&self, open: Token) -> Box<Diagnostic> {
-        let (what, closer) = if open.kind == Kind::Symbol(b'(') { ("parenthesis", ')') } else { ("brace", '}') };
-        Diagnostic::error(open.span, format!("unmatched {what}"))
-            .code(Code::UnmatchedParenthesis)
-            .label("this is never closed")
-            .help(format!("add a `{closer}`; to match the character, write \"{}\"", spelt(self.text, open)))
-    }
-
-    fn missing_operand(&self, before: Option<Token>, found: Token) -> Box<Diagnostic> {
-        let at_end = matches!(found.kind, Kind::End | Kind::Separator | Kind::Symbol(b')' | b'}'));
-        match before {
-            Some(open @ Token { kind: Kind::Symbol(b'('), .. }) if at_end => self.unclosed(open),
-            Some(operator @ Token { kind: Kind::Symbol(symbol), .. }) if at_end && symbol != b'=' => {
-                let help = match symbol {
-                    b'|' => "add an alternative; NULL is the one that matches nothing".to_owned(),
-                    _ => format!("remove it; to match the character, write \"{}\"", symbol as char),
-                };
-                Diagnostic::error(operator.span, format!("misplaced operator `{}`", symbol as char))
-                    .code(Code::IllegalOperator)
-                    .label("nothing follows this")
-                    .help(help)
-            }
-            _ => self.misplaced(found),
-        }
-    }
-
-    fn misplaced(&self, token: Token) -> Box<Diagnostic> {
-        let text = spelt(self.text, token);
-        if matches!(token.kind, Kind::Symbol(b')' | b'}')) {
-            return Diagnostic::error(
-                token.span,
-                format!("unmatched {}", if text == ")" { "parenthesis" } else { "brace" }),
-            )
-            .code(Code::UnmatchedParenthesis)
-            .label("this closes nothing")
-            .help(format!("remove it; to match the character, write \"{text}\""));
-        }
-        let label = match text {
-            "=" => "a definition is `NAME = pattern`, in a statement of its own",
-            "," => "a comma only separates a function's arguments",
-            "*" | "-" | "+" | "~" | "?" | "@" => "this needs an operand right after it",
-            _ => "a pattern should come before this",
-        };
-        Diagnostic::error(token.span, format!("misplaced operator `{text}`"))
-            .code(Code::IllegalOperator)
-            .label(label)
-            .help(format!("to match the character, write \"{text}\""))
     }
 }
 

@@ -1,0 +1,71 @@
+//! The errors for tokens that are out of place.
+
+use super::{Parser, spelt};
+use crate::syntax::lexer::{Kind, Token};
+use crate::syntax::{Code, Diagnostic, Name, builtins};
+
+impl Parser<'_, '_> {
+    /// `BREAK(.)` is what a shell leaves of `"BREAK(".")"`.
+    pub(super) fn eaten_quotes(&self, function: Name, open: Token, mut error: Box<Diagnostic>) -> Box<Diagnostic> {
+        let takes_set =
+            builtins::function_named(function.text).is_some_and(|f| matches!(f.meaning, builtins::Meaning::Scan(_)));
+        let argument = self.text[open.span.end as usize..].split_once(')').map_or("", |(argument, _)| argument);
+        if takes_set && (1..40).contains(&argument.len()) && !argument.contains(['"', '\'', '(', '&']) {
+            error.help.clear();
+            return error.help(format!("write {}(\"{argument}\")", function.text)).shell_quotes();
+        }
+        error
+    }
+
+    pub(super) fn unclosed(&self, open: Token) -> Box<Diagnostic> {
+        let (what, closer) = if open.kind == Kind::Symbol(b'(') { ("parenthesis", ')') } else { ("brace", '}') };
+        Diagnostic::error(open.span, format!("unmatched {what}"))
+            .code(Code::UnmatchedParenthesis)
+            .label("this is never closed")
+            .help(format!("add a `{closer}`; to match the character, write \"{}\"", spelt(self.text, open)))
+    }
+
+    pub(super) fn missing_operand(&self, before: Option<Token>, found: Token) -> Box<Diagnostic> {
+        let at_end = matches!(found.kind, Kind::End | Kind::Separator | Kind::Symbol(b')' | b'}'));
+        match before {
+            Some(open @ Token { kind: Kind::Symbol(b'('), .. }) if at_end => self.unclosed(open),
+            Some(operator @ Token { kind: Kind::Symbol(symbol), .. }) if at_end && symbol != b'=' => {
+                let help = match symbol {
+                    b'*' => "to repeat a pattern, write MANY(P)".to_owned(),
+                    b'+' => "to repeat a pattern, write SOME(P)".to_owned(),
+                    b'|' => "add an alternative; NULL is the one that matches nothing".to_owned(),
+                    _ => format!("remove it; to match the character, write \"{}\"", symbol as char),
+                };
+                Diagnostic::error(operator.span, format!("misplaced operator `{}`", symbol as char))
+                    .code(Code::IllegalOperator)
+                    .label("nothing follows this")
+                    .help(help)
+            }
+            _ => self.misplaced(found),
+        }
+    }
+
+    pub(super) fn misplaced(&self, token: Token) -> Box<Diagnostic> {
+        let text = spelt(self.text, token);
+        if matches!(token.kind, Kind::Symbol(b')' | b'}')) {
+            return Diagnostic::error(
+                token.span,
+                format!("unmatched {}", if text == ")" { "parenthesis" } else { "brace" }),
+            )
+            .code(Code::UnmatchedParenthesis)
+            .label("this closes nothing")
+            .help(format!("remove it; to match the character, write \"{text}\""));
+        }
+        let label = match text {
+            "=" => "a definition is `NAME = pattern`, in a statement of its own",
+            "," => "a comma only separates a function's arguments",
+            "?" if self.at > 1 => "this tests a predicate; for an optional pattern, write OPT(P)",
+            "*" | "-" | "+" | "~" | "?" | "@" => "this needs an operand right after it",
+            _ => "a pattern should come before this",
+        };
+        Diagnostic::error(token.span, format!("misplaced operator `{text}`"))
+            .code(Code::IllegalOperator)
+            .label(label)
+            .help(format!("to match the character, write \"{text}\""))
+    }
+}

@@ -1,0 +1,173 @@
+//! The named patterns.
+
+mod common;
+
+use std::net::{Ipv4Addr, Ipv6Addr};
+
+use fastrand::Rng;
+use snobgrep::Pattern;
+
+/// For each token: a text, and all that the token finds in it.
+const FINDS: &[(&str, &str, &[&str])] = &[
+    ("INT", "a-7 +12 3-4 blk_-69", &["-7", "+12", "3", "4", "-69"]),
+    ("NUMBER", "-7 3.14. .5 6.02e23 1e No.5 1.2.3 2E-3", &["-7", "3.14", ".5", "6.02e23", "1", "5", "2E-3"]),
+    ("HEX", "0x1F ff 0xZ coffee 12", &["0x1F", "ff", "12"]),
+    ("WORD", "naïve_1, 中文!", &["naïve_1", "中文"]),
+    ("IDENTIFIER", "_a1 9lives é", &["_a1", "é"]),
+    ("BLANKS", "a \t b c", &[" \t ", " "]),
+    ("QUOTED", r#"it's "a \"b\"" and 'c' "open"#, &[r#""a \"b\"""#, "'c'"]),
+    ("CSV_FIELD", r#"a b,"c,""d""",,e"#, &["a b", r#""c,""d""""#, "", "e"]),
+    ("PATH", "in /var/log/a.txt. or ~/x, ../y/ and/or http://h/p", &["/var/log/a.txt", "~/x", "../y/"]),
+    ("IPV4", "999.1.1.1 1.2.3.456 01.2.3.4 1.2.3.4.5 1.2.3", &[]),
+    ("IPV4", "10.0.0.1:80 to 8.8.8.8. see...0.0.0.0", &["10.0.0.1", "8.8.8.8", "0.0.0.0"]),
+    (
+        "IPV6",
+        "[2001:db8::1]:80 addr:fe80::2%eth0 ::ffff:1.2.3.4, ::1: up",
+        &["2001:db8::1", "fe80::2", "::ffff:1.2.3.4", "::1"],
+    ),
+    ("IPV6", "1:2:3:4:5:6:7:8:9 1::2::3 12:30:45 std::vector 12345::1 :::", &[]),
+    (
+        "MAC",
+        "MAC:00:1a:2b:3c:4d:5e 00-1A-2B-3C-4D-5E 001a.2b3c.4d5e",
+        &["00:1a:2b:3c:4d:5e", "00-1A-2B-3C-4D-5E", "001a.2b3c.4d5e"],
+    ),
+    ("MAC", "00:1a:2b:3c:4d:5e:6f 00:1a-2b:3c:4d:5e 00:1a:2b:3c:4d:5ef", &[]),
+    ("HOSTNAME", "www.example.com. 10.0.0.1 a-1 x_y.org", &["www.example.com", "a-1"]),
+    ("EMAIL", "<a.b+c@example.co.uk>, x@y, d@e.org.", &["a.b+c@example.co.uk", "d@e.org"]),
+    ("URL", "(see https://e.org/a_(b)?q=1#f), ftp://[::1]:21/x.", &["https://e.org/a_(b)?q=1#f", "ftp://[::1]:21/x"]),
+    (
+        "UUID",
+        "req-123e4567-e89b-12d3-a456-426614174000 0123e4567-e89b-12d3-a456-426614174000",
+        &["123e4567-e89b-12d3-a456-426614174000"],
+    ),
+    ("SEMVER", "v1.2.3. 1.0.0-rc.1+b.5 01.2.3 1.2.3.4 1.0.0-01 x-2.0.0.tar", &["1.2.3", "1.0.0-rc.1+b.5", "2.0.0"]),
+    ("DATE", "2024-02-29T 2023-02-29 12024-01-01 2024-01-011", &["2024-02-29"]),
+    ("TIME", "at:09:30 23:59:60.5 24:00 12:61 10:20:61 1:10:20 2000:13:55:36", &["09:30", "23:59:60.5", "13:55:36"]),
+    (
+        "TIMESTAMP",
+        "2024-02-29T09:30:00Z 2015-10-18 18:01:47,978+01:00 2024-02-30T09:30",
+        &["2024-02-29T09:30:00Z", "2015-10-18 18:01:47,978+01:00"],
+    ),
+    (
+        "JSON",
+        r#"x={"a": [1, {"b": null}]} 01 truest "s\n" -1.5e3"#,
+        &[r#"{"a": [1, {"b": null}]}"#, r#""s\n""#, "-1.5e3"],
+    ),
+];
+
+#[test]
+fn tokens_find_just_these() {
+    for (name, text, expected) in FINDS {
+        let pattern = Pattern::new(name).unwrap();
+        let found: Vec<_> = pattern.find_iter(text).map(Result::unwrap).collect();
+        assert_eq!(found.iter().map(|found| &text[found.range()]).collect::<Vec<_>>(), *expected, "{name}");
+        assert!(found.iter().all(|found| found.captures().count() == 0), "{name} has captures");
+        // The same through the filters.
+        let printed: String = expected.iter().filter(|text| !text.is_empty()).map(|text| format!("{text}\n")).collect();
+        assert_eq!(common::output(&["-o", name], text), printed, "{name}");
+    }
+}
+
+#[test]
+fn a_token_gives_nothing_back() {
+    for (name, text, expected) in FINDS {
+        for token in *expected {
+            let start = text[..text.find(token).unwrap()].chars().count();
+            let shorter = format!("POS({start}) {name} $ t *LT(SIZE(t), {})", token.chars().count());
+            assert!(!Pattern::new(&shorter).unwrap().is_match(text).unwrap(), "{name} matches a part of {token}");
+        }
+    }
+}
+
+#[test]
+fn every_listed_pattern_is_tested_and_its_source_stands_alone() {
+    for line in common::output(&["--list"], "").lines() {
+        let name = line.split(' ').next().unwrap();
+        assert!(FINDS.iter().any(|(tested, ..)| *tested == name) || ["SYSLOG", "ACCESS_LOG"].contains(&name), "{name}");
+        let folder = common::Folder::with(&[("copy.sno", common::output(&["--list", name], "").as_bytes())]);
+        folder.search(&["--use", "copy.sno", "--dump", name]).success();
+    }
+}
+
+/// Compares a token with a referee, on strings a few edits away from valid ones.
+fn agrees(name: &str, seeds: &[&str], alphabet: &str, is_valid: fn(&str) -> bool) {
+    let (pattern, mut random) = (Pattern::new(&format!("POS(0) {name} RPOS(0)")).unwrap(), Rng::with_seed(1));
+    let (alphabet, mut valid): (Vec<_>, _) = (alphabet.chars().collect(), 0);
+    for _ in 0..20_000 {
+        let mut text: Vec<_> = seeds[random.usize(..seeds.len())].chars().collect();
+        for _ in 0..random.usize(..4) {
+            let start = random.usize(..=text.len());
+            let end = text.len().min(start + random.usize(..3));
+            text.splice(
+                start..end,
+                (0..random.usize(..3)).map(|_| alphabet[random.usize(..alphabet.len())]).collect::<Vec<_>>(),
+            );
+        }
+        let text = String::from_iter(text);
+        assert_eq!(pattern.is_match(&text).unwrap(), is_valid(&text), "{name} on {text}");
+        valid += usize::from(is_valid(&text));
+    }
+    assert!((2000..18_000).contains(&valid), "{valid} valid strings are too few or too many to tell");
+}
+
+#[test]
+fn addresses_agree_with_the_standard_library() {
+    agrees("IPV4", &["1.2.3.4", "255.249.199.0", "10.20.100.25"], "0123456789..", |text| {
+        text.parse::<Ipv4Addr>().is_ok()
+    });
+    let seeds = [
+        "::",
+        "1:2:3:4:5:6:7:8",
+        "2001:db8::ff00:42",
+        "::ffff:1.2.3.4",
+        "1:2:3:4:5:6:1.2.3.4",
+        "1:2:3::5:6:7:8",
+        "1:2:3:4:5:6:7::",
+        "::2:3:4:5:6:7:8",
+    ];
+    agrees("IPV6", &seeds, "01aF:::.g", |text| text.parse::<Ipv6Addr>().is_ok());
+}
+
+#[test]
+fn json_agrees_with_serde_json() {
+    let seeds = [r#"{"a": [1, -2.5e+3, {"b\n\u00e9": null}], "c": {}}"#, "[true,false, [ ]]", r#""é\"""#, "0.10"];
+    // Skipping a value checks its syntax alone, and not whether a number fits in a float.
+    let is_valid = |text: &str| text.trim() == text && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
+    agrees("JSON", &seeds, "{}[]\",: \t\\01.e-un", is_valid);
+}
+
+#[test]
+fn dates_know_the_calendar() {
+    let date = Pattern::new("DATE").unwrap();
+    for year in [0, 4, 1900, 1996, 1999, 2000, 2023, 2024, 2100, 2400] {
+        let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+        let lengths = [0, 31, 28 + i32::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0];
+        for ((month, length), day) in
+            lengths.into_iter().enumerate().flat_map(|month| (0..=32).map(move |day| (month, day)))
+        {
+            let text = format!("{year:04}-{month:02}-{day:02}");
+            assert_eq!(date.is_match(&text).unwrap(), (1..=length).contains(&day), "{text}");
+        }
+    }
+}
+
+#[test]
+fn whole_lines_are_split() {
+    let syslog = "<34>Oct  1 22:14:15 gate su[7]: ok: yes\n\
+                  2025-03-03T09:14:02.1+01:00 gate Some App[9] (x(1)): hello\n\
+                  Jun 14 15:16:01 gate sshd(pam_unix): \n\
+                  Jun 14 15:16:01 gate last message was repeated twice: sorry\n\
+                  Jun 32 15:16:01 gate sshd: no such day\n";
+    let expected = "priority,time,host,program,pid,context,message\n\
+                    34,Oct  1 22:14:15,gate,su,7,,ok: yes\n\
+                    ,2025-03-03T09:14:02.1+01:00,gate,Some App,9,x(1),hello\n\
+                    ,Jun 14 15:16:01,gate,sshd(pam_unix),,,\n\
+                    ,Jun 14 15:16:01,gate,,,,last message was repeated twice: sorry\n";
+    assert_eq!(common::output(&["--csv", "SYSLOG"], syslog), expected);
+
+    let access = "::1 - a b [10/Oct/2000:13:55:36 -0700] \"GET /a\\\"b HTTP/2.0\" 200 - \"r\" \"x \\\"y\\\"\"\n\
+                  h - - [10/Oct/2000:13:55:36 +0000] \"\\x16\\x03\" 400 0\n";
+    let template = "{client}|{user}|{method}|{url}|{protocol}|{request}|{status}|{bytes}|{referer}|{agent}";
+    let expected = "::1|a b|GET|/a\\\"b|HTTP/2.0|GET /a\\\"b HTTP/2.0|200|-|r|x \\\"y\\\"\nh|-||||\\x16\\x03|400|0||\n";
+    assert_eq!(common::output(&["--format", template, "ACCESS_LOG"], access), expected);
+}
