@@ -186,7 +186,9 @@ fn a_file_that_shrinks_ends_early() {
         child.stdout.as_mut().unwrap().read_exact(&mut [0; 11]).unwrap();
         std::fs::File::create(&path).unwrap();
         let done = child.wait_with_output().unwrap();
-        assert!(done.status.success() && done.stderr.is_empty() && done.stdout.len() < 20_000_000);
+        let complains = String::from_utf8_lossy(&done.stderr).contains("the file shrank");
+        assert_eq!(done.status.code(), Some(if complains { 2 } else { 0 }));
+        assert!(done.stdout.len() < 20_000_000 && !done.stdout.contains(&0));
     }
 }
 

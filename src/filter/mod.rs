@@ -208,7 +208,11 @@ impl Filter {
                 _ => {
                     refiner.map_or(Continue(()), |(plan, simd)| self.refine(plan, simd, workspace, offer))?;
                     let matched = offer(Candidate { line, is_sure, starts: None })?;
-                    waste += if matched { 0 } else { 50_000 + 1000 * length as u64 };
+                    waste += if matched {
+                        0
+                    } else {
+                        50_000 + if self.needs_starts { 10_000 } else { 1000 } * length as u64
+                    };
                 }
             }
         }
@@ -316,6 +320,11 @@ impl Filter {
     /// The strings that are searched for first, as text.
     pub fn literals(&self) -> impl Iterator<Item = (&str, bool)> {
         self.literals.iter().map(|literals| (literals.description.as_str(), self.is_exact && literals.is_whole))
+    }
+
+    /// Whether the scanner is told where matches can start.
+    pub fn gives_starts(&self) -> bool {
+        self.gives_starts && matches!(self.general, General::Bits(..))
     }
 
     /// The general stage as text, and whether it is exact.

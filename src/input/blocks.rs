@@ -1,35 +1,38 @@
 //! Hands out an input as numbered blocks of whole lines, to any number of threads.
-//!
-//! Files are read, never mapped: a mapped file that shrinks kills the process.
 
 use std::fs::File;
 use std::io;
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::stretches::Stretches;
 use super::unpack::Reader;
 use super::{Buffer, Reading, Subjects};
+use crate::text::{Simd, Survey};
 
 /// Small enough to stay in the second-level cache between being read and being searched.
 pub const LENGTH: usize = 3 * Block::WINDOW as usize;
-/// How far before its own stretch of a file a block first looks for the start of its first line.
-const LOOK_BACK: u64 = 1024;
 
 pub struct Block<'b> {
     /// Counts from 0, in the order of the text.
     pub number: u64,
     /// Where in the text it starts.
     pub offset: u64,
-    pub lines: &'b mut [u8],
+    pub lines: &'b [u8],
+    pub survey: Survey,
     /// Why nothing after these lines can be read.
     pub failure: Option<Failure>,
+    mapped_from: Option<&'b Stretches>,
 }
 
 impl Block<'_> {
     /// GNU grep reads this much at a time, and takes a file as binary from the first read with a NUL.
     pub const WINDOW: u64 = 96 << 10;
+
+    /// Whether the file may have lost these lines while they were being searched.
+    pub fn is_spoilt(&self) -> bool {
+        self.mapped_from.is_some_and(Stretches::has_faulted)
+    }
 }
 
 #[derive(Debug)]
@@ -54,14 +57,6 @@ enum Source {
     Stream(Mutex<Stream>),
 }
 
-/// A large file. Block `n` is the lines that end in its `n`th stretch, so threads read at once.
-struct Stretches {
-    file: Arc<File>,
-    origin: u64,
-    size: u64,
-    next: AtomicU64,
-}
-
 struct Stream {
     /// `None` once it has ended.
     reader: Option<Reader>,
@@ -73,7 +68,7 @@ struct Stream {
 
 impl Blocks {
     pub(super) fn of_file(file: Arc<File>, origin: u64, size: u64, reading: Reading) -> Self {
-        Blocks { source: Source::File(Stretches { file, origin, size, next: AtomicU64::new(0) }), reading }
+        Blocks { source: Source::File(Stretches::new(file, origin, size, reading)), reading }
     }
 
     pub(super) fn of_stream(head: Vec<u8>, reader: Option<Reader>, reading: Reading) -> Self {
@@ -88,11 +83,13 @@ impl Blocks {
         }
     }
 
-    pub fn next<'b>(&self, buffer: &'b mut Buffer) -> Option<Block<'b>> {
+    pub fn next<'b>(&'b self, buffer: &'b mut Buffer) -> Option<Block<'b>> {
         let (number, read) = match &self.source {
             Source::File(stretches) => {
-                let number = Some(stretches.next.fetch_add(1, Ordering::Relaxed))
-                    .filter(|number| number * (LENGTH as u64) < stretches.size)?;
+                let number = stretches.claim()?;
+                if let Some((offset, lines, survey)) = stretches.mapped(number, self.reading) {
+                    return Some(Block { number, offset, lines, survey, failure: None, mapped_from: Some(stretches) });
+                }
                 (number, stretches.read(number, buffer, self.reading))
             }
             Source::Stream(stream) => {
@@ -105,19 +102,15 @@ impl Blocks {
                 (stream.number - 1, read)
             }
         };
-        Some(match read {
+        let (offset, lines, failure) = match read {
             Ok((offset, place)) => {
-                let lines = &mut buffer[place];
-                let fitting = fitting_length(lines, self.reading);
-                Block {
-                    number,
-                    offset,
-                    failure: (fitting < lines.len()).then_some(Failure::TooLong),
-                    lines: &mut lines[..fitting],
-                }
+                let (lines, fitting) = (&buffer[place.clone()], fitting_length(&buffer[place], self.reading));
+                (offset, &lines[..fitting], (fitting < lines.len()).then_some(Failure::TooLong))
             }
-            Err(failure) => Block { number, offset: 0, lines: &mut [], failure: Some(failure) },
-        })
+            Err(failure) => (0, &[][..], Some(failure)),
+        };
+        let survey = Simd::best().survey(lines, self.reading.newline.terminator());
+        Some(Block { number, offset, lines, survey, failure, mapped_from: None })
     }
 }
 
@@ -133,62 +126,7 @@ fn fitting_length(lines: &[u8], Reading { newline, longest, subjects, .. }: Read
 }
 
 /// A block's offset in the text, and its place in the buffer.
-type Filled = Result<(u64, Range<usize>), Failure>;
-
-impl Stretches {
-    fn read(&self, number: u64, buffer: &mut Buffer, reading: Reading) -> Filled {
-        let (terminator, own) = (reading.newline.terminator(), number * LENGTH as u64);
-        let (mut from, to) = (own.saturating_sub(LOOK_BACK), self.size.min(own + LENGTH as u64));
-        let mut filled = self.fill(buffer, from..to)?;
-        let before = (own - from) as usize;
-        // A file that has shrunk ends early.
-        let is_last = to == self.size || from + (filled as u64) < to;
-        if filled < before || !is_last && memchr::memchr(terminator, &buffer[before..filled]).is_none() {
-            return Ok((own, 0..0));
-        }
-        let mut start = memchr::memrchr(terminator, &buffer[..before]).map_or(0, |found| found + 1);
-        if start == 0 && from > 0 {
-            from = self.line_start(from, buffer, reading)?;
-            (start, filled) = (0, self.fill(buffer, from..to)?);
-        }
-        let end = if is_last {
-            filled
-        } else {
-            memchr::memrchr(terminator, &buffer[..filled]).map_or(start, |found| found + 1)
-        };
-        Ok((from + start as u64, start..end))
-    }
-
-    fn line_start(&self, inside: u64, buffer: &mut Buffer, reading: Reading) -> Result<u64, Failure> {
-        let mut to = inside;
-        while to > 0 {
-            if inside - to > reading.longest as u64 {
-                return Err(Failure::TooLong);
-            }
-            let from = to.saturating_sub(1 << 16);
-            let filled = self.fill(buffer, from..to)?;
-            if let Some(found) = memchr::memrchr(reading.newline.terminator(), &buffer[..filled]) {
-                return Ok(from + found as u64 + 1);
-            }
-            to = from;
-        }
-        Ok(0)
-    }
-
-    /// Reads as much of `range` as there is into the start of `buffer`.
-    fn fill(&self, buffer: &mut Buffer, range: Range<u64>) -> io::Result<usize> {
-        let (room, mut filled) = (buffer.room(0..(range.end - range.start) as usize)?, 0);
-        while filled < room.len() {
-            match self.file.read_at(&mut room[filled..], self.origin + range.start + filled as u64) {
-                Ok(0) => break,
-                Ok(count) => filled += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(filled)
-    }
-}
+pub type Filled = Result<(u64, Range<usize>), Failure>;
 
 impl Stream {
     /// Reads until there is a whole line, and no longer: more may be a long time coming.

@@ -5,6 +5,7 @@ mod buffer;
 mod decode;
 mod globs;
 mod open;
+mod stretches;
 mod unpack;
 mod walk;
 

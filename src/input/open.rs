@@ -109,9 +109,7 @@ impl Input {
         let is_plain = packing.is_none() && encoding == UTF_8;
         self.origin = (is_plain && !self.is_live()).then_some(start + mark as u64);
         Ok(match self.origin {
-            Some(origin) if is_large && reading.subjects == Subjects::Lines => {
-                Blocks::of_file(self.file.clone(), origin, size - mark as u64, reading)
-            }
+            Some(origin) if is_large => Blocks::of_file(self.file.clone(), origin, size - mark as u64, reading),
             _ => Blocks::of_stream(head.to_vec(), Some(reader).filter(|_| !(is_plain && is_all)), reading),
         })
     }

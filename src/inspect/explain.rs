@@ -30,7 +30,7 @@ pub fn explain(program: &Program, filter: &Filter, need: Need) -> String {
     }
     let starts = match program.restart {
         Restart::Never => "from position 0 only",
-        _ if general.is_some() && program.effects.may_skip_starts() => "skipping positions where no match can start",
+        _ if filter.gives_starts() => "skipping positions where no match can start",
         _ => "from every position whose first character can start a match",
     };
     match &general {

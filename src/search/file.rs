@@ -104,12 +104,11 @@ impl Turn<'_> {
         let (mut pass, mut position) =
             (Pass::new(self.job, label, Outlet { output, spill: &mut spill }), Position::default());
         while !pass.tally.is_over {
-            let Some(mut block) = blocks.next(buffer) else { break };
+            let Some(block) = blocks.next(buffer) else { break };
             let (next, read) = (block.number + 1, block.offset + block.lines.len() as u64);
-            let survey = Position::survey(&block, plan);
-            pass.block(&mut block, position.advance(survey), tools);
+            pass.block(&block, position.advance(&block, plan), tools);
             let is_shared = may_share && !pass.tally.is_over && blocks.is_worth_sharing(read) && plan.threads() > 1;
-            if is_live || is_shared {
+            if is_live || is_shared || pass.outlet.output.is_worth_sending() {
                 self.send(pass.outlet.output, is_live);
             }
             if is_shared {
@@ -131,19 +130,19 @@ impl Turn<'_> {
     ) -> Tally {
         let is_over = AtomicBool::new(false);
         let merger = Relay::new(first, Merger { turn: self, is_live, tally, is_over: &is_over });
-        let (surveys, position) = (Turns::new(first), Mutex::new(position));
+        let (positions, position) = (Turns::new(first), Mutex::new(position));
         self.job.on_all_threads(|| {
             let (mut tools, mut buffer, mut harvest) = (self.job.tools(), Buffer::default(), Harvest::default());
             while !is_over.load(Ordering::Relaxed) {
-                let Some(mut block) = blocks.next(&mut buffer) else { break };
-                let (number, survey) = (block.number, Position::survey(&block, self.job.plan));
-                surveys.wait(number);
-                let place = lock(&position).advance(survey);
-                surveys.pass_to(number + 1);
+                let Some(block) = blocks.next(&mut buffer) else { break };
+                let number = block.number;
+                positions.wait(number);
+                let place = lock(&position).advance(&block, self.job.plan);
+                positions.pass_to(number + 1);
 
                 let mut spill = |output: &mut Output| merger.sink(number).forward(output);
                 let mut pass = Pass::new(self.job, label, Outlet { output: &mut harvest.output, spill: &mut spill });
-                pass.block(&mut block, place, &mut tools);
+                pass.block(&block, place, &mut tools);
                 harvest.tally = pass.tally;
                 merger.finish(number, &mut harvest);
             }

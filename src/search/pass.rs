@@ -10,7 +10,7 @@ use crate::filter::{Answer, Candidate, Need};
 use crate::input::{Block, Failure, Subjects, cause};
 use crate::output::{Label, Marks, Role};
 use crate::scanner::{Halt, Scanner};
-use crate::text::{Line, Newline, Simd, Survey, Unit};
+use crate::text::{Line, Newline, Unit};
 
 /// What a block needs to know of the text before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,19 +20,15 @@ pub struct Position {
 }
 
 impl Position {
-    pub fn survey(block: &Block, plan: &Plan) -> Survey {
-        let survey = Simd::best().survey(block.lines, plan.reading.newline.terminator());
-        Survey {
-            has_nul: survey.has_nul && plan.binary != Binary::Text && plan.reading.newline != Newline::Nul,
-            ..survey
-        }
-    }
-
     /// Moves past a block, and gives the position at its start.
-    pub fn advance(&mut self, survey: Survey) -> (Position, Survey) {
-        let after = Position { lines: self.lines + survey.terminators, is_binary: self.is_binary || survey.has_nul };
-        (std::mem::replace(self, after), survey)
+    pub fn advance(&mut self, block: &Block, plan: &Plan) -> Position {
+        let is_binary = self.is_binary || turns_binary(block, plan);
+        std::mem::replace(self, Position { lines: self.lines + block.survey.terminators, is_binary })
     }
+}
+
+fn turns_binary(block: &Block, plan: &Plan) -> bool {
+    block.survey.has_nul && plan.binary != Binary::Text && plan.reading.newline != Newline::Nul
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -113,37 +109,49 @@ impl<'a> Pass<'a> {
         }
     }
 
-    pub fn block(&mut self, block: &mut Block, (position, survey): (Position, Survey), tools: &mut Tools) {
+    pub fn block(&mut self, block: &Block, position: Position, tools: &mut Tools) {
         let (plan, first_line) = (self.job.plan, position.lines + 1);
         let newline = plan.reading.newline;
         let text_length = match plan.reading.subjects {
-            _ if !position.is_binary && !survey.has_nul => block.lines.len(),
+            _ if !position.is_binary && !turns_binary(block, plan) => block.lines.len(),
             Subjects::Lines if !position.is_binary => text_length(block, newline),
             _ => 0,
         };
-        let (text, binary) = block.lines.split_at_mut(text_length);
+        let (text, binary) = block.lines.split_at(text_length);
         let can_misread = self.job.engine.grammar.is_wide && self.job.engine.program.unit == Unit::CodePoint;
-        self.tally.is_misread |= can_misread && !survey.is_ascii && simdutf8::basic::from_utf8(text).is_err();
+        self.tally.is_misread |= can_misread && !block.survey.is_ascii && simdutf8::basic::from_utf8(text).is_err();
+        let sound_length = self.outlet.bytes().len();
         self.lines(text, first_line, block.offset, tools);
+        if block.is_spoilt() {
+            self.outlet.output.bytes.truncate(sound_length);
+            self.outlet.note(Note::about(
+                self.origin.path,
+                None,
+                NoteKind::Unreadable,
+                "the file shrank, or failed, while it was being read",
+            ));
+            self.tally.is_over = true;
+        }
         if !binary.is_empty() && !self.tally.is_over {
             if plan.binary == Binary::Skip {
                 self.tally = Tally { is_over: true, is_void: true, ..Tally::default() };
                 return;
             }
             // As in grep, a NUL in a binary file ends a line.
-            binary.iter_mut().filter(|byte| **byte == 0).for_each(|byte| *byte = newline.terminator());
+            let terminator = newline.terminator();
+            let binary: Vec<_> = binary.iter().map(|&byte| if byte == 0 { terminator } else { byte }).collect();
             self.is_binary = true;
             self.lines(
-                binary,
+                &binary,
                 first_line + newline.count(text, 0..text_length),
                 block.offset + text_length as u64,
                 tools,
             );
         }
-        if let Some(failure) = block.failure.take().filter(|_| !self.tally.is_over) {
+        if let Some(failure) = block.failure.as_ref().filter(|_| !self.tally.is_over) {
             let line = first_line + newline.count(block.lines, 0..block.lines.len());
             self.outlet.note(match failure {
-                Failure::Io(error) => Note::about(self.origin.path, None, NoteKind::Unreadable, &cause(&error)),
+                Failure::Io(error) => Note::about(self.origin.path, None, NoteKind::Unreadable, &cause(error)),
                 Failure::TooLong => self.halt_note(line, &Halt::Subject(plan.reading.longest)),
             });
             self.tally.is_over = true;

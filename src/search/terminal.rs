@@ -65,7 +65,12 @@ impl Output {
         self.notes.push((self.bytes.len(), note));
     }
 
-    /// Whether it is time to pass it on.
+    /// Whether to pass it on, between two blocks.
+    pub fn is_worth_sending(&self) -> bool {
+        self.bytes.len() > 1 << 17
+    }
+
+    /// Whether to pass it on even in the middle of a block.
     #[inline]
     pub fn is_full(&self) -> bool {
         self.bytes.len() > 1 << 20 || self.notes.len() > 1000

@@ -1,10 +1,14 @@
 //! Characters, sets, case folding, lines and vector scans. Nothing here knows of patterns.
+//!
+//! All of the crate's `unsafe` is here, in `simd` and `mapping`.
 
 mod byte_set;
 mod chars;
 mod class;
 mod fold;
 mod lines;
+#[allow(unsafe_code)]
+mod mapping;
 mod set;
 #[allow(unsafe_code)]
 mod simd;
@@ -15,6 +19,7 @@ pub use chars::{Unit, is_continuation};
 pub use class::{Class, Subject};
 pub use fold::Case;
 pub use lines::{Line, Newline};
+pub use mapping::Mapping;
 pub use set::CharSet;
 pub use simd::{Probe, Reversed, Simd, Survey};
 pub use visible::{quoted, visible};

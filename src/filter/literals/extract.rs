@@ -149,6 +149,8 @@ impl Extractor {
             all.texts.extend(best.texts);
             all.is_whole &= best.is_whole;
         }
+        let mut seen = std::collections::HashSet::new();
+        all.texts.retain(|text| seen.insert(text.clone()));
         if all.is_whole { Piece::Joined(all.texts) } else { Piece::Gap(Some(all)) }
     }
 }

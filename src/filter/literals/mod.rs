@@ -9,7 +9,7 @@ mod sieve;
 
 use std::collections::BTreeSet;
 
-use aho_corasick::{AhoCorasick, AhoCorasickKind};
+use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
 use memchr::memmem;
 
 use self::extract::{Extractor, Strings};
@@ -20,6 +20,8 @@ use crate::text::{Case, CharSet, Newline, Simd, Unit, quoted};
 
 /// The most strings that the sieve tells apart well.
 const FEW: usize = 24;
+/// The most that `aho-corasick`'s vector search takes.
+const SEVERAL: usize = 64;
 
 #[derive(Debug)]
 pub struct Literals {
@@ -39,6 +41,7 @@ enum Finder {
     Nothing,
     One(Box<memmem::Finder<'static>>),
     Few(Box<Sieve>),
+    Several(Box<packed::Searcher>),
     Many(Grams),
     /// For many strings, some of them too short for [`Grams`].
     Automaton(AhoCorasick),
@@ -48,6 +51,7 @@ enum Finder {
 enum Method {
     One,
     Few,
+    Several,
     Many,
     Automaton,
 }
@@ -75,6 +79,7 @@ impl Literals {
                 _ if texts.is_empty() => Finder::Nothing,
                 Method::One => Finder::One(Box::new(memmem::Finder::new(&texts[0]).into_owned())),
                 Method::Few => Finder::Few(Box::new(Sieve::new(texts, case, unit, simd))),
+                Method::Several => Finder::Several(Box::new(packed::Searcher::new(&texts)?)),
                 Method::Many => Finder::Many(Grams::new(texts, case)?),
                 Method::Automaton => {
                     let kind = (texts.iter().map(Vec::len).sum::<usize>() < 50_000).then_some(AhoCorasickKind::DFA);
@@ -108,6 +113,7 @@ impl Literals {
             Finder::Nothing => None,
             Finder::One(finder) => finder.find(&block[from..]).map(|found| from + found),
             Finder::Few(sieve) => sieve.find(block, from),
+            Finder::Several(searcher) => searcher.find(&block[from..]).map(|found| from + found.start()),
             Finder::Many(grams) => grams.find(block, from),
             Finder::Automaton(automaton) => automaton.find(&block[from..]).map(|found| from + found.start()),
         }
@@ -122,6 +128,8 @@ fn method(texts: &[Vec<u8>], case: Case) -> Option<(Method, u64)> {
     let methods = [
         (texts.len() == 1 && !has_case).then_some((Method::One, 30)),
         (texts.len() <= FEW).then_some((Method::Few, 80 + 20 * texts.len().saturating_sub(8) as u64)),
+        (texts.len() <= SEVERAL && !has_case && texts.iter().all(|text| text.len() >= 3))
+            .then_some((Method::Several, 100 + 6 * texts.len() as u64)),
         Grams::layout(texts).filter(|_| folds_as_ascii).map(|(_, stride)| (Method::Many, 60 + 1200 / stride as u64)),
         folds_as_ascii.then_some((Method::Automaton, 2000)),
     ];

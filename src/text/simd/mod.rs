@@ -1,4 +1,4 @@
-//! Vector kernels, chosen at run time. This folder holds all of the crate's `unsafe`.
+//! Vector kernels, chosen at run time.
 //!
 //! Each kernel has a portable twin, which defines its result and runs on other processors.
 
