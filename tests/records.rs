@@ -44,6 +44,7 @@ fn replacements_keep_the_rest_of_the_line() {
     assert_eq!(output(&["--replace", "{value}:{key}", PAIR], input), "1:a b=2\r\n");
     assert_eq!(output(&["--replace", "{value}", "--all", "--passthru", "-n", PAIR], input), "1:1 2\r\n2-other\n");
     assert_eq!(output(&["--replace", "<{key}>", "-o", PAIR], input), "<a>\n<b>\n");
+    assert_eq!(output(&["--replace", "{value}", "--passthru", PAIR], "\0\na=1\n"), "\0\n1\n");
     assert_eq!(output(&["--replace", "-", "--all", "NULL"], "aé\n"), "-a-é-\n");
 }
 

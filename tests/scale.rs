@@ -146,11 +146,15 @@ fn patterns_past_a_limit_are_refused() {
         (doubled("A0 = \"a\"\nA70"), "4 million nodes"),
         (doubled("A0 = \"a\"\nLEN(SIZE(A70))"), "256 MiB"),
         (r#"REP(REP(REP("ab", 1000), 1000), 1000)"#.to_owned(), "4 million nodes"),
+        (format!("RE('{}')", r"\w".repeat(300_000)), "4 million nodes"),
         (r#"RE("((ab){2000}){3000}")"#.to_owned(), "4 million nodes"),
     ];
     for (source, limit) in cases {
         Folder::with(&[("p.sno", source.as_bytes())]).search(&["-f", "p.sno", "p.sno"]).code(2).stderr(contains(limit));
     }
+    assert_eq!(output(&[&doubled("A0 = 'a'\nA1")], "aa\n"), "aa\n");
+    let emptied = (0..70).map(|level| format!("A{} = REP(A{level} A{level}, 0);", level + 1)).collect::<String>();
+    assert_eq!(output(&[&format!("A0 = 'a'; {emptied} A70")], "b\n"), "b\n");
     let deepest = format!("{}\"a\"{}", "OPT(\"b\" | NULL ".repeat(499), ") . x".repeat(499));
     assert!(snobgrep::Pattern::new(&deepest).unwrap().is_match("a").unwrap());
     assert_eq!(output(&[&format!("{}\"a\"{}", "(".repeat(500), ")".repeat(500))], "a\n"), "a\n");

@@ -33,7 +33,11 @@ pub fn main() -> ExitCode {
     let status = Terminal::new().map_err(|error| complaint(format!("write error: {}", cause(&error)))).and_then(
         |mut terminal| {
             Ok(match task(&mut args, &matches)? {
-                Task::Search(search) => search::run(&search.0, &search.1, terminal),
+                Task::Search(search) => {
+                    // Freeing a large pattern piece by piece would only delay the exit.
+                    let (plan, engine) = Box::leak(search);
+                    search::run(plan, engine, terminal)
+                }
                 Task::Print(text) => {
                     terminal.write(&text);
                     terminal.flush();

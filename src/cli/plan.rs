@@ -75,6 +75,8 @@ impl Args {
                 _ if self.skip_binary => Binary::Skip,
                 Some(BinaryFiles::Text) => Binary::Text,
                 Some(BinaryFiles::WithoutMatch) => Binary::Skip,
+                // These must account for every line, and a view escapes what it prints.
+                None if self.passthru || matches!(report, Report::View(_)) => Binary::Text,
                 Some(BinaryFiles::Binary) | None => Binary::Mention,
             },
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },

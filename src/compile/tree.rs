@@ -161,7 +161,7 @@ impl Tree {
                 let optional = repeat.max.map_or(1, |max| max - repeat.min);
                 let size =
                     inner.saturating_mul(repeat.min).saturating_add(inner.saturating_add(4).saturating_mul(optional));
-                (size.max(1), repeat.min == 0 || body.may_be_empty)
+                (size, repeat.min == 0 || body.may_be_empty)
             }
             Kind::Counted(..) | Kind::Look(..) => (inner.saturating_add(5), true),
             Kind::Both(first, _) | Kind::Except(first, _) => (inner.saturating_add(7), first.may_be_empty),

@@ -60,7 +60,7 @@ impl Stretches {
         let mapping = self.mapping.as_ref().filter(|_| !self.has_nul.load(Ordering::Relaxed))?;
         let (text, terminator) = (&mapping.bytes()[self.origin as usize..], reading.newline.terminator());
         let (own, to) = (self.stretch(number).start as usize, self.stretch(number).end as usize);
-        if number % RELEASED_BLOCKS == 0 {
+        if number.is_multiple_of(RELEASED_BLOCKS) {
             // It reaches far back, since a slow thread may have touched pages after their release.
             let passed = (self.origin as usize + own).saturating_sub(2 * LENGTH);
             mapping.release(passed.saturating_sub(128 << 20)..passed);

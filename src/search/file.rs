@@ -107,7 +107,12 @@ impl Turn<'_> {
             let Some(block) = blocks.next(buffer) else { break };
             let (next, read) = (block.number + 1, block.offset + block.lines.len() as u64);
             pass.block(&block, position.advance(&block, plan), tools);
-            let is_shared = may_share && !pass.tally.is_over && blocks.is_worth_sharing(read) && plan.threads() > 1;
+            // Until this file's turn comes, the other threads have earlier files to work on.
+            let is_shared = may_share
+                && self.relay.is_turn(self.ticket)
+                && !pass.tally.is_over
+                && blocks.is_worth_sharing(read)
+                && plan.threads() > 1;
             if is_live || is_shared || pass.outlet.output.is_worth_sending() {
                 self.send(pass.outlet.output, is_live);
             }

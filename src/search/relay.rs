@@ -80,6 +80,10 @@ impl<S: Sink> Relay<S> {
         Relay { turns: Turns::new(first), sink: Mutex::new(sink), early: Mutex::default() }
     }
 
+    pub fn is_turn(&self, ticket: u64) -> bool {
+        self.turns.is(ticket)
+    }
+
     /// Waits for a ticket's turn, and lends the sink. The turn stays with the ticket.
     pub fn sink(&self, ticket: u64) -> MutexGuard<'_, S> {
         self.turns.wait(ticket);

@@ -20,6 +20,8 @@ pub enum Code {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Severity {
     Error,
+    /// An error that lies in the pattern's size alone.
+    Limit,
     Warning,
 }
 
@@ -55,13 +57,21 @@ impl Diagnostic {
             .help("leave out --strict to use it")
     }
 
+    pub fn limit(span: Span, title: String) -> Box<Self> {
+        Box::new(Diagnostic { severity: Severity::Limit, ..*Self::error(span, title) })
+    }
+
+    pub fn is_limit(&self) -> bool {
+        self.severity == Severity::Limit
+    }
+
     pub fn too_deep(span: Span) -> Box<Self> {
-        Self::error(span, format!("the pattern nests deeper than the limit of {MAX_NESTING}"))
+        Self::limit(span, format!("the pattern nests deeper than the limit of {MAX_NESTING}"))
             .help("flatten it; a recursive definition, with `*NAME`, matches text of any depth")
     }
 
     pub fn too_large(span: Span) -> Box<Self> {
-        Self::error(span, format!("the pattern has more than the limit of {} million nodes", MAX_NODES / 1_000_000))
+        Self::limit(span, format!("the pattern has more than the limit of {} million nodes", MAX_NODES / 1_000_000))
             .help("each use of a definition, and each round of REP, is a copy; `*NAME` uses a definition without copying it")
     }
 
@@ -96,7 +106,7 @@ impl Diagnostic {
 
     fn render(&self, sources: &Sources, renderer: &Renderer) -> String {
         let safe = |text: &str| visible(text.as_bytes());
-        let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let level = if self.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
         let mut title = level.primary_title(safe(&self.title));
         if let Some(code) = self.code {
             title = title.id(format!("E{}", code as u8));

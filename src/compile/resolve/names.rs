@@ -405,8 +405,11 @@ impl<'a> Resolver<'a> {
             }
             let context = Context::statement(index, Case::Exact);
             let usage = Use { definition, context: context.clone(), span: definition.name.span };
-            if let Err(error) = self.defined_pattern(&usage, &context) {
-                self.defined_set(&usage).map_err(|_| error)?;
+            match self.defined_pattern(&usage, &context) {
+                Ok(_) => {}
+                // The limits are on what is used.
+                Err(error) if error.is_limit() => break,
+                Err(error) => drop(self.defined_set(&usage).map_err(|_| error)?),
             }
         }
         Ok(())

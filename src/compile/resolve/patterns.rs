@@ -84,6 +84,8 @@ impl<'a> Resolver<'a> {
 
     /// A value as a pattern matches its own text.
     fn value_pattern(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Arc<Tree>> {
+        // It has been counted as a pattern already.
+        self.spent.work -= 1;
         let (value, span) = (self.value(expression, context)?, expression.span);
         let deferred = match self.settle(value, span, context) {
             Expr::Text(text) => return Ok(self.literal(text, context.case, span)),
@@ -182,6 +184,7 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn repeat(&mut self, body: Arc<Tree>, repeat: Repeat) -> Kind {
         match self.one_character(&body).filter(|_| repeat.order == Order::MostFirst) {
+            _ if repeat.max == Some(0) => Kind::Leaf(Op::Null),
             Some(set) => Kind::Leaf(Op::Run(Run { set, min: repeat.min, max: repeat.max.unwrap_or(Run::ENDLESS) })),
             None => Kind::Repeat(body, repeat),
         }

@@ -32,7 +32,8 @@ impl<'a> Resolver<'a> {
     ) -> Result<Arc<Tree>> {
         let text = self.constant_text(argument, context)?;
         let text = String::from_utf8_lossy(&text);
-        self.spend(text.len() * 8, span)?;
+        // An escape such as `\w` parses to kilobytes.
+        self.spend(text.len() * 2 + text.matches('\\').count() * 150, span)?;
         let is_unicode = self.options.unit == Unit::CodePoint;
         let mut parser = regex_syntax::ParserBuilder::new();
         parser.unicode(is_unicode).utf8(is_unicode).case_insensitive(context.case == Case::Folded);

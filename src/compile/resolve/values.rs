@@ -182,6 +182,6 @@ pub fn deferred<'a>(context: &Context<'a>) -> Context<'a> {
 }
 
 fn too_long(span: Span) -> Box<Diagnostic> {
-    Diagnostic::error(span, format!("computed strings are longer than the limit of {} MiB", LONGEST_CONSTANT >> 20))
+    Diagnostic::limit(span, format!("computed strings are longer than the limit of {} MiB", LONGEST_CONSTANT >> 20))
         .help("REP(P, n) repeats a pattern without building the text")
 }

@@ -288,7 +288,7 @@ impl<'s> Parser<'s, '_> {
     fn primary(&mut self) -> Result<Expression<'s>> {
         let (before, token) = (self.at.checked_sub(1).map(|before| self.tokens[before]), self.take());
         let text = spelt(self.text, token);
-        self.components += usize::from(token.kind == Kind::Text);
+        self.components += usize::from(matches!(token.kind, Kind::Text | Kind::Name | Kind::Number | Kind::Keyword));
         if self.components > MAX_NODES {
             return Err(Diagnostic::too_large(token.span));
         }
