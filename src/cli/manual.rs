@@ -44,7 +44,17 @@ pub fn generate(what: Generated) -> Vec<u8> {
 
 fn man_page() -> String {
     let version = concat!("snobgrep ", env!("CARGO_PKG_VERSION"));
-    let man = Man::new(args::command()).title("SNOBGREP").date(REVISED).source(version).manual("User Commands");
+    // The generator's own lists of values are not clean roff, so they go into the sentence.
+    let command = args::command().mut_args(|arg| {
+        let values: Vec<_> = arg.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect();
+        let help = format!("{} ({})", arg.get_help().map(ToString::to_string).unwrap_or_default(), values.join(", "));
+        if values.is_empty() || !arg.get_action().takes_values() {
+            arg
+        } else {
+            arg.help(help).hide_possible_values(true)
+        }
+    });
+    let man = Man::new(command).title("SNOBGREP").date(REVISED).source(version).manual("User Commands");
     let (mut head, mut options) = (Vec::new(), Vec::new());
     // Writing to memory cannot fail.
     let _ = (man.render_title(&mut head), man.render_name_section(&mut head), man.render_options_section(&mut options));

@@ -12,7 +12,7 @@ use crate::text::{CharSet, Unit, quoted};
 const LARGEST: u32 = 5000;
 
 pub fn warning(pattern: &Tree, grammar: &Grammar, sources: &Sources) -> Option<Box<Diagnostic>> {
-    if pattern.size > LARGEST || sources.is_library(pattern.span) {
+    if pattern.size > LARGEST || matches!(&pattern.kind, Kind::Scope(_, body) if sources.is_library(body.span)) {
         return None;
     }
     let mut fails_on_purpose = false;

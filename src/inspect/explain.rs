@@ -30,12 +30,12 @@ pub fn explain(program: &Program, filter: &Filter, need: Need) -> String {
     }
     let starts = match program.restart {
         Restart::Never => "from position 0 only",
-        _ if filter.gives_starts() => "skipping positions where no match can start",
+        _ if filter.gives_starts() => "only from positions where a match can start",
         _ => "from every position whose first character can start a match",
     };
     match &general {
         Some((_, true)) if need == Need::Verdict => row("scanner", "not needed, since the filter settles each line"),
-        _ => row("scanner", &format!("{} nodes, {starts}", program.nodes.len() - 1)),
+        _ => row("scanner", &format!("runs {starts} (nodes: {})", program.nodes.len() - 1)),
     }
     let time = match program.effects.is_linear {
         true => "guaranteed linear in the subject",

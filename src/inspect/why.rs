@@ -1,8 +1,10 @@
 //! `--why`: where a subject that has no match went wrong, and what was expected there.
 //!
 //! Of all start positions it takes the one that got furthest through the pattern, and of that
-//! one's failures, those at the furthest cursor.
+//! one's failures, those at the furthest cursor. Each step of an `ARB` counts as a start position of
+//! its own, or the answer would always be the end of the line.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -34,21 +36,25 @@ pub fn ranks(program: &Program) -> Vec<u32> {
     ranks
 }
 
-/// How one start position failed.
+/// How one start position, or one step of an `ARB`, failed.
 #[derive(Default)]
 struct Failure {
     start: usize,
+    /// Where the `ARB` stopped, or else `start`.
+    resumed: usize,
     cursor: usize,
     rank: u32,
-    /// How much of an expected string was there.
+    /// How much of an expected string was there, if that was most of it.
     near_miss: usize,
     /// The nodes that failed at `cursor`, each with the values that it read.
     expected: Vec<(NodeId, String)>,
 }
 
 impl Failure {
-    fn progress(&self) -> Option<(u32, usize, usize)> {
-        (!self.expected.is_empty()).then(|| (self.rank, self.cursor.saturating_sub(self.start), self.near_miss))
+    fn progress(&self) -> Option<impl Ord + use<>> {
+        (!self.expected.is_empty()).then(|| {
+            (self.rank, self.cursor.saturating_sub(self.resumed), self.near_miss, Reverse(self.start), self.cursor)
+        })
     }
 }
 
@@ -78,9 +84,10 @@ impl<'a> Why<'a> {
         }
     }
 
-    fn close_attempt(&mut self) {
-        if self.current.progress() > self.best.progress() {
-            std::mem::swap(&mut self.current, &mut self.best);
+    fn begin_attempt(&mut self, start: usize, resumed: usize) {
+        let last = std::mem::replace(&mut self.current, Failure { start, resumed, ..Failure::default() });
+        if last.progress() > self.best.progress() {
+            self.best = last;
         }
     }
 
@@ -142,8 +149,10 @@ impl<'a> Why<'a> {
     fn sentences(&self) -> Vec<String> {
         let (mut expected, mut others) = (Vec::new(), Vec::new());
         for (id, values) in &self.best.expected {
-            let (list, text) = self.expectation(*id, values).map_or_else(|text| (1, text), |text| (0, text));
-            let list = if list == 0 { &mut expected } else { &mut others };
+            let (list, text) = match self.expectation(*id, values) {
+                Ok(wanted) => (&mut expected, wanted),
+                Err(sentence) => (&mut others, sentence),
+            };
             list.extend(Some(text).filter(|text| !list.contains(text)));
         }
         if expected.len() > MOST_EXPECTED {
@@ -165,16 +174,20 @@ impl Observer for Why<'_> {
     const SIGHT: Sight = Sight::Attempts;
 
     fn start(&mut self, start: usize) {
-        self.close_attempt();
-        self.current.expected.clear();
-        self.current =
-            Failure { start, cursor: 0, rank: 0, near_miss: 0, expected: std::mem::take(&mut self.current.expected) };
+        self.begin_attempt(start, start);
     }
 
     fn attempt(&mut self, attempt: &Attempt) {
         let program = &self.view.program;
         if program.node(attempt.needle).op == Op::Open {
             self.begun.insert(program.provenance[attempt.needle.index()].span, attempt.cursor);
+        }
+        if let Some(to) = attempt.to
+            && let (Op::Arb, _) | (Op::Bal(_) | Op::Scan(Scan::Breakx, _), true) =
+                (&program.node(attempt.needle).op, attempt.is_retry)
+            && attempt.stacks.entered().next().is_none()
+        {
+            self.begin_attempt(self.current.start, to);
         }
         if attempt.to.is_some() || attempt.is_retry || attempt.cursor < self.current.cursor {
             return;
@@ -191,7 +204,7 @@ impl Observer for Why<'_> {
         let op = &program.node(id).op;
         if let Op::Text(text, _) = op {
             let shared = text.iter().zip(&self.subject[cursor..]).take_while(|(ours, theirs)| ours == theirs).count();
-            self.current.near_miss = self.current.near_miss.max(shared);
+            self.current.near_miss = self.current.near_miss.max(if 2 * shared > text.len() { shared } else { 0 });
         }
         if self.current.expected.len() < 8 * MOST_EXPECTED
             && self.current.expected.iter().all(|&(known, _)| known != id)
@@ -204,7 +217,7 @@ impl Observer for Why<'_> {
 
 impl Tracer for Why<'_> {
     fn end(&mut self, _: Option<Range<usize>>) {
-        self.close_attempt();
+        self.begin_attempt(0, 0);
         let (styles, unit, cursor) = (self.view.styles, self.view.program.unit, self.best.cursor);
         // Under `--multiline` the subject has many lines, and only one of them is shown.
         let line = crate::text::Newline::Lf.line_around(self.subject, 0, cursor);

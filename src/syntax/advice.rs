@@ -24,7 +24,9 @@ pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> 
         error.help =
             vec![format!("this looks like a regular expression; to use it as one, write 'RE(\"{text}\")'"), as_text];
     } else if !text.contains(['(', '*', '$', '{', ';']) && !text.contains(" . ") {
-        error.help.retain(|help| help.starts_with("did you mean") || help.starts_with("put its arguments"));
+        error.help.retain(|help| {
+            ["did you mean", "put its arguments", "leave out"].iter().any(|kept| help.starts_with(kept))
+        });
         error.help.push(as_text);
     }
     error

@@ -147,7 +147,7 @@ impl Resolver<'_> {
             Function::Negation => "`~` negates a predicate; for a pattern, write NOT(P)",
             _ => "`?` tests a predicate; for an optional pattern, write OPT(P)",
         };
-        if error.span.is_some_and(is_own) {
+        if error.span.is_some_and(is_own) && !operands.iter().all(|operand| matches!(operand.form, Form::Number(_))) {
             error.help = vec![help.to_owned()];
         }
         error

@@ -364,7 +364,11 @@ impl<'a> Resolver<'a> {
             Ok(Instance::Pattern(rule, tree))
         })?;
         Ok(match instance {
-            Instance::Pattern(_, tree) if caller.timing == usage.context.timing || tree.size <= COPIED_SIZE => tree,
+            Instance::Pattern(_, tree) if caller.timing == usage.context.timing || tree.size <= COPIED_SIZE => {
+                // A message about a library pattern must point at the user's source.
+                let is_borrowed = usage.context.place == Place::Library && caller.place != Place::Library;
+                if is_borrowed { Tree::new(tree.kind.clone(), usage.span) } else { tree }
+            }
             Instance::Pattern(rule, _) | Instance::Open(rule, _) => Tree::leaf(Op::Call(rule), usage.span),
             Instance::Value(_) | Instance::Set(_) => unreachable!("an instance's key holds its role"),
         })

@@ -129,7 +129,8 @@ impl<'a> Resolver<'a> {
             Err(Trouble::TooLong) => Err(too_long(span)),
             Err(Trouble::Unfit(reason, operand)) if context.timing == Timing::Compile => {
                 Err(Diagnostic::error(span, self.machine.describe(reason, operand, b""))
-                    .label("this cannot be evaluated"))
+                    .label("this cannot be evaluated")
+                    .help("correct its operands"))
             }
             Err(Trouble::Unfit(..)) => Ok(expression),
         }
