@@ -64,6 +64,9 @@ fn unmarked_utf16_and_cr_line_ends_draw_one_warning_that_names_the_option() {
         search(&FIELDS, &bytes).stderr(contains(option.join(" ")).and(contains("warning").count(1)));
         assert_eq!(output(&with(&option), &bytes), RESULT);
     }
+    assert_eq!(output(&["-c", r#""a""#], "text\0\nand more\n"), "1\n");
+    assert_eq!(output(&["-cz", r#""a""#], "a\0b\0c\0"), "1\n");
+    search(&FIELDS, utf16("中文日志\n第二行\n", u16::to_be_bytes)).stderr(contains("--encoding utf-16be"));
     search(&FIELDS, utf16("Шерлок Холмс\nВатсон\n", u16::to_le_bytes)).stderr(contains("--encoding utf-16le"));
 }
 

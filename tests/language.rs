@@ -46,6 +46,9 @@ fn names_and_definitions() {
         (r#"LIST(P, S) = P OPT(S *LIST(P, S)); LIST(INT, ",") ";" LIST(WORD, "/")"#, "1,2;a/b", "1,2;a/b"),
         (r#"RUN(S) = SPAN(S &DIGITS); RUN("ab")"#, "-a1b-", "a1b"),
         (r#"OVER(V, N) = *GT(V, N); INT $ n OVER(n, 5)"#, "3 7", "7 n=7"),
+        (r#"FIELD(NAME) = NBREAK(",") . NAME; FIELD(a) "," FIELD(b)"#, "1,2", "1,2 a=1 b=2"),
+        (r#"TWICE(V) = LEN(1) $ V *V; TWICE(c) *DIFFER(c, "a")"#, "aabb", "bb c=b"),
+        (r#"KEEP(p) = p . p; KEEP(INT)"#, "a12", "12 p=12"),
         (r#"ANYCASE(P) = NOCASE(P); ANYCASE("é" NOTANY("x"))"#, "ÉX Éy", "Éy"),
     ]);
 }

@@ -14,7 +14,7 @@ pub use robustness::{linker_is_sound, source_is_handled, template_is_handled};
 
 /// A proptest configuration that gives the same cases on every run. `PROPTEST_CASES` asks for more.
 #[cfg(test)]
-pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+fn seeded(cases: u32) -> proptest::test_runner::Config {
     let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1977);
     proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }

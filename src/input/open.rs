@@ -147,7 +147,8 @@ fn rejoin(head: &[u8], rest: Reader) -> Reader {
 }
 
 fn doubt(head: &[u8], reading: Reading) -> Option<String> {
-    let utf16 = decode::unmarked_utf16(head).filter(|_| reading.decoding == Decoding::Auto);
+    let utf16 =
+        decode::unmarked_utf16(head).filter(|_| reading.decoding == Decoding::Auto && reading.newline != Newline::Nul);
     if let Some(label) = utf16 {
         return Some(format!("this looks like UTF-16 with no byte-order mark; read it with --encoding {label}"));
     }

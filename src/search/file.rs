@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::pass::{Outlet, Pass, Position, Tally};
 use super::relay::{Parcel, Relay, Sink, Turns, lock};
 use super::terminal::{Note, NoteKind, Output, Terminal};
-use super::{Job, Others, Paths, Report, Tools};
+use super::{Buffering, Job, Others, Paths, Report, Tools};
 use crate::input::{Blocks, Buffer, Entry, Found, Input, Route, cause};
 use crate::output::{Label, Prefix};
 
@@ -113,7 +113,8 @@ impl Turn<'_> {
                 && !pass.tally.is_over
                 && blocks.is_worth_sharing(read)
                 && plan.threads() > 1;
-            if is_live || is_shared || pass.outlet.output.is_worth_sending() {
+            let is_awaited = plan.buffering == Buffering::Lines && !pass.outlet.output.bytes.is_empty();
+            if is_live || is_shared || is_awaited || pass.outlet.output.is_worth_sending() {
                 self.send(pass.outlet.output, is_live);
             }
             if is_shared {

@@ -112,25 +112,22 @@ impl Unit {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use proptest::prelude::*;
+    use super::Unit;
 
-    proptest! {
-        #![proptest_config(crate::checks::seeded(500))]
-
-        #[test]
-        fn every_way_of_moving_agrees_on_boundaries(
-            text in prop::collection::vec(prop::sample::select(b"a\xC3\xA9\xE4\xB8\xF0\x9D\x84\xED\xFF".to_vec()), 0..12)
-        ) {
-            let unit = Unit::CodePoint;
+    #[test]
+    fn every_way_of_moving_agrees_on_boundaries() {
+        const BYTES: &[u8] = b"a\xC3\xA9\xE4\xB8\xF0\x9D\x84\xED\xFF";
+        let (unit, mut random) = (Unit::CodePoint, fastrand::Rng::with_seed(1));
+        for _ in 0..5000 {
+            let text: Vec<_> = (0..random.usize(..12)).map(|_| BYTES[random.usize(..BYTES.len())]).collect();
             let places: Vec<_> = unit.chars(&text).map(|(_, bytes)| bytes.start).chain([text.len()]).collect();
-            prop_assert_eq!(unit.count(&text), places.len() - 1);
+            assert_eq!(unit.count(&text), places.len() - 1);
             for (index, &at) in places.iter().enumerate() {
-                prop_assert_eq!(unit.advance(&text, 0, index), Some(at));
-                prop_assert_eq!(unit.before_end(&text, places.len() - 1 - index), Some(at));
+                assert_eq!(unit.advance(&text, 0, index), Some(at));
+                assert_eq!(unit.before_end(&text, places.len() - 1 - index), Some(at));
             }
             for at in 0..=text.len() {
-                prop_assert_eq!(unit.is_boundary(&text, at), places.contains(&at));
+                assert_eq!(unit.is_boundary(&text, at), places.contains(&at));
             }
         }
     }

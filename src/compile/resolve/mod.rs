@@ -5,6 +5,7 @@
 //! and a definition is resolved anew for each way in which it is used.
 
 mod deferred;
+mod definitions;
 mod mistakes;
 mod names;
 mod patterns;
@@ -16,7 +17,8 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use self::names::{Context, Instance, InstanceKey, Names};
+use self::definitions::{Instance, InstanceKey};
+use self::names::{Context, Names};
 use super::{Action, Extent, Grammar, Op, Options, Set, Tree, Variable, never, recursion};
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Diagnostic, MAX_NESTING, MAX_NODES, Module, Origin, Result, Sources, Span};

@@ -1,4 +1,4 @@
-//! What a name means, and the use of definitions.
+//! What a name means.
 //!
 //! Arguments are passed as written and resolved where the body uses them, so a parameter can stand
 //! for a pattern, a set or a number, and `NOCASE` and `*` reach through it.
@@ -6,21 +6,14 @@
 use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::Resolver;
-use super::sets::SetParts;
-use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
-use crate::syntax::builtins::{self, Builtin, Standing};
+use crate::syntax::builtins::{self, BUILTINS, Builtin, Standing};
 use crate::syntax::{
-    self, Assignment, Definition, Diagnostic, Dialect, Expression, Form, MAX_NESTING, Module, Name, Origin, Result,
-    Sources, Span,
+    self, Assignment, Definition, Diagnostic, Dialect, Expression, Form, Module, Name, Origin, Result, Sources, Span,
 };
 use crate::text::Case;
-use crate::value::{Expr, Reading};
-
-/// `*NAME` copies a definition of up to this many nodes, and calls a larger one.
-const COPIED_SIZE: u32 = 32;
+use crate::value::{Reading, VarId};
 
 /// When an expression is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,12 +28,12 @@ pub enum Timing {
 pub struct Context<'a> {
     pub case: Case,
     pub timing: Timing,
-    place: Place,
+    pub place: Place,
     bindings: Option<Rc<Bindings<'a>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+pub enum Place {
     /// In the user's sources, after this many definitions.
     User(usize),
     Library,
@@ -78,6 +71,16 @@ impl<'a> Context<'a> {
         Context { place: argument.place, bindings: argument.bindings.clone(), ..*self }
     }
 
+    /// What tells one use's arguments from another's.
+    pub fn argument_identities(&self) -> Vec<(Span, u32)> {
+        let arguments = self.bindings.iter().flat_map(|bindings| &bindings.arguments);
+        arguments
+            .map(|argument| {
+                (argument.expression.span, argument.bindings.as_ref().map_or(0, |bindings| bindings.serial))
+            })
+            .collect()
+    }
+
     fn argument(&self, name: &str) -> Option<&Argument<'a>> {
         let bindings = self.bindings.as_ref()?;
         bindings.arguments.get(bindings.parameters.iter().position(|parameter| parameter.text == name)?)
@@ -93,9 +96,9 @@ pub enum Referent<'a> {
 
 /// A definition, with the context of its body for one use.
 pub struct Use<'a> {
-    definition: &'a Definition<'a>,
-    context: Context<'a>,
-    span: Span,
+    pub definition: &'a Definition<'a>,
+    pub context: Context<'a>,
+    pub span: Span,
 }
 
 /// What an expression is resolved as.
@@ -106,27 +109,15 @@ pub enum Role {
     Set,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct InstanceKey(Span, Role, Case, Timing, Vec<(Span, u32)>);
-
-#[derive(Clone)]
-pub enum Instance {
-    /// Being resolved, inside this many `*`.
-    Open(RuleId, usize),
-    Pattern(RuleId, Arc<Tree>),
-    Value(Expr),
-    Set(SetParts),
-}
-
 pub struct Names<'a> {
     sources: &'a Sources,
-    user: &'a Module<'a>,
+    pub user: &'a Module<'a>,
     library: &'a OnceCell<Module<'a>>,
     /// Where each of the user's names is defined, in order.
     definitions: HashMap<&'a str, Vec<usize>>,
     /// The names that the user's sources assign, and the earliest that each is assigned.
     pub variables: HashMap<&'a str, Assignment>,
-    used: HashSet<Span>,
+    pub used: HashSet<Span>,
 }
 
 impl<'a> Names<'a> {
@@ -135,10 +126,7 @@ impl<'a> Names<'a> {
         for (index, definition) in user.definitions.iter().enumerate() {
             definitions.entry(definition.name.text).or_default().push(index);
         }
-        let mut note = |name: &Name<'a>, when| match when {
-            Assignment::Immediate => drop(variables.insert(name.text, when)),
-            Assignment::Conditional => drop(variables.entry(name.text).or_insert(when)),
-        };
+        let mut note = |name: &Name<'a>, when| note_assignment(&mut variables, name.text, when);
         let bodies = user.definitions.iter().map(|definition| &definition.body);
         for statement in bodies.chain(user.patterns.iter().map(|(pattern, _)| pattern)) {
             statement.walk(&mut |expression| match &expression.form {
@@ -229,6 +217,20 @@ impl<'a> Resolver<'a> {
         self.bind(definition, place, name, arguments, context, role).map(Referent::Definition)
     }
 
+    /// The variable that an assignment names. A parameter stands for its argument, if that is a
+    /// bare name which means nothing else.
+    pub(super) fn assignee(&mut self, mut name: &'a str, when: Assignment, context: &Context<'a>) -> Result<VarId> {
+        if let Some(Form::Name(passed)) = context.argument(name).map(|argument| &argument.expression.form)
+            && !self.names.definitions.contains_key(passed)
+            && !BUILTINS.iter().any(|builtin| builtin.name == *passed)
+            && !self.names.public()?.any(|definition| definition.name.text == *passed)
+        {
+            name = passed;
+            note_assignment(&mut self.names.variables, name, when);
+        }
+        Ok(self.target(name))
+    }
+
     pub(super) fn is_variable(&self, name: &str) -> bool {
         self.names.variables.contains_key(name) || self.variable_ids.contains_key(name)
     }
@@ -298,130 +300,11 @@ impl<'a> Resolver<'a> {
         self.spend(size, expression.span)?;
         Ok((has_parameter, reads_variable))
     }
-
-    /// Resolves a definition's body, or finds it resolved. `Open` means that it is being resolved.
-    fn instance(
-        &mut self,
-        usage: &Use<'a>,
-        role: Role,
-        resolve: impl FnOnce(&mut Self, RuleId) -> Result<Instance>,
-    ) -> Result<Instance> {
-        let Use { definition, context, span } = usage;
-        let arguments = context.bindings.iter().flat_map(|bindings| &bindings.arguments);
-        let arguments =
-            arguments.map(|a| (a.expression.span, a.bindings.as_ref().map_or(0, |bindings| bindings.serial)));
-        let key = InstanceKey(definition.name.span, role, context.case, context.timing, arguments.collect());
-        match self.instances.get(&key) {
-            Some(&Instance::Open(_, deferrals)) if deferrals == self.deferrals || role != Role::Pattern => {
-                let name = definition.name.text;
-                return Err(Diagnostic::error(*span, format!("`{name}` is defined in terms of itself"))
-                    .label("this needs the definition before it is finished")
-                    .help(format!("in a pattern, write `*{name}`, which is looked up when the needle reaches it")));
-            }
-            Some(known) => return Ok(known.clone()),
-            None => self.spend(8, *span)?,
-        }
-        self.spent.definitions += 1;
-        if self.spent.definitions > MAX_NESTING {
-            return Err(Diagnostic::too_deep(*span));
-        }
-        let rule = RuleId(self.rules.len() as u32);
-        self.rules.push(None);
-        self.instances.insert(key.clone(), Instance::Open(rule, self.deferrals));
-        let instance = resolve(self, rule);
-        self.spent.definitions -= 1;
-        // Whatever reads variables is resolved for each use, since each `*` must learn what it reads.
-        match &instance {
-            Ok(Instance::Pattern(..)) if context.timing == Timing::Compile => {}
-            Ok(Instance::Value(value)) if value.is_constant() => {}
-            Ok(Instance::Set(parts)) if parts.late.is_empty() => {}
-            _ => {
-                self.instances.remove(&key);
-                return instance;
-            }
-        }
-        instance.inspect(|instance| drop(self.instances.insert(key, instance.clone())))
-    }
-
-    pub(super) fn defined_pattern(&mut self, usage: &Use<'a>, caller: &Context) -> Result<Arc<Tree>> {
-        let instance = self.instance(usage, Role::Pattern, |resolver, rule| {
-            let (definition, assigned) = (usage.definition, std::mem::replace(&mut resolver.failed, false));
-            let mut body = resolver.pattern(&definition.body, &usage.context)?;
-            // In SNOBOL4 a statement that fails assigns nothing, so the name stays null.
-            if definition.parameters.is_empty() && std::mem::take(&mut resolver.failed) {
-                body = Tree::leaf(Op::Null, body.span);
-            }
-            resolver.failed |= assigned;
-            if let Some(rewritten) = recursion::rewrite_left(&body, rule, definition.name)? {
-                resolver.check_standing(Standing::Extension, definition.name.span, "left recursion")?;
-                body = rewritten;
-            }
-            let is_token = usage.context.place == Place::Library && !assigns(&definition.body);
-            let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
-            let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility });
-            let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
-            resolver.rules[rule.index()] = Some(tree.clone());
-            Ok(Instance::Pattern(rule, tree))
-        })?;
-        Ok(match instance {
-            Instance::Pattern(_, tree) if caller.timing == usage.context.timing || tree.size <= COPIED_SIZE => {
-                // A message about a library pattern must point at the user's source.
-                let is_borrowed = usage.context.place == Place::Library && caller.place != Place::Library;
-                if is_borrowed { Tree::new(tree.kind.clone(), usage.span) } else { tree }
-            }
-            Instance::Pattern(rule, _) | Instance::Open(rule, _) => Tree::leaf(Op::Call(rule), usage.span),
-            Instance::Value(_) | Instance::Set(_) => unreachable!("an instance's key holds its role"),
-        })
-    }
-
-    pub(super) fn defined_value(&mut self, usage: &Use<'a>) -> Result<Expr> {
-        let body = |resolver: &mut Self, _| resolver.value(&usage.definition.body, &usage.context).map(Instance::Value);
-        match self.instance(usage, Role::Value, body).map_err(|error| self.blame_use(error, usage))? {
-            Instance::Value(value) => Ok(value),
-            _ => unreachable!("an instance's key holds its role"),
-        }
-    }
-
-    pub(super) fn defined_set(&mut self, usage: &Use<'a>) -> Result<SetParts> {
-        let body =
-            |resolver: &mut Self, _| resolver.set_parts(&usage.definition.body, &usage.context).map(Instance::Set);
-        match self.instance(usage, Role::Set, body).map_err(|error| self.blame_use(error, usage))? {
-            Instance::Set(parts) => Ok(parts),
-            _ => unreachable!("an instance's key holds its role"),
-        }
-    }
-
-    /// The library is not at fault when one of its patterns is used as a value.
-    fn blame_use(&self, error: Box<Diagnostic>, usage: &Use) -> Box<Diagnostic> {
-        if usage.context.place != Place::Library || self.sources.is_library(usage.span) {
-            return error;
-        }
-        self.pattern_as_value(usage.span)
-    }
-
-    /// Reports mistakes in the definitions that the pattern does not use.
-    pub(super) fn check_unused(&mut self) -> Result<()> {
-        for (index, definition) in self.names.user.definitions.iter().enumerate() {
-            // A file of definitions may count on names that only some patterns supply.
-            let is_shared = matches!(self.sources.get(definition.name.span.source).origin, Origin::Definitions(_));
-            if is_shared || !definition.parameters.is_empty() || self.names.used.contains(&definition.name.span) {
-                continue;
-            }
-            let context = Context::statement(index, Case::Exact);
-            let usage = Use { definition, context: context.clone(), span: definition.name.span };
-            match self.defined_pattern(&usage, &context) {
-                Ok(_) => {}
-                // The limits are on what is used.
-                Err(error) if error.is_limit() => break,
-                Err(error) => drop(self.defined_set(&usage).map_err(|_| error)?),
-            }
-        }
-        Ok(())
-    }
 }
 
-fn assigns(expression: &Expression) -> bool {
-    let mut found = false;
-    expression.walk(&mut |part| found |= matches!(part.form, Form::Capture(..)));
-    found
+fn note_assignment<'a>(variables: &mut HashMap<&'a str, Assignment>, name: &'a str, when: Assignment) {
+    let earliest = variables.entry(name).or_insert(when);
+    if when == Assignment::Immediate {
+        *earliest = when;
+    }
 }

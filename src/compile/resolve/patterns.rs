@@ -7,7 +7,7 @@ use super::{MAX_DEPTH, Resolver};
 use crate::compile::tree::Order;
 use crate::compile::{Action, Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
 use crate::syntax::builtins::{Meaning, Primitive, Scan};
-use crate::syntax::{ActionStatement, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
+use crate::syntax::{ActionStatement, Assignment, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
 use crate::text::{Case, CharSet};
 use crate::value::{Datum, Expr, Number};
 
@@ -42,9 +42,11 @@ impl<'a> Resolver<'a> {
             Form::Alternation(items) => Ok(Tree::alternation(each(items)?, span)),
             Form::Capture(when, capture) => {
                 let body = self.pattern(&capture.0, context)?;
-                Ok(Tree::new(Kind::Capture(body, self.target(capture.1.text), *when), span))
+                Ok(Tree::new(Kind::Capture(body, self.assignee(capture.1.text, *when, context)?, *when), span))
             }
-            Form::Cursor(name) => Ok(Tree::leaf(Op::Cursor(self.target(name.text)), span)),
+            Form::Cursor(name) => {
+                Ok(Tree::leaf(Op::Cursor(self.assignee(name.text, Assignment::Immediate, context)?), span))
+            }
             Form::Deferred(inner) => self.deferred(inner, span, context),
             Form::Action(statements) => self.action(statements, span, context),
             Form::Name(text) => self.named(expression, Name { text, span }, None, context),
@@ -235,7 +237,8 @@ impl<'a> Resolver<'a> {
     ) -> Result<Arc<Tree>> {
         let mut resolved = Vec::new();
         for statement in statements {
-            let target = statement.target.map(|name| self.target(name.text));
+            let target =
+                statement.target.map(|name| self.assignee(name.text, Assignment::Conditional, context)).transpose()?;
             let value = self.value(&statement.value, &context.at(Timing::Action))?;
             resolved.push((
                 target,

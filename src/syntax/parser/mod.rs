@@ -111,6 +111,7 @@ impl<'s> Parser<'s, '_> {
     fn definition(&mut self, header_length: usize) -> Result<Definition<'s>> {
         let header = &self.tokens[self.at..self.at + header_length];
         self.at += header_length;
+        self.check_blanks(self.at - 1)?;
         let mut names = header.iter().filter(|token| token.kind == Kind::Name).map(|&token| self.name(token));
         let name = self.name(header[0]);
         let parameters: Vec<_> = names.by_ref().skip(1).collect();
@@ -143,17 +144,25 @@ impl<'s> Parser<'s, '_> {
         if !symbols.contains(&symbol) || before && !after && b"*-".contains(&symbol) {
             return Ok(None);
         }
-        if self.dialect == Dialect::Strict && !(before && after) {
-            return Err(Diagnostic::error(
-                token.span,
-                format!("no blank around the binary operator `{}`", symbol as char),
-            )
-            .code(Code::MissingBlank)
-            .label("SNOBOL4 needs a blank on each side")
-            .help("add the blanks, or leave out --strict"));
-        }
+        self.check_blanks(self.at)?;
         self.take();
         Ok(Some(symbol))
+    }
+
+    /// SNOBOL4 needs a blank on each side of the binary operator that is the token at `at`.
+    fn check_blanks(&self, at: usize) -> Result<()> {
+        let (operator, next) = (self.tokens[at], self.tokens[at + 1]);
+        let is_spaced = operator.gap != Gap::None && (next.gap != Gap::None || next.kind == Kind::Separator);
+        if self.dialect == Dialect::Extended || is_spaced {
+            return Ok(());
+        }
+        Err(Diagnostic::error(
+            operator.span,
+            format!("no blank around the binary operator `{}`", spelt(self.text, operator)),
+        )
+        .code(Code::MissingBlank)
+        .label("SNOBOL4 needs a blank on each side")
+        .help("add the blanks, or leave out --strict"))
     }
 
     fn alternation(&mut self) -> Result<Expression<'s>> {

@@ -1,0 +1,152 @@
+//! The use of a definition. Its body is resolved once for each way in which it is used, and shared.
+
+use std::sync::Arc;
+
+use super::Resolver;
+use super::names::{Context, Place, Role, Timing, Use};
+use super::sets::SetParts;
+use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
+use crate::syntax::builtins::Standing;
+use crate::syntax::{Diagnostic, Expression, Form, MAX_NESTING, Origin, Result, Span};
+use crate::text::Case;
+use crate::value::Expr;
+
+/// `*NAME` copies a definition of up to this many nodes, and calls a larger one.
+const COPIED_SIZE: u32 = 32;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct InstanceKey(Span, Role, Case, Timing, Vec<(Span, u32)>);
+
+#[derive(Clone)]
+pub enum Instance {
+    /// Being resolved, inside this many `*`.
+    Open(RuleId, usize),
+    Pattern(RuleId, Arc<Tree>),
+    Value(Expr),
+    Set(SetParts),
+}
+
+impl<'a> Resolver<'a> {
+    /// Resolves a definition's body, or finds it resolved. `Open` means that it is being resolved.
+    fn instance(
+        &mut self,
+        usage: &Use<'a>,
+        role: Role,
+        resolve: impl FnOnce(&mut Self, RuleId) -> Result<Instance>,
+    ) -> Result<Instance> {
+        let Use { definition, context, span } = usage;
+        let key = InstanceKey(definition.name.span, role, context.case, context.timing, context.argument_identities());
+        match self.instances.get(&key) {
+            Some(&Instance::Open(_, deferrals)) if deferrals == self.deferrals || role != Role::Pattern => {
+                let name = definition.name.text;
+                return Err(Diagnostic::error(*span, format!("`{name}` is defined in terms of itself"))
+                    .label("this needs the definition before it is finished")
+                    .help(format!("in a pattern, write `*{name}`, which is looked up when the needle reaches it")));
+            }
+            Some(known) => return Ok(known.clone()),
+            None => self.spend(8, *span)?,
+        }
+        self.spent.definitions += 1;
+        if self.spent.definitions > MAX_NESTING {
+            return Err(Diagnostic::too_deep(*span));
+        }
+        let rule = RuleId(self.rules.len() as u32);
+        self.rules.push(None);
+        self.instances.insert(key.clone(), Instance::Open(rule, self.deferrals));
+        let instance = resolve(self, rule);
+        self.spent.definitions -= 1;
+        // Whatever reads variables is resolved for each use, since each `*` must learn what it reads.
+        match &instance {
+            Ok(Instance::Pattern(..)) if context.timing == Timing::Compile => {}
+            Ok(Instance::Value(value)) if value.is_constant() => {}
+            Ok(Instance::Set(parts)) if parts.late.is_empty() => {}
+            _ => {
+                self.instances.remove(&key);
+                return instance;
+            }
+        }
+        instance.inspect(|instance| drop(self.instances.insert(key, instance.clone())))
+    }
+
+    pub(super) fn defined_pattern(&mut self, usage: &Use<'a>, caller: &Context) -> Result<Arc<Tree>> {
+        let instance = self.instance(usage, Role::Pattern, |resolver, rule| {
+            let (definition, had_failed) = (usage.definition, std::mem::replace(&mut resolver.failed, false));
+            let mut body = resolver.pattern(&definition.body, &usage.context)?;
+            // In SNOBOL4 a statement that fails assigns nothing, so the name stays null.
+            if definition.parameters.is_empty() && std::mem::take(&mut resolver.failed) {
+                body = Tree::leaf(Op::Null, body.span);
+            }
+            resolver.failed |= had_failed;
+            if let Some(rewritten) = recursion::rewrite_left(&body, rule, definition.name)? {
+                resolver.check_standing(Standing::Extension, definition.name.span, "left recursion")?;
+                body = rewritten;
+            }
+            let is_token = usage.context.place == Place::Library && !assigns(&definition.body);
+            let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
+            let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility });
+            let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
+            resolver.rules[rule.index()] = Some(tree.clone());
+            Ok(Instance::Pattern(rule, tree))
+        })?;
+        Ok(match instance {
+            Instance::Pattern(_, tree) if caller.timing == usage.context.timing || tree.size <= COPIED_SIZE => {
+                // A message about a library pattern must point at the user's source.
+                let is_borrowed = usage.context.place == Place::Library && caller.place != Place::Library;
+                if is_borrowed { Tree::new(tree.kind.clone(), usage.span) } else { tree }
+            }
+            Instance::Pattern(rule, _) | Instance::Open(rule, _) => Tree::leaf(Op::Call(rule), usage.span),
+            Instance::Value(_) | Instance::Set(_) => unreachable!("an instance's key holds its role"),
+        })
+    }
+
+    pub(super) fn defined_value(&mut self, usage: &Use<'a>) -> Result<Expr> {
+        let body = |resolver: &mut Self, _| resolver.value(&usage.definition.body, &usage.context).map(Instance::Value);
+        match self.instance(usage, Role::Value, body).map_err(|error| self.blame_use(error, usage))? {
+            Instance::Value(value) => Ok(value),
+            _ => unreachable!("an instance's key holds its role"),
+        }
+    }
+
+    pub(super) fn defined_set(&mut self, usage: &Use<'a>) -> Result<SetParts> {
+        let body =
+            |resolver: &mut Self, _| resolver.set_parts(&usage.definition.body, &usage.context).map(Instance::Set);
+        match self.instance(usage, Role::Set, body).map_err(|error| self.blame_use(error, usage))? {
+            Instance::Set(parts) => Ok(parts),
+            _ => unreachable!("an instance's key holds its role"),
+        }
+    }
+
+    /// The library is not at fault when one of its patterns is used as a value.
+    fn blame_use(&self, error: Box<Diagnostic>, usage: &Use) -> Box<Diagnostic> {
+        if usage.context.place != Place::Library || self.sources.is_library(usage.span) {
+            return error;
+        }
+        self.pattern_as_value(usage.span)
+    }
+
+    /// Reports mistakes in the definitions that the pattern does not use.
+    pub(super) fn check_unused(&mut self) -> Result<()> {
+        for (index, definition) in self.names.user.definitions.iter().enumerate() {
+            // A file of definitions may count on names that only some patterns supply.
+            let is_shared = matches!(self.sources.get(definition.name.span.source).origin, Origin::Definitions(_));
+            if is_shared || !definition.parameters.is_empty() || self.names.used.contains(&definition.name.span) {
+                continue;
+            }
+            let context = Context::statement(index, Case::Exact);
+            let usage = Use { definition, context: context.clone(), span: definition.name.span };
+            match self.defined_pattern(&usage, &context) {
+                Ok(_) => {}
+                // The limits are on what is used.
+                Err(error) if error.is_limit() => break,
+                Err(error) => drop(self.defined_set(&usage).map_err(|_| error)?),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn assigns(expression: &Expression) -> bool {
+    let mut found = false;
+    expression.walk(&mut |part| found |= matches!(part.form, Form::Capture(..)));
+    found
+}
