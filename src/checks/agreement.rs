@@ -64,7 +64,7 @@ pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, all
         all[next - 1] = found;
         ControlFlow::Continue(!all[next - 1].is_empty())
     });
-    assert!(flow.is_continue());
+    assert_eq!(flow, ControlFlow::Continue(0));
     all
 }
 
@@ -108,6 +108,15 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
     let whole = matches(&plain, Subject::new(&block), None, 20_000, &mut Referee).unwrap_or_default();
     assert!(whole.is_empty() || engine.filter(newline, Need::Screening, Allowed::all()).admits(&block), "{context}");
     for allowed in each_filter() {
+        let mut offered = 0;
+        let counted =
+            engine.filter(newline, Need::Count, allowed).each(&block, &mut Workspace::default(), |candidate| {
+                let is_match = !expected[newline.count(&block, 0..candidate.line.start) as usize].is_empty();
+                offered += u64::from(is_match);
+                ControlFlow::Continue(is_match)
+            });
+        let matching = expected.iter().filter(|found| !found.is_empty()).count() as u64;
+        assert_eq!(counted, ControlFlow::Continue(matching - offered), "the count with {allowed:?} of {context}");
         for (number, (found, expected)) in
             filtered(&engine, &block, newline, need, allowed).iter().zip(&expected).enumerate()
         {

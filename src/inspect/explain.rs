@@ -34,7 +34,7 @@ pub fn explain(program: &Program, filter: &Filter, need: Need) -> String {
         _ => "from every position whose first character can start a match",
     };
     match &general {
-        Some((_, true)) if need == Need::Verdict => row("scanner", "not needed, since the filter settles each line"),
+        Some((_, true)) if need != Need::Matches => row("scanner", "not needed, since the filter settles each line"),
         _ => row("scanner", &format!("runs {starts} (nodes: {})", program.nodes.len() - 1)),
     }
     let time = match program.effects.is_linear {

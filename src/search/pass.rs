@@ -169,10 +169,15 @@ impl<'a> Pass<'a> {
                 Subjects::Lines => job.filter.each(block, &mut tools.workspace, |candidate| {
                     self.candidate(block, candidate, &mut tools.scanner)
                 }),
-                Subjects::WholeInput => self.whole(block, &mut tools.scanner),
+                Subjects::WholeInput => self.whole(block, &mut tools.scanner).map_continue(|()| 0),
             };
-            if flow.is_continue() {
+            if let Continue(counted) = flow {
                 let _ = self.unmatched_until(block, block.len());
+                // The lines that the filter only counted have been taken as having no match.
+                match job.plan.selection {
+                    Selection::Matching => self.tally.selected += counted,
+                    Selection::Inverted => self.tally.selected -= counted,
+                }
             }
         }
         if self.is_satisfied() && !self.tally.is_over {

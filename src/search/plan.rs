@@ -129,7 +129,11 @@ impl Plan {
 
     /// What is asked of the filter.
     pub fn filter_need(&self) -> Need {
-        if self.reading.subjects == Subjects::WholeInput { Need::Screening } else { self.need() }
+        match self.report {
+            _ if self.reading.subjects == Subjects::WholeInput => Need::Screening,
+            Report::Count if self.most.is_none() => Need::Count,
+            _ => self.need(),
+        }
     }
 
     pub fn threads(&self) -> usize {

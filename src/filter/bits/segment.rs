@@ -33,6 +33,8 @@ pub struct Segment {
     pub(super) fuel: u64,
     /// Where matches start.
     starts: Vec<u64>,
+    /// The sum of [`Segment::count_matching_lines`], for the caller to take.
+    pub counted: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +69,7 @@ impl Segment {
             spare,
             fuel,
             starts,
+            counted: 0,
         }
     }
 
@@ -92,6 +95,24 @@ impl Segment {
         let start = origin + 1 - streams::next_above(&self.terminators, origin - found);
         let last = Starts { bits: &self.terminators, origin }.next(found, origin)?;
         Some((self.newline.line(lines, start, last), Starts { bits: starts, origin: origin - start }))
+    }
+
+    /// Counts the lines in which a match starts: each start is moved to the terminator before it.
+    pub fn count_matching_lines(&mut self) {
+        let (simd, mut others, mut reached) = (self.simd, self.stream(), self.stream());
+        simd.run(
+            #[inline(always)]
+            || {
+                others.iter_mut().zip(&self.terminators).for_each(|(others, terminators)| *others = !terminators);
+                // A start that is already next to its terminator would cancel a carry that got there.
+                streams::shift_into(&mut reached, &self.starts, 1, &self.terminators);
+                streams::update_from_previous(&mut self.starts, &others, |starts, others| starts & others);
+                simd.hop(&mut self.starts, &others, &self.terminators);
+                streams::update(&mut reached, &self.starts, |at_once, carried| at_once | carried);
+                self.counted += streams::count(&reached) as u64;
+            },
+        );
+        self.spare.extend([others, reached]);
     }
 
     pub fn line_count(&self) -> usize {
