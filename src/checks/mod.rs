@@ -1,5 +1,5 @@
 //! Properties that must hold for any input. Each takes arbitrary bytes, so that the seeded tests
-//! here and the fuzz targets in `tests/fuzz` run the same checks.
+//! here and the fuzz targets in `.ci/fuzz` run the same checks.
 
 #![allow(missing_docs)]
 
