@@ -31,6 +31,11 @@ fn output_is_the_same_for_any_number_of_threads() {
         folder.search(&[threads, "-n", ends_in_ab, "large"]).stdout(predicate::eq(numbered.as_bytes()));
         assert!(output(&[threads, "-n", ends_in_ab], &text) == numbered);
         folder.search(&[threads, "-vc", ends_in_ab, "large"]).stdout(format!("{}\n", 100_001 - lines().count()));
+        let faulty = r#"POS(0) "77777 " { x = 1 / 0 }"#;
+        folder
+            .search(&[threads, "-c", faulty, "large"])
+            .code(2)
+            .stderr(contains("snobgrep: large:77777: in the action"));
         let records = output(&[threads, "--format", "{n}={&line}", ends_in_ab], &text);
         assert!(records == lines().map(|(index, _)| format!("{0}={0}\n", index + 1)).collect::<String>());
     }

@@ -107,7 +107,7 @@ fn list(name: &str) -> Result<String, String> {
         return Ok(entries.iter().map(|entry| format!("{:11} {}\n", entry.name, entry.description)).collect());
     }
     let entry = entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-        let guess = closest(name, entries.iter().map(|entry| entry.name.as_str()));
+        let guess = closest(name, entries.iter().map(|entry| entry.name));
         let advice =
             guess.map_or("--list alone shows what it has".to_owned(), |guess| format!("did you mean `{guess}`?"));
         format!("the library has no `{}`; {advice}", crate::text::visible(name.as_bytes()))

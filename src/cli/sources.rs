@@ -59,6 +59,6 @@ fn source(bytes: &[u8], origin: Origin, decoding: Decoding) -> Result<Source, St
     let (text, unit) = decode_source(bytes, decoding).ok_or_else(|| {
         format!("{}: this is not UTF-8; name its encoding with --encoding, or use --bytes", source.name())
     })?;
-    (source.text, source.unit) = (text.into(), unit);
+    (source.text, source.unit) = (text, unit);
     Ok(source)
 }

@@ -90,7 +90,12 @@ impl Filter {
             let length = line.next - line.start;
             (from, waste) = (line.next, waste + 30_000);
             match refiner {
-                Some((plan, simd)) if length <= plan.longest_line() => {
+                Some((plan, simd)) if length > Segment::LENGTH => {
+                    self.refine(plan, simd, workspace, offer)?;
+                    let segment = workspace.segment.get_or_insert_with(|| Segment::new(simd, self.newline));
+                    self.by_segment(plan, segment, &block[line.start..line.next], |_| line.start, offer)?;
+                }
+                Some((plan, simd)) => {
                     if workspace.gathered.len() + length > Segment::LENGTH {
                         self.refine(plan, simd, workspace, offer)?;
                     }
@@ -98,8 +103,7 @@ impl Filter {
                     workspace.gathered.extend_from_slice(&block[line.start..line.next]);
                     waste += general_cost * length as u64;
                 }
-                _ => {
-                    refiner.map_or(Continue(()), |(plan, simd)| self.refine(plan, simd, workspace, offer))?;
+                None => {
                     let matched = offer(Candidate { line, is_sure, starts: None })?;
                     waste += if matched {
                         0

@@ -62,6 +62,8 @@ struct Stream {
     reader: Option<Reader>,
     /// What has been read past the last block.
     rest: Vec<u8>,
+    /// How much of the text is at the start of the buffer already, before the first block.
+    head: usize,
     number: u64,
     offset: u64,
 }
@@ -71,8 +73,12 @@ impl Blocks {
         Blocks { source: Source::File(Stretches::new(file, origin, size, reading)), reading }
     }
 
-    pub(super) fn of_stream(head: Vec<u8>, reader: Option<Reader>, reading: Reading) -> Self {
-        Blocks { source: Source::Stream(Mutex::new(Stream { reader, rest: head, number: 0, offset: 0 })), reading }
+    /// The first `head` bytes are in the buffer that the first block will be asked for with.
+    pub(super) fn of_stream(head: usize, reader: Option<Reader>, reading: Reading) -> Self {
+        Blocks {
+            source: Source::Stream(Mutex::new(Stream { reader, rest: Vec::new(), head, number: 0, offset: 0 })),
+            reading,
+        }
     }
 
     /// Whether enough is left, after `read` bytes, to repay starting threads.
@@ -94,7 +100,7 @@ impl Blocks {
             }
             Source::Stream(stream) => {
                 let mut stream = stream.lock().unwrap_or_else(PoisonError::into_inner);
-                if stream.reader.is_none() && stream.rest.is_empty() {
+                if stream.reader.is_none() && stream.rest.is_empty() && stream.head == 0 {
                     return None;
                 }
                 stream.number += 1;
@@ -131,8 +137,8 @@ pub type Filled = Result<(u64, Range<usize>), Failure>;
 impl Stream {
     /// Reads until there is a whole line, and no longer: more may be a long time coming.
     fn read(&mut self, buffer: &mut Buffer, reading: Reading) -> Filled {
-        let (mut searched, mut filled) = (0, self.rest.len());
-        buffer.room(0..filled)?.copy_from_slice(&self.rest);
+        let (mut searched, mut filled) = (0, std::mem::take(&mut self.head) + self.rest.len());
+        buffer.room(0..self.rest.len())?.copy_from_slice(&self.rest);
         self.rest.clear();
         let end = loop {
             let Some(reader) = &mut self.reader else { break filled };

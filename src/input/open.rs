@@ -75,7 +75,7 @@ impl Input {
         !self.metadata.is_file()
     }
 
-    /// Reads the first bytes, using `buffer` for that.
+    /// Reads the first bytes, into `buffer`, with which the first block must then be asked for.
     pub fn blocks(&mut self, reading: Reading, buffer: &mut Buffer) -> io::Result<Blocks> {
         let is_shared = self.route == Route::StandardInput && !self.is_live();
         let start = if is_shared { (&*self.file).stream_position()? } else { 0 };
@@ -106,11 +106,15 @@ impl Input {
         }
         (self.encoding, self.doubt) = (encoding, doubt(head, reading));
 
+        let length = head.len();
+        if mark > 0 && encoding == UTF_8 {
+            buffer.copy_within(mark..mark + length, 0);
+        }
         let is_plain = packing.is_none() && encoding == UTF_8;
         self.origin = (is_plain && !self.is_live()).then_some(start + mark as u64);
         Ok(match self.origin {
             Some(origin) if is_large => Blocks::of_file(self.file.clone(), origin, size - mark as u64, reading),
-            _ => Blocks::of_stream(head.to_vec(), Some(reader).filter(|_| !(is_plain && is_all)), reading),
+            _ => Blocks::of_stream(length, Some(reader).filter(|_| !(is_plain && is_all)), reading),
         })
     }
 

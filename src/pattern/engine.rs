@@ -23,7 +23,20 @@ pub struct Rejection {
 
 impl Engine {
     pub fn new(own: Vec<Source>, options: Options) -> Result<Engine, Rejection> {
-        let sources = Sources(own.into_iter().chain(library::sources()).collect());
+        let (part, whole) = (library::part_for(&own), library::whole());
+        let is_partial = part.text.len() < whole.text.len();
+        match Self::with_library(own, part, options) {
+            // "Did you mean" needs all of the library's names.
+            Err(Rejection { error, sources: Sources(mut own) }) if is_partial && !error.is_limit() => {
+                own.pop();
+                Self::with_library(own, whole, options)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn with_library(own: Vec<Source>, library: Source, options: Options) -> Result<Engine, Rejection> {
+        let sources = Sources(own.into_iter().chain([library]).collect());
         let compiled = with_deep_stack(&sources, || {
             let grammar = compile::compile(&sources, options)?;
             Ok((compile::link(&grammar, Purpose::Search, None), grammar))

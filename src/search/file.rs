@@ -135,16 +135,25 @@ impl Turn<'_> {
         tally: Tally,
     ) -> Tally {
         let is_over = AtomicBool::new(false);
-        let merger = Relay::new(first, Merger { turn: self, is_live, tally, is_over: &is_over });
+        // A summary prints no lines, so a block need not wait to learn its position. Then a thread
+        // that the system has put aside does not hold up the others.
+        let unplaced = self.job.plan.report.is_summary().then_some(position);
+        let merger = Relay::new(first, Merger { turn: self, is_live, tally, unplaced, is_over: &is_over });
         let (positions, position) = (Turns::new(first), Mutex::new(position));
         self.job.on_all_threads(|| {
             let (mut tools, mut buffer, mut harvest) = (self.job.tools(), Buffer::default(), Harvest::default());
             while !is_over.load(Ordering::Relaxed) {
                 let Some(block) = blocks.next(&mut buffer) else { break };
                 let number = block.number;
-                positions.wait(number);
-                let place = lock(&position).advance(&block, self.job.plan);
-                positions.pass_to(number + 1);
+                let place = if unplaced.is_some() {
+                    harvest.extent = Position::default();
+                    harvest.extent.advance(&block, self.job.plan)
+                } else {
+                    positions.wait(number);
+                    let place = lock(&position).advance(&block, self.job.plan);
+                    positions.pass_to(number + 1);
+                    place
+                };
 
                 let mut spill = |output: &mut Output| merger.sink(number).forward(output);
                 let mut pass = Pass::new(self.job, label, Outlet { output: &mut harvest.output, spill: &mut spill });
@@ -161,6 +170,8 @@ impl Turn<'_> {
 struct Harvest {
     output: Output,
     tally: Tally,
+    /// The position after the block, had it been the first.
+    extent: Position,
 }
 
 impl Parcel for Harvest {
@@ -174,11 +185,14 @@ struct Merger<'a> {
     turn: Turn<'a>,
     is_live: bool,
     tally: Tally,
+    /// The position of the next block, if blocks are searched as though each were the first.
+    unplaced: Option<Position>,
     is_over: &'a AtomicBool,
 }
 
 impl Merger<'_> {
     fn forward(&self, output: &mut Output) {
+        output.renumber(self.unplaced.map_or(0, |position| position.lines));
         if self.tally.is_over { output.clear() } else { self.turn.send(output, self.is_live) }
     }
 }
@@ -188,6 +202,11 @@ impl Sink for Merger<'_> {
 
     fn take(&mut self, harvest: &mut Harvest) {
         self.forward(&mut harvest.output);
+        if let Some(position) = &mut self.unplaced {
+            harvest.tally.is_misread &= !position.is_binary;
+            position.lines += harvest.extent.lines;
+            position.is_binary |= harvest.extent.is_binary;
+        }
         if !self.tally.is_over {
             self.tally.add(harvest.tally);
             self.is_over.store(self.tally.is_over, Ordering::Relaxed);

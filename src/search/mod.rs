@@ -17,7 +17,7 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::Mutex;
 
 pub use self::plan::{Binary, Buffering, Messages, Others, Paths, Plan, Repetition, Report, Selection};
-use self::relay::{Relay, lock};
+use self::relay::{Relay, lock_eagerly};
 use self::terminal::Output;
 pub use self::terminal::{Status, Terminal, tell};
 use crate::filter::{Allowed, Filter, Need, Workspace};
@@ -93,7 +93,7 @@ pub fn run(plan: &Plan, engine: &Engine, mut terminal: Terminal) -> Status {
     let (relay, findings) = (Relay::new(0, terminal), Mutex::new((0..).zip(plan.walk.iter())));
     let work = || {
         let (mut tools, mut buffer, mut output) = (job.tools(), Buffer::default(), Output::default());
-        while let Some((ticket, found)) = { lock(&findings).next() } {
+        while let Some((ticket, found)) = { lock_eagerly(&findings).next() } {
             file::Turn { job: &job, relay: &relay, ticket }.search(found, &mut tools, &mut buffer, &mut output);
             relay.finish(ticket, &mut output);
         }

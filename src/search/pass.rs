@@ -15,8 +15,8 @@ use crate::text::{Line, Newline, Unit};
 /// What a block needs to know of the text before it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Position {
-    lines: u64,
-    is_binary: bool,
+    pub lines: u64,
+    pub is_binary: bool,
 }
 
 impl Position {

@@ -7,8 +7,18 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 /// The most that may wait for its turn without a thread waiting with it, in bytes.
 const BACKLOG: usize = 4 << 20;
 
+/// How often a waiting thread yields before it goes to sleep.
+const PATIENCE: usize = 400;
+
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For a lock that is held often but briefly, when going to sleep would cost more than the wait.
+pub fn lock_eagerly<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    (0..PATIENCE)
+        .find_map(|_| mutex.try_lock().inspect_err(|_| std::thread::yield_now()).ok())
+        .unwrap_or_else(|| lock(mutex))
 }
 
 /// Lets the holders of tickets through, one after another.
@@ -29,7 +39,7 @@ impl Turns {
 
     pub fn wait(&self, ticket: u64) {
         // Most waits are shorter than going to sleep and being woken would be.
-        for _ in 0..200 {
+        for _ in 0..PATIENCE {
             if self.is(ticket) {
                 return;
             }

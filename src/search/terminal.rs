@@ -20,6 +20,8 @@ pub enum Status {
 #[derive(Debug)]
 pub struct Note {
     kind: NoteKind,
+    /// The file that it is about, and perhaps the line.
+    place: Option<(String, Option<u64>)>,
     text: Vec<u8>,
 }
 
@@ -36,14 +38,21 @@ pub enum NoteKind {
 
 impl Note {
     pub fn about(path: &[u8], line: Option<u64>, kind: NoteKind, message: &str) -> Self {
-        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
-        let warning = if kind == NoteKind::Warning { "warning: " } else { "" };
-        Note { kind, text: format!("snobgrep: {}{line}: {warning}{message}", visible(path)).into_bytes() }
+        Note { kind, place: Some((visible(path), line)), text: message.into() }
     }
 
     /// What the pattern assigned to `TERMINAL`.
     pub fn printed(text: Vec<u8>) -> Self {
-        Note { kind: NoteKind::Remark, text }
+        Note { kind: NoteKind::Remark, place: None, text }
+    }
+
+    fn tell(&self) {
+        let place = self.place.as_ref().map(|(path, line)| match line {
+            Some(line) => format!("snobgrep: {path}:{line}: "),
+            None => format!("snobgrep: {path}: "),
+        });
+        let warning = if self.kind == NoteKind::Warning { "warning: " } else { "" };
+        tell(&[place.unwrap_or_default().as_bytes(), warning.as_bytes(), &self.text].concat());
     }
 }
 
@@ -63,6 +72,13 @@ pub struct Output {
 impl Output {
     pub fn note(&mut self, note: Note) {
         self.notes.push((self.bytes.len(), note));
+    }
+
+    /// For notes whose line numbers were counted from the start of their block.
+    pub fn renumber(&mut self, lines_before: u64) {
+        for line in self.notes.iter_mut().filter_map(|(_, note)| note.place.as_mut()?.1.as_mut()) {
+            *line += lines_before;
+        }
     }
 
     /// Whether to pass it on, between two blocks.
@@ -166,7 +182,7 @@ impl Sink for Terminal {
                 let place = output.bytes.len().min(*place);
                 self.write(&output.bytes[written.min(place)..place]);
                 self.flush();
-                tell(&note.text);
+                note.tell();
                 written = written.max(place);
             }
         }

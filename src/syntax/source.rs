@@ -18,7 +18,7 @@ pub enum Origin {
 #[derive(Clone, Debug)]
 pub struct Source {
     pub origin: Origin,
-    pub text: Cow<'static, str>,
+    pub text: String,
     /// [`Unit::Byte`] if the source was not UTF-8, and each character of `text` stands for a byte.
     pub unit: Unit,
 }
@@ -28,7 +28,7 @@ impl Source {
     pub const LIMIT: usize = 16 << 20;
 
     pub fn argument(text: impl Into<String>) -> Self {
-        Source { origin: Origin::Argument, text: Cow::Owned(text.into()), unit: Unit::CodePoint }
+        Source { origin: Origin::Argument, text: text.into(), unit: Unit::CodePoint }
     }
 
     /// The bytes that `part` of the text stands for.

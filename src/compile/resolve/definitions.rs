@@ -44,7 +44,7 @@ impl<'a> Resolver<'a> {
                     .help(format!("in a pattern, write `*{name}`, which is looked up when the needle reaches it")));
             }
             Some(known) => return Ok(known.clone()),
-            None => self.spend(8, *span)?,
+            None => self.spend(24, *span)?,
         }
         self.spent.definitions += 1;
         if self.spent.definitions > MAX_NESTING {

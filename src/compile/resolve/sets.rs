@@ -54,7 +54,7 @@ impl<'a> Resolver<'a> {
         }
         let key = (written, fixed, case, scan.complements());
         if !self.sets.contains_key(&key) {
-            self.spend(20 + key.1.ranges().count(), span)?;
+            self.spend(50 + key.1.ranges().count(), span)?;
             let members = members(&key.0, &key.1);
             let class = Class::new(if scan.complements() { members.complement() } else { members }, unit);
             let shown = if key.1.is_empty() { &key.0 } else { self.sources.text(span).as_bytes() };

@@ -65,9 +65,9 @@ impl Plan {
         60 + 18 * self.masks.len() as u64 + 6 * self.passes
     }
 
-    /// The longest line whose streams fit in a few megabytes.
+    /// The longest line that fits in 512 MiB, reversed and with all of its streams.
     pub fn longest_line(&self) -> usize {
-        (64 << 20) / (self.masks.len() + 16)
+        (512 << 20) / (self.masks.len() + 24) * 8
     }
 
     pub fn describe(&self) -> String {
