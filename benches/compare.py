@@ -1,0 +1,107 @@
+#!/usr/bin/env python3
+"""Times snobgrep beside its peers on the same jobs, and checks that the outputs agree.
+
+The ratio is the fastest peer's wall time over snobgrep's: above 1, snobgrep is ahead.
+Each time is the best of N runs taken in turn. Peers are found on PATH. The exit status
+is 1 when snobgrep's output is wrong, or a job or a group's geometric mean is under its target.
+"""
+
+import argparse
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import geometric_mean
+
+sys.dont_write_bytecode = True
+from inputs import make_input  # noqa: E402
+from workloads import WORKLOADS, Command  # noqa: E402
+
+# group: (ratio with default threads, ratio with -j1)
+TARGETS: dict[str, tuple[float, float]] = {
+    "literal": (1.3, 0.9),
+    "class": (5.0, 3.0),
+    "extract": (4.0, 2.5),
+    "beyond": (2.5, 1.5),
+}
+FLOOR = 0.9  # for any single job, with default threads
+OURS = ("snobgrep", "snobgrep -j1")
+
+
+def run(command: Command, unordered: bool) -> tuple[float, bytes | None]:
+    """Returns (seconds, digest of the output). A real file takes the output: greps cut /dev/null short."""
+    with tempfile.TemporaryFile(dir="/dev/shm" if os.path.isdir("/dev/shm") else None) as out:
+        started = time.perf_counter()
+        done = subprocess.run(command, stdout=out, stderr=subprocess.DEVNULL, env=os.environ | {"LC_ALL": "C.UTF-8"})
+        seconds = time.perf_counter() - started
+        out.seek(0)
+        output = b"".join(sorted(out)) if unordered else out.read()
+    return seconds, hashlib.sha1(output).digest() if done.returncode == 0 else None
+
+
+def measure(commands: dict[str, Command], runs: int, unordered: bool) -> dict[str, float]:
+    """Best time of each command whose output is that of the first one that worked."""
+    first = {label: run(command, unordered) for label, command in commands.items()}
+    expected = next((digest for label, (_, digest) in first.items() if digest and label not in OURS), None)
+    best = {label: seconds for label, (seconds, digest) in first.items() if digest and digest == expected}
+    fastest_peer = min((seconds for label, seconds in best.items() if label not in OURS), default=0.0)
+    # The first command also pays for a cold cache, so it is always run again.
+    close = [label for rank, label in enumerate(best) if rank == 0 or label in OURS or best[label] < 2 * fastest_peer]
+    for _ in range(runs - 1):
+        for label in close:
+            best[label] = min(best[label], run(commands[label], unordered)[0])
+    return best
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("snobgrep")
+    parser.add_argument("groups", nargs="*", default=list(TARGETS))
+    parser.add_argument("--size", type=int, default=128, help="megabytes an input")
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--data", type=Path, help="a folder of real data; stand-ins replace what it lacks")
+    options = parser.parse_args()
+    if not shutil.which("rg"):
+        sys.exit("ripgrep is needed: cargo install --locked ripgrep --features pcre2")
+
+    ratios: dict[str, tuple[list[float], list[float]]] = {group: ([], []) for group in options.groups}
+    short: list[str] = []
+    words = str(make_input(options.data, "words", options.size))
+    print("| Group | Job | Fastest peer | Its ms | Our ms | With -j1 | Ratio | With -j1 |\n" + "| --- " * 8 + "|")
+    for group, name, source, arguments, peers in WORKLOADS:
+        if group not in ratios:
+            continue
+        path = str(make_input(options.data, source, options.size))
+        commands = {" ".join(p[:2] if p[1] in ("-P", "-E") else p[:1]): p for p in peers if shutil.which(p[0])}
+        commands |= {label: [options.snobgrep, *label.split()[1:], *arguments] for label in OURS}
+        commands = {label: [words if a == "@words" else a for a in c] + [path] for label, c in commands.items()}
+        best = measure(commands, options.runs, unordered=source == "tree")
+        if not set(OURS) <= best.keys():
+            short.append(f"{name}: wrong output, or no peer could run it")
+            continue
+        peer = min(best.keys() - OURS, key=best.__getitem__)
+        threaded, single = (best[peer] / best[label] for label in OURS)
+        times = " | ".join(f"{best[label] * 1000:.0f}" for label in (peer, *OURS))
+        print(f"| {group} | {name} | `{peer}` | {times} | {threaded:.2f} | {single:.2f} |", flush=True)
+        ratios[group][0].append(threaded)
+        # Peers search a tree on all cores, so -j1 has no like to compare with there.
+        if source != "tree":
+            ratios[group][1].append(single)
+        if threaded < FLOOR:
+            short.append(f"{name}: {threaded:.2f} < {FLOOR}")
+
+    print()
+    for group, lists in ratios.items():
+        means = [geometric_mean(ratios_of_jobs or [float("nan")]) for ratios_of_jobs in lists]
+        print(f"{group} {means[0]:.2f} (-j1 {means[1]:.2f})")
+        if any(mean < target for mean, target in zip(means, TARGETS[group])):
+            short.append(f"{group}: under its target of {TARGETS[group]}")
+    sys.exit("\n".join(short) or None)
+
+
+if __name__ == "__main__":
+    main()

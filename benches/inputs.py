@@ -1,0 +1,102 @@
+"""The benchmark's inputs: real lines from a data folder, or stand-ins, shuffled up to a size."""
+
+import hashlib
+import lzma
+import random
+import re
+import sys
+import tempfile
+from collections.abc import Callable
+from itertools import accumulate
+from pathlib import Path
+
+SOURCES: dict[str, list[str]] = {
+    "english": ["text/subtitles-en.txt*", "text/sherlock.txt*"],
+    "russian": ["text/subtitles-ru.txt*"],
+    "table": ["text/UnicodeData.txt*"],
+    "ssh": ["loghub/OpenSSH_2k.log", "loghub/OpenSSH_2k.log.xz"],
+    "logs": ["loghub/*_2k.log", "loghub/*_2k.log.xz"],
+}
+LATIN = "eeeeeetttttaaaaoooiiinnnsssrrrhhhllddcumfpgwybvk"
+CYRILLIC = "оооооееееаааиииннтттссррввллкмдпуяыьгзбчйхжш"
+
+
+def prose(rng: random.Random, letters: str, common: list[str], names: list[str]) -> Callable[[], str]:
+    """Sentences of made-up words, a few of them frequent and most of them rare."""
+    words = common + ["".join(rng.choices(letters, k=int(rng.triangular(2, 15, 4)))) for _ in range(8000)]
+    weights = list(accumulate(1 / rank for rank in range(1, len(words) + 1)))
+
+    def line() -> str:
+        chosen = rng.choices(words, cum_weights=weights, k=rng.randint(2, 11))
+        if rng.random() < 0.02:
+            chosen.append(rng.choice(names))
+        return chosen[0].capitalize() + " " + " ".join(chosen[1:]) + rng.choice(".?!,")
+
+    return line
+
+
+def log(rng: random.Random, kinds: int) -> Callable[[], str]:
+    """Syslog lines with one of the first `kinds` kinds of message."""
+
+    def line() -> str:
+        address = ".".join(str(rng.randrange(256)) for _ in range(4))
+        number, user = rng.randrange(1, 4000), rng.choice(["root", "admin", "deploy"])
+        messages = [
+            f"Failed password for {user} from {address} port {number} ssh2",
+            f"Received disconnect from {address}: 11: Bye Bye [preauth]",
+            f"pam_unix(sshd:auth): authentication failure; uid=0 rhost={address} user={user}",
+            f"Connection closed by {address}",
+            f"Receiving block blk_{rng.getrandbits(60)} src: /{address}:{number}",
+            f"[request {rng.getrandbits(128):032x} [get]] status: 200 len: {number}",
+            f"INFO org.example.server.Worker: finished task {number} of queue default in {number % 97} ms",
+        ]
+        time = f"Dec 10 {rng.randrange(24):02}:{rng.randrange(60):02}:{rng.randrange(60):02}"
+        return f"{time} gate {'sshd' if kinds == 4 else rng.choice(['sshd', 'Worker'])}[{number}]: {rng.choice(messages[:kinds])}"
+
+    return line
+
+
+def stand_in(name: str) -> list[bytes]:
+    rng = random.Random(name)
+    makers: dict[str, Callable[[], str]] = {
+        "english": prose(rng, LATIN, ["the", "you", "and"], ["Sherlock Holmes", "Watson", "Irene", "New York"]),
+        "russian": prose(rng, CYRILLIC, ["не", "что"], ["Шерлок Холмс", "Ватсон"]),
+        "table": lambda: f"{rng.randrange(1 << 16):04X};{''.join(rng.choices(LATIN + '    ', k=25)).upper()};Lo;0;L;;;;;N;;;;;",
+        "ssh": log(rng, 4),
+        "logs": log(rng, 7),
+    }
+    return [(makers[name]() + "\n").encode() for _ in range(40_000)]
+
+
+def source_lines(data: Path | None, name: str) -> list[bytes]:
+    files = sorted(path for pattern in SOURCES[name] for path in data.glob(pattern)) if data else []
+    if not files:
+        print(f"no data for {name}: using a stand-in", file=sys.stderr)
+        return stand_in(name)
+    texts = (lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes() for path in files)
+    return [line + b"\n" for text in texts for line in text.removeprefix(b"\xef\xbb\xbf").splitlines()]
+
+
+def make_input(data: Path | None, name: str, megabytes: int) -> Path:
+    """The input of this name, which is kept in the temporary folder for the next run."""
+    origin = hashlib.sha1(bytes(data.resolve())).hexdigest()[:8] if data else "stand-in"
+    path = Path(tempfile.gettempdir(), f"snobgrep-bench-{origin}-{megabytes}", name)
+    if path.exists():
+        return path
+    path.parent.mkdir(exist_ok=True)
+    rng, draft = random.Random(1), path.with_suffix(".draft")
+    lines = source_lines(data, name if name in SOURCES else "english")
+    if name == "words":
+        words = sorted(set(re.findall(rb"[a-z]{8,}", b"".join(lines))))
+        draft.write_bytes(b"\n".join(rng.sample(words, min(1000, len(words)))) + b"\n")
+    elif name == "tree":
+        for number in range(5000):
+            file = draft / f"d{number % 20}" / f"e{number % 7}" / f"{number}.txt"
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(b"".join(rng.choices(lines, k=megabytes * 3)))
+    else:
+        with draft.open("wb") as out:
+            while out.tell() < megabytes << 20:
+                rng.shuffle(lines)
+                out.write(b"".join(lines))
+    return draft.rename(path)
