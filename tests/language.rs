@@ -1,22 +1,9 @@
 //! The parts of the language that the conformance vectors do not reach.
 
+mod common;
+
+use common::{check, first};
 use snobgrep::Pattern;
-
-/// The first match as `text` or `text name=value ...`, or `-` if there is none.
-fn first(source: &str, subject: &str) -> String {
-    let pattern = Pattern::new(source).unwrap_or_else(|error| panic!("{error}"));
-    let Some(found) = pattern.find(subject).unwrap() else { return "-".to_owned() };
-    let captures =
-        found.captures().filter_map(|(name, value)| Some(format!(" {name}={}", String::from_utf8_lossy(value?))));
-    String::from_utf8_lossy(found.as_bytes()).into_owned() + &captures.collect::<String>()
-}
-
-#[track_caller]
-fn check(cases: &[(&str, &str, &str)]) {
-    for (source, subject, expected) in cases {
-        assert_eq!(first(source, subject), *expected, "{source} on {subject}");
-    }
-}
 
 #[test]
 fn blanks_comments_and_continuations() {

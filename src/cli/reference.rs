@@ -49,6 +49,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
                 "NAME = P, NAME(A, B) = P",
                 "A definition. Any other statement is a pattern, and several are alternatives.",
             ),
+            ("&ANCHOR = 1", "The patterns of this source are tried at position 0 only."),
             ("P Q, P | Q", "P and then Q; P or else Q."),
             (
                 "P . name, P $ name, @name",
@@ -97,6 +98,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("BOTH(P, Q), EXCEPT(P, Q)", "A match of P that Q can match too; that Q cannot."),
             ("NOCASE(P), RE(\"...\")", "P in any case; a regular expression, whose named groups are captures."),
             ("FAIL, ABORT, SUCCEED", "Never matches; ends the search of this subject; matches again and again."),
+            ("&ABORT &ARB &BAL &FAIL &FENCE &REM &SUCCEED", "The primitives of those names."),
             ("FENCE, FENCE(P)", "Nothing, and ends the search if backed into; the first match of P alone."),
         ],
     ),
@@ -113,7 +115,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
         "Values",
         "Every variable is null when a search starts. Assigning to OUTPUT prints a line, and to TERMINAL prints it to standard error.",
         &[
-            ("+ - * /", "Arithmetic on 64-bit integers and reals."),
+            ("+ - * / **", "Arithmetic on 64-bit integers and reals."),
             ("EQ NE LT LE GT GE, LEQ LNE LLT LLE LGT LGE", "Compare numbers; compare strings."),
             ("IDENT DIFFER INTEGER, ~E, ?E", "Other predicates; succeed if E fails; if E succeeds."),
             ("SIZE TRIM DUPL REPLACE REVERSE SUBSTR LPAD RPAD CHAR REMDR", "The functions of SNOBOL4."),

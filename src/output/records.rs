@@ -57,7 +57,7 @@ impl Records {
         let mut is_faithful = write_json_string(out, found.text());
         out.extend_from_slice(b",\"captures\":{");
         for (index, (&id, name)) in self.captures.iter().zip(&self.names).enumerate() {
-            // A name is letters, digits and `_`, so it needs no escapes.
+            // No name has a character that needs an escape.
             [if index > 0 { ",\"" } else { "\"" }, name, "\":"]
                 .iter()
                 .for_each(|part| out.extend_from_slice(part.as_bytes()));

@@ -8,6 +8,17 @@ pub struct Module<'s> {
     pub definitions: Vec<Definition<'s>>,
     /// The statements that are patterns, each with the number of definitions before it.
     pub patterns: Vec<(Expression<'s>, usize)>,
+    pub settings: Vec<Setting<'s>>,
+}
+
+/// `&KEYWORD = value`
+#[derive(Debug)]
+pub struct Setting<'s> {
+    /// Its text is without the `&`.
+    pub keyword: Name<'s>,
+    pub value: Expression<'s>,
+    /// The number of definitions before it.
+    pub visible: usize,
 }
 
 #[derive(Debug)]

@@ -195,6 +195,15 @@ pub fn function_named(name: &str) -> Option<&'static Builtin> {
     BUILTINS.iter().find(|builtin| builtin.arguments.is_some() && builtin.name.eq_ignore_ascii_case(name))
 }
 
+impl Builtin {
+    /// The fewest and the most arguments that may be written. As in SNOBOL4, a standard function
+    /// takes the null string for one that is left out; but that is never a set.
+    pub fn argument_counts(&self) -> Option<(usize, usize)> {
+        let may_omit = self.standing == Standing::Standard && !matches!(self.meaning, Meaning::Scan(_));
+        self.arguments.map(|(fewest, most)| (if may_omit { 0 } else { fewest }, most))
+    }
+}
+
 impl Meaning {
     /// Its name in the table, if it has one.
     pub fn name(self) -> Option<&'static str> {
@@ -208,6 +217,8 @@ pub enum Keyword {
     /// A Unicode class, in regex syntax.
     Unicode(&'static str),
     Alphabet,
+    /// What the primitive of this name is, whatever the name has been defined as.
+    Pattern(Primitive),
 }
 
 #[rustfmt::skip]
@@ -216,6 +227,13 @@ pub const KEYWORDS: &[(&str, Keyword, Standing)] = &[
     ("LCASE", Keyword::Text("abcdefghijklmnopqrstuvwxyz"), Standing::Standard),
     ("DIGITS", Keyword::Text("0123456789"), Standing::Standard),
     ("ALPHABET", Keyword::Alphabet, Standing::Standard),
+    ("ABORT", Keyword::Pattern(P::Abort), Standing::Standard),
+    ("ARB", Keyword::Pattern(P::Arb), Standing::Standard),
+    ("BAL", Keyword::Pattern(P::Bal), Standing::Standard),
+    ("FAIL", Keyword::Pattern(P::Fail), Standing::Standard),
+    ("FENCE", Keyword::Pattern(P::Fence), Standing::Standard),
+    ("REM", Keyword::Pattern(P::Rem), Standing::Standard),
+    ("SUCCEED", Keyword::Pattern(P::Succeed), Standing::Standard),
     ("LETTERS", Keyword::Unicode(r"\p{L}"), Standing::Extension),
     ("UPPER", Keyword::Unicode(r"\p{Lu}"), Standing::Extension),
     ("LOWER", Keyword::Unicode(r"\p{Ll}"), Standing::Extension),

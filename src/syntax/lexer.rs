@@ -68,7 +68,7 @@ struct Lexer<'s> {
     dialect: Dialect,
 }
 
-fn is_name_char(character: char) -> bool {
+pub fn is_name_char(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
@@ -91,7 +91,10 @@ impl Lexer<'_> {
         while let Some(character) = self.peek() {
             let in_column_one = self.has_columns && (self.at == 0 || self.text[..self.at].ends_with(['\n', '\r']));
             match character {
-                '*' if in_column_one => self.skip_while(|c| c != '\n' && c != '\r'),
+                // In a file, `;` starts the next statement as though in column one.
+                '*' if in_column_one || self.has_columns && self.text[..self.at].ends_with(';') => {
+                    self.skip_while(|c| c != '\n' && c != '\r')
+                }
                 '+' | '.' if in_column_one => (gap, self.at) = (Gap::Blank, self.at + 1),
                 '#' if self.dialect == Dialect::Strict => {
                     return Err(Diagnostic::not_standard(self.span(self.at, self.at + 1), "a `#` comment"));

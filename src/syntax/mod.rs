@@ -9,7 +9,7 @@ mod parser;
 mod source;
 
 pub use advice::{advise, closest};
-pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name};
+pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name, Setting};
 pub use diagnostic::{Code, Diagnostic, Result};
 pub use parser::{Dialect, MAX_NESTING, MAX_NODES, parse};
 pub use source::{Origin, Source, SourceId, Sources, Span};

@@ -59,6 +59,9 @@ pub struct Span {
 }
 
 impl Span {
+    /// The span of what nobody typed.
+    pub const NOWHERE: Span = Span { source: SourceId(0), start: 0, end: 0 };
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }

@@ -11,6 +11,7 @@ pub enum Function {
     Subtract,
     Multiply,
     Divide,
+    Power,
     Remdr,
     /// `~E`
     Negation,
@@ -86,6 +87,7 @@ impl Machine {
             Add | Subtract | Multiply | Divide | Remdr => {
                 arithmetic(function, self.number(first, subject)?, self.number(second, subject)?).map(Value::Number)
             }
+            Power => power(self.number(first, subject)?, self.number(second, subject)?).map(Value::Number),
             Negation => Err(Trouble::Fails),
             Interrogation => Ok(Value::NULL),
             Numeric(relation) => {
@@ -202,6 +204,23 @@ fn arithmetic(function: Function, left: Number, right: Number) -> Result<Number,
             Divide => left / right,
             _ => left % right,
         })
+    };
+    result.ok_or(Trouble::Unfit("arithmetic overflow", None))
+}
+
+/// As in SPITBOL, the result is an integer if both are and the exponent is not negative.
+fn power(base: Number, exponent: Number) -> Result<Number, Trouble> {
+    let (real_base, real_exponent) = (base.as_real(), exponent.as_real());
+    if real_base == 0.0 && real_exponent == 0.0 || real_base < 0.0 && real_exponent.fract() != 0.0 {
+        return Err(Trouble::Unfit("this power is undefined", None));
+    }
+    let result = match (base, exponent) {
+        (Number::Integer(base), Number::Integer(exponent @ 0..)) => {
+            // Only 0, 1 and -1 have larger powers that fit, and for those it is enough to keep it odd or even.
+            base.checked_pow(exponent.min(64 + exponent % 2) as u32).map(Number::Integer)
+        }
+        _ if real_base == 0.0 => Number::real(0.0),
+        _ => Number::real(real_base.powf(real_exponent)),
     };
     result.ok_or(Trouble::Unfit("arithmetic overflow", None))
 }

@@ -43,6 +43,15 @@ impl Expr {
         Expr::Text(Arc::default())
     }
 
+    /// What a constant expression that fails is folded to: `~""`.
+    pub fn failure() -> Self {
+        Expr::Call(Function::Negation, Arc::new([Expr::null()]))
+    }
+
+    pub fn is_failure(&self) -> bool {
+        matches!(self, Expr::Call(Function::Negation, operand) if operand[0].is_constant())
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self, Expr::Text(_) | Expr::Number(_))
     }

@@ -12,7 +12,7 @@ pub enum Number {
 
 impl Number {
     /// Reads a numeric string. Blanks around it are ignored, and the null string is 0.
-    /// As in SPITBOL, a digit must come first, and digits too many for an integer make a real.
+    /// As in SPITBOL, a digit or a point must come first, and digits too many for an integer make a real.
     pub fn parse(text: &[u8]) -> Option<Number> {
         if (1..=18).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
             return Some(Number::Integer(text.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'))));
@@ -21,7 +21,7 @@ impl Number {
         if text.is_empty() {
             return Some(Number::Integer(0));
         }
-        if !text.strip_prefix(['+', '-']).unwrap_or(text).starts_with(|c: char| c.is_ascii_digit()) {
+        if !text.strip_prefix(['+', '-']).unwrap_or(text).starts_with(|c: char| c.is_ascii_digit() || c == '.') {
             return None;
         }
         text.parse().map(Number::Integer).ok().or_else(|| Number::real(text.parse().ok()?))
@@ -96,7 +96,10 @@ mod tests {
             ("2.5e2", Some(Real(250.0))),
             ("99999999999999999999", Some(Real(1e20))),
             ("-", None),
-            (".5", None),
+            (".5", Some(Real(0.5))),
+            ("-.25", Some(Real(-0.25))),
+            (".", None),
+            (".e1", None),
             ("inf", None),
             ("1e999", None),
             ("1 2", None),

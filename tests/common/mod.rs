@@ -1,9 +1,11 @@
-//! What the command-line tests share.
+//! What the tests share.
 
 // Each test file is a crate of its own, and uses only some of this.
 #![allow(dead_code)]
 
 use std::path::{Path, PathBuf};
+
+use snobgrep::Pattern;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_snobgrep");
 
@@ -22,6 +24,28 @@ pub fn search(arguments: &[&str], input: impl AsRef<[u8]>) -> assert_cmd::assert
 pub fn output(arguments: &[&str], input: impl AsRef<[u8]>) -> String {
     let done = search(arguments, input).code(predicates::iter::in_iter([0, 1])).stderr("");
     String::from_utf8_lossy(&done.get_output().stdout).into_owned()
+}
+
+/// The first match as `text` or `text name=value ...`, or `-` if there is none.
+pub fn first(source: &str, subject: &str) -> String {
+    let pattern = Pattern::new(source).unwrap_or_else(|error| panic!("{error}"));
+    let Some(found) = pattern.find(subject).unwrap() else { return "-".to_owned() };
+    let captures =
+        found.captures().filter_map(|(name, value)| Some(format!(" {name}={}", String::from_utf8_lossy(value?))));
+    String::from_utf8_lossy(found.as_bytes()).into_owned() + &captures.collect::<String>()
+}
+
+#[track_caller]
+pub fn check(cases: &[(&str, &str, &str)]) {
+    for (source, subject, expected) in cases {
+        assert_eq!(first(source, subject), *expected, "{source} on {subject}");
+    }
+}
+
+/// The message for a source that does not compile.
+#[track_caller]
+pub fn error_of(source: &str) -> String {
+    Pattern::new(source).unwrap_err().to_string()
 }
 
 /// A folder that is removed when the test ends.

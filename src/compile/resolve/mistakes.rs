@@ -61,10 +61,8 @@ impl Resolver<'_> {
     }
 
     pub(super) fn check_count(&self, builtin: &Builtin, name: Name, given: &[Expression]) -> Result<()> {
-        let Some((fewest, most)) = builtin.arguments.filter(|&(fewest, most)| !(fewest..=most).contains(&given.len()))
-        else {
-            return Ok(());
-        };
+        let is_wrong = builtin.argument_counts().is_some_and(|(fewest, most)| !(fewest..=most).contains(&given.len()));
+        let Some((fewest, most)) = builtin.arguments.filter(|_| is_wrong) else { return Ok(()) };
         let wanted = match most - fewest {
             0 => arguments(most),
             1 => format!("{fewest} or {}", arguments(most)),
@@ -73,7 +71,9 @@ impl Resolver<'_> {
         let error = Diagnostic::error(name.span, format!("`{}` takes {wanted}, not {}", builtin.name, given.len()));
         let error = error.help(format!("for example, {}", builtin.example));
         Err(match builtin.meaning {
-            builtins::Meaning::Scan(_) if given.is_empty() => error.shell_quotes(),
+            builtins::Meaning::Scan(_) if given.iter().all(|set| matches!(set.form, Form::Text(""))) => {
+                error.shell_quotes()
+            }
             _ => error,
         })
     }
@@ -143,7 +143,9 @@ impl Resolver<'_> {
                 "this `*` multiplies; to defer, put a blank before it and none after it, and to repeat, write MANY(P)"
             }
             Function::Add => "this `+` adds; to concatenate, use a blank, and to repeat, write SOME(P)",
-            Function::Subtract | Function::Divide => "this is arithmetic, which needs numbers; text goes in quotes",
+            Function::Subtract | Function::Divide | Function::Power => {
+                "this is arithmetic, which needs numbers; text goes in quotes"
+            }
             Function::Negation => "`~` negates a predicate; for a pattern, write NOT(P)",
             _ => "`?` tests a predicate; for an optional pattern, write OPT(P)",
         };

@@ -11,17 +11,18 @@ mod names;
 mod patterns;
 mod regex;
 mod sets;
+mod settings;
 mod values;
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
 use super::{Action, Extent, Grammar, Op, Options, Set, Tree, Variable, never, recursion};
 use crate::syntax::builtins::{Place, Scan};
-use crate::syntax::{Diagnostic, MAX_NESTING, MAX_NODES, Module, Origin, Result, Sources, Span};
+use crate::syntax::{Diagnostic, MAX_NESTING, MAX_NODES, Module, Origin, Result, SourceId, Sources, Span};
 use crate::text::{Case, CharSet};
 use crate::value::{Expr, Machine, VarId};
 
@@ -38,6 +39,8 @@ struct Resolver<'a> {
     /// Sets by what was written, the fixed part, and whether they are folded and complemented.
     sets: HashMap<(Vec<u8>, CharSet, Case, bool), Set>,
     machine: Machine,
+    /// The sources that set `&ANCHOR`.
+    anchored: HashSet<SourceId>,
 
     rules: Vec<Option<Arc<Tree>>>,
     variables: Vec<Variable>,
@@ -83,9 +86,11 @@ pub fn patterns(module: &Module, sources: &Sources, options: Options) -> Result<
                 .help("to find an `=`, put the text in quotes"));
         }
     }
+    module.settings.iter().try_for_each(|setting| resolver.apply_setting(setting))?;
     let mut alternatives = Vec::new();
     for (pattern, visible) in &module.patterns {
         let tree = resolver.pattern(pattern, &Context::statement(*visible, options.case))?;
+        let tree = resolver.under_anchor(tree, pattern.span);
         alternatives.push(if std::mem::take(&mut resolver.failed) { Tree::leaf(Op::Fail, pattern.span) } else { tree });
     }
     let span = module.patterns.first().map_or(Span::default(), |(pattern, _)| pattern.span);
@@ -133,6 +138,7 @@ impl<'a> Resolver<'a> {
             instances: HashMap::new(),
             sets: HashMap::new(),
             machine: Machine::new(0, options.unit, LONGEST_CONSTANT),
+            anchored: HashSet::new(),
             rules: Vec::new(),
             variables: Vec::new(),
             variable_ids: HashMap::new(),

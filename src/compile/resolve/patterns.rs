@@ -6,10 +6,13 @@ use super::names::{Context, Referent, Role, Timing};
 use super::{MAX_DEPTH, Resolver};
 use crate::compile::tree::Order;
 use crate::compile::{Action, Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
-use crate::syntax::builtins::{Meaning, Primitive, Scan};
+use crate::syntax::builtins::{Keyword, Meaning, Primitive, Scan};
 use crate::syntax::{ActionStatement, Assignment, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
 use crate::text::{Case, CharSet};
 use crate::value::{Datum, Expr, Number};
+
+/// The argument of `LEN()`.
+pub static OMITTED: Expression = Expression { form: Form::Text(""), span: Span::NOWHERE };
 
 /// A length, a position or a number of rounds.
 pub enum Count {
@@ -51,9 +54,11 @@ impl<'a> Resolver<'a> {
             Form::Action(statements) => self.action(statements, span, context),
             Form::Name(text) => self.named(expression, Name { text, span }, None, context),
             Form::Call(name, arguments) => self.named(expression, **name, Some(arguments), context),
-            Form::Text(_) | Form::Number(_) | Form::Keyword(_) | Form::Operation(..) => {
-                self.value_pattern(expression, context)
-            }
+            Form::Keyword(name) => match self.keyword(name, span)? {
+                Keyword::Pattern(primitive) => self.primitive(primitive, &[], span, context),
+                _ => self.value_pattern(expression, context),
+            },
+            Form::Text(_) | Form::Number(_) | Form::Operation(..) => self.value_pattern(expression, context),
         }
     }
 
@@ -70,7 +75,11 @@ impl<'a> Resolver<'a> {
             Referent::Variable => return self.value_pattern(whole, context),
             Referent::Builtin(builtin) => builtin.meaning,
         };
-        let (arguments, span) = (arguments.unwrap_or_default(), whole.span);
+        let span = whole.span;
+        let arguments = match arguments {
+            Some([]) => std::slice::from_ref(&OMITTED),
+            given => given.unwrap_or_default(),
+        };
         let op = match meaning {
             Meaning::Null => Op::Null,
             Meaning::Function(_) | Meaning::Range => return self.value_pattern(whole, context),

@@ -88,7 +88,7 @@ impl<'a> Resolver<'a> {
                 Ok(resolver.under_star(|resolver| resolver.set_parts(inner, &deferred(context)))?.0)
             }
             Form::Keyword(name) => match resolver.keyword(name, span)? {
-                Keyword::Text(_) => resolver.value_parts(expression, context),
+                Keyword::Text(_) | Keyword::Pattern(_) => resolver.value_parts(expression, context),
                 Keyword::Alphabet => Ok(SetParts::of(CharSet::everything())),
                 Keyword::Unicode(class) => {
                     resolver.is_wide = true;

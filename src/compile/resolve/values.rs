@@ -1,22 +1,11 @@
 //! Expressions that stand where a string or a number is wanted. Constants are folded at once.
 
-use std::sync::Arc;
-
 use super::names::{Context, Referent, Role, Timing};
 use super::patterns::Count;
 use super::{LONGEST_CONSTANT, Resolver};
 use crate::syntax::builtins::{self, Keyword, Meaning, Standing};
 use crate::syntax::{Assignment, Diagnostic, Expression, Form, Name, Result, Span};
 use crate::value::{self, Datum, Expr, Function, Number, Reading, Trouble};
-
-/// What a constant expression that fails is folded to: `~""`.
-fn failure() -> Expr {
-    Expr::Call(Function::Negation, Arc::new([Expr::null()]))
-}
-
-fn is_failure(value: &Expr) -> bool {
-    matches!(value, Expr::Call(Function::Negation, operand) if operand[0].is_constant())
-}
 
 impl<'a> Resolver<'a> {
     pub(super) fn value(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
@@ -27,6 +16,7 @@ impl<'a> Resolver<'a> {
             Form::Keyword(name) => match resolver.keyword(name, span)? {
                 Keyword::Text(text) => Ok(Expr::Text(text.as_bytes().into())),
                 Keyword::Unicode(_) | Keyword::Alphabet => Err(resolver.set_as_value(span)),
+                Keyword::Pattern(_) => Err(resolver.pattern_as_value(span)),
             },
             Form::Name(text) => resolver.named_value(Name { text, span }, None, span, context),
             Form::Call(name, arguments) => resolver.named_value(**name, Some(arguments), span, context),
@@ -114,7 +104,7 @@ impl<'a> Resolver<'a> {
             Expr::Call(_, operands) | Expr::Concatenate(operands) => operands,
             _ => return Ok(expression),
         };
-        if !operands.iter().all(|operand| operand.is_constant() || is_failure(operand)) {
+        if !operands.iter().all(|operand| operand.is_constant() || operand.is_failure()) {
             return Ok(expression);
         }
         let outcome = self.machine.evaluate(&expression, value::Context::of(b""));
@@ -125,7 +115,7 @@ impl<'a> Resolver<'a> {
                 Datum::Text(text) => Expr::Text(text.into()),
                 Datum::Number(number) => Expr::Number(number),
             }),
-            Err(Trouble::Fails) => Ok(failure()),
+            Err(Trouble::Fails) => Ok(Expr::failure()),
             Err(Trouble::TooLong) => Err(too_long(span)),
             Err(Trouble::Unfit(reason, operand)) if context.timing == Timing::Compile => {
                 Err(Diagnostic::error(span, self.machine.describe(reason, operand, b""))
@@ -139,7 +129,7 @@ impl<'a> Resolver<'a> {
     /// Takes a value into a pattern. A constant failure fails the statement; a late value is noted.
     pub(super) fn settle(&mut self, value: Expr, span: Span, context: &Context) -> Expr {
         if context.timing == Timing::Compile {
-            self.failed |= is_failure(&value);
+            self.failed |= value.is_failure();
         } else if !value.is_constant() {
             self.late.push((value.clone(), span));
         }

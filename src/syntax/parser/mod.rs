@@ -1,16 +1,13 @@
 //! From tokens to statements, by recursive descent. Blanks matter: they are an operator.
 
+mod dotted;
 mod mistakes;
 mod names;
+mod statements;
 
-use std::collections::HashSet;
-
-use self::names::{Names, header_length, spelt};
+use self::names::{Names, spelt};
 use super::lexer::{Gap, Kind, Token, lex};
-use super::{
-    ActionStatement, Assignment, Code, Definition, Diagnostic, Expression, Form, Module, Name, Origin, Result, Source,
-    SourceId, Span,
-};
+use super::{Assignment, Code, Diagnostic, Expression, Form, Module, Name, Origin, Result, Source, SourceId, Span};
 use crate::value::{Function, Number};
 
 /// How deep brackets, operators and definitions may nest.
@@ -28,12 +25,15 @@ pub enum Dialect {
 
 /// Parses sources that share their definitions.
 pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect: Dialect) -> Result<Module<'s>> {
-    let lexed = sources.map(|(id, source)| Ok((source, lex(id, source, dialect)?))).collect::<Result<Vec<_>>>()?;
+    let sources: Vec<_> = sources.collect();
+    let lexed = sources.iter().map(|&(id, source)| Ok((&*source.text, lex(id, source, dialect)?)));
+    let mut lexed = lexed.collect::<Result<Vec<_>>>()?;
+    dotted::join(&mut lexed);
     let mut names = Names::default();
-    lexed.iter().for_each(|(source, tokens)| names.collect(&source.text, tokens));
+    lexed.iter().for_each(|(text, tokens)| names.collect(text, tokens));
     let (mut module, mut components) = (Module::default(), 0);
-    for (source, tokens) in &lexed {
-        let mut parser = Parser { text: &source.text, tokens, at: 0, depth: 0, components, names: &names, dialect };
+    for ((_, source), (text, tokens)) in sources.iter().zip(&lexed) {
+        let mut parser = Parser { text, tokens, at: 0, depth: 0, components, names: &names, dialect };
         let patterns = module.patterns.len();
         parser.statements(&mut module)?;
         components = parser.components;
@@ -93,49 +93,6 @@ impl<'s> Parser<'s, '_> {
         if self.depth > MAX_NESTING { Err(Diagnostic::too_deep(span)) } else { Ok(()) }
     }
 
-    fn statements(&mut self, module: &mut Module<'s>) -> Result<()> {
-        loop {
-            match (self.peek().kind, header_length(&self.tokens[self.at..])) {
-                (Kind::End, _) => return Ok(()),
-                (Kind::Separator, _) => {}
-                (_, Some(length)) => module.definitions.push(self.definition(length)?),
-                (_, None) => module.patterns.push((self.alternation()?, module.definitions.len())),
-            }
-            let token = self.take();
-            if !matches!(token.kind, Kind::Separator | Kind::End) {
-                return Err(self.misplaced(token));
-            }
-        }
-    }
-
-    fn definition(&mut self, header_length: usize) -> Result<Definition<'s>> {
-        let header = &self.tokens[self.at..self.at + header_length];
-        self.at += header_length;
-        self.check_blanks(self.at - 1)?;
-        let mut names = header.iter().filter(|token| token.kind == Kind::Name).map(|&token| self.name(token));
-        let name = self.name(header[0]);
-        let parameters: Vec<_> = names.by_ref().skip(1).collect();
-        let mut seen = HashSet::new();
-        for parameter in &parameters {
-            self.extension(parameter.span, "a definition with parameters")?;
-            if !seen.insert(parameter.text) {
-                let title = format!("two parameters are named `{}`", parameter.text);
-                return Err(Diagnostic::error(parameter.span, title).help("rename one of them"));
-            }
-        }
-        Ok(Definition { name, parameters, body: self.value_or_null()? })
-    }
-
-    /// What follows `=`. As in SNOBOL4, nothing there means the null string.
-    fn value_or_null(&mut self) -> Result<Expression<'s>> {
-        match self.peek().kind {
-            Kind::Separator | Kind::End | Kind::Symbol(b'}') => {
-                Ok(Expression { form: Form::Text(""), span: self.peek().span })
-            }
-            _ => self.alternation(),
-        }
-    }
-
     /// Takes the next token if it is one of `symbols`, used as a binary operator.
     fn binary(&mut self, symbols: &[u8]) -> Result<Option<u8>> {
         let token = self.peek();
@@ -144,14 +101,13 @@ impl<'s> Parser<'s, '_> {
         if !symbols.contains(&symbol) || before && !after && b"*-".contains(&symbol) {
             return Ok(None);
         }
-        self.check_blanks(self.at)?;
+        self.check_blanks(token, self.tokens[self.at + 1])?;
         self.take();
         Ok(Some(symbol))
     }
 
-    /// SNOBOL4 needs a blank on each side of the binary operator that is the token at `at`.
-    fn check_blanks(&self, at: usize) -> Result<()> {
-        let (operator, next) = (self.tokens[at], self.tokens[at + 1]);
+    /// SNOBOL4 needs a blank on each side of a binary operator.
+    fn check_blanks(&self, operator: Token, next: Token) -> Result<()> {
         let is_spaced = operator.gap != Gap::None && (next.gap != Gap::None || next.kind == Kind::Separator);
         if self.dialect == Dialect::Extended || is_spaced {
             return Ok(());
@@ -222,7 +178,7 @@ impl<'s> Parser<'s, '_> {
 
     fn product(&mut self) -> Result<Expression<'s>> {
         let (start, depth) = (self.peek().span, self.depth);
-        let (mut left, mut last) = (self.capture()?, Function::Multiply);
+        let (mut left, mut last) = (self.power()?, Function::Multiply);
         while let Some(symbol) = self.binary(b"*/")? {
             self.descend(start)?;
             let function = if symbol == b'*' { Function::Multiply } else { Function::Divide };
@@ -231,11 +187,28 @@ impl<'s> Parser<'s, '_> {
                     .label("SNOBOL4 multiplies first, and most languages divide first")
                     .help("write `(a / b) * c` or `a / (b * c)`"));
             }
-            let operands = Box::new([left, self.capture()?]);
+            let operands = Box::new([left, self.power()?]);
             (left, last) = (self.finish(start, Form::Operation(function, operands)), function);
         }
         self.depth = depth;
         Ok(left)
+    }
+
+    /// `**` groups to the right. With a blank before it and none after, it is two unary `*`.
+    fn power(&mut self) -> Result<Expression<'s>> {
+        let start = self.peek().span;
+        let base = self.capture()?;
+        let [first, second, next, ..] = self.tokens[self.at..] else { return Ok(base) };
+        let is_double = first.kind == Kind::Symbol(b'*') && second.kind == first.kind && second.gap == Gap::None;
+        if !is_double || first.gap != Gap::None && next.gap == Gap::None {
+            return Ok(base);
+        }
+        self.check_blanks(Token { span: first.span.to(second.span), ..first }, next)?;
+        self.at += 2;
+        self.descend(start)?;
+        let operands = Box::new([base, self.power()?]);
+        self.depth -= 1;
+        Ok(self.finish(start, Form::Operation(Function::Power, operands)))
     }
 
     fn capture(&mut self) -> Result<Expression<'s>> {
@@ -334,30 +307,18 @@ impl<'s> Parser<'s, '_> {
         self.descend(open.span)?;
         let mut arguments = Vec::new();
         while arguments.is_empty() && self.peek().kind != Kind::Symbol(b')') || self.eat(b',').is_some() {
-            arguments.push(self.alternation().map_err(|error| self.eaten_quotes(name, open, error))?);
+            arguments.push(self.item().map_err(|error| self.eaten_quotes(name, open, error))?);
         }
         self.close(open, b')')?;
         Ok(Form::Call(Box::new(name), arguments.into()))
     }
 
-    fn action(&mut self, open: Token) -> Result<Form<'s>> {
-        self.extension(open.span, "an action")?;
-        self.descend(open.span)?;
-        let mut statements = Vec::new();
-        loop {
-            match (self.peek().kind, header_length(&self.tokens[self.at..])) {
-                (Kind::Separator, _) => self.at += 1,
-                (Kind::End | Kind::Symbol(b'}' | b')'), _) => break,
-                (_, Some(2)) => {
-                    let target = Some(self.name(self.peek()));
-                    self.at += 2;
-                    statements.push(ActionStatement { target, value: self.value_or_null()? });
-                }
-                _ => statements.push(ActionStatement { target: None, value: self.alternation()? }),
-            }
+    /// One of a list in parentheses. As in SNOBOL4, one that is left out is the null string.
+    fn item(&mut self) -> Result<Expression<'s>> {
+        match self.peek() {
+            Token { kind: Kind::Symbol(b',' | b')'), span, .. } => Ok(Expression { form: Form::Text(""), span }),
+            _ => self.alternation(),
         }
-        self.close(open, b'}')?;
-        Ok(Form::Action(statements.into()))
     }
 
     fn close(&mut self, open: Token, closer: u8) -> Result<()> {

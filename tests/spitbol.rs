@@ -1,0 +1,74 @@
+//! Reading SNOBOL4 as SPITBOL does, where the conformance vectors do not reach.
+
+mod common;
+
+use common::{Folder, check, error_of, output};
+
+#[test]
+fn a_dotted_name_is_one_that_is_defined_or_assigned_in_the_standard_way() {
+    check(&[
+        (r#"BREAK("=") . KEY.NAME "=" REM . KEY.1"#, "a=b", "a=b KEY.NAME=a KEY.1=b"),
+        ("LEN(1) $ A.B *A.B @AT.", "abb", "bb A.B=b AT.=3"),
+        (r#"MY.SET = "ab"; SPAN(MY.SET).x"#, "-ab", "ab x=ab"),
+        (r#"MY.AB = "ab"; MY.AB.x.y"#, "-ab", "ab x=ab y=ab"),
+        (r#"TWO.OF(A.P) = A.P A.P; TWO.OF("a")"#, "aaa", "aa"),
+        ("{ n.1 = 2; n.2 = n.1 + 1 }", "", " n.1=2 n.2=3"),
+        ("WORD.w", "ab", "ab w=ab"),
+        ("WORD .a.b", "ab", "ab a=ab b=ab"),
+    ]);
+    let folder = Folder::with(&[("defs.sno", b"MY.SET = 'ab'\n"), ("in", b"-ab\n")]);
+    folder.search(&["--strict", "--use=defs.sno", "--format={A.B}", "SPAN(MY.SET) . A.B", "in"]).stdout("ab\n");
+}
+
+#[test]
+fn powers() {
+    let cases = [
+        ("2 ** 10", "1024"),
+        ("2**3**2", "512"),
+        ("3 * 2 ** 2", "12"),
+        ("-2 ** 2", "4"),
+        ("2 ** -1", "0.5"),
+        ("4 ** 0.5", "2"),
+        (r#""1.5" ** 2"#, "2.25"),
+        ("-1 ** 99999999999", "-1"),
+    ];
+    for (expression, value) in cases {
+        check(&[(&format!("{{ v = {expression} }}"), "", &format!(" v={value}"))]);
+    }
+    check(&[("LEN(1) $ x **x", "abb", "bb x=b")]);
+    for (expression, cause) in [("0 ** 0", "undefined"), ("-8 ** 0.5", "undefined"), ("2 ** 63", "overflow")] {
+        assert!(error_of(&format!("LEN({expression})")).contains(cause), "{expression}");
+    }
+}
+
+#[test]
+fn an_omitted_argument_is_the_null_string() {
+    check(&[
+        ("LEN(1) $ n *GT(n)", "07", "7 n=7"),
+        ("LEN(1) $ n *LT(, n)", "07", "7 n=7"),
+        ("POS() LEN(1) LEN() ARBNO()", "ab", "a"),
+        (r#"SUBSTR("abc", 2, ) DUPL("x")"#, "abcx", "bc"),
+    ]);
+    assert!(error_of("SPAN(,)").contains("the shell took them"));
+    assert!(error_of("OPT()").contains("takes 1 argument"));
+}
+
+#[test]
+fn keywords() {
+    check(&[
+        (r#"REM = "x"; "a" &REM . r"#, "abc", "abc r=bc"),
+        (r#"&ARB &BAL . b &FENCE "!""#, "(a)!", "(a)! b=(a)"),
+        (r#"&ANCHOR = 1; &FULLSCAN = 1; "b" | "c""#, "ab", "-"),
+        (r#"&ANCHOR = 1; &anchor = 0; "b""#, "ab", "b"),
+    ]);
+    assert_eq!(output(&["-o", "-e", r#"&ANCHOR = 1; "b""#, "-e", r#""c""#], "abc\nb\n"), "c\nb\n");
+    assert!(error_of("&FULLSCAN = 0; REM").contains("cannot be turned off"));
+    assert!(error_of("&TRIM = 1; REM").contains("`&TRIM` cannot be assigned"));
+}
+
+#[test]
+fn a_star_after_a_semicolon_starts_a_comment_only_in_a_file() {
+    let folder = Folder::with(&[("p.sno", b" P = 'a' ;* it's Q\n Q = 'b'; *Q\n"), ("in", b"ab\n")]);
+    folder.search(&["-of", "p.sno", "in"]).stdout("b\n");
+    check(&[(r#"Q = "b";*Q"#, "ab", "b")]);
+}
