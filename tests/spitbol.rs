@@ -72,3 +72,52 @@ fn a_star_after_a_semicolon_starts_a_comment_only_in_a_file() {
     folder.search(&["-of", "p.sno", "in"]).stdout("b\n");
     check(&[(r#"Q = "b";*Q"#, "ab", "b")]);
 }
+
+#[test]
+fn a_definition_that_fails_leaves_the_old_value() {
+    check(&[
+        ("N = 3; N = GT(N, 5) 5; N = LT(N, 0) 1; LEN(N)", "abcdef", "abc"),
+        ("N = 3; N = GT(N, 2) 5; LEN(N)", "abcdef", "abcde"),
+        (r#"P = LEN(1); P = EQ(1, 2) "b"; P"#, "ab", "a"),
+        (r#"S = &UPPER; S = EQ(1, 2) "b"; SPAN(S)"#, "bAÉ", "AÉ"),
+        (r#"S = EQ(1, 2) "b"; SPAN(S "a") LEN(S)"#, "xab", "a"),
+        (r#"N = 1; N = *(GT(1, 2) 5); LEN(N) | "b""#, "ab", "b"),
+    ]);
+}
+
+#[test]
+fn a_definition_is_the_first_value_of_its_variable() {
+    check(&[
+        (r#"MOST = 10; INT $ n *GT(n, MOST) | "=" INT $ MOST FAIL"#, "5 11", "11 n=11 MOST=10"),
+        (r#"MOST = 10; INT $ n *GT(n, MOST) | "=" INT $ MOST FAIL"#, "=2 3", "3 n=3 MOST=2"),
+        (r#"W = 2; LEN(*W) . a REM . W"#, "abc", "abc a=ab W=c"),
+        (r#"SEP = ","; *(BREAK(SEP) $ SEP SEP)"#, "a,", "a, SEP=a"),
+        (r#"R = 0.5; *(LEN(1) $ R LEN(R * 4))"#, "9ab", "9ab R=9"),
+        (r#"sum = 100; INT . _n { sum = sum + _n }"#, "5", "5 sum=105"),
+        (r#"P = SPAN("ab"); *P $ P "-" *P"#, "-ab-ab", "ab-ab P=ab"),
+        (r#"P = SPAN("ab"); *P $ P "-" *P"#, "ab-ba", "-"),
+        (r#"P = SPAN("ab"); *P . P"#, "-ab", "ab P=ab"),
+    ]);
+    // Each search starts from it again.
+    assert_eq!(output(&["--all", "--format={W}", "W = 1; LEN(*W) @W"], "abc"), "1\n2\n3\n");
+}
+
+#[test]
+fn left_recursion_with_its_base_first_is_shortest_first() {
+    check(&[
+        (r#"L = "x" | *L ",x"; L"#, "x,x,x", "x"),
+        (r#"L = "x" | *L . left ",x"; L RPOS(0)"#, "x,x,x", "x,x,x left=x,x"),
+        (r#"L = *L ",x" | "x"; L"#, "x,x,x", "x,x,x"),
+    ]);
+    assert_eq!(output(&["--strict", "-o", "L = 'x' | *L ',x'; L ';'"], "x,x;"), "x,x;\n");
+}
+
+#[test]
+fn dupl_repeats_a_pattern() {
+    check(&[
+        ("D = ANY(&DIGITS); DUPL(D . last, 3)", "a1234", "123 last=3"),
+        (r#"LEN(1) $ n *DUPL("a" | "b", n)"#, "2bab", "2ba n=2"),
+        (r#""a" DUPL(LEN(1), 0)"#, "ab", "a"),
+        (r#"DUPL(LEN(1), -1) | "a""#, "a", "-"),
+    ]);
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Action, Effects, Glide, Op, Opening, Scope, Set, Start, Variable};
 use crate::syntax::{Assignment, Span};
 use crate::text::Unit;
-use crate::value::VarId;
+use crate::value::{Expr, VarId};
 
 /// A node's number, the report's NUM. As there, 0 in CAT means success, and in ALT no alternate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,6 +67,8 @@ pub struct Program {
     /// The first node of each rule.
     pub entries: Vec<NodeId>,
     pub variables: Vec<Variable>,
+    /// The constants that some variables hold until they are assigned.
+    pub first_values: Vec<(VarId, Expr)>,
     /// The variables that the pattern can assign, in order of first appearance.
     pub assigned: Vec<VarId>,
     pub actions: Vec<Action>,

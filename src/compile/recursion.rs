@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::tree::Order;
 use super::{Grammar, Kind, Look, Op, Repeat, RuleId, Tree};
-use crate::syntax::builtins::{Place, Scan};
+use crate::syntax::builtins::{Place, Scan, Standing};
 use crate::syntax::{Diagnostic, Name, Result, Span};
 
-/// Turns `E = *E tail | base` into `base MANY(tail)`. `None` if the body does not start with itself.
-pub fn rewrite_left(body: &Arc<Tree>, rule: RuleId, name: Name) -> Result<Option<Arc<Tree>>> {
+/// Turns `E = base | *E tail` into `base ARBNO(tail)`, and `E = *E tail | base`, on which SPITBOL
+/// never ends, into `base MANY(tail)`. `None` if the body does not start with itself.
+pub fn rewrite_left(body: &Arc<Tree>, rule: RuleId, name: Name) -> Result<Option<(Arc<Tree>, Standing)>> {
     let mut has_capture = false;
     let Some(Split { base, tail }) = split(body, rule, &mut has_capture) else { return Ok(None) };
     let Some(base) = base else {
@@ -19,8 +21,23 @@ pub fn rewrite_left(body: &Arc<Tree>, rule: RuleId, name: Name) -> Result<Option
         .help("add an alternative that does not"));
     };
     let span = body.span;
-    let rewritten = Tree::sequence(vec![base, Tree::new(Kind::Repeat(tail, Repeat::greedy(0, None)), span)], span);
-    Ok(Some(if has_capture { Tree::new(Kind::Framed(Op::Open, rewritten), span) } else { rewritten }))
+    let (order, standing) = match calls_first(body, rule) {
+        true => (Order::MostFirst, Standing::Extension),
+        false => (Order::FewestFirst, Standing::Standard),
+    };
+    let rounds = Tree::new(Kind::Repeat(tail, Repeat { order, ..Repeat::greedy(0, None) }), span);
+    let rewritten = Tree::sequence(vec![base, rounds], span);
+    Ok(Some((if has_capture { Tree::new(Kind::Framed(Op::Open, rewritten), span) } else { rewritten }, standing)))
+}
+
+/// Whether the very first thing that the needle tries is the call.
+fn calls_first(tree: &Tree, rule: RuleId) -> bool {
+    match &tree.kind {
+        Kind::Leaf(op) => *op == Op::Call(rule),
+        Kind::Sequence(items) | Kind::Alternation(items) => calls_first(&items[0], rule),
+        Kind::Capture(body, ..) => calls_first(body, rule),
+        _ => false,
+    }
 }
 
 struct Split {

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Action, Op, Options, RuleId};
+use super::{Action, Deferred, Op, Options, RuleId};
 use crate::syntax::{Assignment, Diagnostic, Span};
 use crate::value::{Expr, VarId};
 
@@ -13,6 +13,8 @@ pub struct Grammar {
     /// The definitions that [`Op::Call`] reaches. `None` for one that is only ever copied in.
     pub rules: Vec<Option<Arc<Tree>>>,
     pub variables: Vec<Variable>,
+    /// The constants that some variables hold until they are assigned.
+    pub first_values: Vec<(VarId, Expr)>,
     /// The variables that the pattern can assign, in order of first appearance.
     pub assigned: Vec<VarId>,
     pub actions: Vec<Action>,
@@ -171,6 +173,11 @@ impl Tree {
 
     pub fn leaf(op: Op, span: Span) -> Arc<Tree> {
         Tree::new(Kind::Leaf(op), span)
+    }
+
+    /// Matches nothing, if the expression has a value when the needle reaches it.
+    pub fn test(expression: Expr, span: Span) -> Arc<Tree> {
+        Tree::leaf(Op::Deferred(Arc::new(Deferred::Test(expression))), span)
     }
 
     pub fn sequence(items: Vec<Arc<Tree>>, span: Span) -> Arc<Tree> {

@@ -64,7 +64,8 @@ impl Scanner {
     pub fn new(program: &Program, limits: Limits) -> Self {
         Scanner {
             stacks: Stacks::default(),
-            machine: Machine::new(program.variables.len(), program.unit, limits.subject),
+            machine: Machine::new(program.variables.len(), program.unit, limits.subject)
+                .starting_with(&program.first_values),
             memory: Memory::default(),
             budget: Budget::new(limits),
             closers: Vec::new(),

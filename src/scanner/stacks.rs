@@ -4,7 +4,7 @@
 //! the one before, never by removing it, so backing up restores everything by cutting the trail short.
 
 use crate::compile::NodeId;
-use crate::value::{Value, VarId};
+use crate::value::{Number, Value, VarId};
 
 /// No place, no frame.
 pub const NONE: u32 = u32::MAX;
@@ -48,11 +48,11 @@ pub enum Frame {
         by: NodeId,
         cursor: u32,
     },
-    /// A variable's text, or with `end` [`NONE`], its number.
+    /// A variable's value, as two halves that keep a frame small.
     Snapshot {
         variable: VarId,
-        start: u32,
-        end: u32,
+        form: Packed,
+        halves: [u32; 2],
     },
     /// The rounds that are still needed and allowed, and where an optional round began.
     Count {
@@ -60,6 +60,15 @@ pub enum Frame {
         allowed: u32,
         round: u32,
     },
+}
+
+/// What the halves of a snapshot stand for.
+#[derive(Clone, Copy, Debug)]
+pub enum Packed {
+    Subject,
+    Lasting,
+    Integer,
+    Real,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -167,24 +176,30 @@ impl Stacks {
     }
 
     pub(super) fn push_snapshot(&mut self, variable: VarId, value: Value) {
-        let (start, end) = match value {
-            Value::Subject(start, end) => (start, end),
-            Value::Number(cursor) => (cursor.truncate() as u32, NONE),
+        let split = |bits: u64| [(bits >> 32) as u32, bits as u32];
+        let (form, halves) = match value {
+            Value::Subject(start, end) => (Packed::Subject, [start, end]),
+            Value::Lasting(start, end) => (Packed::Lasting, [start, end]),
+            Value::Number(Number::Integer(number)) => (Packed::Integer, split(number.cast_unsigned())),
+            Value::Number(Number::Real(number)) => (Packed::Real, split(number.to_bits())),
             Value::Computed(..) => unreachable!("only actions compute, and they run after the match"),
         };
-        self.push_frame(Frame::Snapshot { variable, start, end });
+        self.push_frame(Frame::Snapshot { variable, form, halves });
     }
 
     /// The innermost copy of a variable, which is the one made by the `*E` that asks for it.
     pub(super) fn snapshot(&self, wanted: VarId) -> Value {
         let found = self.frames().find_map(|frame| match frame {
-            Frame::Snapshot { variable, start, end } if variable == wanted => Some((start, end)),
+            Frame::Snapshot { variable, form, halves } if variable == wanted => Some((form, halves)),
             _ => None,
         });
-        match found {
-            Some((cursor, NONE)) => Value::Number(crate::value::Number::Integer(cursor.into())),
-            Some((start, end)) => Value::Subject(start, end),
-            None => Value::NULL,
+        let Some((form, [first, second])) = found else { return Value::NULL };
+        let bits = u64::from(first) << 32 | u64::from(second);
+        match form {
+            Packed::Subject => Value::Subject(first, second),
+            Packed::Lasting => Value::Lasting(first, second),
+            Packed::Integer => Value::Number(Number::Integer(bits.cast_signed())),
+            Packed::Real => Value::Number(Number::Real(f64::from_bits(bits))),
         }
     }
 

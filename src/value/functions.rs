@@ -24,6 +24,8 @@ pub enum Function {
     Ident,
     Differ,
     Integer,
+    /// Whether a variable has a value. It has no name in the language.
+    IsAssigned,
     Size,
     Trim,
     Dupl,
@@ -63,7 +65,7 @@ impl Relation {
 impl Function {
     pub fn is_predicate(self) -> bool {
         use Function::*;
-        matches!(self, Negation | Interrogation | Numeric(_) | Lexical(_) | Ident | Differ | Integer)
+        matches!(self, Negation | Interrogation | Numeric(_) | Lexical(_) | Ident | Differ | Integer | IsAssigned)
     }
 }
 
@@ -100,6 +102,7 @@ impl Machine {
             Ident => verdict(self.datum(first, subject) == self.datum(second, subject)),
             Differ => verdict(self.datum(first, subject) != self.datum(second, subject)),
             Integer => verdict(matches!(self.number(first, subject), Ok(Number::Integer(_)))),
+            IsAssigned => verdict(first != Value::UNASSIGNED),
             Size => {
                 let text = self.stringify(first);
                 Ok(Value::Number(Number::Integer(self.unit.count(self.text(text, subject)) as i64)))

@@ -9,16 +9,20 @@ use crate::text::Unit;
 /// The most that the actions' stack may hold, in bytes.
 const STACK_LIMIT: usize = 512 << 20;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value {
     Number(Number),
     Subject(u32, u32),
     /// A range of the scratch buffer; in a variable or on the stack, of that one's own buffer.
     Computed(u32, u32),
+    /// A range of the strings that last for the whole search.
+    Lasting(u32, u32),
 }
 
 impl Value {
     pub const NULL: Value = Value::Subject(0, 0);
+    /// The null string of a variable that has no value, which no other null string equals.
+    pub(super) const UNASSIGNED: Value = Value::Lasting(0, 0);
 }
 
 /// Why an expression gave no value.
@@ -52,6 +56,9 @@ pub struct Machine {
     longest: usize,
     variables: Vec<Option<Value>>,
     variable_texts: Vec<Vec<u8>>,
+    /// What each variable holds until it is assigned. Empty if all are null.
+    first_values: Vec<Option<Value>>,
+    lasting: Vec<u8>,
     stack: Vec<Value>,
     stack_text: Vec<u8>,
     scratch: Vec<u8>,
@@ -68,6 +75,30 @@ impl Machine {
             variables: vec![None; variables],
             variable_texts: vec![Vec::new(); variables],
             ..Machine::default()
+        }
+    }
+
+    /// Gives variables constants to hold until they are assigned.
+    pub fn starting_with(mut self, values: &[(VarId, Expr)]) -> Self {
+        for (variable, constant) in values {
+            self.first_values.resize(self.variables.len(), None);
+            self.first_values[variable.index()] = match constant {
+                Expr::Text(text) => Some(self.lasting_copy(Datum::Text(text))),
+                Expr::Number(number) => Some(Value::Number(*number)),
+                _ => None,
+            };
+        }
+        self
+    }
+
+    fn lasting_copy(&mut self, datum: Datum) -> Value {
+        match datum {
+            Datum::Number(number) => Value::Number(number),
+            Datum::Text([]) => Value::NULL,
+            Datum::Text(text) => {
+                self.lasting.extend_from_slice(text);
+                Value::Lasting((self.lasting.len() - text.len()) as u32, self.lasting.len() as u32)
+            }
         }
     }
 
@@ -94,15 +125,21 @@ impl Machine {
         self.variables[variable.index()] = Some(value);
     }
 
-    /// A variable's value while matching, when only `$` and `@` can have assigned it.
-    pub fn immediate(&self, variable: VarId) -> Value {
-        self.variables[variable.index()].unwrap_or(Value::NULL)
+    #[inline]
+    fn held(&self, variable: VarId) -> Option<Value> {
+        self.variables[variable.index()].or_else(|| *self.first_values.get(variable.index())?)
     }
 
-    /// `None` if the variable has not been assigned.
+    /// A variable's value while matching, when no action can have assigned it.
+    #[inline]
+    pub fn immediate(&self, variable: VarId) -> Value {
+        self.held(variable).unwrap_or(Value::UNASSIGNED)
+    }
+
+    /// `None` if the variable has not been assigned, and has no first value.
     #[inline]
     pub fn variable<'a>(&'a self, variable: VarId, subject: &'a [u8]) -> Option<Datum<'a>> {
-        Some(match self.variables[variable.index()]? {
+        Some(match self.held(variable)? {
             Value::Computed(..) => Datum::Text(&self.variable_texts[variable.index()]),
             value => self.datum(value, subject),
         })
@@ -124,6 +161,7 @@ impl Machine {
             Value::Number(number) => Datum::Number(number),
             Value::Subject(start, end) => Datum::Text(&subject[start as usize..end as usize]),
             Value::Computed(start, end) => Datum::Text(&self.scratch[start as usize..end as usize]),
+            Value::Lasting(start, end) => Datum::Text(&self.lasting[start as usize..end as usize]),
         }
     }
 
@@ -183,9 +221,10 @@ impl Machine {
                     self.scratch.truncate(end + (to - from) as usize);
                     (to - from) as usize
                 }
-                Value::Subject(from, to) => {
+                Value::Subject(from, to) | Value::Lasting(from, to) => {
+                    let whole = if matches!(value, Value::Subject(..)) { context.subject } else { &self.lasting };
                     self.scratch.truncate(end);
-                    self.scratch.extend_from_slice(&context.subject[from as usize..to as usize]);
+                    self.scratch.extend_from_slice(&whole[from as usize..to as usize]);
                     (to - from) as usize
                 }
                 Value::Number(number) => {

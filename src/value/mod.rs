@@ -45,7 +45,11 @@ impl Expr {
 
     /// What a constant expression that fails is folded to: `~""`.
     pub fn failure() -> Self {
-        Expr::Call(Function::Negation, Arc::new([Expr::null()]))
+        Expr::null().negated()
+    }
+
+    pub fn negated(self) -> Self {
+        Expr::Call(Function::Negation, Arc::new([self]))
     }
 
     pub fn is_failure(&self) -> bool {

@@ -50,6 +50,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         provenance: speller.provenance,
         entries,
         variables: grammar.variables.clone(),
+        first_values: grammar.first_values.clone(),
         assigned: grammar.assigned.clone(),
         actions: grammar.actions.clone(),
         effects,

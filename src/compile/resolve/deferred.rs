@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::Resolver;
 use super::names::{Context, Timing};
-use crate::compile::{Deferred, Kind, Op, Tree};
+use crate::compile::{Kind, Op, Tree};
 use crate::syntax::{Expression, Form, Result, Span};
 use crate::value::{Expr, Reading};
 
@@ -33,7 +33,7 @@ impl<'a> Resolver<'a> {
         for (value, span) in late {
             value.each_variable(&mut |variable| variables.push(variable));
             if !matches!(value, Expr::Variable(..)) {
-                steps.push(Tree::leaf(Op::Deferred(Arc::new(Deferred::Test(value))), span));
+                steps.push(Tree::test(value, span));
             }
         }
         steps.push(tree);

@@ -1,4 +1,7 @@
 //! The use of a definition. Its body is resolved once for each way in which it is used, and shared.
+//!
+//! In SNOBOL4 a definition is an assignment. So one that fails leaves the name as it was, and if
+//! the pattern assigns the same name, the definition is that variable's first value.
 
 use std::sync::Arc;
 
@@ -6,10 +9,9 @@ use super::Resolver;
 use super::names::{Context, Place, Role, Timing, Use};
 use super::sets::SetParts;
 use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
-use crate::syntax::builtins::Standing;
 use crate::syntax::{Diagnostic, Expression, Form, MAX_NESTING, Origin, Result, Span};
-use crate::text::Case;
-use crate::value::Expr;
+use crate::text::{Case, CharSet};
+use crate::value::{Expr, Function, VarId};
 
 /// `*NAME` copies a definition of up to this many nodes, and calls a larger one.
 const COPIED_SIZE: u32 = 32;
@@ -72,13 +74,15 @@ impl<'a> Resolver<'a> {
         let instance = self.instance(usage, Role::Pattern, |resolver, rule| {
             let (definition, had_failed) = (usage.definition, std::mem::replace(&mut resolver.failed, false));
             let mut body = resolver.pattern(&definition.body, &usage.context)?;
-            // In SNOBOL4 a statement that fails assigns nothing, so the name stays null.
             if definition.parameters.is_empty() && std::mem::take(&mut resolver.failed) {
-                body = Tree::leaf(Op::Null, body.span);
+                body = match resolver.names.before(usage) {
+                    Some(earlier) => resolver.defined_pattern(&earlier, &usage.context)?,
+                    None => Tree::leaf(Op::Null, body.span),
+                };
             }
             resolver.failed |= had_failed;
-            if let Some(rewritten) = recursion::rewrite_left(&body, rule, definition.name)? {
-                resolver.check_standing(Standing::Extension, definition.name.span, "left recursion")?;
+            if let Some((rewritten, standing)) = recursion::rewrite_left(&body, rule, definition.name)? {
+                resolver.check_standing(standing, definition.name.span, "left recursion")?;
                 body = rewritten;
             }
             let is_token = usage.context.place == Place::Library && !assigns(&definition.body);
@@ -100,7 +104,15 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn defined_value(&mut self, usage: &Use<'a>) -> Result<Expr> {
-        let body = |resolver: &mut Self, _| resolver.value(&usage.definition.body, &usage.context).map(Instance::Value);
+        let body = |resolver: &mut Self, _| {
+            let met = resolver.deferrals_met;
+            let value = resolver.value(&usage.definition.body, &usage.context)?;
+            if !resolver.has_failed(usage, &value, met) {
+                return Ok(Instance::Value(value));
+            }
+            let earlier = resolver.names.before(usage);
+            earlier.map_or(Ok(Expr::null()), |earlier| resolver.defined_value(&earlier)).map(Instance::Value)
+        };
         match self.instance(usage, Role::Value, body).map_err(|error| self.blame_use(error, usage))? {
             Instance::Value(value) => Ok(value),
             _ => unreachable!("an instance's key holds its role"),
@@ -108,12 +120,61 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn defined_set(&mut self, usage: &Use<'a>) -> Result<SetParts> {
-        let body =
-            |resolver: &mut Self, _| resolver.set_parts(&usage.definition.body, &usage.context).map(Instance::Set);
+        let body = |resolver: &mut Self, _| {
+            let met = resolver.deferrals_met;
+            let parts = resolver.set_parts(&usage.definition.body, &usage.context)?;
+            if !parts.late.iter().any(|value| resolver.has_failed(usage, value, met)) {
+                return Ok(Instance::Set(parts));
+            }
+            let earlier = resolver.names.before(usage);
+            earlier
+                .map_or(Ok(SetParts::of(CharSet::empty())), |earlier| resolver.defined_set(&earlier))
+                .map(Instance::Set)
+        };
         match self.instance(usage, Role::Set, body).map_err(|error| self.blame_use(error, usage))? {
             Instance::Set(parts) => Ok(parts),
             _ => unreachable!("an instance's key holds its role"),
         }
+    }
+
+    /// Whether a value in a definition fails the definition itself, and not a `*` in it. `met` is
+    /// the number of `*` that had been met before it.
+    fn has_failed(&self, usage: &Use, value: &Expr, met: usize) -> bool {
+        value.is_failure() && usage.definition.parameters.is_empty() && met == self.deferrals_met
+    }
+
+    /// The variables that the sources also define as a string or a number, with that value.
+    pub(super) fn first_values(&mut self) -> Vec<(VarId, Expr)> {
+        let mut values = Vec::new();
+        for variable in self.assigned.clone() {
+            let usage = self.names.first_value(self.variables[variable.index()].name(), self.options.case);
+            let value = usage.and_then(|usage| self.attempt(|resolver| resolver.defined_value(&usage)));
+            values.extend(
+                value.filter(|value| value.is_constant() && *value != Expr::null()).map(|value| (variable, value)),
+            );
+        }
+        values
+    }
+
+    /// A variable under `*`, as a pattern. If it is defined as a pattern, it is that until it is assigned.
+    pub(super) fn variable_pattern(
+        &mut self,
+        whole: &'a Expression<'a>,
+        name: &str,
+        context: &Context<'a>,
+    ) -> Result<Arc<Tree>> {
+        let (text, span) = (self.value_pattern(whole, context)?, whole.span);
+        let Some(usage) = self.names.first_value(name, context.case) else { return Ok(text) };
+        if self.attempt(|resolver| resolver.defined_set(&usage)).is_some() {
+            return Ok(text);
+        }
+        let defined = self.defined_pattern(&Use { span, ..usage }, context)?;
+        let is_assigned = Expr::Call(Function::IsAssigned, Arc::new([self.value(whole, context)?]));
+        let ways = [(is_assigned.clone().negated(), defined), (is_assigned, text)];
+        Ok(Tree::alternation(
+            ways.map(|(test, way)| Tree::sequence(vec![Tree::test(test, span), way], span)).into(),
+            span,
+        ))
     }
 
     /// The library is not at fault when one of its patterns is used as a value.
@@ -129,12 +190,9 @@ impl<'a> Resolver<'a> {
         for (index, definition) in self.names.user.definitions.iter().enumerate() {
             // A file of definitions may count on names that only some patterns supply.
             let is_shared = matches!(self.sources.get(definition.name.span.source).origin, Origin::Definitions(_));
-            if is_shared || !definition.parameters.is_empty() || self.names.used.contains(&definition.name.span) {
-                continue;
-            }
-            let context = Context::statement(index, Case::Exact);
-            let usage = Use { definition, context: context.clone(), span: definition.name.span };
-            match self.defined_pattern(&usage, &context) {
+            let is_checked = is_shared || self.names.used.contains(&definition.name.span);
+            let Some(usage) = self.names.plain_use(index, Case::Exact).filter(|_| !is_checked) else { continue };
+            match self.defined_pattern(&usage, &usage.context) {
                 Ok(_) => {}
                 // The limits are on what is used.
                 Err(error) if error.is_limit() => break,

@@ -179,6 +179,7 @@ impl<'a> Resolver<'a> {
         Ok(Grammar {
             root,
             rules,
+            first_values: self.first_values(),
             variables: self.variables.clone(),
             assigned: self.assigned.clone(),
             actions: self.actions.clone(),
@@ -219,6 +220,15 @@ impl<'a> Resolver<'a> {
         let result = resolve(self);
         self.spent.depth -= 1;
         result
+    }
+
+    /// Resolves something in a role that it may not be fit for, and leaves no error if it is not.
+    fn attempt<T>(&mut self, resolve: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        let (late, warnings) = (self.late.len(), self.warnings.len());
+        let outcome = resolve(self).ok();
+        self.late.truncate(late);
+        self.warnings.truncate(warnings);
+        outcome
     }
 
     fn spend(&mut self, work: usize, span: Span) -> Result<()> {

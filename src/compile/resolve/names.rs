@@ -163,6 +163,26 @@ impl<'a> Names<'a> {
         Some((&self.user.definitions[index], Place::User(index)))
     }
 
+    /// The user's definition that this one replaces.
+    pub fn before(&self, usage: &Use) -> Option<Use<'a>> {
+        let Place::User(own) = usage.context.place else { return None };
+        let indices = self.definitions.get(usage.definition.name.text)?;
+        let index = *indices[..indices.partition_point(|&index| index < own)].last()?;
+        self.plain_use(index, usage.context.case).map(|earlier| Use { span: usage.span, ..earlier })
+    }
+
+    /// The last definition of a name that the user's sources also assign.
+    pub fn first_value(&self, name: &str, case: Case) -> Option<Use<'a>> {
+        self.variables.get(name)?;
+        self.plain_use(*self.definitions.get(name)?.last()?, case)
+    }
+
+    /// A use of one of the user's definitions, unless it needs arguments.
+    pub fn plain_use(&self, index: usize, case: Case) -> Option<Use<'a>> {
+        let (definition, context) = (&self.user.definitions[index], Context::statement(index, case));
+        definition.parameters.is_empty().then_some(Use { definition, context, span: definition.name.span })
+    }
+
     /// The library's definitions that the user's sources can name.
     fn public(&self) -> Result<impl Iterator<Item = &'a Definition<'a>> + use<'a>> {
         Ok(self.library()?.definitions.iter().filter(|definition| !definition.name.text.starts_with('_')))
@@ -188,7 +208,7 @@ impl<'a> Resolver<'a> {
             if let Some(argument) = context.argument(name.text) {
                 return Ok(Referent::Argument(argument.clone()));
             }
-            if context.timing != Timing::Compile && context.place != Place::Library && self.is_variable(name.text) {
+            if context.place != Place::Library && self.reads_variable(name.text, context) {
                 return Ok(Referent::Variable);
             }
         }
@@ -229,6 +249,18 @@ impl<'a> Resolver<'a> {
             note_assignment(&mut self.names.variables, name, when);
         }
         Ok(self.target(name))
+    }
+
+    /// Whether a name means a variable here. One that is assigned only after the match is still its
+    /// definition during the match.
+    fn reads_variable(&self, name: &str, context: &Context) -> bool {
+        match context.timing {
+            Timing::Compile => false,
+            Timing::Match(_) if self.names.definitions.contains_key(name) => {
+                self.names.variables.get(name) == Some(&Assignment::Immediate)
+            }
+            Timing::Match(_) | Timing::Action => self.is_variable(name),
+        }
     }
 
     pub(super) fn is_variable(&self, name: &str) -> bool {

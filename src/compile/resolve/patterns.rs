@@ -9,7 +9,7 @@ use crate::compile::{Action, Brackets, Deferred, Kind, Look, Op, Repeat, Run, Se
 use crate::syntax::builtins::{Keyword, Meaning, Primitive, Scan};
 use crate::syntax::{ActionStatement, Assignment, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
 use crate::text::{Case, CharSet};
-use crate::value::{Datum, Expr, Number};
+use crate::value::{Datum, Expr, Function, Number};
 
 /// The argument of `LEN()`.
 pub static OMITTED: Expression = Expression { form: Form::Text(""), span: Span::NOWHERE };
@@ -72,7 +72,7 @@ impl<'a> Resolver<'a> {
         let meaning = match self.refer(name, arguments, context, Role::Pattern)? {
             Referent::Argument(argument) => return self.pattern(argument.expression, &context.of(&argument)),
             Referent::Definition(usage) => return self.defined_pattern(&usage, context),
-            Referent::Variable => return self.value_pattern(whole, context),
+            Referent::Variable => return self.variable_pattern(whole, name.text, context),
             Referent::Builtin(builtin) => builtin.meaning,
         };
         let span = whole.span;
@@ -82,6 +82,11 @@ impl<'a> Resolver<'a> {
         };
         let op = match meaning {
             Meaning::Null => Op::Null,
+            Meaning::Function(Function::Dupl)
+                if self.attempt(|resolver| resolver.value(&arguments[0], context)).is_none() =>
+            {
+                return self.duplicate(arguments, span, context);
+            }
             Meaning::Function(_) | Meaning::Range => return self.value_pattern(whole, context),
             Meaning::Pattern(primitive) => return self.primitive(primitive, arguments, span, context),
             Meaning::Scan(scan) => self.scan(scan, &arguments[0], context)?,
@@ -94,7 +99,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// A value as a pattern matches its own text.
-    fn value_pattern(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Arc<Tree>> {
+    pub(super) fn value_pattern(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Arc<Tree>> {
         // It has been counted as a pattern already.
         self.spent.work -= 1;
         let (value, span) = (self.value(expression, context)?, expression.span);
@@ -166,17 +171,36 @@ impl<'a> Resolver<'a> {
                 });
                 Kind::Leaf(Op::Behind(sets.collect::<Result<_>>()?))
             }
-            Primitive::Rep => self.rep(arguments, span, context)?,
+            Primitive::Rep => {
+                let body = inner(0)?;
+                self.rep(body, &arguments[1], arguments.get(2).unwrap_or(&arguments[1]), span, context)?
+            }
             Primitive::Nocase => return self.pattern(&arguments[0], &context.folded()),
             Primitive::Re => return self.regex(&arguments[0], span, context),
         };
         Ok(Tree::new(kind, span))
     }
 
-    fn rep(&mut self, arguments: &'a [Expression<'a>], span: Span, context: &Context<'a>) -> Result<Kind> {
-        let body = self.pattern(&arguments[0], context)?;
-        let min = self.count(&arguments[1], context)?;
-        let max = self.count(arguments.get(2).unwrap_or(&arguments[1]), context)?;
+    /// `DUPL` of a pattern is `REP`, except that a negative count is a failure and not an error.
+    fn duplicate(&mut self, arguments: &'a [Expression<'a>], span: Span, context: &Context<'a>) -> Result<Arc<Tree>> {
+        let (body, count) = (self.pattern(&arguments[0], context)?, arguments.get(1).unwrap_or(&OMITTED));
+        let copies = Expr::Call(Function::Dupl, Arc::new([Expr::null(), self.value(count, context)?]));
+        let copies = self.fold(copies, span, context)?;
+        if self.settle(copies, span, context).is_failure() {
+            return Ok(Tree::test(Expr::failure(), span));
+        }
+        Ok(Tree::new(self.rep(body, count, count, span, context)?, span))
+    }
+
+    fn rep(
+        &mut self,
+        body: Arc<Tree>,
+        fewest: &'a Expression<'a>,
+        most: &'a Expression<'a>,
+        span: Span,
+        context: &Context<'a>,
+    ) -> Result<Kind> {
+        let (min, max) = (self.count(fewest, context)?, self.count(most, context)?);
         let (Count::Known(min), Count::Known(max)) = (&min, &max) else {
             let [min, max] = [min, max].map(|bound| match bound {
                 Count::Known(count) => Expr::Number(Number::Integer(count as i64)),

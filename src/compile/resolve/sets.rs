@@ -24,7 +24,7 @@ pub struct SetParts {
 }
 
 impl SetParts {
-    fn of(fixed: CharSet) -> Self {
+    pub fn of(fixed: CharSet) -> Self {
         SetParts { written: Vec::new(), fixed, late: Vec::new() }
     }
 }
@@ -36,7 +36,7 @@ impl<'a> Resolver<'a> {
         self.is_wide |= !written.is_ascii();
         let members = |written: &[u8], fixed: &CharSet| case.widen(CharSet::of(written, unit).union(fixed), unit);
         if !late.is_empty() {
-            let late: Vec<_> = late.into_iter().map(|part| self.settle(part, span, context)).collect();
+            let late: Vec<_> = late.into_iter().map(|part| self.settle_argument(part, met, span, context)).collect();
             return Ok(Op::Deferred(Arc::new(Deferred::Scan(
                 scan,
                 Expr::Concatenate(late.into()),

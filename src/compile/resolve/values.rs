@@ -98,7 +98,7 @@ impl<'a> Resolver<'a> {
         self.fold(Expr::Call(function, operands), span, context)
     }
 
-    fn fold(&mut self, expression: Expr, span: Span, context: &Context) -> Result<Expr> {
+    pub(super) fn fold(&mut self, expression: Expr, span: Span, context: &Context) -> Result<Expr> {
         let operands = match &expression {
             Expr::Call(Function::Push | Function::Pop, _) => return Ok(expression),
             Expr::Call(_, operands) | Expr::Concatenate(operands) => operands,
@@ -136,10 +136,17 @@ impl<'a> Resolver<'a> {
         value
     }
 
+    /// As [`Self::settle`], for a primitive's argument. One with a `*` in it, which shows in the
+    /// number `met` before it, can fail only its own component.
+    pub(super) fn settle_argument(&mut self, value: Expr, met: usize, span: Span, context: &Context) -> Expr {
+        let is_deferred = context.timing == Timing::Compile && met != self.deferrals_met;
+        if is_deferred { value } else { self.settle(value, span, context) }
+    }
+
     pub(super) fn count(&mut self, argument: &'a Expression<'a>, context: &Context<'a>) -> Result<Count> {
         let (met, span) = (self.deferrals_met, argument.span);
         let value = self.value(argument, context)?;
-        let number = match self.settle(value.clone(), span, context) {
+        let number = match self.settle_argument(value.clone(), met, span, context) {
             Expr::Number(number) => Some(number),
             Expr::Text(text) => Number::parse(&text),
             late => return Ok(Count::Late(late)),
