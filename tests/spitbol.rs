@@ -2,7 +2,8 @@
 
 mod common;
 
-use common::{Folder, check, error_of, output};
+use common::{Folder, check, error_of, output, search};
+use predicates::str::contains;
 
 #[test]
 fn a_dotted_name_is_one_that_is_defined_or_assigned_in_the_standard_way() {
@@ -120,4 +121,44 @@ fn dupl_repeats_a_pattern() {
         (r#""a" DUPL(LEN(1), 0)"#, "ab", "a"),
         (r#"DUPL(LEN(1), -1) | "a""#, "a", "-"),
     ]);
+}
+
+#[test]
+fn a_selection_takes_the_first_item_that_does_not_fail() {
+    const KINDS: &str = r#"POS(0) LEN(1) $ k *(IDENT(k, "n") SPAN(&DIGITS) . n, IDENT(k, "r") REM, "?")"#;
+    check(&[
+        (KINDS, "n12x", "n12 k=n n=12"),
+        (KINDS, "r12x", "r12x k=r"),
+        (KINDS, "x?", "x? k=x"),
+        // Once an item is chosen, a failure to match does not lead to the next.
+        (KINDS, "n?", "-"),
+        (r#"POS(0) LEN(1) $ k *((EQ(k, 1) "a", EQ(k, 2) "b") | "c")"#, "3c", "-"),
+        ("N = 0; LEN((EQ(N, 0) 1, 6 / N))", "abc", "a"),
+        (r#"N = 2; (EQ(N, 1) "a", ANY("bc"))"#, "abc", "b"),
+        (r#"(EQ(1, 2) "a", EQ(1, 3) "b") | "c""#, "abc", "-"),
+        ("INT . n { size = (GT(n, 9) 'big', 'small') }", "12", "12 n=12 size=big"),
+        (r#"(("a" ? "b") "x", "y")"#, "xy", "y"),
+    ]);
+    search(&[r#"("a", "b")"#], "b\n").code(1).stderr(contains(r#"write "a" | "b""#));
+}
+
+#[test]
+fn a_value_can_be_matched_against_a_pattern() {
+    const PAIR: &str = r#"POS(0) BREAK(" ") $ a " " REM $ b "#;
+    check(&[
+        (&format!("{PAIR} *?(a ? b)"), "concat cat", "concat cat a=concat b=cat"),
+        (&format!("{PAIR} *?(a ? b)"), "cat dog", "-"),
+        (&format!("{PAIR} *~(a ? POS(0) b | 'x')"), "concat cat", "concat cat a=concat b=cat"),
+        // Its value is the part that matched, and its captures are made at once.
+        (r#"WORD $ w "=" *(w ? SPAN(&DIGITS))"#, "a12b=12", "a12b=12 w=a12b"),
+        (r#"WORD $ w *?(REVERSE(w) ? LEN(1) . z @n) "=" *z"#, "ab=b", "ab=b w=ab z=b n=1"),
+        (r#"P = LEN(1) . z; WORD $ w *?(w ? P) *(z | "-")"#, "ab-", "ab- w=ab z=a"),
+        (r#"WORD $ w *?(w ? LEN(2) ? RPOS(1) "b")"#, "cc ab", "ab w=ab"),
+        (r#"&ANCHOR = 1; REM $ w *?(w ? "b")"#, "ab", "-"),
+        ("WORD . w { n = w ? SPAN(&DIGITS) }", "a12", "a12 w=a12 n=12"),
+    ]);
+    assert_eq!(output(&["WORD $ w *?(w ? LEN(1) . OUTPUT) FAIL"], "ab cd\n"), "a\nc\n");
+    search(&["P = *(x ? *P); REM $ x P"], "a\n").code(2).stderr(contains("nested too deeply"));
+    search(&["--max-steps=999", "REM $ x *(x ? SUCCEED FAIL)"], "a\n").code(2).stderr(contains("999 steps"));
+    search(&[r#""colou" ? "r""#], "color\n").code(1).stderr(contains("OPT(P)"));
 }

@@ -64,6 +64,8 @@ impl Choices<'_> {
             "FAIL",
             "@y",
             "*DIFFER(x, y)",
+            "*(x ? \"a\" LEN(1) . y)",
+            "*(IDENT(x, y) ARB, DIFFER(x) x)",
             "LEN(*SIZE(x))",
             "SPAN(*x)",
             "BREAKX(*x)",

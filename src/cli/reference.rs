@@ -119,6 +119,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("EQ NE LT LE GT GE, LEQ LNE LLT LLE LGT LGE", "Compare numbers; compare strings."),
             ("IDENT DIFFER INTEGER, ~E, ?E", "Other predicates; succeed if E fails; if E succeeds."),
             ("SIZE TRIM DUPL REPLACE REVERSE SUBSTR LPAD RPAD CHAR REMDR", "The functions of SNOBOL4."),
+            ("E ? P, (A, B)", "The part of the value E that P matches; A, or B if A fails."),
             ("PUSH(E), POP()", "The stack of the actions."),
         ],
     ),

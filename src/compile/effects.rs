@@ -24,13 +24,14 @@ pub struct Effects {
 
 impl Effects {
     pub fn of(grammar: &Grammar) -> Self {
-        let mut effects = Effects { is_linear: true, ..Effects::default() };
+        let mut effects = Effects { is_linear: !grammar.has_inner_matches, ..Effects::default() };
         let mut early = Vec::new();
         let mut visit = |tree: &Tree| {
             if let Some((variable, when)) = assignment(tree) {
                 let prints = grammar.variables[variable.index()].prints();
                 effects.acts_on_success |= prints;
-                if when == Assignment::Immediate {
+                // A match inside another makes its `.` assignments while the outer one goes on.
+                if when == Assignment::Immediate || grammar.has_inner_matches {
                     effects.shows_failure |= prints;
                     early.push(variable);
                 }
@@ -47,10 +48,12 @@ impl Effects {
             }
         };
         grammar.trees().for_each(|tree| tree.walk(&mut visit));
-        effects.assigns_early = !early.is_empty();
+        let acts_early = grammar.has_inner_matches && !grammar.actions.is_empty();
+        effects.shows_failure |= acts_early;
+        effects.assigns_early = acts_early || !early.is_empty();
         effects.is_linear &= !effects.reads && !effects.assigns_early;
         let has_rules = grammar.trees().nth(1).is_some();
-        effects.forgets_failures = early.is_empty()
+        effects.forgets_failures = !effects.assigns_early
             || grammar.options.assignments == Assignments::Last
                 && !has_rules
                 && surely_assigned(&grammar.root, 0)

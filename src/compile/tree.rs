@@ -10,8 +10,11 @@ use crate::value::{Expr, VarId};
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub root: Arc<Tree>,
-    /// The definitions that [`Op::Call`] reaches. `None` for one that is only ever copied in.
+    /// The definitions that [`Op::Call`] reaches, and the pattern of each `?`. `None` for a
+    /// definition that is only ever copied in.
     pub rules: Vec<Option<Arc<Tree>>>,
+    /// Whether it has a `value ? pattern`.
+    pub has_inner_matches: bool,
     pub variables: Vec<Variable>,
     /// The constants that some variables hold until they are assigned.
     pub first_values: Vec<(VarId, Expr)>,

@@ -1,30 +1,28 @@
 //! The components that evaluate something when the needle reaches them.
 //! A test that fails, or an unfit value, fails the component.
 
+use super::evaluate::Outcome;
 use super::limits::STACK_LIMIT;
 use super::stacks::{Frame, NONE};
-use super::{Halt, Search};
+use super::{Halt, Observer, Search};
 use crate::compile::{Deferred, NodeId, Op};
 use crate::syntax::builtins::Scan;
 use crate::text::{Case, CharSet};
-use crate::value::{Context, Expr, Trouble, Value};
+use crate::value::{Expr, Value};
 
 impl Search<'_> {
     #[inline]
-    fn evaluate(&mut self, expression: &Expr) -> Result<Option<Value>, Halt> {
-        let scanner = &mut *self.scanner;
-        let context = Context { subject: self.subject.text, snapshot: &|variable| scanner.stacks.snapshot(variable) };
-        let outcome = scanner.machine.evaluate(expression, context);
-        scanner.budget.steps += scanner.machine.work() as u64;
-        match outcome {
-            Ok(value) => Ok(Some(value)),
-            Err(Trouble::Fails | Trouble::Unfit(..)) => Ok(None),
-            Err(Trouble::TooLong) => Err(Halt::String(scanner.budget.limits.subject)),
-        }
+    fn value_of(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Option<Value>, Halt> {
+        Ok(match self.evaluate(expression, observer)? {
+            Outcome::Gives(value) => Some(value),
+            Outcome::Fails | Outcome::Unfit(_) => None,
+        })
     }
 
-    fn evaluate_count(&mut self, expression: &Expr) -> Result<Option<usize>, Halt> {
-        Ok(self.evaluate(expression)?.and_then(|value| self.scanner.machine.count(value, self.subject.text).ok()))
+    fn count_of(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Option<usize>, Halt> {
+        Ok(self
+            .value_of(expression, observer)?
+            .and_then(|value| self.scanner.machine.count(value, self.subject.text).ok()))
     }
 
     pub(super) fn deferred(
@@ -32,14 +30,15 @@ impl Search<'_> {
         deferred: &Deferred,
         needle: NodeId,
         cursor: usize,
+        observer: &mut impl Observer,
     ) -> Result<Option<usize>, Halt> {
         let (text, unit) = (self.subject.text, self.program.unit);
         Ok(match deferred {
-            Deferred::Test(test) => self.evaluate(test)?.map(|_| cursor),
+            Deferred::Test(test) => self.value_of(test, observer)?.map(|_| cursor),
             Deferred::Place(place, count) => {
-                self.evaluate_count(count)?.and_then(|count| self.place_cursor(*place, count, cursor))
+                self.count_of(count, observer)?.and_then(|count| self.place_cursor(*place, count, cursor))
             }
-            Deferred::Text(value, case) => self.evaluate(value)?.and_then(|value| {
+            Deferred::Text(value, case) => self.value_of(value, observer)?.and_then(|value| {
                 let value = self.scanner.machine.stringify(value);
                 let wanted = self.scanner.machine.text(value, text);
                 // A comparison that fails at once is no long scan.
@@ -47,7 +46,7 @@ impl Search<'_> {
                 self.scanner.budget.steps += if is_long { wanted.len().min(text.len() - cursor) as u64 } else { 0 };
                 case.strip(wanted, text, cursor, unit)
             }),
-            Deferred::Scan(scan, value, fixed, case) => self.evaluate(value)?.and_then(|value| {
+            Deferred::Scan(scan, value, fixed, case) => self.value_of(value, observer)?.and_then(|value| {
                 let value = self.scanner.machine.stringify(value);
                 let end = self.scan_value(*scan, value, fixed, *case, cursor)?;
                 if *scan == Scan::Breakx {
@@ -105,8 +104,13 @@ impl Search<'_> {
         self.scanner.stacks.waiting[first..].reverse();
     }
 
-    pub(super) fn count(&mut self, (min, max): &(Expr, Expr), cursor: usize) -> Result<Option<usize>, Halt> {
-        let bounds = self.evaluate_count(min)?.zip(self.evaluate_count(max)?).filter(|(min, max)| min <= max);
+    pub(super) fn count(
+        &mut self,
+        (min, max): &(Expr, Expr),
+        cursor: usize,
+        observer: &mut impl Observer,
+    ) -> Result<Option<usize>, Halt> {
+        let bounds = self.count_of(min, observer)?.zip(self.count_of(max, observer)?).filter(|(min, max)| min <= max);
         let clamp = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
         Ok(bounds.map(|(min, max)| {
             self.scanner.stacks.push_frame(Frame::Count { needed: clamp(min), allowed: clamp(max), round: NONE });

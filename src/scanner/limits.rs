@@ -37,6 +37,8 @@ pub enum Halt {
     Subject(usize),
     #[error("a computed string is longer than the limit of {0} bytes")]
     String(usize),
+    #[error("searches by `?` are nested too deeply")]
+    Nesting,
     /// An action's statement, and what was wrong with it.
     #[error("{1}")]
     Action(Span, Box<str>),
@@ -62,6 +64,10 @@ impl Budget {
         if cfg!(any(test, fuzzing)) && length % 2 == 1 { length as u64 % 16 } else { 1000 + 16 * length as u64 }
     }
 
+    pub fn most_steps(&self, length: usize) -> u64 {
+        self.limits.steps.unwrap_or(10_000_000 + 1000 * length as u64)
+    }
+
     #[inline]
     pub fn begin(&mut self, length: usize) {
         self.steps = 0;
@@ -80,11 +86,7 @@ impl Search<'_> {
         let (scanner, length, effects) = (&mut *self.scanner, self.subject.text.len(), self.program.effects);
         let budget = &mut scanner.budget;
         let takes_shortcuts = O::SIGHT != Sight::Steps;
-        let limit = match budget.limits.steps {
-            _ if effects.is_linear && takes_shortcuts => u64::MAX,
-            Some(limit) => limit,
-            None => 10_000_000 + 1000 * length as u64,
-        };
+        let limit = if effects.is_linear && takes_shortcuts { u64::MAX } else { budget.most_steps(length) };
         if budget.steps > limit {
             return Err(Halt::Steps(limit));
         }

@@ -7,6 +7,7 @@
 mod balance;
 mod commit;
 mod deferred;
+mod evaluate;
 mod glide;
 mod limits;
 mod memory;
@@ -23,6 +24,7 @@ pub use observer::{Attempt, Observer, Quiet, Sight};
 pub use stacks::Stacks;
 pub use starts::Starts;
 
+use self::evaluate::Inner;
 use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
@@ -37,6 +39,7 @@ pub struct Scanner {
     machine: Machine,
     memory: Memory,
     budget: Budget,
+    inner: Inner,
     /// The closers that `BAL` waits for.
     closers: Vec<char>,
     /// The last cursor that `@` counted to, in bytes and in characters.
@@ -68,6 +71,7 @@ impl Scanner {
                 .starting_with(&program.first_values),
             memory: Memory::default(),
             budget: Budget::new(limits),
+            inner: Inner::default(),
             closers: Vec::new(),
             counted: (0, 0),
         }

@@ -31,7 +31,11 @@ impl Search<'_> {
     }
 
     #[inline(never)]
-    fn thread_on<O: Observer>(&mut self, place: Option<(NodeId, usize)>, observer: &mut O) -> Result<Verdict, Halt> {
+    pub(super) fn thread_on<O: Observer>(
+        &mut self,
+        place: Option<(NodeId, usize)>,
+        observer: &mut O,
+    ) -> Result<Verdict, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
             || self.turn_by_turn(place, observer),
@@ -95,8 +99,8 @@ impl Search<'_> {
                 self.report(observer, needle, cursor, None, false, waiting);
                 return Ok(Break(()));
             }
-            Op::Deferred(deferred) => self.deferred(deferred, needle, cursor)?,
-            Op::Count(bounds) => self.count(bounds, cursor)?,
+            Op::Deferred(deferred) => self.deferred(deferred, needle, cursor, observer)?,
+            Op::Count(bounds) => self.count(bounds, cursor, observer)?,
             _ => self.other(needle, node, cursor, observer),
         };
         self.report(observer, needle, cursor, to, false, waiting);

@@ -267,7 +267,7 @@ impl<'a> Pass<'a> {
         let option = match halt {
             Halt::Steps(_) => " (--max-steps)",
             Halt::Subject(_) | Halt::String(_) => " (--max-subject)",
-            Halt::Stacks | Halt::Action(..) => "",
+            Halt::Stacks | Halt::Nesting | Halt::Action(..) => "",
         };
         Note::about(self.origin.path, Some(line), NoteKind::Error, &(self.job.engine.describe(halt) + option))
     }

@@ -58,6 +58,10 @@ pub enum Form<'s> {
     Capture(Assignment, Box<(Expression<'s>, Name<'s>)>),
     Concatenation(Box<[Expression<'s>]>),
     Alternation(Box<[Expression<'s>]>),
+    /// `(A, B)`: the first that does not fail.
+    Selection(Box<[Expression<'s>]>),
+    /// `value ? pattern`
+    Match(Box<[Expression<'s>; 2]>),
     Action(Box<[ActionStatement<'s>]>),
 }
 
@@ -77,6 +81,13 @@ pub struct ActionStatement<'s> {
 }
 
 impl<'s> Expression<'s> {
+    /// Whether this expression, or any inside it, passes a test.
+    pub fn holds(&self, test: impl Fn(&Form<'s>) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |part| found |= test(&part.form));
+        found
+    }
+
     /// Visits this expression and all those inside it.
     pub fn walk(&self, visit: &mut impl FnMut(&Expression<'s>)) {
         visit(self);
@@ -85,9 +96,11 @@ impl<'s> Expression<'s> {
             Form::Call(_, items)
             | Form::Operation(_, items)
             | Form::Concatenation(items)
-            | Form::Alternation(items) => {
+            | Form::Alternation(items)
+            | Form::Selection(items) => {
                 items.iter().for_each(|item| item.walk(visit));
             }
+            Form::Match(operands) => operands.iter().for_each(|operand| operand.walk(visit)),
             Form::Deferred(inner) => inner.walk(visit),
             Form::Capture(_, capture) => capture.0.walk(visit),
             Form::Action(statements) => statements.iter().for_each(|statement| statement.value.walk(visit)),

@@ -23,6 +23,18 @@ impl Value {
     pub const NULL: Value = Value::Subject(0, 0);
     /// The null string of a variable that has no value, which no other null string equals.
     pub(super) const UNASSIGNED: Value = Value::Lasting(0, 0);
+
+    /// A part of a string.
+    pub fn part(self, part: std::ops::Range<usize>) -> Value {
+        let (from, to) = (part.start as u32, part.end as u32);
+        match self {
+            _ if part.is_empty() => Value::NULL,
+            Value::Number(_) => self,
+            Value::Subject(start, _) => Value::Subject(start + from, start + to),
+            Value::Computed(start, _) => Value::Computed(start + from, start + to),
+            Value::Lasting(start, _) => Value::Lasting(start + from, start + to),
+        }
+    }
 }
 
 /// Why an expression gave no value.
@@ -34,19 +46,39 @@ pub enum Trouble {
     Unfit(&'static str, Option<Value>),
     /// A string grew past the limit.
     TooLong,
+    /// The host had to stop a search, and knows why.
+    Stopped,
 }
 
 /// What an expression is evaluated against.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub subject: &'a [u8],
-    pub snapshot: &'a dyn Fn(VarId) -> Value,
+    pub host: &'a dyn Host,
 }
 
-impl<'a> Context<'a> {
-    /// A context for expressions that read no snapshot.
-    pub fn of(subject: &'a [u8]) -> Self {
-        Context { subject, snapshot: &|_| Value::NULL }
+/// What only the scanner can answer.
+pub trait Host {
+    fn snapshot(&self, variable: VarId) -> Value;
+
+    /// The part of a string that a rule matches.
+    fn search(&self, machine: &mut Machine, text: Value, rule: u32) -> Result<Value, Trouble>;
+}
+
+impl Context<'_> {
+    /// The context for expressions of constants, which ask nothing of a host.
+    pub const CONSTANT: Context<'static> = Context { subject: b"", host: &NoHost };
+}
+
+struct NoHost;
+
+impl Host for NoHost {
+    fn snapshot(&self, _: VarId) -> Value {
+        Value::NULL
+    }
+
+    fn search(&self, _: &mut Machine, _: Value, _: u32) -> Result<Value, Trouble> {
+        Err(Trouble::Fails)
     }
 }
 
@@ -59,6 +91,8 @@ pub struct Machine {
     /// What each variable holds until it is assigned. Empty if all are null.
     first_values: Vec<Option<Value>>,
     lasting: Vec<u8>,
+    /// How much of `lasting` the first values take up.
+    first_length: usize,
     stack: Vec<Value>,
     stack_text: Vec<u8>,
     scratch: Vec<u8>,
@@ -88,6 +122,7 @@ impl Machine {
                 _ => None,
             };
         }
+        self.first_length = self.lasting.len();
         self
     }
 
@@ -107,6 +142,22 @@ impl Machine {
         self.variables.iter_mut().for_each(|variable| *variable = None);
         self.stack.clear();
         self.stack_text.clear();
+        self.lasting.truncate(self.first_length);
+    }
+
+    /// Assigns a copy of a value that comes from another search.
+    pub fn adopt(&mut self, variable: VarId, datum: Datum) -> Result<(), Trouble> {
+        self.variables[variable.index()] = Some(self.lasting_copy(datum));
+        if self.lasting.len() - self.first_length > self.longest.max(1 << 20) { Err(Trouble::TooLong) } else { Ok(()) }
+    }
+
+    /// Starts from the variables of the search that this one is inside. Gives the bytes copied.
+    pub fn inherit(&mut self, outer: &Machine, subject: &[u8]) -> Result<usize, Trouble> {
+        self.reset();
+        for variable in (0..).map(VarId).zip(&outer.variables).filter_map(|(id, value)| value.map(|_| id)) {
+            outer.variable(variable, subject).map_or(Ok(()), |datum| self.adopt(variable, datum))?;
+        }
+        Ok(self.lasting.len() - self.first_length)
     }
 
     /// Assigns a part of the subject.
@@ -197,7 +248,7 @@ impl Machine {
     pub(super) fn operand(&mut self, expression: &Expr, context: Context) -> Result<Value, Trouble> {
         match expression {
             Expr::Number(number) => Ok(Value::Number(*number)),
-            Expr::Variable(variable, Reading::Snapshot) => Ok((context.snapshot)(*variable)),
+            Expr::Variable(variable, Reading::Snapshot) => Ok(context.host.snapshot(*variable)),
             Expr::Variable(variable, Reading::Current) => match self.immediate(*variable) {
                 Value::Computed(..) => append(&mut self.scratch, &self.variable_texts[variable.index()], self.longest),
                 value => Ok(value),
@@ -205,6 +256,15 @@ impl Machine {
             Expr::Text(text) => append(&mut self.scratch, text, self.longest),
             Expr::Concatenate(parts) => self.concatenate(parts, context),
             Expr::Call(function, arguments) => self.call(*function, arguments, context),
+            Expr::Select(items) => {
+                let mut outcomes = items.iter().map(|item| self.operand(item, context));
+                outcomes.find(|outcome| !matches!(outcome, Err(Trouble::Fails))).unwrap_or(Err(Trouble::Fails))
+            }
+            Expr::Match(value, rule) => {
+                let value = self.operand(value, context)?;
+                let text = self.stringify(value);
+                context.host.search(self, text, *rule)
+            }
         }
     }
 

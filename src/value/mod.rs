@@ -9,7 +9,7 @@ mod number;
 use std::sync::Arc;
 
 pub use functions::{Function, Relation};
-pub use machine::{Context, Machine, Trouble, Value};
+pub use machine::{Context, Host, Machine, Trouble, Value};
 pub use number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +36,10 @@ pub enum Expr {
     Variable(VarId, Reading),
     Concatenate(Arc<[Expr]>),
     Call(Function, Arc<[Expr]>),
+    /// `(A, B)`: the first that does not fail.
+    Select(Arc<[Expr]>),
+    /// `value ? pattern`: the part of the value that the rule with this number matches.
+    Match(Arc<Expr>, u32),
 }
 
 impl Expr {
@@ -64,17 +68,28 @@ impl Expr {
     pub fn is_test(&self) -> bool {
         match self {
             Expr::Call(function, _) => function.is_predicate(),
-            Expr::Concatenate(parts) => parts.iter().all(Expr::is_test),
+            Expr::Concatenate(parts) | Expr::Select(parts) => parts.iter().all(Expr::is_test),
             _ => false,
         }
     }
 
     pub fn each_variable(&self, visit: &mut impl FnMut(VarId)) {
         match self {
-            Expr::Text(_) | Expr::Number(_) => {}
             Expr::Variable(variable, _) => visit(*variable),
-            Expr::Concatenate(parts) | Expr::Call(_, parts) => parts.iter().for_each(|part| part.each_variable(visit)),
+            _ => self.operands().iter().for_each(|part| part.each_variable(visit)),
         }
+    }
+
+    pub fn operands(&self) -> &[Expr] {
+        match self {
+            Expr::Text(_) | Expr::Number(_) | Expr::Variable(..) => &[],
+            Expr::Concatenate(parts) | Expr::Call(_, parts) | Expr::Select(parts) => parts,
+            Expr::Match(value, _) => std::slice::from_ref(value),
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        1 + self.operands().iter().map(Expr::depth).max().unwrap_or(0)
     }
 }
 

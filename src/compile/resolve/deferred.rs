@@ -1,4 +1,4 @@
-//! `*E` as a pattern.
+//! `*E` as a pattern, and the pattern of `value ? pattern`.
 //!
 //! SNOBOL4 evaluates all of `E` when the needle reaches it, and then matches the result. Here `E`
 //! is linked ahead of time, and each value in it is evaluated by the node that needs it. That is
@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use super::Resolver;
 use super::names::{Context, Timing};
-use crate::compile::{Kind, Op, Tree};
-use crate::syntax::{Expression, Form, Result, Span};
+use crate::compile::{Kind, Op, RuleId, Tree};
+use crate::syntax::{Diagnostic, Expression, Form, Result, Span};
 use crate::value::{Expr, Reading};
 
 impl<'a> Resolver<'a> {
@@ -42,6 +42,26 @@ impl<'a> Resolver<'a> {
         variables.into_iter().try_fold(Tree::sequence(steps, span), |body, variable| {
             self.within_limits(Tree::new(Kind::Framed(Op::Snapshot(variable), body), span), span)
         })
+    }
+
+    /// The pattern of `value ? pattern` becomes a rule, which the scanner runs on the value.
+    pub(super) fn inner_match(
+        &mut self,
+        [value, pattern]: &'a [Expression<'a>; 2],
+        context: &Context<'a>,
+    ) -> Result<Expr> {
+        const OPTIONAL: &str = "`value ? pattern` searches a value; for an optional pattern, write OPT(P)";
+        let text = self.value(value, context).map_err(|error| error.help(OPTIONAL))?;
+        if !value.holds(|form| matches!(form, Form::Name(_))) && context.timing == Timing::Compile {
+            let warning =
+                Diagnostic::warning(value.span, "the pattern after `?` is matched against this, not the line");
+            self.warn(*warning.help(OPTIONAL));
+        }
+        let tree = self.deferred(pattern, pattern.span, context)?;
+        let rule = RuleId(self.rules.len() as u32);
+        self.rules.push(Some(self.under_anchor(tree, pattern.span)));
+        self.inner_matches.push(rule);
+        Ok(Expr::Match(Arc::new(text), rule.0))
     }
 
     /// Resolves the operand of a `*`, and says what it evaluates.

@@ -85,7 +85,8 @@ impl<'a> Resolver<'a> {
                 resolver.check_standing(standing, definition.name.span, "left recursion")?;
                 body = rewritten;
             }
-            let is_token = usage.context.place == Place::Library && !assigns(&definition.body);
+            let is_token = usage.context.place == Place::Library
+                && !definition.body.holds(|form| matches!(form, Form::Capture(..)));
             let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
             let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility });
             let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
@@ -201,10 +202,4 @@ impl<'a> Resolver<'a> {
         }
         Ok(())
     }
-}
-
-fn assigns(expression: &Expression) -> bool {
-    let mut found = false;
-    expression.walk(&mut |part| found |= matches!(part.form, Form::Capture(..)));
-    found
 }

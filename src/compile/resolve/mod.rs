@@ -10,6 +10,7 @@ mod mistakes;
 mod names;
 mod patterns;
 mod regex;
+mod selection;
 mod sets;
 mod settings;
 mod values;
@@ -20,7 +21,7 @@ use std::sync::Arc;
 
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
-use super::{Action, Extent, Grammar, Op, Options, Set, Tree, Variable, never, recursion};
+use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, never, recursion};
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Diagnostic, MAX_NESTING, MAX_NODES, Module, Origin, Result, SourceId, Sources, Span};
 use crate::text::{Case, CharSet};
@@ -43,6 +44,8 @@ struct Resolver<'a> {
     anchored: HashSet<SourceId>,
 
     rules: Vec<Option<Arc<Tree>>>,
+    /// The rules that are the pattern of a `?`.
+    inner_matches: Vec<RuleId>,
     variables: Vec<Variable>,
     variable_ids: HashMap<String, VarId>,
     assigned: Vec<VarId>,
@@ -140,6 +143,7 @@ impl<'a> Resolver<'a> {
             machine: Machine::new(0, options.unit, LONGEST_CONSTANT),
             anchored: HashSet::new(),
             rules: Vec::new(),
+            inner_matches: Vec::new(),
             variables: Vec::new(),
             variable_ids: HashMap::new(),
             assigned: Vec::new(),
@@ -159,6 +163,10 @@ impl<'a> Resolver<'a> {
     fn grammar(&mut self, pattern: Arc<Tree>) -> Result<Grammar> {
         let root = self.within_extent(pattern);
         let (mut rules, mut pending, mut size) = (vec![None; self.rules.len()], vec![root.clone()], 0);
+        for rule in &self.inner_matches {
+            rules[rule.index()].clone_from(&self.rules[rule.index()]);
+            pending.extend(rules[rule.index()].clone());
+        }
         while let Some(tree) = pending.pop() {
             size += tree.size as usize;
             if size > MAX_NODES {
@@ -179,6 +187,7 @@ impl<'a> Resolver<'a> {
         Ok(Grammar {
             root,
             rules,
+            has_inner_matches: !self.inner_matches.is_empty(),
             first_values: self.first_values(),
             variables: self.variables.clone(),
             assigned: self.assigned.clone(),

@@ -126,20 +126,20 @@ impl<'a> Names<'a> {
         for (index, definition) in user.definitions.iter().enumerate() {
             definitions.entry(definition.name.text).or_default().push(index);
         }
-        let mut note = |name: &Name<'a>, when| note_assignment(&mut variables, name.text, when);
-        let bodies = user.definitions.iter().map(|definition| &definition.body);
-        for statement in bodies.chain(user.patterns.iter().map(|(pattern, _)| pattern)) {
-            statement.walk(&mut |expression| match &expression.form {
-                Form::Cursor(name) => note(name, Assignment::Immediate),
-                Form::Capture(when, capture) => note(&capture.1, *when),
-                Form::Action(statements) => {
-                    statements
-                        .iter()
-                        .filter_map(|s| s.target.as_ref())
-                        .for_each(|name| note(name, Assignment::Conditional));
+        let bodies = || user.definitions.iter().map(|definition| &definition.body);
+        let mut has_inner_match = false;
+        for statement in bodies().chain(user.patterns.iter().map(|(pattern, _)| pattern)) {
+            note_assignments(&mut variables, statement, Assignment::Conditional);
+            statement.walk(&mut |expression| {
+                if let Form::Match(operands) = &expression.form {
+                    note_assignments(&mut variables, &operands[1], Assignment::Immediate);
+                    has_inner_match = true;
                 }
-                _ => {}
             });
+        }
+        // A match inside another is over before the outer one, and any definition may be its pattern.
+        if has_inner_match {
+            bodies().for_each(|body| note_assignments(&mut variables, body, Assignment::Immediate));
         }
         Names { sources, user, library, definitions, variables, used: HashSet::new() }
     }
@@ -332,6 +332,24 @@ impl<'a> Resolver<'a> {
         self.spend(size, expression.span)?;
         Ok((has_parameter, reads_variable))
     }
+}
+
+/// Notes the names that an expression assigns. `on_success` is when those of `.` and of actions take effect.
+fn note_assignments<'a>(
+    variables: &mut HashMap<&'a str, Assignment>,
+    expression: &Expression<'a>,
+    on_success: Assignment,
+) {
+    let mut note = |name: &Name<'a>, when| note_assignment(variables, name.text, when);
+    expression.walk(&mut |part| match &part.form {
+        Form::Cursor(name) => note(name, Assignment::Immediate),
+        Form::Capture(Assignment::Immediate, capture) => note(&capture.1, Assignment::Immediate),
+        Form::Capture(Assignment::Conditional, capture) => note(&capture.1, on_success),
+        Form::Action(statements) => {
+            statements.iter().filter_map(|statement| statement.target.as_ref()).for_each(|name| note(name, on_success));
+        }
+        _ => {}
+    });
 }
 
 fn note_assignment<'a>(variables: &mut HashMap<&'a str, Assignment>, name: &'a str, when: Assignment) {

@@ -58,7 +58,10 @@ impl<'a> Resolver<'a> {
                 Keyword::Pattern(primitive) => self.primitive(primitive, &[], span, context),
                 _ => self.value_pattern(expression, context),
             },
-            Form::Text(_) | Form::Number(_) | Form::Operation(..) => self.value_pattern(expression, context),
+            Form::Selection(items) => self.select_pattern(expression, items, context),
+            Form::Text(_) | Form::Number(_) | Form::Operation(..) | Form::Match(_) => {
+                self.value_pattern(expression, context)
+            }
         }
     }
 

@@ -28,6 +28,8 @@ impl<'a> Resolver<'a> {
                 resolver.fold(Expr::Concatenate(parts), span, context)
             }
             Form::Deferred(inner) => Ok(resolver.under_star(|resolver| resolver.value(inner, &deferred(context)))?.0),
+            Form::Selection(items) => resolver.select_value(items, span, context),
+            Form::Match(operands) => resolver.inner_match(operands, context),
             Form::Cursor(_) | Form::Capture(..) | Form::Alternation(_) | Form::Action(_) => {
                 Err(resolver.pattern_as_value(span))
             }
@@ -101,13 +103,13 @@ impl<'a> Resolver<'a> {
     pub(super) fn fold(&mut self, expression: Expr, span: Span, context: &Context) -> Result<Expr> {
         let operands = match &expression {
             Expr::Call(Function::Push | Function::Pop, _) => return Ok(expression),
-            Expr::Call(_, operands) | Expr::Concatenate(operands) => operands,
+            Expr::Call(_, operands) | Expr::Concatenate(operands) | Expr::Select(operands) => operands,
             _ => return Ok(expression),
         };
         if !operands.iter().all(|operand| operand.is_constant() || operand.is_failure()) {
             return Ok(expression);
         }
-        let outcome = self.machine.evaluate(&expression, value::Context::of(b""));
+        let outcome = self.machine.evaluate(&expression, value::Context::CONSTANT);
         self.spent.text += self.machine.work();
         match outcome {
             _ if self.spent.text > 2 * LONGEST_CONSTANT => Err(too_long(span)),
@@ -116,7 +118,7 @@ impl<'a> Resolver<'a> {
                 Datum::Number(number) => Expr::Number(number),
             }),
             Err(Trouble::Fails) => Ok(Expr::failure()),
-            Err(Trouble::TooLong) => Err(too_long(span)),
+            Err(Trouble::TooLong | Trouble::Stopped) => Err(too_long(span)),
             Err(Trouble::Unfit(reason, operand)) if context.timing == Timing::Compile => {
                 Err(Diagnostic::error(span, self.machine.describe(reason, operand, b""))
                     .label("this cannot be evaluated")

@@ -58,7 +58,7 @@ impl Parser<'_, '_> {
         }
         let label = match text {
             "=" => "a definition is `NAME = pattern`, in a statement of its own",
-            "," => "a comma only separates a function's arguments",
+            "," => "a comma belongs between parentheses; alternation is `|`",
             "?" if self.at > 1 => "this tests a predicate; for an optional pattern, write OPT(P)",
             "*" | "-" | "+" | "~" | "?" | "@" => "this needs an operand right after it",
             _ => "a pattern should come before this",

@@ -121,6 +121,26 @@ impl<'s> Parser<'s, '_> {
         .help("add the blanks, or leave out --strict"))
     }
 
+    fn expression(&mut self) -> Result<Expression<'s>> {
+        let (start, depth) = (self.peek().span, self.depth);
+        let mut left = self.alternation()?;
+        while self.at_match_operator() {
+            self.take();
+            self.descend(start)?;
+            let operands = Box::new([left, self.alternation()?]);
+            left = self.finish(start, Form::Match(operands));
+        }
+        self.depth = depth;
+        Ok(left)
+    }
+
+    /// `?` is binary only with a blank on each side.
+    fn at_match_operator(&self) -> bool {
+        let [operator, next, ..] = self.tokens[self.at..] else { return false };
+        let has_operand = !matches!(next.kind, Kind::Separator | Kind::End | Kind::Symbol(b')' | b'}' | b',' | b'|'));
+        operator.kind == Kind::Symbol(b'?') && operator.gap != Gap::None && next.gap != Gap::None && has_operand
+    }
+
     fn alternation(&mut self) -> Result<Expression<'s>> {
         let start = self.peek().span;
         let first = self.concatenation()?;
@@ -158,7 +178,7 @@ impl<'s> Parser<'s, '_> {
             // In an action, a line that starts `name =` is a new statement.
             Kind::Name => self.peek().gap != Gap::LineEnd || self.tokens[self.at + 1].kind != Kind::Symbol(b'='),
             Kind::Keyword | Kind::Text | Kind::Number => true,
-            Kind::Symbol(symbol) => b"({*-@~?".contains(&symbol),
+            Kind::Symbol(symbol) => b"({*-@~?".contains(&symbol) && !self.at_match_operator(),
             Kind::Separator | Kind::End => false,
         }
     }
@@ -282,12 +302,16 @@ impl<'s> Parser<'s, '_> {
             Kind::Symbol(b'{') => self.action(token)?,
             Kind::Symbol(b'(') => {
                 self.descend(token.span)?;
-                let inner = match self.peek().kind {
-                    Kind::Symbol(b')') => Expression { form: Form::Text(""), span: token.span.to(self.peek().span) },
-                    _ => self.alternation()?,
-                };
+                let mut items = vec![self.item()?];
+                while self.eat(b',').is_some() {
+                    items.push(self.item()?);
+                }
                 self.close(token, b')')?;
-                return Ok(inner);
+                match <[_; 1]>::try_from(items) {
+                    Ok([Expression { form: Form::Text(""), .. }]) => Form::Text(""),
+                    Ok([inner]) => return Ok(inner),
+                    Err(items) => Form::Selection(items.into()),
+                }
             }
             _ => return Err(self.missing_operand(before, token)),
         };
@@ -317,7 +341,7 @@ impl<'s> Parser<'s, '_> {
     fn item(&mut self) -> Result<Expression<'s>> {
         match self.peek() {
             Token { kind: Kind::Symbol(b',' | b')'), span, .. } => Ok(Expression { form: Form::Text(""), span }),
-            _ => self.alternation(),
+            _ => self.expression(),
         }
     }
 

@@ -17,7 +17,7 @@ impl<'s> Parser<'s, '_> {
                     module.settings.push(self.setting(module.definitions.len())?)
                 }
                 (_, Some(length)) => module.definitions.push(self.definition(length)?),
-                (_, None) => module.patterns.push((self.alternation()?, module.definitions.len())),
+                (_, None) => module.patterns.push((self.expression()?, module.definitions.len())),
             }
             let token = self.take();
             if !matches!(token.kind, Kind::Separator | Kind::End) {
@@ -57,7 +57,7 @@ impl<'s> Parser<'s, '_> {
             Kind::Separator | Kind::End | Kind::Symbol(b'}') => {
                 Ok(Expression { form: Form::Text(""), span: self.peek().span })
             }
-            _ => self.alternation(),
+            _ => self.expression(),
         }
     }
 
@@ -74,7 +74,7 @@ impl<'s> Parser<'s, '_> {
                     self.at += 2;
                     statements.push(ActionStatement { target, value: self.value_or_null()? });
                 }
-                _ => statements.push(ActionStatement { target: None, value: self.alternation()? }),
+                _ => statements.push(ActionStatement { target: None, value: self.expression()? }),
             }
         }
         self.close(open, b'}')?;

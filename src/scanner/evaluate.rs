@@ -1,0 +1,164 @@
+//! Evaluation during a search, and the search inside it that `value ? pattern` makes.
+//!
+//! The inner search has a scanner of its own. It starts with copies of the variables, shares the
+//! outer one's steps, and its assignments are then made again outside.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use super::limits::Budget;
+use super::needle::Verdict;
+use super::stacks::Frame;
+use super::{Halt, Limits, Observer, Scanner, Search, Stacks};
+use crate::compile::{NodeId, Program};
+use crate::text::Subject;
+use crate::value::{Context, Datum, Expr, Host, Machine, Number, Trouble, Value, VarId};
+
+/// Inner searches recurse on the thread's stack. Each adds the depth of its expression and
+/// [`SEARCH_DEPTH`], and the sum is kept below this.
+const DEEPEST: usize = 1000;
+const SEARCH_DEPTH: usize = 8;
+
+/// An expression that cannot take an operand: what is wrong, and the operand if it says more.
+pub type Unfit = (&'static str, Option<Value>);
+
+/// What an evaluation came to, if the search can go on.
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    Gives(Value),
+    Fails,
+    Unfit(Unfit),
+}
+
+/// What a scanner keeps for its inner searches.
+#[derive(Clone, Debug, Default)]
+pub struct Inner {
+    scanner: Option<Box<Scanner>>,
+    /// How deep the scanner that has this is itself.
+    depth: usize,
+    steps: u64,
+    halt: Option<Halt>,
+    assignments: Assignments,
+}
+
+/// The assignments of inner searches, in order.
+#[derive(Clone, Debug, Default)]
+struct Assignments {
+    values: Vec<(VarId, Assigned)>,
+    text: Vec<u8>,
+}
+
+#[derive(Clone, Debug)]
+enum Assigned {
+    Text(Range<usize>),
+    Number(Number),
+}
+
+impl Assignments {
+    const MOST_TEXT: usize = 256 << 20;
+
+    fn since(&self, first: usize) -> impl Iterator<Item = (VarId, Datum<'_>)> {
+        self.values[first..].iter().map(|(variable, value)| match value {
+            Assigned::Text(place) => (*variable, Datum::Text(&self.text[place.clone()])),
+            Assigned::Number(number) => (*variable, Datum::Number(*number)),
+        })
+    }
+
+    fn is_full(&self) -> bool {
+        self.text.len() + size_of_val(&self.values[..]) > Self::MOST_TEXT
+    }
+}
+
+impl Observer for Assignments {
+    fn assign(&mut self, variable: VarId, value: Datum) {
+        let start = self.text.len();
+        match value {
+            _ if self.is_full() => {}
+            Datum::Number(number) => self.values.push((variable, Assigned::Number(number))),
+            Datum::Text(text) => {
+                self.text.extend_from_slice(text);
+                self.values.push((variable, Assigned::Text(start..self.text.len())));
+            }
+        }
+    }
+}
+
+impl Search<'_> {
+    #[inline]
+    pub(super) fn evaluate(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Outcome, Halt> {
+        let (Scanner { stacks, machine, budget, inner, .. }, subject) = (&mut *self.scanner, self.subject.text);
+        let host = Outer { program: self.program, subject, expression, stacks, budget, inner: RefCell::new(inner) };
+        let outcome = machine.evaluate(expression, Context { subject, host: &host });
+        budget.steps += machine.work() as u64;
+        if inner.steps > 0 {
+            budget.steps += std::mem::take(&mut inner.steps);
+            std::mem::take(&mut inner.assignments)
+                .since(0)
+                .for_each(|(variable, value)| observer.assign(variable, value));
+        }
+        match outcome {
+            Ok(value) => Ok(Outcome::Gives(value)),
+            Err(Trouble::Fails) => Ok(Outcome::Fails),
+            Err(Trouble::Unfit(reason, operand)) => Ok(Outcome::Unfit((reason, operand))),
+            Err(Trouble::TooLong | Trouble::Stopped) => {
+                Err(inner.halt.take().unwrap_or(Halt::String(budget.limits.subject)))
+            }
+        }
+    }
+
+    /// The first match of the rule that starts at `entry`, with the variables as they are.
+    fn match_rule(&mut self, entry: NodeId, observer: &mut Assignments) -> Result<Option<Range<usize>>, Halt> {
+        let mut next = Some(0);
+        while let Some(start) = next {
+            // The rule returns to the subsequent of node 0, which is success.
+            self.scanner.stacks.clear();
+            self.scanner.stacks.push_frame(Frame::Entered { by: NodeId::NONE, cursor: start as u32 });
+            match self.thread_on(Some((entry, start)), observer)? {
+                Verdict::Matched(end) => return self.commit(observer).map(|()| Some(start..end)),
+                Verdict::Failed => next = self.after(start),
+                Verdict::Aborted => break,
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The search in which an expression is being evaluated.
+struct Outer<'a> {
+    program: &'a Program,
+    subject: &'a [u8],
+    expression: &'a Expr,
+    stacks: &'a Stacks,
+    budget: &'a Budget,
+    inner: RefCell<&'a mut Inner>,
+}
+
+impl Host for Outer<'_> {
+    fn snapshot(&self, variable: VarId) -> Value {
+        self.stacks.snapshot(variable)
+    }
+
+    fn search(&self, machine: &mut Machine, text: Value, rule: u32) -> Result<Value, Trouble> {
+        let Inner { scanner, depth, steps, halt, assignments } = &mut **self.inner.borrow_mut();
+        let scanner = scanner.get_or_insert_with(|| Box::new(Scanner::new(self.program, self.budget.limits)));
+        scanner.inner.depth = *depth + self.expression.depth() + SEARCH_DEPTH;
+        if scanner.inner.depth > DEEPEST {
+            *halt = Some(Halt::Nesting);
+            return Err(Trouble::Stopped);
+        }
+        let copied = scanner.machine.inherit(machine, self.subject)?;
+        let (first, spent) = (assignments.values.len(), self.budget.steps + *steps);
+        scanner.budget.limits =
+            Limits { steps: Some(self.budget.most_steps(self.subject.len())), ..self.budget.limits };
+        let mut search = scanner.search(self.program, Subject::new(machine.text(text, self.subject)), None);
+        search.scanner.budget.steps = spent + 1 + copied as u64;
+        let found = search.match_rule(self.program.entries[rule as usize], assignments);
+        *steps += scanner.budget.steps - spent;
+        let found = found.map_err(|stopped| *halt = Some(stopped)).map_err(|()| Trouble::Stopped)?;
+        if assignments.is_full() {
+            return Err(Trouble::TooLong);
+        }
+        assignments.since(first).try_for_each(|(variable, value)| machine.adopt(variable, value))?;
+        found.map(|part| text.part(part)).ok_or(Trouble::Fails)
+    }
+}
