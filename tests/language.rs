@@ -151,3 +151,34 @@ fn all_matches_skip_an_empty_one_where_the_last_ended() {
     let ranges: Vec<_> = pattern.find_iter("aabéa").map(|found| found.unwrap().range()).collect();
     assert_eq!(ranges, [0..2, 3..3, 5..6]);
 }
+
+#[test]
+fn the_second_part_of_both_still_sees_the_whole_subject() {
+    check(&[
+        (r#"POS(0) BOTH(LEN(2), SPAN("a"))"#, "aaa", "-"),
+        (r#"POS(0) BOTH(LEN(2), MANY("a") AHEAD("ab"))"#, "aaab", "aa"),
+        (r#"POS(0) BOTH(LEN(1), FENCE("ab" | "a"))"#, "ab", "-"),
+        (r#"POS(0) BOTH(LEN(3), PAST("abcd" | "c"))"#, "abcd", "-"),
+        (r#"POS(0) BOTH(LEN(1), BREAK("b") RPOS(2))"#, "abc", "a"),
+        (r#"POS(0) EXCEPT(LEN(1), "a" NOT("bc"))"#, "abc", "a"),
+    ]);
+}
+
+#[test]
+fn the_second_part_of_both_costs_only_the_text_of_the_first() {
+    let text = "f(a=[)\nf(b, k=1)\n".repeat(2000);
+    let seconds = [
+        r#"ARB "x=" ARB"#,
+        r#"MANY(LEN(1)) "x" REP(LEN(1), 0, 99999)"#,
+        r#"PAST("1x") ARB"#,
+        r#"BREAKX("=") "=x""#,
+        r#"ARBNO(NOTANY("x")) "x""#,
+        r#"ARB BAL("[]") "x""#,
+        r#"LEN(1) $ c BREAKX(*c) BREAK(*(c "x")) "x""#,
+        r#"MANY(LEN(2)) NSPAN(&ALPHABET) "x""#,
+    ];
+    for second in seconds {
+        let source = format!(r#""f(" EXCEPT(BAL, {second}) ")""#);
+        assert_eq!(common::output(&["-Uc", "--max-steps=2000000", &source], &text), "4000\n", "{second}");
+    }
+}

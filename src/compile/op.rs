@@ -43,6 +43,8 @@ pub enum Op {
 
     /// Pushes a frame that holds the cursor and the height of the stack of alternatives.
     Open,
+    /// As `Open`, and lets the cursor past the bound that `Swap` has set: look-around sees everything.
+    OpenWide,
     /// Pops the frame, and assigns the text since it.
     Assign(VarId, Assignment),
     /// Assigns the text since the frame, and keeps the frame.
@@ -60,6 +62,7 @@ pub enum Op {
     /// As `Cut`, and fails: the end of `NOT(P)`.
     Refute,
     /// Swaps the cursor with the frame's, so that a second pattern can match the same text.
+    /// The end of that text is a bound, which the cursor cannot pass until the frame is popped.
     Swap,
     /// Fails unless the cursor is the frame's.
     Meet,
@@ -217,7 +220,7 @@ impl Op {
             Op::Action(_) => "ACTION",
             Op::Call(_) => "CALL",
             Op::Return => "RETURN",
-            Op::Open => "OPEN",
+            Op::Open | Op::OpenWide => "OPEN",
             Op::Assign(..) | Op::AssignSince(..) => "ASSIGN",
             Op::Snapshot(..) => "SNAPSHOT",
             Op::Veil => "ENTER",

@@ -83,6 +83,7 @@ fn opening(node: &Node, program: &Program) -> Opening {
         | Op::Null
         | Op::Action(_)
         | Op::Open
+        | Op::OpenWide
         | Op::Snapshot(..)
         | Op::Release
         | Op::Round

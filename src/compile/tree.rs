@@ -159,9 +159,10 @@ impl Tree {
             Kind::Sequence(items) => (inner, items.iter().all(|item| item.may_be_empty)),
             Kind::Alternation(items) => (inner, items.iter().any(|item| item.may_be_empty)),
             Kind::Scope(scope, body) if scope.visibility == Visibility::Open => (inner, body.may_be_empty),
-            Kind::Capture(body, ..) | Kind::Scope(_, body) | Kind::Framed(_, body) | Kind::Look(Look::Atomic, body) => {
+            Kind::Capture(body, ..) | Kind::Scope(_, body) | Kind::Framed(_, body) => {
                 (inner.saturating_add(2), body.may_be_empty)
             }
+            Kind::Look(Look::Atomic, body) => (inner.saturating_add(4), body.may_be_empty),
             Kind::Repeat(body, repeat) => {
                 let optional = repeat.max.map_or(1, |max| max - repeat.min);
                 let size =

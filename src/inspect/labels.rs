@@ -23,7 +23,7 @@ fn label(program: &Program, sources: &Sources, id: NodeId) -> String {
                 program.variable(*variable).name()
             )
         }
-        Op::Open | Op::Veil | Op::Loop | Op::Count(_) | Op::RegexLoop => format!("begin {typed}"),
+        Op::Open | Op::OpenWide | Op::Veil | Op::Loop | Op::Count(_) | Op::RegexLoop => format!("begin {typed}"),
         Op::Release | Op::Cut | Op::Rewind | Op::Return | Op::Leave | Op::CountedLeave => format!("end {typed}"),
         Op::Snapshot(variable) => format!("read {}", program.variable(*variable).name()),
         Op::Round | Op::CountedRound => "begin a round".to_owned(),

@@ -26,8 +26,10 @@ pub fn ranks(program: &Program) -> Vec<u32> {
     let mut ranks = vec![u32::MAX; program.nodes.len()];
     ranks[NodeId::FIRST.index()] = 0;
     for (id, node) in program.numbered() {
-        let is_bead =
-            matches!(node.op, Op::Null | Op::Open | Op::Assign(..) | Op::Loop | Op::Round | Op::Again | Op::Leave);
+        let is_bead = matches!(
+            node.op,
+            Op::Null | Op::Open | Op::OpenWide | Op::Assign(..) | Op::Loop | Op::Round | Op::Again | Op::Leave
+        );
         let rank = ranks[id.index()];
         for (next, rank) in [(node.cat, rank.saturating_add(u32::from(!is_bead))), (node.alt, rank)] {
             ranks[next.index()] = ranks[next.index()].min(rank);
@@ -179,7 +181,7 @@ impl Observer for Why<'_> {
 
     fn attempt(&mut self, attempt: &Attempt) {
         let program = &self.view.program;
-        if program.node(attempt.needle).op == Op::Open {
+        if matches!(program.node(attempt.needle).op, Op::Open | Op::OpenWide) {
             self.begun.insert(program.provenance[attempt.needle.index()].span, attempt.cursor);
         }
         if let Some(to) = attempt.to

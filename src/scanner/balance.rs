@@ -8,11 +8,11 @@ impl Search<'_> {
     pub(super) fn bal(&mut self, brackets: &Brackets, needle: NodeId, node: &Node, mut cursor: usize) -> Option<usize> {
         let (subject, follow) = (self.subject, &self.program.node(node.cat).chain_opening);
         let skippable = follow.skippable().minus(brackets.ordinary.sure.complement());
-        let may_skip = brackets.ordinary.is_bytewise();
+        let (may_skip, limit) = (brackets.ordinary.is_bytewise(), subject.up_to(self.bound()).text.len());
         loop {
             let (start, end) = (cursor, self.unit(brackets, &mut cursor));
             if end.is_some() && may_skip {
-                cursor = subject.skip(&skippable, cursor, subject.text.len());
+                cursor = subject.skip(&skippable, cursor, limit);
             }
             self.scanner.budget.steps += (cursor - start) as u64;
             end.filter(|()| self.may_stop(needle, node, cursor))?;
@@ -25,7 +25,7 @@ impl Search<'_> {
     /// Moves over one character, one string, or one pair of brackets and all that is in it.
     /// On failure `cursor` is left as far as it got.
     fn unit(&mut self, brackets: &Brackets, cursor: &mut usize) -> Option<()> {
-        let (subject, unit, closers) = (self.subject, self.program.unit, &mut self.scanner.closers);
+        let (subject, unit, closers) = (self.subject.up_to(self.bound()), self.program.unit, &mut self.scanner.closers);
         let next = |cursor: &mut usize| {
             let (character, length) = (*cursor < subject.text.len()).then(|| unit.decode(subject.text, *cursor))?;
             *cursor += length;

@@ -64,9 +64,9 @@ impl Search<'_> {
         if members.is_empty() && fixed.is_empty() {
             return None;
         }
-        let mut work = 0;
+        let (mut work, bound) = (0, self.bound().max(cursor));
         let mut step = |at: usize| {
-            let (character, length) = (at < text.len()).then(|| unit.decode(text, at))?;
+            let (character, length) = (at < text.len() && at <= bound).then(|| unit.decode(text, at))?;
             work += members.len().max(1) as u64;
             let same = |(member, _): (Option<char>, _)| {
                 member.zip(character).is_some_and(|(a, b)| case.canonical(a, unit) == case.canonical(b, unit))
@@ -94,7 +94,9 @@ impl Search<'_> {
     /// backed into. So all its later stops are found now, and left waiting in order.
     fn keep_breaks(&mut self, needle: NodeId, value: Value, fixed: &CharSet, case: Case, mut stop: usize) {
         let first = self.scanner.stacks.waiting.len();
-        while let Some(next) = self.after(stop).and_then(|at| self.scan_value(Scan::Break, value, fixed, case, at)) {
+        while stop < self.bound()
+            && let Some(next) = self.after(stop).and_then(|at| self.scan_value(Scan::Break, value, fixed, case, at))
+        {
             self.scanner.stacks.keep(needle, stop, next as u32);
             stop = next;
             if self.scanner.stacks.bytes() > STACK_LIMIT {

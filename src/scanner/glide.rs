@@ -14,7 +14,7 @@ impl Search<'_> {
         mut cursor: usize,
         observer: &mut O,
     ) -> Option<(NodeId, usize)> {
-        if O::SIGHT != Sight::Results || self.scanner.memory.is_on {
+        if O::SIGHT != Sight::Results || self.scanner.memory.is_on || self.scanner.stacks.bound() != NONE {
             return Some((needle, cursor));
         }
         let (nodes, subject) = (&self.program.nodes[..], self.subject);

@@ -103,6 +103,7 @@ impl Search<'_> {
             Op::Count(bounds) => self.count(bounds, cursor, observer)?,
             _ => self.other(needle, node, cursor, observer),
         };
+        let to = to.filter(|&to| to <= cursor || to <= self.bound());
         self.report(observer, needle, cursor, to, false, waiting);
         if let (Some(to), Some((variable, when))) = (to, node.capture) {
             self.capture(variable, when, cursor as u32, to, observer);
@@ -121,7 +122,7 @@ impl Search<'_> {
             return Ok(Continue(Some((needle, cursor))));
         }
         let node = self.program.node(needle);
-        let to = self.retry(needle, node, cursor, alternative.floor);
+        let to = self.retry(needle, node, cursor, alternative.floor).filter(|&to| to <= self.bound());
         self.report(observer, needle, cursor, to, true, waiting);
         Ok(if matches!(node.op, Op::Fence) { Break(()) } else { Continue(to.map(|to| (node.cat, to))) })
     }
@@ -162,7 +163,8 @@ impl Search<'_> {
         match &node.op {
             Op::Text(wanted, case) => return case.strip(wanted, self.subject.text, cursor, self.program.unit),
             Op::Scan(scan, set) => return self.scan(*scan, set, needle, node, cursor),
-            Op::Open => stacks.push_mark(cursor),
+            Op::Open => stacks.push_mark(cursor, stacks.bound()),
+            Op::OpenWide => stacks.push_mark(cursor, NONE),
             Op::Assign(variable, when) => {
                 let start = stacks.pop_mark().cursor;
                 return self.capture(*variable, *when, start, cursor, observer);
@@ -200,7 +202,7 @@ impl Search<'_> {
             }
             Op::Swap => {
                 let first = stacks.pop_mark();
-                stacks.push_mark(cursor);
+                stacks.push_mark(cursor, here);
                 stacks.round = NONE;
                 return Some(first.cursor as usize);
             }

@@ -7,6 +7,13 @@ use crate::syntax::builtins::{Place, Scan};
 use crate::text::{Class, Unit};
 
 impl Search<'_> {
+    /// The furthest that the cursor may go. It lies past the subject, except in the second part of
+    /// `BOTH` or `EXCEPT`, whose cost must depend only on the text that the first part matched.
+    #[inline(always)]
+    pub(super) fn bound(&self) -> usize {
+        self.scanner.stacks.bound() as usize
+    }
+
     /// Runs a scan that has a limit, through the memory if that is on, and counts it by its length.
     #[inline(always)]
     fn scan_from(&mut self, needle: NodeId, at: usize, scan: impl Fn(usize, usize) -> usize) -> usize {
@@ -14,7 +21,7 @@ impl Search<'_> {
         let (end, scanned) = if self.scanner.memory.is_on {
             self.scanner.memory.run_end(needle, at, length, &scan)
         } else {
-            let end = scan(at, length);
+            let end = scan(at, length.min(self.bound().max(at).saturating_add(1)));
             (end, end - at)
         };
         self.scanner.budget.steps += scanned as u64;
@@ -35,7 +42,8 @@ impl Search<'_> {
     /// Whether a node may stop at `cursor`: not if it has stopped there before, and all failed.
     #[inline]
     pub(super) fn may_stop(&mut self, needle: NodeId, node: &Node, cursor: usize) -> bool {
-        !self.scanner.memory.remembers_visits || !node.stands_alone || self.visit(needle, true, cursor)
+        cursor <= self.bound()
+            && (!self.scanner.memory.remembers_visits || !node.stands_alone || self.visit(needle, true, cursor))
     }
 
     /// Stops at `cursor`, and leaves the node waiting to be asked for another match.
@@ -138,6 +146,7 @@ impl Search<'_> {
         } else {
             self.run_end(needle, class, floor)
         };
+        let end = end.min(self.bound()).max(floor);
         if gives_back && end > floor {
             self.scanner.stacks.keep(needle, end, floor as u32);
         }
@@ -147,7 +156,7 @@ impl Search<'_> {
     /// Moves over at most `most` members. Gives the place reached and how many there were.
     #[inline]
     fn take(&mut self, class: &Class, mut at: usize, most: u32) -> (usize, u32) {
-        let (subject, mut taken) = (self.subject, 0);
+        let (subject, mut taken) = (self.subject.up_to(self.bound().max(at)), 0);
         if class.is_narrow() && most > 4 {
             let end = class.run_end(subject, at, subject.text.len().min(at.saturating_add(most as usize)));
             (at, taken) = (end, (end - at) as u32);

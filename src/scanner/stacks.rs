@@ -36,6 +36,8 @@ pub enum Entry {
     },
     Frame {
         outer: u32,
+        /// The furthest that the cursor may go while this is the innermost frame, or [`NONE`].
+        bound: u32,
         frame: Frame,
     },
 }
@@ -110,24 +112,35 @@ impl Stacks {
         Some(alternative)
     }
 
+    /// The end of the text that the second part of `BOTH` or `EXCEPT` must match, or [`NONE`].
     #[inline]
-    pub(super) fn push_frame(&mut self, frame: Frame) {
-        let outer = std::mem::replace(&mut self.frame, self.trail.len() as u32);
-        self.trail.push(Entry::Frame { outer, frame });
+    pub(super) fn bound(&self) -> u32 {
+        match self.trail.get(self.frame as usize) {
+            Some(&Entry::Frame { bound, .. }) => bound,
+            _ => NONE,
+        }
     }
 
     #[inline]
-    pub(super) fn push_mark(&mut self, cursor: usize) {
-        self.push_frame(Frame::Mark(Mark {
-            cursor: cursor as u32,
-            waiting: self.waiting.len() as u32,
-            round: self.round,
-        }));
+    pub(super) fn push_frame(&mut self, frame: Frame) {
+        self.push_bounded(frame, self.bound());
+    }
+
+    #[inline]
+    pub(super) fn push_mark(&mut self, cursor: usize, bound: u32) {
+        let mark = Mark { cursor: cursor as u32, waiting: self.waiting.len() as u32, round: self.round };
+        self.push_bounded(Frame::Mark(mark), bound);
+    }
+
+    #[inline]
+    fn push_bounded(&mut self, frame: Frame, bound: u32) {
+        let outer = std::mem::replace(&mut self.frame, self.trail.len() as u32);
+        self.trail.push(Entry::Frame { outer, bound, frame });
     }
 
     #[inline]
     pub(super) fn pop_frame(&mut self) -> Frame {
-        let Entry::Frame { outer, frame } = self.trail[self.frame as usize] else {
+        let Entry::Frame { outer, frame, .. } = self.trail[self.frame as usize] else {
             unreachable!("`frame` is always a frame's place")
         };
         self.frame = outer;
@@ -169,7 +182,7 @@ impl Stacks {
     fn frames(&self) -> impl Iterator<Item = Frame> {
         let mut place = self.frame;
         std::iter::from_fn(move || {
-            let &Entry::Frame { outer, frame } = self.trail.get(place as usize)? else { return None };
+            let &Entry::Frame { outer, frame, .. } = self.trail.get(place as usize)? else { return None };
             place = outer;
             Some(frame)
         })

@@ -23,6 +23,12 @@ impl<'t> Subject<'t> {
         Subject { text: &room[..length], room }
     }
 
+    /// The subject, with nothing after `end`.
+    #[inline]
+    pub fn up_to(self, end: usize) -> Self {
+        Subject { text: self.text.get(..end).unwrap_or(self.text), ..self }
+    }
+
     /// The `N` bytes from `at`, if memory has them. Some may lie past the text's end.
     #[inline(always)]
     pub fn ahead<const N: usize>(self, at: usize) -> Option<&'t [u8; N]> {

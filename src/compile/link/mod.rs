@@ -36,6 +36,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         scopes: Arc::default(),
         purpose,
         frames: 0,
+        second_parts: 0,
     };
     speller.spell(&root);
     speller.stacks.end();
@@ -76,6 +77,8 @@ struct Speller<'w> {
     purpose: Purpose,
     /// How many of the frames around the next node can change where the needle goes after it.
     frames: usize,
+    /// How many second parts of `BOTH` and `EXCEPT` the next node is in.
+    second_parts: usize,
 }
 
 impl Speller<'_> {
@@ -172,21 +175,38 @@ impl Speller<'_> {
                 speller.or_else(Op::CountedLeave, span);
             }),
             Kind::Look(Look::Not, body) => {
-                self.in_frame(Op::Open, span, |speller| speller.unless(body, None, Op::Release, span))
+                self.in_frame(Op::OpenWide, span, |speller| speller.unless(body, None, Op::Release, span))
             }
-            Kind::Look(look, body) => self.in_frame(Op::Open, span, |speller| {
+            // The search that `PAST` makes can keep to the bound, since it only ever goes further.
+            Kind::Look(Look::Atomic, body)
+                if self.second_parts > 0
+                    && let Kind::Sequence(items) = &body.kind
+                    && items[0].primitive() == Some(&Op::Arb) =>
+            {
+                self.in_frame(Op::Open, span, |speller| {
+                    speller.then_all(&items[0]);
+                    speller.then(Op::OpenWide, span);
+                    items[1..].iter().for_each(|item| speller.then_all(item));
+                    speller.then(Op::Release, span);
+                    speller.then(Op::Cut, span);
+                })
+            }
+            Kind::Look(look, body) => self.in_frame(Op::OpenWide, span, |speller| {
                 speller.then_all(body);
                 speller.then(if *look == Look::Ahead { Op::Rewind } else { Op::Cut }, span);
             }),
             Kind::Both(first, second) | Kind::Except(first, second) => self.in_frame(Op::Open, span, |speller| {
                 speller.then_all(first);
                 speller.then(Op::Swap, span);
+                speller.second_parts += 1;
                 if matches!(tree.kind, Kind::Except(..)) {
-                    return speller.unless(second, Some(Op::Meet), Op::Rewind, span);
+                    speller.unless(second, Some(Op::Meet), Op::Rewind, span);
+                } else {
+                    speller.then_all(second);
+                    speller.then(Op::Meet, span);
+                    speller.then(Op::Rewind, span);
                 }
-                speller.then_all(second);
-                speller.then(Op::Meet, span);
-                speller.then(Op::Rewind, span);
+                speller.second_parts -= 1;
             }),
         }
     }
