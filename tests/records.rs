@@ -94,6 +94,29 @@ fn multiline_selects_the_lines_that_a_match_touches() {
 }
 
 #[test]
+fn multiline_output_is_numbered_by_where_its_match_starts() {
+    assert_eq!(output(&["-Unb", r#""foo" . OUTPUT"#], "a\r\n foo\r\nc\r\nfoo\r\n"), "2:3:foo\n4:12:foo\n");
+}
+
+#[test]
+fn multiline_replacement_keeps_line_ends() {
+    const LINE: &str = r#""k=" BREAK(&NL) &NL"#;
+    let cases: &[(&[&str], &str, &str)] = &[
+        (&["--replace=[{x}]", r#"("b" &NL "c") . x"#], "ab\r\ncd\r\n", "a[b\r\nc]d\r\n"),
+        (&["--replace={&match}", "--newline=cr", LINE], "k=1\rz\r", "k=1\r"),
+        (&["--replace=X", "-n", LINE], "k=1\r\nz\nk=2\n", "1:X\r\n3:X\n"),
+        (&["--replace=X", "-A1", LINE], "k=1\nz\n", "X\nz\n"),
+        (&["--replace= ", "&NL"], "a\nb\n", "a b \n"),
+        // With the other lines passed through, lines can be joined and deleted.
+        (&["--replace=", "--passthru", "-n", r#""\" &NL"#], "a\\\nb\\\nc\nd\\\n", "1:abc\n4:d\n"),
+        (&["--replace=", "--passthru", "-n", LINE], "k=1\nz\nk=2\n", "2-z\n"),
+    ];
+    for (arguments, input, expected) in cases {
+        assert_eq!(output(&[&["-U"], *arguments].concat(), input), *expected, "{arguments:?}");
+    }
+}
+
+#[test]
 fn each_capture_has_a_colour_of_its_own() {
     let paint = |code: &str, text: &str| format!("\x1B[{code}m\x1B[K{text}\x1B[m\x1B[K");
     let expected = format!("- {}{}{}\n", paint("01;32", "a"), paint("01;31", "="), paint("01;33", "1"));

@@ -47,10 +47,27 @@ impl Marks {
         }
     }
 
-    pub fn replace(&mut self, found: &Found, template: &Template, place: Range<usize>) {
-        let start = self.replacements.len();
-        template.render(&mut self.replacements, found);
-        self.marks.push(Mark { place, ink: Ink::Match, replacement: Some(start..self.replacements.len()) });
+    /// Replaces a match. What the template copies from the subject comes from `text`, where line
+    /// ends are as they were in the input. `locate` takes a place in the one to its place in the other.
+    pub fn replace(&mut self, found: &Found, template: &Template, text: &[u8], locate: impl Fn(usize) -> usize) {
+        let (start, place) = (self.replacements.len(), |part: Range<usize>| locate(part.start)..locate(part.end));
+        template.render_from(&mut self.replacements, found, |part| &text[place(part)]);
+        let replacement = Some(start..self.replacements.len());
+        self.marks.push(Mark { place: place(found.range.clone()), ink: Ink::Match, replacement });
+    }
+
+    /// The last byte that [`Marks::write`] would append for this part, if all the marks are replacements in it.
+    pub fn last_byte(&self, text: &[u8], mut part: Range<usize>) -> Option<u8> {
+        for mark in self.marks.iter().rev() {
+            match &mark.replacement {
+                Some(replacement) if mark.place.end == part.end => match self.replacements[replacement.clone()] {
+                    [] => part.end = mark.place.start,
+                    [.., last] => return Some(last),
+                },
+                _ => break,
+            }
+        }
+        text[part].last().copied()
     }
 
     /// Appends a part of `text`, with the marks that fall in it.

@@ -1,5 +1,7 @@
 //! The templates of `--format` and `--replace`.
 
+use std::ops::Range;
+
 use super::Found;
 use crate::syntax::closest;
 use crate::value::VarId;
@@ -67,13 +69,30 @@ impl Template {
             }
         }
     }
+
+    /// As [`Template::render`], with `text` for each part of the subject.
+    pub fn render_from<'t>(&self, out: &mut Vec<u8>, found: &Found, text: impl Fn(Range<usize>) -> &'t [u8]) {
+        for piece in &self.0 {
+            let part = match piece {
+                Piece::Capture(id) => found.search.place(*id),
+                Piece::Match => Some(found.range.clone()),
+                Piece::Subject => Some(0..found.search.subject().text.len()),
+                Piece::Byte(_) | Piece::Text(_) | Piece::Line | Piece::Path => None,
+            };
+            match part {
+                Some(part) => out.extend_from_slice(text(part)),
+                None => piece.render(out, found),
+            }
+        }
+    }
 }
 
 impl Piece {
     #[inline(never)]
     fn render(&self, out: &mut Vec<u8>, found: &Found) {
         match self {
-            Piece::Byte(_) | Piece::Capture(_) => {}
+            Piece::Byte(byte) => out.push(*byte),
+            Piece::Capture(id) => found.search.write_value(*id, out),
             Piece::Text(text) => out.extend_from_slice(text),
             Piece::Match => out.extend_from_slice(found.text()),
             Piece::Subject => out.extend_from_slice(found.search.subject().text),

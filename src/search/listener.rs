@@ -6,26 +6,31 @@ use super::Report;
 use super::pass::Pass;
 use super::terminal::Note;
 use crate::compile::Variable;
-use crate::output::{Label, Role};
+use crate::output::Role;
 use crate::scanner::{Halt, Observer, Quiet, Search};
 use crate::value::{Datum, VarId};
 
 impl Pass<'_> {
-    /// The next match of the subject that starts at `at`.
+    /// The next match of a subject. `line_start` takes a place in it to the start of that line in the block.
     #[inline(always)]
     pub(super) fn next_match(
         &mut self,
         search: &mut Search,
         block: &[u8],
-        at: usize,
+        line_start: impl Fn(usize) -> usize,
     ) -> Result<Option<Range<usize>>, Halt> {
-        if self.job.listens { self.listen(search, block, at) } else { search.next(&mut Quiet) }
+        if self.job.listens { self.listen(search, block, &line_start) } else { search.next(&mut Quiet) }
     }
 
-    fn listen(&mut self, search: &mut Search, block: &[u8], at: usize) -> Result<Option<Range<usize>>, Halt> {
-        let (label, longest) = (self.label(block, at), self.job.plan.limits.subject);
+    fn listen(
+        &mut self,
+        search: &mut Search,
+        block: &[u8],
+        line_start: &dyn Fn(usize) -> usize,
+    ) -> Result<Option<Range<usize>>, Halt> {
+        let longest = self.job.plan.limits.subject;
         self.journal.clear();
-        let found = search.next(&mut Listener { pass: self, label })?;
+        let found = search.next(&mut Listener { pass: self, block, line_start, start: 0 })?;
         if found.is_some() && self.journal.len() > longest.max(Journal::ROOM) {
             return Err(Halt::String(longest));
         }
@@ -60,17 +65,25 @@ impl Journal {
 
 struct Listener<'p, 'a> {
     pass: &'p mut Pass<'a>,
-    label: Label<'a>,
+    block: &'p [u8],
+    line_start: &'p dyn Fn(usize) -> usize,
+    /// The start position that is being tried.
+    start: usize,
 }
 
 impl Observer for Listener<'_, '_> {
+    fn start(&mut self, cursor: usize) {
+        self.start = cursor;
+    }
+
     fn assign(&mut self, variable: VarId, value: Datum) {
         let (job, pass) = (self.pass.job, &mut *self.pass);
         match (job.engine.program.variable(variable), &job.plan.report) {
             (Variable::Terminal, _) => pass.outlet.note(Note::printed(value.to_vec())),
             (Variable::Output, Report::Output) if !pass.is_binary => {
+                let label = pass.label(self.block, (self.line_start)(self.start));
                 let (layout, out) = (&job.plan.layout, pass.outlet.bytes());
-                layout.prefix(out, &self.label, Role::Selected);
+                layout.prefix(out, &label, Role::Selected);
                 value.write(out);
                 out.push(layout.record_end());
             }

@@ -31,13 +31,14 @@ impl Pass<'_> {
             self.print_match(
                 &Found { search, range, label: &label },
                 Role::Selected,
+                block,
                 |at| line.start + at,
                 label.offset - line.start as u64,
             );
             if plan.repetition == Repetition::First {
                 break None;
             }
-            match self.next_match(search, block, line.start) {
+            match self.next_match(search, block, |_| line.start) {
                 Ok(Some(next)) => range = next,
                 outcome => break outcome.err(),
             }
@@ -52,7 +53,14 @@ impl Pass<'_> {
     /// Prints a match, or marks it in its line. `locate` takes a place in the subject to one in the
     /// block, which starts at `offset` in the text.
     #[inline(always)]
-    pub(super) fn print_match(&mut self, found: &Found, role: Role, locate: impl Fn(usize) -> usize, offset: u64) {
+    pub(super) fn print_match(
+        &mut self,
+        found: &Found,
+        role: Role,
+        block: &[u8],
+        locate: impl Fn(usize) -> usize,
+        offset: u64,
+    ) {
         let (plan, records) = (self.job.plan, &self.job.records);
         let (layout, ink) = (&plan.layout, if role == Role::Selected { Ink::Match } else { Ink::ContextMatch });
         let label = || Label { offset: offset + locate(found.range.start) as u64, ..*found.label };
@@ -63,9 +71,7 @@ impl Pass<'_> {
         let out = self.outlet.bytes();
         match &plan.report {
             Report::Lines => self.marks.colour(found, &records.captures, ink, &locate),
-            Report::Replaced(template) => {
-                self.marks.replace(found, template, locate(found.range.start)..locate(found.range.end))
-            }
+            Report::Replaced(template) => self.marks.replace(found, template, block, &locate),
             Report::Matches(_) if found.range.is_empty() => {}
             Report::Matches(None) if layout.palette.is_on() => {
                 prefix(out);
@@ -110,6 +116,7 @@ impl Pass<'_> {
             self.print_match(
                 &Found { search: &search, range, label: &label },
                 Role::Context,
+                block,
                 |at| line.start + at,
                 label.offset - line.start as u64,
             );

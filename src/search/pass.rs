@@ -199,7 +199,7 @@ impl<'a> Pass<'a> {
             self.unmatched_until(block, line.start)?;
         }
         let mut search = scanner.search(&job.engine.program, line.subject(block), candidate.starts);
-        match self.next_match(&mut search, block, line.start) {
+        match self.next_match(&mut search, block, |_| line.start) {
             Ok(None) => return Continue(false),
             Ok(Some(first)) if job.need == Need::Matches => self.matches(block, line, &mut search, first)?,
             Ok(Some(_)) => self.matched(block, line)?,

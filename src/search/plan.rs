@@ -75,7 +75,7 @@ pub enum Report {
 }
 
 /// Which of the lines that are not selected are printed.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Others {
     None,
     Near { before: usize, after: usize, separator: Option<Vec<u8>> },

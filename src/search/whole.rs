@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::pass::Pass;
-use super::{Repetition, Report, Selection};
+use super::{Others, Repetition, Report, Selection};
 use crate::filter::Need;
 use crate::output::{Found, Role};
 use crate::scanner::Scanner;
@@ -37,6 +37,16 @@ impl<'b> Normalised<'b> {
     }
 }
 
+/// How some lines end once their matches have been replaced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    /// With a line end.
+    Closed,
+    Open,
+    /// Nothing is left of them.
+    Empty,
+}
+
 impl Pass<'_> {
     pub(super) fn whole(&mut self, block: &[u8], scanner: &mut Scanner) -> ControlFlow<()> {
         let (job, newline) = (self.job, self.job.plan.reading.newline);
@@ -62,7 +72,9 @@ impl Pass<'_> {
         };
         let prints_matches = job.need == Need::Matches && job.plan.selection == Selection::Matching;
         loop {
-            let range = match self.next_match(&mut search, block, 0) {
+            let range = match self
+                .next_match(&mut search, block, |at| newline.line_around(block, 0, subject.locate(at)).start)
+            {
                 Ok(Some(range)) => range,
                 Ok(None) => break,
                 Err(halt) => {
@@ -77,7 +89,11 @@ impl Pass<'_> {
             if first.start == block.len() {
                 break;
             }
-            if let Some(lines) = touched.take_if(|lines| lines.next <= first.start) {
+            // Lines whose line end has been replaced are printed as one with the next.
+            let is_over = |lines: &mut Line| {
+                lines.next < first.start || lines.next == first.start && self.ending(block, *lines) != Ending::Open
+            };
+            if let Some(lines) = touched.take_if(is_over) {
                 self.close(block, lines, prints_matches)?;
             }
             if touched.is_none() && prints_matches {
@@ -91,6 +107,7 @@ impl Pass<'_> {
                 self.print_match(
                     &Found { search: &search, range, label: &label },
                     Role::Selected,
+                    block,
                     |at| subject.locate(at),
                     0,
                 );
@@ -113,13 +130,37 @@ impl Pass<'_> {
             self.unmatched_until(block, lines.start)?;
             self.begin_selected(block, lines)?;
         }
-        let marks = std::mem::take(&mut self.marks);
+        let (ending, marks) = (self.ending(block, lines), std::mem::take(&mut self.marks));
+        let mut printed = lines;
         match plan.report {
             Report::Lines => each().for_each(|line| self.print_line(block, line, Role::Selected, &marks)),
-            Report::Replaced(_) => self.print_line(block, lines, Role::Selected, &marks),
+            // Under `--passthru` the output is the input with its matches replaced, and nothing more.
+            Report::Replaced(_) if plan.others == Others::All && ending == Ending::Empty => {}
+            Report::Replaced(_) if plan.others == Others::All && ending == Ending::Open && lines.next < block.len() => {
+                printed = Line { start: lines.start, ..plan.reading.newline.line_from(block, lines.next) };
+                self.print_line(block, printed, Role::Selected, &marks);
+            }
+            Report::Replaced(_) => {
+                self.print_line(block, lines, Role::Selected, &marks);
+                if ending != Ending::Closed {
+                    self.outlet.bytes().extend_from_slice(&block[lines.end..lines.next]);
+                }
+            }
             _ => {}
         }
         self.marks = marks;
-        self.end_selected(lines, each().count() as u64)
+        self.end_selected(printed, each().count() as u64)
+    }
+
+    fn ending(&self, block: &[u8], lines: Line) -> Ending {
+        let plan = self.job.plan;
+        if !matches!(plan.report, Report::Replaced(_)) {
+            return Ending::Closed;
+        }
+        match self.marks.last_byte(block, lines.start..lines.next) {
+            None => Ending::Empty,
+            Some(last) if last == plan.reading.newline.terminator() => Ending::Closed,
+            Some(_) => Ending::Open,
+        }
     }
 }
