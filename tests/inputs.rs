@@ -231,3 +231,23 @@ fn standard_input_is_left_after_the_last_line_that_was_wanted() {
     let folder = Folder::with(&[("in", b"a1\nb\na2\nc\n")]);
     folder.shell(r#"(snobgrep -m1 '"a"'; snobgrep -nm1 '"a"'; cat) < in"#).stdout("a1\n2:a2\nc\n");
 }
+
+#[test]
+fn a_byte_order_mark_in_an_argument_is_text() {
+    let folder = Folder::with(&[("marked", b"\xEF\xBB\xBFa\n"), ("plain", b"a\n"), ("wide", b"\xFF\xFEa\0")]);
+    folder.search(&["--bytes", "-lF", "\u{FEFF}", "marked", "plain"]).stdout("marked\n");
+    folder.shell(r"snobgrep --bytes -lF $'\xFF\xFE' marked plain wide").stdout("wide\n");
+    folder.search(&["\u{FEFF}", "plain"]).code(2).stderr(contains("byte-order mark"));
+    folder.search(&["\u{FEFF}'a'", "plain"]).stdout("a\n");
+}
+
+#[test]
+fn a_regular_expression_under_bytes_takes_raw_bytes_and_unicode() {
+    let folder = Folder::with(&[("latin", b"caf\xE9 \xE8\n"), ("utf8", "café ж-éa\n".as_bytes())]);
+    folder.shell(r#"snobgrep --bytes -o $'RE("f[\xE8\xE9] \\\xE8")' latin"#).stdout(&b"f\xE9 \xE8\n"[..]);
+    folder.shell(r#"snobgrep --bytes $'RE("(?u)\xE9")' latin"#).code(2).stderr(contains("(?-u:"));
+    for expression in [r"\w+", "f.", "é|ж", r"\b[aé]", r"\w\b", "(?i)É", "[^a-z ]"] {
+        let expected = folder.search(&["-o", &format!("RE('{expression}')"), "utf8"]).get_output().stdout.clone();
+        folder.search(&["--bytes", "-o", &format!("RE('(?u){expression}')"), "utf8"]).success().stdout(expected);
+    }
+}

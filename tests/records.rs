@@ -172,3 +172,10 @@ fn options_that_contradict_each_other_are_refused() {
         search(&[first, second, "REM"], "").code(2).stderr(contains("cannot be used with"));
     }
 }
+
+#[test]
+fn an_abbreviated_option_keeps_its_value_whole() {
+    assert_eq!(output(&["-F", "--regex", "-foo"], "a-foo\n"), "a-foo\n");
+    assert_eq!(output(&["--form", "-x1", "--lab", "-in", "-H", r#""a""#], "a\n"), "-in:-x1\n");
+    assert_eq!(output(&["--max-c", "-1", "--cou", "-iF", "A"], "a\na\n"), "2\n");
+}

@@ -1,7 +1,6 @@
 //! The options as they are typed. The doc comments here are the text of `--help` and the man page.
 
 use std::ffi::OsString;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 
 use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueEnum, ValueHint};
@@ -341,45 +340,4 @@ fn size(text: &str) -> Result<usize, &'static str> {
 
 pub fn command() -> Command {
     Args::command()
-}
-
-/// Spells out the two things in grep's short options that clap reads otherwise: `-NUM`, and a
-/// value that starts with `=`.
-pub fn normalise(command: &Command, arguments: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
-    let needs_value = |arg: &clap::Arg| {
-        arg.get_action().takes_values() && arg.get_num_args().is_none_or(|count| count.min_values() > 0)
-    };
-    let (mut arguments, mut spelt) = (arguments.into_iter(), Vec::new());
-    spelt.extend(arguments.next());
-    while let Some(argument) = arguments.next() {
-        let mut cluster = match argument.as_bytes() {
-            b"--" => return spelt.into_iter().chain([argument]).chain(arguments).collect(),
-            [b'-', b'-', name @ ..] => {
-                let is_named = |arg: &&clap::Arg| arg.get_long().is_some_and(|long| long.as_bytes() == name);
-                let has_value = command.get_arguments().find(is_named).is_some_and(needs_value);
-                spelt.extend([argument].into_iter().chain(has_value.then(|| arguments.next()).flatten()));
-                continue;
-            }
-            [b'-', cluster @ ..] if cluster.first().is_some_and(u8::is_ascii_alphanumeric) => cluster,
-            _ => {
-                spelt.push(argument);
-                continue;
-            }
-        };
-        while let [letter, rest @ ..] = cluster {
-            let digits = cluster.iter().take_while(|byte| byte.is_ascii_digit()).count();
-            if digits > 0 {
-                spelt.push(OsString::from_vec([b"--context=", &cluster[..digits]].concat()));
-                cluster = &cluster[digits..];
-                continue;
-            }
-            spelt.push(OsString::from_vec(vec![b'-', *letter]));
-            cluster = rest;
-            if command.get_arguments().any(|arg| arg.get_short() == Some(char::from(*letter)) && needs_value(arg)) {
-                spelt.extend(if rest.is_empty() { arguments.next() } else { Some(OsString::from_vec(rest.to_vec())) });
-                break;
-            }
-        }
-    }
-    spelt
 }

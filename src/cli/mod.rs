@@ -5,6 +5,7 @@ mod manual;
 mod plan;
 mod reference;
 mod sources;
+mod spelling;
 
 use std::process::ExitCode;
 
@@ -27,8 +28,14 @@ enum Task {
 /// The whole of the `snobgrep` program.
 pub fn main() -> ExitCode {
     let command = args::command();
-    let arguments = args::normalise(&command, std::env::args_os());
-    let matches = command.get_matches_from(arguments);
+    let arguments = spelling::normalise(&command, std::env::args_os());
+    let matches = match command.try_get_matches_from(arguments) {
+        Ok(matches) => matches,
+        Err(error) => {
+            tell(complaint(spelling::foreign_option(&error).unwrap_or_else(|| error.exit())).as_bytes());
+            return ExitCode::from(Status::Trouble as u8);
+        }
+    };
     let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let status = Terminal::new().map_err(|error| complaint(format!("write error: {}", cause(&error)))).and_then(
         |mut terminal| {

@@ -8,7 +8,7 @@ use std::path::Path;
 use clap::ArgMatches;
 
 use super::args::Args;
-use crate::input::{Decoding, cause, decode_source};
+use crate::input::{Decoding, cause, decode_argument, decode_pattern_file};
 use crate::syntax::{Origin, Source};
 use crate::text::visible;
 
@@ -55,8 +55,9 @@ fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result
 }
 
 fn source(bytes: &[u8], origin: Origin, decoding: Decoding) -> Result<Source, String> {
+    let decode = if origin == Origin::Argument { decode_argument } else { decode_pattern_file };
     let mut source = Source { origin, ..Source::argument("") };
-    let (text, unit) = decode_source(bytes, decoding).ok_or_else(|| {
+    let (text, unit) = decode(bytes, decoding).ok_or_else(|| {
         format!("{}: this is not UTF-8; name its encoding with --encoding, or use --bytes", source.name())
     })?;
     (source.text, source.unit) = (text, unit);

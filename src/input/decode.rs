@@ -34,10 +34,22 @@ impl Decoding {
     }
 }
 
-/// The text of a pattern, and what its characters stand for. `None` if it cannot be read.
+/// The text of a pattern file, and what its characters stand for. `None` if it cannot be read.
+pub fn decode_pattern_file(bytes: &[u8], decoding: Decoding) -> Option<(String, Unit)> {
+    decode_source(bytes, Encoding::for_bom(bytes).unwrap_or((UTF_8, 0)), decoding)
+}
+
+/// The same for an argument, in which a byte-order mark is text like any other.
+pub fn decode_argument(bytes: &[u8], decoding: Decoding) -> Option<(String, Unit)> {
+    decode_source(bytes, (UTF_8, 0), decoding)
+}
+
 /// A pattern is UTF-8 whenever it can be, whatever the files to search are.
-pub fn decode_source(bytes: &[u8], decoding: Decoding) -> Option<(String, Unit)> {
-    let (marked, skipped) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+fn decode_source(
+    bytes: &[u8],
+    (marked, skipped): (&'static Encoding, usize),
+    decoding: Decoding,
+) -> Option<(String, Unit)> {
     let strictly =
         |encoding: &'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(&bytes[skipped..]);
     match (strictly(marked), decoding) {

@@ -11,7 +11,7 @@ mod walk;
 
 pub use blocks::{Block, Blocks, Failure};
 pub use buffer::Buffer;
-pub use decode::{Decoding, decode_source};
+pub use decode::{Decoding, decode_argument, decode_pattern_file};
 pub use globs::{Globs, Rule};
 pub use open::{Input, Reading, Subjects, Unpacking};
 pub use walk::{Entry, Found, Links, Recursion, Route, Walk};

@@ -1,6 +1,9 @@
 //! Guesses at what a newcomer meant.
 
+use super::programs::find_program_line;
 use super::{Diagnostic, Origin, Sources, builtins};
+
+pub const NO_ESCAPED_QUOTES: &str = "strings have no escapes: use the other kind of quote, or &QUOTE and &APOS";
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -11,10 +14,19 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     scored.filter(|&(distance, _)| distance <= reach).min().map(|(_, candidate)| candidate)
 }
 
-/// If the faulty source reads like a regular expression or like plain text, then that is the
-/// cause, whatever the parser tripped over.
+/// If the faulty source reads like a SNOBOL4 program, a regular expression or plain text, or has
+/// an escaped quote, then that is the cause, whatever the parser tripped over.
 pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> {
-    let Some(source) = error.span.map(|span| sources.get(span.source)) else { return error };
+    let Some(span) = error.span.filter(|_| !error.is_limit()) else { return error };
+    let (source, at) = (sources.get(span.source), span.start as usize);
+    if source.origin != Origin::Argument
+        && let Some(cause) = find_program_line(span.source, source, at)
+    {
+        return cause;
+    }
+    if has_escaped_quote(&source.text, at) {
+        error.help = vec![NO_ESCAPED_QUOTES.to_owned()];
+    }
     let text = source.text.trim();
     if source.origin != Origin::Argument || !is_foreign(text) {
         return error;
@@ -32,6 +44,13 @@ pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> 
     error
 }
 
+/// Whether, on the line that holds `at`, a `\` comes before a quote that is then left without a partner or a string.
+fn has_escaped_quote(text: &str, at: usize) -> bool {
+    let line = text[text[..at].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
+    let is_stray = text[at..].starts_with(['\\', '"', '\'']);
+    is_stray && (line.contains("\\\"") || line.contains("\\'"))
+}
+
 /// Whether it shows no sign of having been written as a pattern.
 fn is_foreign(text: &str) -> bool {
     let is_ours = |word: &str| {
@@ -39,7 +58,7 @@ fn is_foreign(text: &str) -> bool {
             && builtins::function_named(word).or(builtins::word_named(word)).is_some()
     };
     text.len() < 200
-        && !text.contains(['"', '\'', '“', '”', '‘', '’', '\n', '&'])
+        && !text.contains(['"', '\'', '“', '”', '‘', '’', '\n', '&', '\u{FEFF}'])
         && !text.contains(" | ")
         && !text.contains(" = ")
         && !text.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_ours)

@@ -1,5 +1,6 @@
 //! From characters to tokens. It also decides which line ends finish a statement.
 
+use super::programs::{goto, goto_length};
 use super::{Code, Diagnostic, Dialect, Origin, Result, Source, SourceId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,9 @@ pub struct Token {
 /// The tokens of a source, the last of them [`Kind::End`].
 pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>> {
     let has_columns = source.origin != Origin::Argument;
-    let mut lexer = Lexer { id, text: &source.text, at: 0, has_columns, dialect };
+    // An argument may be the text of a file, with its byte-order mark.
+    let at = source.text.strip_prefix('\u{FEFF}').filter(|rest| !rest.trim().is_empty()).map_or(0, |_| 3);
+    let mut lexer = Lexer { id, text: &source.text, at, has_columns, dialect };
     let (mut tokens, mut depth) = (Vec::<Token>::new(), 0_usize);
     loop {
         let gap = lexer.gap()?;
@@ -129,6 +132,7 @@ impl Lexer<'_> {
                 self.skip_while(is_name_char);
                 Ok(Kind::Name)
             }
+            ':' if let Some(length) = goto_length(&self.text[start..]) => Err(goto(self.span(start, start + length))),
             _ => Err(stray(character, self.span(start, self.at))),
         }
     }
@@ -139,14 +143,9 @@ impl Lexer<'_> {
             self.at += 1;
             return Ok(Kind::Text);
         }
-        let line = self.text[..self.at].rsplit('\n').next().unwrap_or_default();
-        let error = Diagnostic::error(self.span(start, self.at), "unclosed string")
-            .label(format!("no closing {quote} on this line"));
-        Err(if line.contains(&format!("\\{quote}")) {
-            error.help("strings have no escapes: use the other kind of quote, or &QUOTE and &APOS")
-        } else {
-            error.help(format!("end the string with {quote}"))
-        })
+        Err(Diagnostic::error(self.span(start, self.at), "unclosed string")
+            .label(format!("no closing {quote} on this line"))
+            .help(format!("end the string with {quote}")))
     }
 
     /// After a first digit. A `.` before a name is the capture operator, as in `LEN(2) 3.x`.
@@ -183,7 +182,8 @@ fn stray(character: char, span: Span) -> Box<Diagnostic> {
         '[' | ']' => "a character from a set is ANY(\"abc\"), and a run of them is SPAN(\"abc\")",
         '!' => "alternation is `|`, and NOT(P) matches where P does not",
         '<' | '>' => "compare numbers with a predicate, such as *GT(n, 5)",
-        '&' => "a keyword has its name right after the `&`, as in &DIGITS; BOTH(P, Q) needs two patterns to match",
+        '&' => "for lines with P and then Q, write P ARB Q; in either order, POS(0) AHEAD(PAST(P)) AHEAD(PAST(Q))",
+        '\u{FEFF}' => "this is a byte-order mark; to find files that start with one, use --bytes and -F",
         _ => "",
     };
     let error = Diagnostic::error(span, format!("illegal operator `{character}`")).code(Code::IllegalOperator);

@@ -6,6 +6,7 @@ pub mod builtins;
 mod diagnostic;
 mod lexer;
 mod parser;
+mod programs;
 mod source;
 
 pub use advice::{advise, closest};

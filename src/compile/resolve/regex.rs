@@ -4,11 +4,12 @@
 use std::sync::Arc;
 
 use regex_syntax::hir::{self, Hir, HirKind, Look};
+use regex_syntax::utf8::Utf8Sequences;
 
 use super::Resolver;
 use super::names::Context;
 use crate::compile::tree::{EmptyRounds, Order};
-use crate::compile::{Kind, Op, Repeat, Tree};
+use crate::compile::{self, Kind, Op, Repeat, Set, Tree};
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Assignment, Diagnostic, Expression, Form, Result, Span};
 use crate::text::{Case, CharSet, Unit};
@@ -31,7 +32,7 @@ impl<'a> Resolver<'a> {
         context: &Context<'a>,
     ) -> Result<Arc<Tree>> {
         let text = self.constant_text(argument, context)?;
-        let text = String::from_utf8_lossy(&text);
+        let text = with_bytes_escaped(&text, argument.span)?;
         // An escape such as `\w` parses to kilobytes.
         self.spend(text.len() * 2 + text.matches('\\').count() * 150, span)?;
         let is_unicode = self.options.unit == Unit::CodePoint;
@@ -53,6 +54,13 @@ impl<'a> Resolver<'a> {
                     resolver.once(choice, within)
                 }
                 HirKind::Literal(literal) => resolver.literal(literal.0.clone().into(), Case::Exact, span),
+                HirKind::Class(hir::Class::Unicode(class)) if resolver.options.unit == Unit::Byte => {
+                    let ways = resolver.encodings(&class.clone().into(), span)?.into_iter().map(|sets| {
+                        let bytes = sets.into_iter().map(|set| Tree::leaf(Op::Scan(Scan::Any, set), span));
+                        Tree::sequence(bytes.collect(), span)
+                    });
+                    Tree::alternation(ways.collect(), span)
+                }
                 HirKind::Class(class) => {
                     let members = match class {
                         hir::Class::Unicode(class) => CharSet::from(class.clone()),
@@ -64,7 +72,7 @@ impl<'a> Resolver<'a> {
                     resolver.spend(members.ranges().count() / 8, span)?;
                     Tree::leaf(Op::Scan(Scan::Any, resolver.intern(b"", members)), span)
                 }
-                HirKind::Look(look) => resolver.assertion(*look, span),
+                HirKind::Look(look) => resolver.assertion(*look, span)?,
                 HirKind::Repetition(repetition) => resolver.repetition(repetition, span, within)?,
                 HirKind::Capture(group) => {
                     let variable = group.name.as_ref().map(|name| resolver.target(name));
@@ -129,38 +137,83 @@ impl<'a> Resolver<'a> {
         Ok(Tree::sequence(steps, span))
     }
 
-    fn assertion(&mut self, look: Look, span: Span) -> Arc<Tree> {
+    /// For `(?u)` under `--bytes`: a set of characters as the sequences of bytes that encode them.
+    fn encodings(&mut self, members: &CharSet, span: Span) -> Result<Vec<Vec<Set>>> {
+        let mut all = Vec::new();
+        for sequence in members.ranges().flat_map(|(first, last)| Utf8Sequences::new(first, last)) {
+            self.spend(sequence.len(), span)?;
+            let bytes = sequence.as_slice().iter().map(|bytes| CharSet::range(bytes.start.into(), bytes.end.into()));
+            all.push(bytes.map(|bytes| self.intern(b"", bytes)).collect());
+        }
+        Ok(all)
+    }
+
+    /// A look at whether the character before or after the cursor is a word's.
+    fn word_test(&mut self, scan: Scan, characters: Unit, span: Span) -> Result<Arc<Tree>> {
+        let word = CharSet::unicode(r"\w", characters);
+        if characters == Unit::Byte || self.options.unit == Unit::CodePoint {
+            return Ok(Tree::leaf(Op::Scan(scan, self.intern(b"", word)), span));
+        }
+        let way = |sets: Vec<Set>| match scan {
+            Scan::After | Scan::NotAfter => Tree::leaf(Op::Behind(sets.into()), span),
+            _ => Tree::sequence(sets.into_iter().map(|set| Tree::leaf(Op::Scan(Scan::Any, set), span)).collect(), span),
+        };
+        let ways = Tree::alternation(self.encodings(&word, span)?.into_iter().map(way).collect(), span);
+        let look = if matches!(scan, Scan::After | Scan::Before) { compile::Look::Ahead } else { compile::Look::Not };
+        Ok(Tree::new(Kind::Look(look, ways), span))
+    }
+
+    fn assertion(&mut self, look: Look, span: Span) -> Result<Arc<Tree>> {
         use Scan::{After, Before, NotAfter, NotBefore};
         let is_unicode = hir::LookSet::singleton(look).contains_word_unicode();
         self.is_wide |= is_unicode;
         let mut set = |members| self.intern(b"", members);
-        let word = set(CharSet::unicode(r"\w", if is_unicode { Unit::CodePoint } else { Unit::Byte }));
         let (cr, lf) = (set(CharSet::range('\r', '\r')), set(CharSet::range('\n', '\n')));
         let inside_line = set(CharSet::of(b"\r\n", Unit::Byte).complement());
-        let scan = |scan, set: &crate::compile::Set| Tree::leaf(Op::Scan(scan, set.clone()), span);
-        let words = |ways: &[&[Scan]]| {
-            let way = |tests: &&[Scan]| Tree::sequence(tests.iter().map(|&test| scan(test, &word)).collect(), span);
-            Tree::alternation(ways.iter().map(way).collect(), span)
-        };
+        let scan = |scan, set: &Set| Tree::leaf(Op::Scan(scan, set.clone()), span);
         let crlf = |edge| {
             let not_between = Tree::alternation(vec![scan(NotAfter, &cr), scan(NotBefore, &lf)], span);
             Tree::sequence(vec![scan(edge, &inside_line), not_between], span)
         };
-        match look {
-            Look::Start => Tree::leaf(Op::Place(Place::Pos, 0), span),
-            Look::End => Tree::leaf(Op::Place(Place::Rpos, 0), span),
-            Look::StartLF => Tree::leaf(self.line_edge(NotAfter), span),
-            Look::EndLF => Tree::leaf(self.line_edge(NotBefore), span),
-            Look::StartCRLF => crlf(NotAfter),
-            Look::EndCRLF => crlf(NotBefore),
-            Look::WordAscii | Look::WordUnicode => words(&[&[NotAfter, Before], &[After, NotBefore]]),
-            Look::WordAsciiNegate | Look::WordUnicodeNegate => words(&[&[After, Before], &[NotAfter, NotBefore]]),
-            Look::WordStartAscii | Look::WordStartUnicode => words(&[&[NotAfter, Before]]),
-            Look::WordEndAscii | Look::WordEndUnicode => words(&[&[After, NotBefore]]),
-            Look::WordStartHalfAscii | Look::WordStartHalfUnicode => words(&[&[NotAfter]]),
-            Look::WordEndHalfAscii | Look::WordEndHalfUnicode => words(&[&[NotBefore]]),
+        let ways: &[&[Scan]] = match look {
+            Look::Start => return Ok(Tree::leaf(Op::Place(Place::Pos, 0), span)),
+            Look::End => return Ok(Tree::leaf(Op::Place(Place::Rpos, 0), span)),
+            Look::StartLF => return Ok(Tree::leaf(self.line_edge(NotAfter), span)),
+            Look::EndLF => return Ok(Tree::leaf(self.line_edge(NotBefore), span)),
+            Look::StartCRLF => return Ok(crlf(NotAfter)),
+            Look::EndCRLF => return Ok(crlf(NotBefore)),
+            Look::WordAscii | Look::WordUnicode => &[&[NotAfter, Before], &[After, NotBefore]],
+            Look::WordAsciiNegate | Look::WordUnicodeNegate => &[&[After, Before], &[NotAfter, NotBefore]],
+            Look::WordStartAscii | Look::WordStartUnicode => &[&[NotAfter, Before]],
+            Look::WordEndAscii | Look::WordEndUnicode => &[&[After, NotBefore]],
+            Look::WordStartHalfAscii | Look::WordStartHalfUnicode => &[&[NotAfter]],
+            Look::WordEndHalfAscii | Look::WordEndHalfUnicode => &[&[NotBefore]],
+        };
+        let characters = if is_unicode { Unit::CodePoint } else { Unit::Byte };
+        let way = |tests: &&[Scan]| {
+            let tests = tests.iter().map(|&test| self.word_test(test, characters, span));
+            Ok(Tree::sequence(tests.collect::<Result<_>>()?, span))
+        };
+        Ok(Tree::alternation(ways.iter().map(way).collect::<Result<_>>()?, span))
+    }
+}
+
+/// The parser takes only UTF-8, so under `--bytes` any other byte is spelt `\xNN` for it.
+fn with_bytes_escaped(bytes: &[u8], span: Span) -> Result<String> {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        for byte in chunk.invalid() {
+            let is_escaped = text.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1;
+            text += &format!("{}x{byte:02X}", if is_escaped { "" } else { "\\" });
         }
     }
+    let sets_unicode = |flags: &str| flags.chars().take_while(char::is_ascii_alphabetic).any(|flag| flag == 'u');
+    if text.len() > bytes.len() && text.split("(?").skip(1).any(sets_unicode) {
+        return Err(Diagnostic::error(span, "a regular expression with (?u) cannot hold bytes that are not UTF-8")
+            .help(r"write such a byte as (?-u:\xE9)"));
+    }
+    Ok(text)
 }
 
 fn bad_regex(error: &regex_syntax::Error, argument: &Expression, text: &str) -> Box<Diagnostic> {
