@@ -171,3 +171,49 @@ fn whole_lines_are_split() {
     let expected = "::1|a b|GET|/a\\\"b|HTTP/2.0|GET /a\\\"b HTTP/2.0|200|-|r|x \\\"y\\\"\nh|-||||\\x16\\x03|400|0||\n";
     assert_eq!(common::output(&["--format", template, "ACCESS_LOG"], access), expected);
 }
+
+#[test]
+fn loose_tokens_have_no_boundaries_and_give_back() {
+    common::check(&[
+        (r#""0x" LOOSE(HEX) . h"#, "id 0x1f", "0x1f h=1f"),
+        (r#"LOOSE(IPV4) . ip "." INT . port"#, "192.0.2.11.443", "192.0.2.11.443 ip=192.0.2.11 port=443"),
+        (r#"LOOSE(WORD) . kind "Exception""#, "a IOException", "IOException kind=IO"),
+        (r#"LOOSE(INT) . a LOOSE(INT) . b"#, "1234", "1234 a=123 b=4"),
+        (r#"HOST = HOSTNAME; LOOSE(HOST) . h ".com""#, "www.example.com", "www.example.com h=www.example"),
+        (
+            r#"LOOSE(URL) $ u "/" *DIFFER(u) "a" REM"#,
+            &format!("x://y/a/{}", "b".repeat(60)),
+            &format!("x://y/a/{} u=x://y", "b".repeat(60)),
+        ),
+        // It leaves alone the user's own runs, whole lines, and the same token outside it.
+        (r#"LOOSE(SPAN("ab") "b")"#, "ab", "-"),
+        ("LOOSE(ACCESS_LOG)", r#"a - - [03/Mar/2025:09:15:32 +0000] "GET /" 200 1x"#, "-"),
+        (r#"LOOSE(WORD) "-" WORD "x""#, "a-bx", "-"),
+    ]);
+}
+
+#[test]
+fn a_loose_token_is_still_that_token() {
+    let mut random = Rng::with_seed(10);
+    for (name, _, found) in FINDS {
+        let [whole, loose] = [name.to_string(), format!("LOOSE({name})")]
+            .map(|token| Pattern::new(&format!("POS(0) {token} RPOS(0)")).unwrap());
+        let first = Pattern::new(&format!("LOOSE({name})")).unwrap();
+        for text in *found {
+            assert_eq!(first.find(text).unwrap().unwrap().range(), 0..text.len(), "{name} is longest first");
+            for _ in 0..300 {
+                let mut changed: Vec<_> = text.chars().collect();
+                for _ in 0..random.usize(1..3) {
+                    let at = random.usize(..=changed.len());
+                    let end = changed.len().min(at + random.usize(..3));
+                    changed.splice(
+                        at..end,
+                        random.choice("0012a/.:-e".chars().map(Some).chain([None]).collect::<Vec<_>>()).unwrap(),
+                    );
+                }
+                let changed: String = changed.into_iter().collect();
+                assert_eq!(loose.is_match(&changed).unwrap(), whole.is_match(&changed).unwrap(), "{name} on {changed}");
+            }
+        }
+    }
+}

@@ -76,6 +76,8 @@ impl Choices<'_> {
             "BEHIND(\"a\", \"bé\")",
             "BEHIND(\"ab\", \"b \")",
             "WORD",
+            "LOOSE(WORD)",
+            "INT",
             "&NL",
             "CHAR(0)",
         ];

@@ -28,6 +28,13 @@ pub struct Definition<'s> {
     pub body: Expression<'s>,
 }
 
+impl Definition<'_> {
+    /// In the library, this tells a whole line from a token.
+    pub fn captures(&self) -> bool {
+        self.body.holds(|form| matches!(form, Form::Capture(..)))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'s> {
     pub text: &'s str,

@@ -92,6 +92,7 @@ pub enum Primitive {
     Except,
     Behind,
     Nocase,
+    Loose,
     Re,
 }
 
@@ -152,6 +153,7 @@ pub const BUILTINS: &[Builtin] = &[
     extension(call("BOTH", M::Pattern(P::Both), 2, 2, "BOTH(SPAN(&HEX), LEN(8))")),
     extension(call("EXCEPT", M::Pattern(P::Except), 2, 2, r#"EXCEPT(WORD, "the")"#)),
     extension(call("NOCASE", M::Pattern(P::Nocase), 1, 1, r#"NOCASE("error")"#)),
+    extension(call("LOOSE", M::Pattern(P::Loose), 1, 1, r#""0x" LOOSE(HEX)"#)),
     extension(call("RE", M::Pattern(P::Re), 1, 1, r#"RE("[0-9]+")"#)),
     extension(call("RANGE", M::Range, 2, 2, r#"RANGE("a", "f")"#)),
 

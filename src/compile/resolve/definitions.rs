@@ -6,10 +6,10 @@
 use std::sync::Arc;
 
 use super::Resolver;
-use super::names::{Context, Place, Role, Timing, Use};
+use super::names::{Context, Place, Role, Timing, Tokens, Use};
 use super::sets::SetParts;
 use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
-use crate::syntax::{Diagnostic, Expression, Form, MAX_NESTING, Origin, Result, Span};
+use crate::syntax::{Diagnostic, Expression, MAX_NESTING, Origin, Result, Span};
 use crate::text::{Case, CharSet};
 use crate::value::{Expr, Function, VarId};
 
@@ -17,7 +17,7 @@ use crate::value::{Expr, Function, VarId};
 const COPIED_SIZE: u32 = 32;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct InstanceKey(Span, Role, Case, Timing, Vec<(Span, u32)>);
+pub struct InstanceKey(Span, Role, Case, Tokens, Timing, Vec<(Span, u32)>);
 
 #[derive(Clone)]
 pub enum Instance {
@@ -37,7 +37,14 @@ impl<'a> Resolver<'a> {
         resolve: impl FnOnce(&mut Self, RuleId) -> Result<Instance>,
     ) -> Result<Instance> {
         let Use { definition, context, span } = usage;
-        let key = InstanceKey(definition.name.span, role, context.case, context.timing, context.argument_identities());
+        let key = InstanceKey(
+            definition.name.span,
+            role,
+            context.case,
+            context.tokens,
+            context.timing,
+            context.argument_identities(),
+        );
         match self.instances.get(&key) {
             Some(&Instance::Open(_, deferrals)) if deferrals == self.deferrals || role != Role::Pattern => {
                 let name = definition.name.text;
@@ -85,8 +92,7 @@ impl<'a> Resolver<'a> {
                 resolver.check_standing(standing, definition.name.span, "left recursion")?;
                 body = rewritten;
             }
-            let is_token = usage.context.place == Place::Library
-                && !definition.body.holds(|form| matches!(form, Form::Capture(..)));
+            let is_token = usage.context.place == Place::Library && !definition.captures();
             let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
             let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility });
             let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
@@ -146,9 +152,9 @@ impl<'a> Resolver<'a> {
 
     /// The variables that the sources also define as a string or a number, with that value.
     pub(super) fn first_values(&mut self) -> Vec<(VarId, Expr)> {
-        let mut values = Vec::new();
+        let (mut values, context) = (Vec::new(), Context::statement(0, Case::Exact));
         for variable in self.assigned.clone() {
-            let usage = self.names.first_value(self.variables[variable.index()].name(), self.options.case);
+            let usage = self.names.first_value(self.variables[variable.index()].name(), &context);
             let value = usage.and_then(|usage| self.attempt(|resolver| resolver.defined_value(&usage)));
             values.extend(
                 value.filter(|value| value.is_constant() && *value != Expr::null()).map(|value| (variable, value)),
@@ -165,7 +171,7 @@ impl<'a> Resolver<'a> {
         context: &Context<'a>,
     ) -> Result<Arc<Tree>> {
         let (text, span) = (self.value_pattern(whole, context)?, whole.span);
-        let Some(usage) = self.names.first_value(name, context.case) else { return Ok(text) };
+        let Some(usage) = self.names.first_value(name, context) else { return Ok(text) };
         if self.attempt(|resolver| resolver.defined_set(&usage)).is_some() {
             return Ok(text);
         }
@@ -192,7 +198,11 @@ impl<'a> Resolver<'a> {
             // A file of definitions may count on names that only some patterns supply.
             let is_shared = matches!(self.sources.get(definition.name.span.source).origin, Origin::Definitions(_));
             let is_checked = is_shared || self.names.used.contains(&definition.name.span);
-            let Some(usage) = self.names.plain_use(index, Case::Exact).filter(|_| !is_checked) else { continue };
+            let Some(usage) =
+                self.names.plain_use(index, &Context::statement(index, Case::Exact)).filter(|_| !is_checked)
+            else {
+                continue;
+            };
             match self.defined_pattern(&usage, &usage.context) {
                 Ok(_) => {}
                 // The limits are on what is used.

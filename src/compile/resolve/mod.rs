@@ -6,6 +6,7 @@
 
 mod deferred;
 mod definitions;
+mod loose;
 mod mistakes;
 mod names;
 mod patterns;

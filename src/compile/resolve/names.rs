@@ -24,9 +24,18 @@ pub enum Timing {
     Action,
 }
 
+/// How the library's tokens match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tokens {
+    Whole,
+    /// Inside `LOOSE`.
+    Loose,
+}
+
 #[derive(Clone)]
 pub struct Context<'a> {
     pub case: Case,
+    pub tokens: Tokens,
     pub timing: Timing,
     pub place: Place,
     bindings: Option<Rc<Bindings<'a>>>,
@@ -55,7 +64,7 @@ pub struct Argument<'a> {
 
 impl<'a> Context<'a> {
     pub fn statement(visible: usize, case: Case) -> Self {
-        Context { case, timing: Timing::Compile, place: Place::User(visible), bindings: None }
+        Context { case, tokens: Tokens::Whole, timing: Timing::Compile, place: Place::User(visible), bindings: None }
     }
 
     pub fn at(&self, timing: Timing) -> Self {
@@ -64,6 +73,15 @@ impl<'a> Context<'a> {
 
     pub fn folded(&self) -> Self {
         Context { case: Case::Folded, ..self.clone() }
+    }
+
+    pub fn loose(&self) -> Self {
+        Context { tokens: Tokens::Loose, ..self.clone() }
+    }
+
+    /// Whether this is the inside of a token under `LOOSE`.
+    pub fn is_loosened(&self) -> bool {
+        self.tokens == Tokens::Loose && self.place == Place::Library
     }
 
     /// The context in which to resolve an argument here.
@@ -168,18 +186,19 @@ impl<'a> Names<'a> {
         let Place::User(own) = usage.context.place else { return None };
         let indices = self.definitions.get(usage.definition.name.text)?;
         let index = *indices[..indices.partition_point(|&index| index < own)].last()?;
-        self.plain_use(index, usage.context.case).map(|earlier| Use { span: usage.span, ..earlier })
+        self.plain_use(index, &usage.context).map(|earlier| Use { span: usage.span, ..earlier })
     }
 
     /// The last definition of a name that the user's sources also assign.
-    pub fn first_value(&self, name: &str, case: Case) -> Option<Use<'a>> {
+    pub fn first_value(&self, name: &str, caller: &Context) -> Option<Use<'a>> {
         self.variables.get(name)?;
-        self.plain_use(*self.definitions.get(name)?.last()?, case)
+        self.plain_use(*self.definitions.get(name)?.last()?, caller)
     }
 
     /// A use of one of the user's definitions, unless it needs arguments.
-    pub fn plain_use(&self, index: usize, case: Case) -> Option<Use<'a>> {
-        let (definition, context) = (&self.user.definitions[index], Context::statement(index, case));
+    pub fn plain_use(&self, index: usize, caller: &Context) -> Option<Use<'a>> {
+        let definition = &self.user.definitions[index];
+        let context = Context { tokens: caller.tokens, ..Context::statement(index, caller.case) };
         definition.parameters.is_empty().then_some(Use { definition, context, span: definition.name.span })
     }
 
@@ -286,7 +305,8 @@ impl<'a> Resolver<'a> {
         if arguments.map(<[_]>::len) != Some(definition.parameters.len()).filter(|&count| count > 0) {
             return Err(self.wrong_use(definition, name, arguments));
         }
-        let mut context = Context { case: caller.case, timing: Timing::Compile, place, bindings: None };
+        let tokens = if place == Place::Library && definition.captures() { Tokens::Whole } else { caller.tokens };
+        let mut context = Context { case: caller.case, tokens, timing: Timing::Compile, place, bindings: None };
         if let Some(arguments) = arguments {
             let arguments =
                 arguments.iter().map(|argument| self.argument(argument, caller)).collect::<Result<Vec<_>>>()?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::names::{Context, Referent, Role, Timing};
-use super::{MAX_DEPTH, Resolver};
+use super::{MAX_DEPTH, Resolver, loose};
 use crate::compile::tree::Order;
 use crate::compile::{Action, Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
 use crate::syntax::builtins::{Keyword, Meaning, Primitive, Scan};
@@ -42,6 +42,9 @@ impl<'a> Resolver<'a> {
             |items: &'a [Expression]| items.iter().map(|item| self.pattern(item, context)).collect::<Result<_>>();
         match &expression.form {
             Form::Concatenation(items) => Ok(Tree::sequence(each(items)?, span)),
+            Form::Alternation(items) if context.is_loosened() => {
+                Ok(Tree::alternation(loose::without_repeats(each(items)?), span))
+            }
             Form::Alternation(items) => Ok(Tree::alternation(each(items)?, span)),
             Form::Capture(when, capture) => {
                 let body = self.pattern(&capture.0, context)?;
@@ -85,6 +88,7 @@ impl<'a> Resolver<'a> {
         };
         let op = match meaning {
             Meaning::Null => Op::Null,
+            _ if context.is_loosened() && loose::is_boundary_test(meaning) => Op::Null,
             Meaning::Function(Function::Dupl)
                 if self.attempt(|resolver| resolver.value(&arguments[0], context)).is_none() =>
             {
@@ -92,6 +96,9 @@ impl<'a> Resolver<'a> {
             }
             Meaning::Function(_) | Meaning::Range => return self.value_pattern(whole, context),
             Meaning::Pattern(primitive) => return self.primitive(primitive, arguments, span, context),
+            Meaning::Scan(scan) if context.is_loosened() => {
+                loose::giving_back(self.scan(scan, &arguments[0], context)?)
+            }
             Meaning::Scan(scan) => self.scan(scan, &arguments[0], context)?,
             Meaning::Place(place) => match self.count(&arguments[0], context)? {
                 Count::Known(count) => Op::Place(place, count),
@@ -179,6 +186,7 @@ impl<'a> Resolver<'a> {
                 self.rep(body, &arguments[1], arguments.get(2).unwrap_or(&arguments[1]), span, context)?
             }
             Primitive::Nocase => return self.pattern(&arguments[0], &context.folded()),
+            Primitive::Loose => return self.pattern(&arguments[0], &context.loose()),
             Primitive::Re => return self.regex(&arguments[0], span, context),
         };
         Ok(Tree::new(kind, span))
