@@ -3,6 +3,7 @@
 mod common;
 
 use common::{Folder, output, search};
+use predicates::prelude::*;
 use predicates::str::contains;
 
 const PAIR: &str = r#"WORD . key "=" NBREAK(" ") . value"#;
@@ -41,11 +42,24 @@ fn templates() {
 #[test]
 fn replacements_keep_the_rest_of_the_line() {
     let input = "a=1 b=2\r\nother\n";
-    assert_eq!(output(&["--replace", "{value}:{key}", PAIR], input), "1:a b=2\r\n");
+    assert_eq!(output(&["--replace", "{value}:{key}", "--first", PAIR], input), "1:a b=2\r\n");
     assert_eq!(output(&["--replace", "{value}", "--all", "--passthru", "-n", PAIR], input), "1:1 2\r\n2-other\n");
     assert_eq!(output(&["--replace", "<{key}>", "-o", PAIR], input), "<a>\n<b>\n");
     assert_eq!(output(&["--replace", "{value}", "--passthru", PAIR], "\0\na=1\n"), "\0\n1\n");
     assert_eq!(output(&["--replace", "-", "--all", "NULL"], "aé\n"), "-a-é-\n");
+}
+
+#[test]
+fn replacing_only_the_first_match_draws_one_warning_whatever_the_threads() {
+    let text = "a=1\n".repeat(100_000) + &"a=1 b=2\n".repeat(400_000);
+    let folder = Folder::with(&[("one", text.as_bytes()), ("two", b"a=1 b=2\n")]);
+    let warning = "snobgrep: one:100001: warning: --replace left a later match in this line; \
+                   give --all to replace every one, or --first\n";
+    for threads in ["-j1", "-j4"] {
+        folder.search(&[threads, "--replace=x", PAIR, "one", "two"]).success().stderr(warning);
+    }
+    folder.search(&["-s", "--replace=x", PAIR, "two"]).stdout("x b=2\n").stderr("");
+    search(&["--replace=x", "INT . TERMINAL"], "1 2\n").stderr(contains("\n2\n").not());
 }
 
 #[test]

@@ -92,6 +92,9 @@ fn pattern_task(args: &mut Args, matches: &ArgMatches) -> Result<Task, String> {
         tell(render(warning, &engine.sources).as_bytes());
     }
     let plan = args.plan(matches, &engine).map_err(complaint)?;
+    if let Some(doubt) = args.template_doubt(&engine).filter(|_| !args.no_messages) {
+        tell(complaint(doubt).as_bytes());
+    }
     let text = match (args.dump, args.trace) {
         (Some(DumpForm::Table), _) => inspect::table(&engine.shown(None), &engine.sources),
         (Some(DumpForm::Json), _) => inspect::json(&engine.shown(None), &engine.sources),

@@ -58,8 +58,14 @@ impl Args {
         let limits = Limits { subject: self.max_subject.unwrap_or(Limits::default().subject), steps: self.max_steps };
         let wants_all = !self.first && (self.all || self.only_matching || self.multiline);
         let report = self.report(engine, limits, has_colour, wants_all)?;
-        // Like grep, colour marks every match in a line.
-        let is_all = wants_all || !self.first && matches!(report, Report::Lines);
+        let repetition = match report {
+            _ if self.first => Repetition::First,
+            _ if wants_all => Repetition::All,
+            // Like grep, colour marks every match in a line.
+            Report::Lines => Repetition::All,
+            Report::Replaced(_) if !self.no_messages => Repetition::FirstWithWarning,
+            _ => Repetition::First,
+        };
         let palette = if has_colour {
             Palette::new(&std::env::var("GREP_COLORS").unwrap_or_default())
         } else {
@@ -85,7 +91,7 @@ impl Args {
             } else {
                 self.max_count.and_then(|most| most.try_into().ok())
             },
-            repetition: if is_all { Repetition::All } else { Repetition::First },
+            repetition,
             others: self.others(&report),
             layout: Layout { palette, newline: reading.newline, null_after_path: self.null },
             paths: match report {
@@ -154,6 +160,18 @@ impl Args {
             }
             _ => Report::Lines,
         })
+    }
+
+    pub fn template_doubt(&self, engine: &Engine) -> Option<String> {
+        let (option, text) = self
+            .format
+            .iter()
+            .map(|text| ("--format", text))
+            .chain(self.replace.iter().map(|text| ("--replace", text)))
+            .next()?;
+        let captures: Vec<_> = engine.program.captures().collect();
+        let doubt = Template::doubt(text.as_bytes(), &captures, engine.grammar.regex_groups)?;
+        Some(format!("{option}: warning: {doubt}"))
     }
 
     fn has_context(&self) -> bool {

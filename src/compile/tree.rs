@@ -24,6 +24,8 @@ pub struct Grammar {
     pub options: Options,
     /// Whether it has non-ASCII text or a Unicode set, so that a file's encoding matters.
     pub is_wide: bool,
+    /// The most groups, named or not, in one `RE`.
+    pub regex_groups: usize,
     pub warnings: Vec<Diagnostic>,
 }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Found;
 use crate::syntax::closest;
+use crate::text::visible;
 use crate::value::VarId;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,8 +27,8 @@ const KEYWORDS: [(&str, Piece); 4] =
 
 impl Template {
     /// `captures` are the names that it may use. An error is a sentence for the user.
-    pub fn parse(mut rest: &[u8], captures: &[(VarId, &str)]) -> Result<Template, String> {
-        let mut pieces = Vec::new();
+    pub fn parse(text: &[u8], captures: &[(VarId, &str)]) -> Result<Template, String> {
+        let (mut pieces, mut rest) = (Vec::new(), text);
         loop {
             let (byte, after) = match rest {
                 [] => return Ok(Template(pieces)),
@@ -37,10 +38,17 @@ impl Template {
                 [b'\\', b'0', after @ ..] => (0, after),
                 [b'\\', ..] => return Err(r"a `\` must start \t, \n, \0 or \\; a capture is written {name}".to_owned()),
                 [b'}', ..] => return Err("a `}` closes nothing; for the character itself, write `}}`".to_owned()),
+                [b'{', after @ ..] if after.trim_ascii_start().starts_with(b"\"") => {
+                    return Err(format!(
+                        "a `{{` starts a capture's name; for braces of your own, write `{{{{` and `}}}}`: '{}'. \
+                         Or use --json, which also escapes the values",
+                        with_braces_doubled(&visible(text), captures)
+                    ));
+                }
                 [b'{', after @ ..] => {
                     let end = memchr::memchr(b'}', after)
                         .ok_or("a `{` is never closed; for the character itself, write `{{`")?;
-                    pieces.push(field(&crate::text::visible(&after[..end]), captures)?);
+                    pieces.push(field(&visible(&after[..end]), captures)?);
                     rest = &after[end + 1..];
                     continue;
                 }
@@ -53,6 +61,29 @@ impl Template {
             }
             rest = after;
         }
+    }
+
+    /// A warning if the template names a capture as sed or a shell would. `groups` is the number of
+    /// groups in the pattern's regular expression.
+    pub fn doubt(text: &[u8], captures: &[(VarId, &str)], groups: usize) -> Option<String> {
+        visible(text).split('$').skip(1).find_map(|rest| {
+            let is_all_of = |name: &str| {
+                rest.strip_prefix(name)
+                    .is_some_and(|after| !after.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
+            };
+            let named =
+                captures.iter().map(|&(_, name)| name).filter(|name| is_all_of(name)).max_by_key(|name| name.len());
+            let number = (1..=groups.min(9)).find(|number| is_all_of(&number.to_string()));
+            match (named, number) {
+                (Some(name), _) => {
+                    Some(format!("`${name}` is printed as it stands; for the capture, write {{{name}}}"))
+                }
+                (_, Some(number)) => Some(format!(
+                    "`${number}` is printed as it stands; name the group, as in (?<name>...), and write {{name}}"
+                )),
+                _ => None,
+            }
+        })
     }
 
     pub fn has_line_number(&self) -> bool {
@@ -115,4 +146,16 @@ fn field(name: &str, captures: &[(VarId, &str)]) -> Result<Piece, String> {
             }
         }
     })
+}
+
+/// The template with every brace doubled that is not around a name.
+fn with_braces_doubled(mut rest: &str, captures: &[(VarId, &str)]) -> String {
+    let mut doubled = String::new();
+    while let Some(first) = rest.chars().next() {
+        let name = rest.strip_prefix('{').and_then(|after| Some(after.split_once('}')?.0));
+        let length = name.filter(|name| field(name, captures).is_ok()).map_or(first.len_utf8(), |name| name.len() + 2);
+        doubled += &rest[..length].repeat(if length == 1 && "{}".contains(first) { 2 } else { 1 });
+        rest = &rest[length..];
+    }
+    doubled
 }

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::ops::Range;
 
 use super::pass::Pass;
+use super::terminal::{Note, NoteKind};
 use super::{Repetition, Report, Selection};
 use crate::output::{Found, Ink, Label, Role};
 use crate::scanner::{Quiet, Scanner, Search};
@@ -35,7 +36,7 @@ impl Pass<'_> {
                 |at| line.start + at,
                 label.offset - line.start as u64,
             );
-            if plan.repetition == Repetition::First {
+            if plan.repetition != Repetition::All {
                 break None;
             }
             match self.next_match(search, block, |_| line.start) {
@@ -47,7 +48,21 @@ impl Pass<'_> {
             plan.layout.line(self.outlet.bytes(), &label, Role::Selected, block, line, &self.marks);
         }
         halt.iter().for_each(|halt| self.halted(block, line.start, halt));
+        if plan.repetition == Repetition::FirstWithWarning && !self.has_left_match {
+            self.warn_of_later_match(block, line, search);
+        }
         self.end_selected(line, 1)
+    }
+
+    fn warn_of_later_match(&mut self, block: &[u8], line: Line, search: &mut Search) {
+        // The later match was not asked for, so it prints nothing, and to reach a limit is no error.
+        self.has_left_match = matches!(search.next(&mut Quiet), Ok(Some(_)));
+        if self.has_left_match {
+            const MESSAGE: &str =
+                "--replace left a later match in this line; give --all to replace every one, or --first";
+            let (path, number) = (self.label(block, line.start).path, self.line_number(block, line.start));
+            self.outlet.note(Note::about(path, Some(number), NoteKind::LaterMatch, MESSAGE));
+        }
     }
 
     /// Prints a match, or marks it in its line. `locate` takes a place in the subject to one in the
@@ -120,7 +135,7 @@ impl Pass<'_> {
                 |at| line.start + at,
                 label.offset - line.start as u64,
             );
-            if plan.repetition == Repetition::First {
+            if plan.repetition != Repetition::All {
                 break;
             }
         }

@@ -83,6 +83,8 @@ pub struct Pass<'a> {
     /// The lines before this place in the block have been dealt with.
     pub(super) done: usize,
     pub(super) is_binary: bool,
+    /// Whether `--replace` has been seen to leave a later match.
+    pub(super) has_left_match: bool,
     pub(super) context: Context,
     pub(super) marks: Marks,
     pub(super) journal: Journal,
@@ -102,6 +104,7 @@ impl<'a> Pass<'a> {
             counted: (0, 0),
             done: 0,
             is_binary: false,
+            has_left_match: false,
             context,
             marks,
             journal,
@@ -341,7 +344,7 @@ impl<'a> Pass<'a> {
     }
 
     #[inline]
-    fn line_number(&mut self, block: &[u8], at: usize) -> u64 {
+    pub(super) fn line_number(&mut self, block: &[u8], at: usize) -> u64 {
         let (last, number) = self.counted;
         let between = self.job.plan.reading.newline.count(block, last.min(at)..last.max(at));
         self.counted = (at, if at >= last { number + between } else { number - between });

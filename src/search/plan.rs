@@ -49,6 +49,8 @@ pub enum Selection {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repetition {
     First,
+    /// The first, with one warning a run if a subject has another.
+    FirstWithWarning,
     All,
 }
 

@@ -33,6 +33,8 @@ pub enum NoteKind {
     Error,
     /// Hidden by `-s`.
     Warning,
+    /// The warning that `--replace` left a match. Only the first of a run is shown.
+    LaterMatch,
     Remark,
 }
 
@@ -51,7 +53,7 @@ impl Note {
             Some(line) => format!("snobgrep: {path}:{line}: "),
             None => format!("snobgrep: {path}: "),
         });
-        let warning = if self.kind == NoteKind::Warning { "warning: " } else { "" };
+        let warning = if matches!(self.kind, NoteKind::Warning | NoteKind::LaterMatch) { "warning: " } else { "" };
         tell(&[place.unwrap_or_default().as_bytes(), warning.as_bytes(), &self.text].concat());
     }
 }
@@ -114,6 +116,7 @@ pub struct Terminal {
     /// Whether the first selected line ends the whole search.
     pub is_quiet: bool,
     has_group: bool,
+    has_later_match: bool,
     has_selected: bool,
     has_trouble: bool,
 }
@@ -127,6 +130,7 @@ impl Terminal {
             group_separator: Vec::new(),
             is_quiet: false,
             has_group: false,
+            has_later_match: false,
             has_selected: false,
             has_trouble: false,
         })
@@ -177,6 +181,9 @@ impl Sink for Terminal {
         self.has_group |= output.opens_group || output.hides_group;
         let mut written = 0;
         for (place, note) in &output.notes {
+            if note.kind == NoteKind::LaterMatch && std::mem::replace(&mut self.has_later_match, true) {
+                continue;
+            }
             self.has_trouble |= matches!(note.kind, NoteKind::Unreadable | NoteKind::Error);
             if self.messages == Messages::Shown || matches!(note.kind, NoteKind::Error | NoteKind::Remark) {
                 let place = output.bytes.len().min(*place);

@@ -112,7 +112,7 @@ impl Pass<'_> {
                     0,
                 );
             }
-            if job.plan.repetition == Repetition::First {
+            if job.plan.repetition != Repetition::All {
                 break;
             }
         }

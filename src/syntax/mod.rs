@@ -4,13 +4,15 @@ mod advice;
 mod ast;
 pub mod builtins;
 mod diagnostic;
+mod escapes;
 mod lexer;
 mod parser;
 mod programs;
 mod source;
 
-pub use advice::{advise, closest};
+pub use advice::{NO_ESCAPED_QUOTES, advise, closest};
 pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name, Setting};
 pub use diagnostic::{Code, Diagnostic, Result};
+pub use escapes::{StringUse, plain_escape, without_escapes};
 pub use parser::{Dialect, MAX_NESTING, MAX_NODES, parse};
 pub use source::{Origin, Source, SourceId, Sources, Span};

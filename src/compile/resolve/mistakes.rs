@@ -4,7 +4,6 @@ use super::Resolver;
 use super::names::{Context, Role, Timing};
 use crate::syntax::builtins::{self, BUILTINS, Builtin, KEYWORDS};
 use crate::syntax::{Code, Definition, Diagnostic, Expression, Form, Name, Origin, Result, Span, closest};
-use crate::text::quoted;
 use crate::value::Function;
 
 fn arguments(count: usize) -> String {
@@ -99,23 +98,6 @@ impl Resolver<'_> {
                 let title = format!("`{}` takes {}, not {}", name.text, arguments(parameters.len()), given.len());
                 Diagnostic::error(name.span, title).help(usage)
             }
-        }
-    }
-
-    /// `2024-01-02` and `007` are numbers, and so do not match what they look like.
-    pub(super) fn warn_of_number(&mut self, text: &[u8], expression: &Expression) {
-        let typed = self.sources.text(expression.span);
-        if typed.as_bytes() != text && typed.bytes().all(|byte| byte.is_ascii_digit() || b"+-/.".contains(&byte)) {
-            let warning =
-                Diagnostic::warning(expression.span, format!("this is a number, and matches {}", quoted(text)));
-            self.warn(*warning.help(format!("to match it as it is written, put it in quotes: \"{typed}\"")));
-        }
-    }
-
-    /// A definition may be resolved many times, and a program may make a mistake many times.
-    pub(super) fn warn(&mut self, warning: Diagnostic) {
-        if self.warnings.len() < 20 && self.warnings.iter().all(|known| known.span != warning.span) {
-            self.warnings.push(warning);
         }
     }
 

@@ -15,6 +15,7 @@ mod selection;
 mod sets;
 mod settings;
 mod values;
+mod warnings;
 
 use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
@@ -53,10 +54,13 @@ struct Resolver<'a> {
     is_assigned: Vec<bool>,
     actions: Vec<Action>,
     is_wide: bool,
+    regex_groups: usize,
     warnings: Vec<Diagnostic>,
 
     /// Whether a constant predicate has failed, which fails the statement that it is in.
     failed: bool,
+    /// Whether the argument of `RE` is being resolved, where a `\` does start an escape.
+    is_in_regex: bool,
     /// The expressions that the `*E` being resolved evaluates.
     late: Vec<(Expr, Span)>,
     /// How many `*` enclose the expression being resolved, and how many have been met in all.
@@ -153,6 +157,8 @@ impl<'a> Resolver<'a> {
             is_wide: false,
             warnings: Vec::new(),
             failed: false,
+            is_in_regex: false,
+            regex_groups: 0,
             late: Vec::new(),
             deferrals: 0,
             deferrals_met: 0,
@@ -195,6 +201,7 @@ impl<'a> Resolver<'a> {
             actions: self.actions.clone(),
             options: self.options,
             is_wide: self.is_wide,
+            regex_groups: self.regex_groups,
             warnings: std::mem::take(&mut self.warnings),
         })
     }

@@ -31,14 +31,17 @@ impl<'a> Resolver<'a> {
         span: Span,
         context: &Context<'a>,
     ) -> Result<Arc<Tree>> {
-        let text = self.constant_text(argument, context)?;
-        let text = with_bytes_escaped(&text, argument.span)?;
+        self.is_in_regex = true;
+        let text = self.constant_text(argument, context);
+        self.is_in_regex = false;
+        let text = with_bytes_escaped(&text?, argument.span)?;
         // An escape such as `\w` parses to kilobytes.
         self.spend(text.len() * 2 + text.matches('\\').count() * 150, span)?;
         let is_unicode = self.options.unit == Unit::CodePoint;
         let mut parser = regex_syntax::ParserBuilder::new();
         parser.unicode(is_unicode).utf8(is_unicode).case_insensitive(context.case == Case::Folded);
         let hir = parser.build().parse(&text).map_err(|error| bad_regex(&error, argument, &text))?;
+        self.regex_groups = self.regex_groups.max(hir.properties().explicit_captures_len());
         self.translate(&hir, span, Within::Plain)
     }
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::Resolver;
 use super::names::{Context, Timing};
 use crate::compile::Tree;
-use crate::syntax::builtins::{self, Meaning};
-use crate::syntax::{Diagnostic, Expression, Form, Result, Span};
+use crate::syntax::{Expression, Form, Result, Span};
 use crate::value::{Expr, Function};
 
 impl<'a> Resolver<'a> {
@@ -62,22 +61,5 @@ impl<'a> Resolver<'a> {
         self.failed = had_failed || ways.is_empty();
         self.settle(Expr::Select(tests.into()), span, context);
         Ok(Tree::alternation(ways, span))
-    }
-
-    /// `("a", "b")` looks like a choice between patterns, but is always `"a"`.
-    fn warn_of_idle_items(&mut self, items: &[Expression]) {
-        let can_fail = |form: &Form| match form {
-            Form::Call(name, _) => {
-                builtins::function_named(name.text).is_none_or(|called| matches!(called.meaning, Meaning::Function(_)))
-            }
-            Form::Operation(..) | Form::Match(_) => true,
-            _ => false,
-        };
-        let Some([sure, idle]) = items.array_windows().find(|[item, _]| !item.holds(can_fail)) else { return };
-        let [sure_text, idle_text] = [sure, idle].map(|item| self.sources.spelling(item.span));
-        let warning = Diagnostic::warning(idle.span, "this is never used")
-            .label("(A, B) takes B only if a test in A fails")
-            .help(format!("to match either, write {sure_text} | {idle_text}"));
-        self.warn(*warning);
     }
 }

@@ -7,12 +7,12 @@ use super::names::{Context, Referent, Role, Timing};
 use super::values::deferred;
 use crate::compile::{Deferred, Op, Set};
 use crate::syntax::builtins::{Keyword, Meaning, Scan};
-use crate::syntax::{Diagnostic, Expression, Form, Name, Result, Span};
+use crate::syntax::{Diagnostic, Expression, Form, Name, Result, StringUse};
 use crate::text::{Case, CharSet, Class};
 use crate::value::{Datum, Expr};
 
 /// A string longer than this is kept in a set only as its distinct characters.
-const LONGEST_WRITTEN: usize = 4096;
+pub const LONGEST_WRITTEN: usize = 4096;
 
 /// The pieces that a concatenation joins into a set.
 #[derive(Clone)]
@@ -98,6 +98,7 @@ impl<'a> Resolver<'a> {
             Form::Name(text) => resolver.named_parts(expression, Name { text, span }, None, context),
             Form::Call(name, arguments) => resolver.named_parts(expression, **name, Some(arguments), context),
             Form::Text(text) => {
+                resolver.warn_of_escapes(text, span, StringUse::Set);
                 resolver.warn_of_range(text, span);
                 resolver.value_parts(expression, context)
             }
@@ -160,33 +161,5 @@ impl<'a> Resolver<'a> {
             .flat_map(|(first, last)| first..=last)
             .for_each(|c| unit.encode(c, &mut distinct));
         distinct
-    }
-
-    /// `"a-z"` is three characters, which is seldom what was meant.
-    fn warn_of_range(&mut self, text: &str, span: Span) {
-        if text.len() > LONGEST_WRITTEN || !text.contains('-') {
-            return;
-        }
-        let chars: Vec<_> = text.chars().collect();
-        let is_range = |first: char, last: char| {
-            let alike =
-                [char::is_lowercase, char::is_uppercase, char::is_numeric].iter().any(|is| is(first) && is(last));
-            alike
-                && first.is_ascii() == last.is_ascii()
-                && (first..last).nth(1).is_some_and(|second| !chars.contains(&second))
-        };
-        let Some(&[first, _, last]) = chars.windows(3).find(|three| three[1] == '-' && is_range(three[0], three[2]))
-        else {
-            return;
-        };
-        let range = format!("RANGE(\"{first}\", \"{last}\")");
-        let help = match (first, last) {
-            ('a', 'z') => format!("for the range, write &LCASE or {range}"),
-            ('A', 'Z') => format!("for the range, write &UCASE or {range}"),
-            ('0', '9') => format!("for the range, write &DIGITS or {range}"),
-            _ => format!("for the range, write {range}"),
-        };
-        let warning = Diagnostic::warning(span, format!("`{first}-{last}` is three characters here, not a range"));
-        self.warn(*warning.label(format!("this holds `{first}`, `-` and `{last}`")).help(help));
     }
 }

@@ -1,17 +1,22 @@
 //! Expressions that stand where a string or a number is wanted. Constants are folded at once.
 
+use std::sync::Arc;
+
 use super::names::{Context, Referent, Role, Timing};
 use super::patterns::Count;
 use super::{LONGEST_CONSTANT, Resolver};
 use crate::syntax::builtins::{self, Keyword, Meaning, Standing};
-use crate::syntax::{Assignment, Diagnostic, Expression, Form, Name, Result, Span};
+use crate::syntax::{Assignment, Diagnostic, Expression, Form, Name, Result, Span, StringUse};
 use crate::value::{self, Datum, Expr, Function, Number, Reading, Trouble};
 
 impl<'a> Resolver<'a> {
     pub(super) fn value(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
         let span = expression.span;
         self.nested(span, |resolver| match &expression.form {
-            Form::Text(text) => Ok(Expr::Text(resolver.sources.get(span.source).bytes(text).into())),
+            Form::Text(text) => {
+                resolver.warn_of_escapes(text, span, StringUse::Text);
+                Ok(Expr::Text(resolver.sources.get(span.source).bytes(text).into()))
+            }
             Form::Number(number) => Ok(Expr::Number(*number)),
             Form::Keyword(name) => match resolver.keyword(name, span)? {
                 Keyword::Text(text) => Ok(Expr::Text(text.as_bytes().into())),
@@ -96,8 +101,14 @@ impl<'a> Resolver<'a> {
                 "a `*` on an operand, not on the whole expression,",
             )?;
         }
-        let operands = operands.iter().map(|operand| self.value(operand, context)).collect::<Result<_>>()?;
-        self.fold(Expr::Call(function, operands), span, context)
+        let values = operands.iter().map(|operand| self.value(operand, context)).collect::<Result<Arc<[_]>>>()?;
+        match function {
+            Function::Interrogation => self.warn_of_question_mark(span, operands),
+            // In an action this is an error on each line, which says the same.
+            _ if context.timing != Timing::Action => self.warn_of_text_as_number(function, operands, &values),
+            _ => {}
+        }
+        self.fold(Expr::Call(function, values), span, context)
     }
 
     pub(super) fn fold(&mut self, expression: Expr, span: Span, context: &Context) -> Result<Expr> {
