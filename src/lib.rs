@@ -29,6 +29,8 @@ mod library;
 
 mod pattern;
 
+mod advice;
+
 mod input;
 mod output;
 

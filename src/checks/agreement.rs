@@ -5,6 +5,7 @@
 use std::ops::{ControlFlow, Range};
 
 use super::generate::{Choices, subject};
+use crate::advice::{self, Interest, Usage};
 use crate::compile::{Extent, Options, Program, Start};
 use crate::filter::{Allowed, Need, Workspace};
 use crate::pattern::Engine;
@@ -68,6 +69,12 @@ pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, all
     all
 }
 
+/// Whether the pattern draws the warning that it can never match, without any "unless".
+pub fn is_said_never_to_match(engine: &Engine, newline: Option<Newline>) -> bool {
+    let warnings = advice::warnings(engine, Usage { newline, interest: Interest::Matches });
+    warnings.iter().any(|warning| warning.plain(&engine.sources).starts_with("warning: this pattern can never match\n"))
+}
+
 pub fn filters_agree_with_scanner(choices: &[u8]) {
     let mut choices = Choices(choices);
     let options = Options {
@@ -103,7 +110,7 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
         }
     }
     let context = format!("{source}\n{options:?} {newline:?}\n{}", block.escape_ascii());
-    let never_matches = engine.grammar.warnings.iter().any(|warning| warning.plain(&engine.sources).contains("never"));
+    let never_matches = is_said_never_to_match(&engine, Some(newline));
     assert!(!never_matches || expected.iter().all(Vec::is_empty), "a wrong warning for {context}");
     let whole = matches(&plain, Subject::new(&block), None, 20_000, &mut Referee).unwrap_or_default();
     assert!(whole.is_empty() || engine.filter(newline, Need::Screening, Allowed::all()).admits(&block), "{context}");

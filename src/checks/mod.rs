@@ -3,6 +3,8 @@
 
 #![allow(missing_docs)]
 
+#[cfg(test)]
+mod advice;
 mod agreement;
 mod generate;
 mod robustness;

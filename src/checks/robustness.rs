@@ -1,6 +1,7 @@
 //! Whatever is typed gives a result or a message, and never a panic.
 
 use super::generate::Choices;
+use crate::advice::{self, Interest, Usage};
 use crate::compile::{NodeId, Options, Program};
 use crate::filter::{Allowed, Need};
 use crate::inspect;
@@ -56,7 +57,8 @@ fn exercise(engine: &Engine) {
     assert_eq!(dump["nodes"].as_array().map(Vec::len), Some(shown.nodes.len() - 1));
     let mut texts = vec![inspect::table(&shown, &engine.sources), inspect::dot(&shown, &engine.sources)];
     texts.extend([inspect::beads(engine), inspect::linking(engine)].map(|text| text.expect("a small pattern")));
-    texts.extend(engine.grammar.warnings.iter().map(|warning| warning.plain(&engine.sources)));
+    let usage = Usage { newline: Some(Newline::Auto), interest: Interest::Subjects };
+    texts.extend(advice::warnings(engine, usage).iter().map(|warning| warning.plain(&engine.sources)));
     let filter = engine.filter(Newline::Auto, Need::Verdict, Allowed::all());
     texts.push(inspect::explain(&engine.program, &filter, Need::Verdict));
     for kind in [inspect::Kind::Trace, inspect::Kind::Why] {

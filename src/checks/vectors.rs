@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::agreement::{each_filter, filtered};
+use super::agreement::{each_filter, filtered, is_said_never_to_match};
 use crate::compile::Options;
 use crate::filter::Need;
 use crate::pattern::Engine;
@@ -32,7 +32,10 @@ fn check(vector: &Value, dialect: Dialect, spell: fn(&str) -> String, line_end: 
         block += &(subject + line_end);
     }
     if expected.iter().any(Option::is_some) {
-        assert!(engine.grammar.warnings.is_empty(), "{source} has a match, and a warning");
+        assert!(
+            engine.grammar.warnings.is_empty() && !is_said_never_to_match(&engine, Some(Newline::Auto)),
+            "{source} has a match, and a warning"
+        );
     }
     for allowed in each_filter() {
         let first_of = |matches: super::agreement::Matches| {

@@ -17,7 +17,7 @@ use crate::input::cause;
 use crate::pattern::{Engine, Rejection};
 use crate::search::{self, Plan, Status, Terminal, tell};
 use crate::syntax::{Diagnostic, Sources, closest};
-use crate::{inspect, library};
+use crate::{advice, inspect, library};
 
 /// What there is to do, once the options are understood.
 enum Task {
@@ -88,8 +88,10 @@ fn pattern_task(args: &mut Args, matches: &ArgMatches) -> Result<Task, String> {
     };
     let engine =
         Engine::new(sources, args.options()).map_err(|Rejection { error, sources }| render(&error, &sources))?;
-    for warning in engine.grammar.warnings.iter().filter(|_| !args.no_messages) {
-        tell(render(warning, &engine.sources).as_bytes());
+    if !args.no_messages {
+        for warning in advice::warnings(&engine, args.usage()) {
+            tell(render(&warning, &engine.sources).as_bytes());
+        }
     }
     let plan = args.plan(matches, &engine).map_err(complaint)?;
     if let Some(doubt) = args.template_doubt(&engine).filter(|_| !args.no_messages) {

@@ -9,6 +9,7 @@ use clap::ArgMatches;
 
 use super::args::{Args, BinaryFiles, CsvCells, LineEnd, TraceForm, When};
 use super::sources::in_order;
+use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
 use crate::input::{Decoding, Globs, Links, Reading, Recursion, Rule, Subjects, Unpacking, Walk};
 use crate::inspect::{self, Styles, View};
@@ -38,6 +39,28 @@ impl Args {
             },
             start: if self.anchor { Start::Anchored } else { Start::Anywhere },
             assignments: if self.captures { Assignments::Each } else { Assignments::Last },
+        }
+    }
+
+    pub fn usage(&self) -> Usage {
+        let has_records = self.json || self.csv.is_some() || self.format.is_some() || self.replace.is_some();
+        let has_view = self.trace.is_some() || self.dump.is_some() || self.explain;
+        Usage {
+            newline: (!self.multiline).then(|| self.newline()),
+            interest: if has_records || has_view || self.only_matching {
+                Interest::Matches
+            } else {
+                Interest::Subjects
+            },
+        }
+    }
+
+    fn newline(&self) -> Newline {
+        match self.newline {
+            _ if self.null_data => Newline::Nul,
+            Some(LineEnd::Lf) => Newline::Lf,
+            Some(LineEnd::Cr) => Newline::Cr,
+            Some(LineEnd::Auto) | None => Newline::Auto,
         }
     }
 
@@ -201,12 +224,7 @@ impl Args {
                 (_, true) => Unpacking::Never,
                 _ => Unpacking::Named,
             },
-            newline: match self.newline {
-                _ if self.null_data => Newline::Nul,
-                Some(LineEnd::Lf) => Newline::Lf,
-                Some(LineEnd::Cr) => Newline::Cr,
-                Some(LineEnd::Auto) | None => Newline::Auto,
-            },
+            newline: self.newline(),
             subjects: if self.multiline { Subjects::WholeInput } else { Subjects::Lines },
             longest: limits.subject,
         }

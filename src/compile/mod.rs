@@ -6,7 +6,6 @@
 mod effects;
 mod glide;
 mod link;
-mod never;
 mod op;
 mod openings;
 mod program;

@@ -9,7 +9,12 @@ use crate::value::{Expr, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Grammar {
+    /// The statements as alternatives, between the edges.
     pub root: Arc<Tree>,
+    /// The statements that are patterns. `-F` has none.
+    pub statements: Vec<Arc<Tree>>,
+    /// What `-w` or `-x` asks for before and after a match.
+    pub edges: Option<[Arc<Tree>; 2]>,
     /// The definitions that [`Op::Call`] reaches, and the pattern of each `?`. `None` for a
     /// definition that is only ever copied in.
     pub rules: Vec<Option<Arc<Tree>>>,

@@ -107,6 +107,7 @@ impl Translator {
                 let body = self.translate(body)?;
                 self.repeat(body, *min, *max)
             }
+            Shape::Both(parts) | Shape::Except(parts) => self.translate(&parts[0])?,
             Shape::At(Place::Pos, 0) => Hir::look(Look::StartLF),
             Shape::At(Place::Rpos, 0) if self.newline != Newline::Auto => Hir::look(Look::EndLF),
             // This also holds before a CR that does not end a line.

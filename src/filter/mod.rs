@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use self::bits::Plan;
 use self::dfa::Dfa;
 use self::literals::Literals;
-use self::shape::Shape;
+pub use self::shape::Shape;
 pub use self::stages::Workspace;
 use crate::compile::{Effects, Grammar};
 use crate::scanner::Starts;

@@ -33,6 +33,9 @@ pub enum Shape {
     Sequence(Vec<Shape>),
     Alternation(Vec<Shape>),
     Repeat(Box<Shape>, u32, Option<u32>),
+    /// The first shape, where the second matches the same text, or does not. The filters use only the first.
+    Both(Box<[Shape; 2]>),
+    Except(Box<[Shape; 2]>),
 }
 
 impl Shape {
@@ -40,20 +43,16 @@ impl Shape {
 
     /// The shape of a grammar, and whether it is exact.
     pub fn of(grammar: &Grammar, effects: Effects) -> (Shape, bool) {
-        let anything = Set::new(Class::new(CharSet::everything(), grammar.options.unit), b"");
-        let mut relaxer = Relaxer {
-            grammar,
-            effects,
-            anything,
-            is_exact: true,
-            depth: 0,
-            copied: 0,
-            widenings: 0,
-            calls: Vec::new(),
-        };
+        let mut relaxer = Relaxer::new(grammar, effects);
         let shape = relaxer.relax(&grammar.root, Follows::Nothing);
         let anchor = (grammar.options.start == Start::Anchored).then_some(Shape::At(Place::Pos, 0));
         (Shape::sequence(anchor.into_iter().chain([shape])), relaxer.is_exact)
+    }
+
+    /// The shapes of some parts of a grammar, which can be put side by side.
+    pub fn of_parts(parts: &[&Tree], grammar: &Grammar, effects: Effects) -> Vec<Shape> {
+        let mut relaxer = Relaxer::new(grammar, effects);
+        parts.iter().map(|part| relaxer.relax(part, Follows::More)).collect()
     }
 
     fn sequence(items: impl IntoIterator<Item = Shape>) -> Shape {
@@ -85,6 +84,7 @@ impl Shape {
             Shape::Sequence(items) => items.iter().all(Shape::may_be_empty),
             Shape::Alternation(items) => items.iter().any(Shape::may_be_empty),
             Shape::Repeat(body, min, _) => *min == 0 || body.may_be_empty(),
+            Shape::Both(parts) | Shape::Except(parts) => parts[0].may_be_empty(),
             Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) | Shape::Ahead(_) | Shape::Not(_) => true,
         }
     }
@@ -96,6 +96,7 @@ impl Shape {
             Shape::Sequence(items) => Shape::sequence(items.into_iter().map(Shape::anywhere)),
             Shape::Alternation(items) => Shape::Alternation(items.into_iter().map(Shape::anywhere).collect()),
             Shape::Repeat(body, min, max) => Shape::Repeat(Box::new(body.anywhere()), min, max),
+            Shape::Both(parts) | Shape::Except(parts) => parts[0].clone().anywhere(),
             Shape::Text(..) | Shape::Run(_) => self,
         }
     }
@@ -119,7 +120,12 @@ struct Relaxer<'g> {
     calls: Vec<RuleId>,
 }
 
-impl Relaxer<'_> {
+impl<'g> Relaxer<'g> {
+    fn new(grammar: &'g Grammar, effects: Effects) -> Self {
+        let anything = Set::new(Class::new(CharSet::everything(), grammar.options.unit), b"");
+        Relaxer { grammar, effects, anything, is_exact: true, depth: 0, copied: 0, widenings: 0, calls: Vec::new() }
+    }
+
     fn inexact(&mut self, shape: Shape) -> Shape {
         self.is_exact = false;
         shape
@@ -187,9 +193,16 @@ impl Relaxer<'_> {
                 (shape, true) => Shape::Not(Box::new(shape)),
                 (_, false) => self.inexact(Shape::EMPTY),
             },
-            Kind::Both(first, _) | Kind::Except(first, _) => {
-                self.is_exact = false;
-                self.relax(first, follows)
+            Kind::Both(first, second) | Kind::Except(first, second) => {
+                let (first, widenings) = (self.relax(first, Follows::More), self.widenings);
+                let (second, is_exact) = self.apart(second, Follows::More);
+                // What the filters do not use costs them nothing.
+                self.widenings = widenings;
+                self.inexact(match tree.kind {
+                    Kind::Both(..) => Shape::Both(Box::new([first, second])),
+                    _ if is_exact => Shape::Except(Box::new([first, second])),
+                    _ => first,
+                })
             }
         }
     }

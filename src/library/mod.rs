@@ -67,6 +67,11 @@ pub fn part_for(sources: &[Source]) -> Source {
     source(reached_from(sources.iter().flat_map(|source| words(&source.text)), statements()))
 }
 
+/// Whether this is the name of a public pattern.
+pub fn has(name: &str) -> bool {
+    !name.starts_with('_') && statements().iter().any(|statement| statement.name == name)
+}
+
 pub struct Entry {
     pub name: &'static str,
     pub description: &'static str,

@@ -98,19 +98,22 @@ impl<'s> Expression<'s> {
     /// Visits this expression and all those inside it.
     pub fn walk(&self, visit: &mut impl FnMut(&Expression<'s>)) {
         visit(self);
+        self.each_part(&mut |part| part.walk(visit));
+    }
+
+    /// Visits the expressions that this one is made of.
+    pub fn each_part(&self, visit: &mut dyn FnMut(&Expression<'s>)) {
         match &self.form {
             Form::Text(_) | Form::Number(_) | Form::Name(_) | Form::Keyword(_) | Form::Cursor(_) => {}
             Form::Call(_, items)
             | Form::Operation(_, items)
             | Form::Concatenation(items)
             | Form::Alternation(items)
-            | Form::Selection(items) => {
-                items.iter().for_each(|item| item.walk(visit));
-            }
-            Form::Match(operands) => operands.iter().for_each(|operand| operand.walk(visit)),
-            Form::Deferred(inner) => inner.walk(visit),
-            Form::Capture(_, capture) => capture.0.walk(visit),
-            Form::Action(statements) => statements.iter().for_each(|statement| statement.value.walk(visit)),
+            | Form::Selection(items) => items.iter().for_each(visit),
+            Form::Match(operands) => operands.iter().for_each(visit),
+            Form::Deferred(inner) => visit(inner),
+            Form::Capture(_, capture) => visit(&capture.0),
+            Form::Action(statements) => statements.iter().for_each(|statement| visit(&statement.value)),
         }
     }
 }

@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
-use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, never, recursion};
+use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, recursion};
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Diagnostic, MAX_NESTING, MAX_NODES, Module, Origin, Result, SourceId, Sources, Span};
 use crate::text::{Case, CharSet};
@@ -101,11 +101,10 @@ pub fn patterns(module: &Module, sources: &Sources, options: Options) -> Result<
         let tree = resolver.under_anchor(tree, pattern.span);
         alternatives.push(if std::mem::take(&mut resolver.failed) { Tree::leaf(Op::Fail, pattern.span) } else { tree });
     }
-    let span = module.patterns.first().map_or(Span::default(), |(pattern, _)| pattern.span);
-    let root = Tree::alternation(alternatives, span);
-    let mut grammar = resolver.grammar(root.clone())?;
+    let span = module.patterns.first().map_or(Span::NOWHERE, |(pattern, _)| pattern.span);
+    let grammar =
+        Grammar { statements: alternatives.clone(), ..resolver.grammar(Tree::alternation(alternatives, span))? };
     recursion::refuse_left(&grammar)?;
-    grammar.warnings.extend(never::warning(&root, &grammar, sources).map(|warning| *warning));
     resolver.check_unused()?;
     Ok(grammar)
 }
@@ -131,7 +130,7 @@ pub fn strings(sources: &Sources, options: Options) -> Result<Grammar> {
         }
     }
     strings.sort_by_cached_key(|(text, _)| std::cmp::Reverse(options.unit.count(text)));
-    let span = strings.first().map_or(Span::default(), |&(_, span)| span);
+    let span = strings.first().map_or(Span::NOWHERE, |&(_, span)| span);
     let alternatives =
         strings.into_iter().map(|(text, span)| resolver.literal(text.into(), options.case, span)).collect();
     resolver.grammar(Tree::alternation(alternatives, span))
@@ -168,7 +167,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn grammar(&mut self, pattern: Arc<Tree>) -> Result<Grammar> {
-        let root = self.within_extent(pattern);
+        let edges = self.edges(pattern.span);
+        let root = match edges.clone() {
+            Some([before, after]) => Tree::sequence(vec![before, pattern.clone(), after], pattern.span),
+            None => pattern,
+        };
         let (mut rules, mut pending, mut size) = (vec![None; self.rules.len()], vec![root.clone()], 0);
         for rule in &self.inner_matches {
             rules[rule.index()].clone_from(&self.rules[rule.index()]);
@@ -193,6 +196,8 @@ impl<'a> Resolver<'a> {
         }
         Ok(Grammar {
             root,
+            statements: Vec::new(),
+            edges,
             rules,
             has_inner_matches: !self.inner_matches.is_empty(),
             first_values: self.first_values(),
@@ -206,10 +211,10 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// Adds what `-w` and `-x` ask for. These components have an empty span: nobody typed them.
-    fn within_extent(&mut self, pattern: Arc<Tree>) -> Arc<Tree> {
-        let [before, after] = match self.options.extent {
-            Extent::Any => return pattern,
+    /// What `-w` and `-x` put around the pattern. These components have an empty span: nobody typed them.
+    fn edges(&mut self, pattern: Span) -> Option<[Arc<Tree>; 2]> {
+        let edges = match self.options.extent {
+            Extent::Any => return None,
             Extent::Subject => [Op::Place(Place::Pos, 0), Op::Place(Place::Rpos, 0)],
             Extent::Lines => [Scan::NotAfter, Scan::NotBefore].map(|scan| self.line_edge(scan)),
             Extent::Words => {
@@ -218,8 +223,7 @@ impl<'a> Resolver<'a> {
                 [Scan::NotAfter, Scan::NotBefore].map(|scan| Op::Scan(scan, word.clone()))
             }
         };
-        let (span, nowhere) = (pattern.span, Span { end: pattern.span.start, ..pattern.span });
-        Tree::sequence(vec![Tree::leaf(before, nowhere), pattern, Tree::leaf(after, nowhere)], span)
+        Some(edges.map(|op| Tree::leaf(op, Span { end: pattern.start, ..pattern })))
     }
 
     fn next_serial(&mut self) -> u32 {

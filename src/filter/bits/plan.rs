@@ -134,6 +134,7 @@ impl Planner {
                 Shape::Ahead(body) => steps.push(Step::Ahead(self.plan(body, rounds)?)),
                 Shape::Not(body) => steps.push(Step::Not(self.plan(body, rounds)?)),
                 Shape::Sequence(_) => steps.extend(self.plan(item, rounds)?),
+                Shape::Both(parts) | Shape::Except(parts) => steps.extend(self.plan(&parts[0], rounds)?),
                 Shape::Alternation(ways) => {
                     self.spend(rounds.saturating_mul(ways.len() as u64))?;
                     steps.push(Step::Either(ways.iter().map(|way| self.plan(way, rounds)).collect::<Option<_>>()?));

@@ -130,6 +130,11 @@ impl Extractor {
                 pieces.push(Piece::Gap(self.best(body, most).into_iter().next()));
                 false
             }
+            Shape::Both(parts) | Shape::Except(parts) => {
+                parts[0].steps().iter().take(MOST_PIECES).for_each(|step| _ = self.pieces(step, most, pieces));
+                pieces.extend((parts[0].steps().len() > MOST_PIECES).then_some(Piece::Gap(None)));
+                false
+            }
             Shape::Repeat(..) | Shape::Sequence(_) => {
                 pieces.push(Piece::Gap(None));
                 false

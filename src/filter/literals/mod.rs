@@ -167,6 +167,7 @@ fn has_folded_text(shape: &Shape) -> bool {
         Shape::Text(_, case) => *case == Case::Folded,
         Shape::Sequence(items) | Shape::Alternation(items) => items.iter().any(has_folded_text),
         Shape::Repeat(body, ..) => has_folded_text(body),
-        _ => false,
+        Shape::Both(parts) | Shape::Except(parts) => has_folded_text(&parts[0]),
+        Shape::Run(_) | Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) | Shape::Ahead(_) | Shape::Not(_) => false,
     }
 }

@@ -1,0 +1,44 @@
+//! The warning for a word such as `fail` or `NULL` that was meant as text, and is a primitive.
+
+use std::sync::Arc;
+
+use super::{Interest, Usage};
+use crate::compile::{Extent, Kind, Tree};
+use crate::pattern::Engine;
+use crate::syntax::Diagnostic;
+use crate::syntax::builtins::{self, Meaning, Primitive};
+
+pub fn warning(statement: &Arc<Tree>, engine: &Engine, usage: Usage) -> Option<Box<Diagnostic>> {
+    let words = match &statement.kind {
+        Kind::Sequence(items) | Kind::Alternation(items) => &items[..],
+        _ => std::slice::from_ref(statement),
+    };
+    let typed = |word: &Tree| engine.sources.text(word.span);
+    let builtin = |word: &Arc<Tree>| builtins::word_named(typed(word)).filter(|_| matches!(word.kind, Kind::Leaf(_)));
+    let named = words.iter().map(builtin).collect::<Option<Vec<_>>>()?;
+    // These can be all of a useful pattern, as in `-o BAL` or `--replace '> ' BOL`.
+    let has_a_use = |meaning| match meaning {
+        Meaning::Pattern(Primitive::Bal) if engine.grammar.options.extent != Extent::Any => true,
+        Meaning::Pattern(Primitive::Arb | Primitive::Bal | Primitive::Bol | Primitive::Eol) if words.len() > 1 => true,
+        Meaning::Pattern(Primitive::Arb | Primitive::Bal | Primitive::Bol | Primitive::Eol | Primitive::Rem) => {
+            usage.interest == Interest::Matches && typed(statement).chars().all(|c| !c.is_lowercase())
+        }
+        _ => false,
+    };
+    if named.iter().any(|builtin| has_a_use(builtin.meaning)) {
+        return None;
+    }
+    let text = match statement.kind {
+        Kind::Alternation(_) => words.iter().map(|word| format!("\"{}\"", typed(word))).collect::<Vec<_>>().join(" | "),
+        _ => format!("\"{}\"", typed(statement)),
+    };
+    let effect = match named[0].meaning {
+        Meaning::Pattern(Primitive::Fail | Primitive::Abort) => "no line",
+        Meaning::Pattern(Primitive::Bal) => "nearly every line",
+        _ => "every line",
+    };
+    let warning =
+        Diagnostic::warning(words[0].span, format!("`{}` is a built-in pattern here, not text", typed(&words[0])))
+            .label(format!("{} matches in {effect}", named[0].name));
+    Some(warning.help(format!("to find the text, put it in quotes: '{text}'")))
+}

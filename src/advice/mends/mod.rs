@@ -1,0 +1,148 @@
+//! The usual mends of a pattern that matches too little, and the search for the fewest that work.
+//!
+//! A mend is an edit of the source, so what is offered is just what was compiled and tried. Each
+//! but the one for escapes only adds matches. So if all of them together do not work, none will,
+//! and that is found out with one more compilation.
+
+mod survey;
+
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use self::survey::Survey;
+use super::edits::{Edit, LONGEST_SOURCE, compile_with, edited, with_edits};
+use crate::compile::{Notation, Options};
+use crate::pattern::Engine;
+use crate::syntax::{self, Origin, Sources, Span};
+use crate::text::Newline;
+
+/// How many mended patterns are kept compiled.
+const MOST_KEPT: usize = 256;
+
+/// A set of a [`Mender`]'s mends, with a bit for each.
+type Choice = u64;
+
+/// Why a component matches less than it seems to. Where two mends would do, the later is offered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Cause {
+    Escape,
+    Token,
+    Run,
+    Anchors,
+    Bal,
+    Break,
+}
+
+#[derive(Debug)]
+struct Mend {
+    cause: Cause,
+    span: Span,
+    edits: Vec<Edit>,
+}
+
+#[derive(Debug)]
+pub struct Mender {
+    sources: Sources,
+    options: Options,
+    mends: Vec<Mend>,
+    compiled: Mutex<HashMap<Choice, Option<Arc<Engine>>>>,
+}
+
+/// The mends that make a pattern work.
+pub struct Mended<'m> {
+    sources: &'m Sources,
+    mends: Vec<&'m Mend>,
+}
+
+impl Mender {
+    /// `newline` is what ends a subject, or `None` if a subject has many lines.
+    pub fn new(engine: &Engine, newline: Option<Newline>) -> Self {
+        let options = engine.grammar.options;
+        let own = || engine.sources.iter().filter(|(_, source)| source.origin != Origin::Library);
+        let is_mended = options.notation == Notation::Patterns
+            && own().map(|(_, source)| source.text.len()).sum::<usize>() <= LONGEST_SOURCE;
+        let sources = Sources(own().filter(|_| is_mended).map(|(_, source)| source.clone()).collect());
+        let module = syntax::parse(sources.iter(), options.dialect).unwrap_or_default();
+        let mut mends = Survey::of(&module, &sources, newline);
+        mends.truncate(Choice::BITS as usize);
+        mends.sort_by_key(|mend| mend.cause);
+        Mender { sources, options, mends, compiled: Mutex::default() }
+    }
+
+    /// The fewest mends with which the pattern `works`. `None` if none do, or none are needed.
+    pub fn find(&self, mut works: impl FnMut(&Engine) -> bool) -> Option<Mended<'_>> {
+        let choose = |is_chosen: &dyn Fn(&Mend) -> bool| {
+            self.mends.iter().rev().fold(0, |choice: Choice, mend| choice << 1 | Choice::from(is_chosen(mend)))
+        };
+        let mut starts = vec![choose(&|mend| mend.cause != Cause::Escape), choose(&|_| true)];
+        starts.dedup();
+        let mut works = |choice| self.compiled(choice).is_some_and(|engine| works(&engine));
+        let mut choice = starts.into_iter().find(|&choice| choice != 0 && works(choice))?;
+        for bit in (0..self.mends.len()).map(|index| 1 << index) {
+            if choice & bit != 0 && works(choice & !bit) {
+                choice &= !bit;
+            }
+        }
+        let mut mends: Vec<_> = self.chosen(choice).collect();
+        mends.sort_by_key(|mend| mend.span.start);
+        (choice != 0).then_some(Mended { sources: &self.sources, mends })
+    }
+
+    fn chosen(&self, choice: Choice) -> impl Iterator<Item = &Mend> {
+        self.mends.iter().enumerate().filter(move |(index, _)| choice >> index & 1 != 0).map(|(_, mend)| mend)
+    }
+
+    fn compiled(&self, choice: Choice) -> Option<Arc<Engine>> {
+        let mut compiled = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
+        if compiled.len() == MOST_KEPT {
+            compiled.clear();
+        }
+        let compile = || compile_with(&self.sources, self.options, &edits_of(self.chosen(choice))).map(Arc::new);
+        compiled.entry(choice).or_insert_with(compile).clone()
+    }
+}
+
+impl Mended<'_> {
+    /// What is wrong with each component, as a clause.
+    pub fn reasons(&self) -> Vec<String> {
+        let mut reasons: Vec<_> = self.mends.iter().map(|mend| mend.reason(self.sources)).collect();
+        let mut seen = HashSet::new();
+        reasons.retain(|reason| seen.insert(reason.clone()));
+        reasons
+    }
+
+    /// Each change, as in `OPT(BAL) for BAL`.
+    pub fn changes(&self) -> String {
+        let change = |mend: &&Mend| {
+            let new = edited(self.sources.text(mend.span), mend.span.start, mend.edits.iter());
+            format!("{new} for {}", self.sources.spelling(mend.span))
+        };
+        self.mends.iter().map(change).collect::<Vec<_>>().join(" and ")
+    }
+
+    /// The whole pattern if it is short enough to show, and else the changes.
+    pub fn text(&self) -> String {
+        with_edits(self.sources, &edits_of(self.mends.iter().copied())).unwrap_or_else(|| self.changes())
+    }
+}
+
+impl Mend {
+    fn reason(&self, sources: &Sources) -> String {
+        let typed = sources.spelling(self.span);
+        match self.cause {
+            Cause::Escape => "strings have no escapes".to_owned(),
+            Cause::Token => format!("{typed} never matches just a part of a longer token"),
+            Cause::Run => format!("{typed} gives no character back"),
+            Cause::Anchors => "under -U, ^ and $ are the ends of the input and not of a line".to_owned(),
+            Cause::Bal => "BAL is never empty".to_owned(),
+            Cause::Break => format!("{typed} fails if none of its characters follows"),
+        }
+    }
+}
+
+/// The mends' edits. Where two meet, what closes the first comes before what opens the second.
+fn edits_of<'m>(mends: impl Iterator<Item = &'m Mend>) -> Vec<Edit> {
+    let mut mends: Vec<_> = mends.collect();
+    mends.sort_by_key(|mend| mend.span.start);
+    mends.into_iter().flat_map(|mend| mend.edits.iter().cloned()).collect()
+}
