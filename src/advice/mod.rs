@@ -5,13 +5,17 @@
 
 mod bare_words;
 mod edits;
+mod hint;
 mod mends;
 mod never;
 mod proof;
+mod sample;
 mod second_parts;
 
+pub use self::hint::hint;
 pub use self::mends::Mender;
 use self::never::Prover;
+pub use self::sample::Sample;
 use crate::pattern::Engine;
 use crate::syntax::Diagnostic;
 use crate::text::Newline;

@@ -12,6 +12,7 @@ use std::process::ExitCode;
 use clap::{ArgMatches, FromArgMatches};
 
 use self::args::{Args, DumpForm, TraceForm};
+use crate::advice::Sample;
 use crate::filter::Allowed;
 use crate::input::cause;
 use crate::pattern::{Engine, Rejection};
@@ -43,7 +44,7 @@ pub fn main() -> ExitCode {
                 Task::Search(search) => {
                     // Freeing a large pattern piece by piece would only delay the exit.
                     let (plan, engine) = Box::leak(search);
-                    search::run(plan, engine, terminal)
+                    search_and_hint(&args, plan, engine, terminal)
                 }
                 Task::Print(text) => {
                     terminal.write(&text);
@@ -57,6 +58,22 @@ pub fn main() -> ExitCode {
         Status::NothingSelected if args.exit_zero => ExitCode::SUCCESS,
         status => ExitCode::from(status as u8),
     }
+}
+
+fn search_and_hint(args: &Args, plan: &Plan, engine: &'static Engine, terminal: Terminal) -> Status {
+    let sample = args.wants_hint().then(Sample::default);
+    let status = search::run(plan, engine, sample.as_ref(), terminal);
+    if let Some(sample) = sample.filter(|_| status == Status::NothingSelected)
+        && let Some(hint) = advice::hint(engine, args.usage(), sample.take())
+    {
+        tell(render(&hint, &engine.sources, args).as_bytes());
+    }
+    status
+}
+
+/// A diagnostic, as it is to go to standard error.
+fn render(diagnostic: &Diagnostic, sources: &Sources, args: &Args) -> String {
+    if args.has_colour(&std::io::stderr()) { diagnostic.styled(sources) } else { diagnostic.plain(sources) }
 }
 
 fn complaint(message: String) -> String {
@@ -82,15 +99,11 @@ fn task(args: &mut Args, matches: &ArgMatches) -> Result<Task, String> {
 
 fn pattern_task(args: &mut Args, matches: &ArgMatches) -> Result<Task, String> {
     let sources = sources::gather(args, matches, args.decoding()).map_err(complaint)?;
-    let render = |diagnostic: &Diagnostic, sources: &Sources| match args.has_colour(&std::io::stderr()) {
-        true => diagnostic.styled(sources),
-        false => diagnostic.plain(sources),
-    };
     let engine =
-        Engine::new(sources, args.options()).map_err(|Rejection { error, sources }| render(&error, &sources))?;
+        Engine::new(sources, args.options()).map_err(|Rejection { error, sources }| render(&error, &sources, args))?;
     if !args.no_messages {
         for warning in advice::warnings(&engine, args.usage()) {
-            tell(render(&warning, &engine.sources).as_bytes());
+            tell(render(&warning, &engine.sources, args).as_bytes());
         }
     }
     let plan = args.plan(matches, &engine).map_err(complaint)?;

@@ -55,6 +55,12 @@ impl Args {
         }
     }
 
+    /// A hint is for a person who is looking at an empty result. `--why` has the same mends in its own output.
+    pub fn wants_hint(&self) -> bool {
+        let is_unwanted = self.quiet || self.no_messages || self.invert_match || self.fixed_strings || self.why;
+        !is_unwanted && std::io::stderr().is_terminal()
+    }
+
     fn newline(&self) -> Newline {
         match self.newline {
             _ if self.null_data => Newline::Nul,

@@ -20,6 +20,7 @@ pub use self::plan::{Binary, Buffering, Messages, Others, Paths, Plan, Repetitio
 use self::relay::{Relay, lock_eagerly};
 use self::terminal::Output;
 pub use self::terminal::{Status, Terminal, tell};
+use crate::advice::Sample;
 use crate::filter::{Allowed, Filter, Need, Workspace};
 use crate::input::Buffer;
 use crate::output::{Prefix, Records};
@@ -38,6 +39,7 @@ struct Job<'a> {
     listens: bool,
     /// The device and inode of standard output, if reading it would feed on what is written.
     own_output: Option<(u64, u64)>,
+    sample: Option<&'a Sample>,
 }
 
 /// What each thread has for itself.
@@ -62,7 +64,8 @@ impl Job<'_> {
     }
 }
 
-pub fn run(plan: &Plan, engine: &Engine, mut terminal: Terminal) -> Status {
+/// `sample`, if there is one, is filled for as long as nothing is selected.
+pub fn run(plan: &Plan, engine: &Engine, sample: Option<&Sample>, mut terminal: Terminal) -> Status {
     let (program, need) = (&engine.program, plan.need());
     let feeds_on_itself = !plan.report.is_summary() && plan.most.is_none_or(|most| most > 1);
     let own_output = terminal.metadata().ok().filter(|metadata| metadata.is_file() && feeds_on_itself);
@@ -76,6 +79,7 @@ pub fn run(plan: &Plan, engine: &Engine, mut terminal: Terminal) -> Status {
         listens: matches!(plan.report, Report::Assignments)
             || program.assigned.iter().any(|&id| program.variable(id).prints()),
         own_output: own_output.map(|metadata| (metadata.dev(), metadata.ino())),
+        sample,
     };
     (terminal.buffering, terminal.messages) = (plan.buffering, plan.messages);
     terminal.is_quiet = matches!(plan.report, Report::Nothing);

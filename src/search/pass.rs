@@ -125,6 +125,11 @@ impl<'a> Pass<'a> {
         self.tally.is_misread |= can_misread && !block.survey.is_ascii && simdutf8::basic::from_utf8(text).is_err();
         let sound_length = self.outlet.bytes().len();
         self.lines(text, first_line, block.offset, tools);
+        match self.job.sample {
+            Some(sample) if self.tally.selected > 0 => sample.abandon(),
+            Some(sample) => sample.offer(self.origin.path, text, newline),
+            None => {}
+        }
         if block.is_spoilt() {
             self.outlet.output.bytes.truncate(sound_length);
             self.outlet.note(Note::about(

@@ -23,6 +23,7 @@ enum Severity {
     /// An error that lies in the pattern's size alone.
     Limit,
     Warning,
+    Hint,
 }
 
 #[derive(Clone, Debug)]
@@ -48,6 +49,10 @@ impl Diagnostic {
 
     pub fn warning(span: Span, title: impl Into<String>) -> Box<Self> {
         Box::new(Diagnostic { severity: Severity::Warning, ..*Self::error(span, title) })
+    }
+
+    pub fn hint(span: Span, title: impl Into<String>) -> Box<Self> {
+        Box::new(Diagnostic { severity: Severity::Hint, ..*Self::error(span, title) })
     }
 
     /// The error for an extension under `--strict`.
@@ -106,7 +111,11 @@ impl Diagnostic {
 
     fn render(&self, sources: &Sources, renderer: &Renderer) -> String {
         let safe = |text: &str| visible(text.as_bytes());
-        let level = if self.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let level = match self.severity {
+            Severity::Error | Severity::Limit => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Hint => Level::HELP.with_name("hint"),
+        };
         let mut title = level.primary_title(safe(&self.title));
         if let Some(code) = self.code {
             title = title.id(format!("E{}", code as u8));

@@ -13,8 +13,9 @@ use self::survey::Survey;
 use super::edits::{Edit, LONGEST_SOURCE, compile_with, edited, with_edits};
 use crate::compile::{Notation, Options};
 use crate::pattern::Engine;
+use crate::scanner::{Limits, Quiet, Scanner};
 use crate::syntax::{self, Origin, Sources, Span};
-use crate::text::Newline;
+use crate::text::{Newline, Subject};
 
 /// How many mended patterns are kept compiled.
 const MOST_KEPT: usize = 256;
@@ -103,6 +104,11 @@ impl Mender {
 }
 
 impl Mended<'_> {
+    /// The first component that is mended.
+    pub fn span(&self) -> Span {
+        self.mends[0].span
+    }
+
     /// What is wrong with each component, as a clause.
     pub fn reasons(&self) -> Vec<String> {
         let mut reasons: Vec<_> = self.mends.iter().map(|mend| mend.reason(self.sources)).collect();
@@ -145,4 +151,12 @@ fn edits_of<'m>(mends: impl Iterator<Item = &'m Mend>) -> Vec<Edit> {
     let mut mends: Vec<_> = mends.collect();
     mends.sort_by_key(|mend| mend.span.start);
     mends.into_iter().flat_map(|mend| mend.edits.iter().cloned()).collect()
+}
+
+/// The text of the first match. A subject that costs much more than its length counts as having none.
+pub fn first_match<'s>(engine: &Engine, subject: &'s [u8]) -> Option<&'s [u8]> {
+    let limits = Limits { steps: Some(100_000 + 100 * subject.len() as u64), ..Limits::default() };
+    let mut scanner = Scanner::new(&engine.program, limits);
+    let found = scanner.search(&engine.program, Subject::new(subject), None).next(&mut Quiet);
+    Some(&subject[found.ok()??])
 }

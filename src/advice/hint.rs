@@ -1,0 +1,71 @@
+//! The hint for a search that selected nothing: a mended pattern that matches in a sample of the input.
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use bstr::ByteSlice;
+
+use super::mends::first_match;
+use super::sample::Piece;
+use super::{Mender, Usage};
+use crate::filter::{Allowed, Need, Workspace};
+use crate::pattern::Engine;
+use crate::syntax::Diagnostic;
+use crate::text::{Newline, quoted, visible};
+
+/// How long the user is kept waiting for a hint. With the exit after it, that is under 50 ms.
+const PATIENCE: Duration = Duration::from_millis(40);
+/// As large as the main thread's, since the source is parsed again.
+const STACK: usize = 8 << 20;
+
+/// The work is on a thread of its own, so that it can be left behind whatever it is in the middle of.
+pub fn hint(engine: &'static Engine, usage: Usage, pieces: Vec<Piece>) -> Option<Box<Diagnostic>> {
+    let (sender, receiver) = mpsc::channel();
+    let work = move || sender.send(find(engine, usage.newline, pieces)).ok();
+    std::thread::Builder::new().stack_size(STACK).spawn(work).ok()?;
+    receiver.recv_timeout(PATIENCE).ok()?
+}
+
+/// A subject that a mended pattern matches.
+struct Example<'p> {
+    piece: &'p Piece,
+    subject: &'p [u8],
+}
+
+fn find(engine: &Engine, newline: Option<Newline>, mut pieces: Vec<Piece>) -> Option<Box<Diagnostic>> {
+    for piece in pieces.iter_mut().filter(|_| newline.is_none()) {
+        piece.lines = piece.lines.replace("\r\n", "\n");
+    }
+    // Once there is an example, fewer mends are tried on that alone.
+    let (mender, mut example, mut matched) = (Mender::new(engine, newline), None, Vec::new());
+    let mended = mender.find(|mended| {
+        example = example.take().or_else(|| first_example(mended, newline, &pieces));
+        let found = example.as_ref().and_then(|example: &Example| first_match(mended, example.subject));
+        found.map(|found| matched = found.to_vec()).is_some()
+    })?;
+    let hint = Diagnostic::hint(mended.span(), format!("nothing matched, but it would with {}", mended.changes()));
+    let place = visible(&example?.piece.path);
+    Some(hint.label(mended.reasons().join(", and ")).help(format!(
+        "{} finds {} in {place}",
+        mended.text(),
+        quoted(&matched)
+    )))
+}
+
+fn first_example<'p>(engine: &Engine, newline: Option<Newline>, pieces: &'p [Piece]) -> Option<Example<'p>> {
+    let Some(newline) = newline else {
+        let piece = pieces.iter().find(|piece| first_match(engine, &piece.lines).is_some())?;
+        return Some(Example { piece, subject: &piece.lines });
+    };
+    let (filter, mut workspace) = (engine.filter(newline, Need::Verdict, Allowed::all()), Workspace::default());
+    pieces.iter().find_map(|piece| {
+        let mut found = None;
+        let _ = filter.each(&piece.lines, &mut workspace, |candidate| {
+            let subject = &piece.lines[candidate.line.start..candidate.line.end];
+            found = first_match(engine, subject).map(|_| Example { piece, subject });
+            if found.is_some() { Break(()) } else { Continue(false) }
+        });
+        found
+    })
+}
