@@ -46,7 +46,7 @@ fn replacements_keep_the_rest_of_the_line() {
     assert_eq!(output(&["--replace", "{value}", "--all", "--passthru", "-n", PAIR], input), "1:1 2\r\n2-other\n");
     assert_eq!(output(&["--replace", "<{key}>", "-o", PAIR], input), "<a>\n<b>\n");
     assert_eq!(output(&["--replace", "{value}", "--passthru", PAIR], "\0\na=1\n"), "\0\n1\n");
-    assert_eq!(output(&["--replace", "-", "--all", "NULL"], "aé\n"), "-a-é-\n");
+    assert_eq!(output(&["--replace", "-", "--all", "''"], "aé\n"), "-a-é-\n");
 }
 
 #[test]
@@ -151,6 +151,17 @@ fn the_pattern_can_come_from_several_places() {
     folder.search(&["--use", "defs.sno", "-o", "-e", "AB", "-f", "p.sno", "in"]).stdout("ab\n");
     folder.search(&["-oFe=x", "in"]).stdout("=x\n");
     folder.search(&["-f", "missing", "in"]).code(2).stderr("snobgrep: missing: No such file or directory\n");
+}
+
+#[test]
+fn a_summary_of_misses_covers_all_files_whatever_the_threads() {
+    let text = "idle\ntook 5 ms\ntook 6ms\n".repeat(110_000);
+    let folder = Folder::with(&[("a", text.as_bytes()), ("b", b"took long\ntook 7 ms\n")]);
+    for threads in ["-j1", "-j4"] {
+        let done = folder.search(&[threads, "--why=summary", r#""took " INT "ms""#, "b", "a"]).success();
+        let titles: Vec<_> = str::from_utf8(&done.get_output().stdout).unwrap().lines().step_by(3).collect();
+        assert_eq!(titles, ["110001 lines, such as a:2:7", "1 line, at b:1:6", "110000 lines, such as a:1:1"]);
+    }
 }
 
 #[test]

@@ -6,7 +6,8 @@ use super::{Interest, Usage};
 use crate::compile::{Extent, Kind, Tree};
 use crate::pattern::Engine;
 use crate::syntax::Diagnostic;
-use crate::syntax::builtins::{self, Meaning, Primitive};
+use crate::syntax::builtins::Primitive::{Abort, Arb, Bal, Bol, Eol, Fail, Rem};
+use crate::syntax::builtins::{self, Meaning};
 
 pub fn warning(statement: &Arc<Tree>, engine: &Engine, usage: Usage) -> Option<Box<Diagnostic>> {
     let words = match &statement.kind {
@@ -17,12 +18,12 @@ pub fn warning(statement: &Arc<Tree>, engine: &Engine, usage: Usage) -> Option<B
     let builtin = |word: &Arc<Tree>| builtins::word_named(typed(word)).filter(|_| matches!(word.kind, Kind::Leaf(_)));
     let named = words.iter().map(builtin).collect::<Option<Vec<_>>>()?;
     // These can be all of a useful pattern, as in `-o BAL` or `--replace '> ' BOL`.
+    let is_in_capitals = !typed(statement).chars().any(char::is_lowercase);
     let has_a_use = |meaning| match meaning {
-        Meaning::Pattern(Primitive::Bal) if engine.grammar.options.extent != Extent::Any => true,
-        Meaning::Pattern(Primitive::Arb | Primitive::Bal | Primitive::Bol | Primitive::Eol) if words.len() > 1 => true,
-        Meaning::Pattern(Primitive::Arb | Primitive::Bal | Primitive::Bol | Primitive::Eol | Primitive::Rem) => {
-            usage.interest == Interest::Matches && typed(statement).chars().all(|c| !c.is_lowercase())
-        }
+        Meaning::Pattern(Arb | Bal | Bol | Eol) if words.len() > 1 => true,
+        Meaning::Pattern(Bal) if engine.grammar.options.extent != Extent::Any => true,
+        Meaning::Pattern(Bol | Eol) if usage.newline.is_none() => is_in_capitals,
+        Meaning::Pattern(Arb | Bal | Bol | Eol | Rem) => is_in_capitals && usage.interest == Interest::Matches,
         _ => false,
     };
     if named.iter().any(|builtin| has_a_use(builtin.meaning)) {
@@ -33,8 +34,8 @@ pub fn warning(statement: &Arc<Tree>, engine: &Engine, usage: Usage) -> Option<B
         _ => format!("\"{}\"", typed(statement)),
     };
     let effect = match named[0].meaning {
-        Meaning::Pattern(Primitive::Fail | Primitive::Abort) => "no line",
-        Meaning::Pattern(Primitive::Bal) => "nearly every line",
+        Meaning::Pattern(Fail | Abort) => "no line",
+        Meaning::Pattern(Bal) => "nearly every line",
         _ => "every line",
     };
     let warning =

@@ -38,19 +38,16 @@ fn find(engine: &Engine, newline: Option<Newline>, mut pieces: Vec<Piece>) -> Op
         piece.lines = piece.lines.replace("\r\n", "\n");
     }
     // Once there is an example, fewer mends are tried on that alone.
-    let (mender, mut example, mut matched) = (Mender::new(engine, newline), None, Vec::new());
-    let mended = mender.find(|mended| {
-        example = example.take().or_else(|| first_example(mended, newline, &pieces));
-        let found = example.as_ref().and_then(|example: &Example| first_match(mended, example.subject));
-        found.map(|found| matched = found.to_vec()).is_some()
+    let (mender, mut example) = (Mender::new(engine, newline), None);
+    mender.works_with_all(|mended| {
+        example = first_example(mended, newline, &pieces);
+        example.is_some()
     })?;
+    let Example { piece, subject } = example?;
+    let (mended, matched) = mender.find_for(subject)?;
     let hint = Diagnostic::hint(mended.span(), format!("nothing matched, but it would with {}", mended.changes()));
-    let place = visible(&example?.piece.path);
-    Some(hint.label(mended.reasons().join(", and ")).help(format!(
-        "{} finds {} in {place}",
-        mended.text(),
-        quoted(&matched)
-    )))
+    let place = visible(&piece.path);
+    Some(hint.label(mended.reason()).help(format!("{} finds {} in {place}", mended.text(), quoted(matched))))
 }
 
 fn first_example<'p>(engine: &Engine, newline: Option<Newline>, pieces: &'p [Piece]) -> Option<Example<'p>> {

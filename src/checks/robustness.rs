@@ -1,7 +1,7 @@
 //! Whatever is typed gives a result or a message, and never a panic.
 
 use super::generate::Choices;
-use crate::advice::{self, Interest, Usage};
+use crate::advice::{self, Interest, Mender, Usage};
 use crate::compile::{NodeId, Options, Program};
 use crate::filter::{Allowed, Need};
 use crate::inspect;
@@ -61,7 +61,8 @@ fn exercise(engine: &Engine) {
     texts.extend(advice::warnings(engine, usage).iter().map(|warning| warning.plain(&engine.sources)));
     let filter = engine.filter(Newline::Auto, Need::Verdict, Allowed::all());
     texts.push(inspect::explain(&engine.program, &filter, Need::Verdict));
-    for kind in [inspect::Kind::Trace, inspect::Kind::Why] {
+    let why = inspect::Why::each(Mender::new(engine, None));
+    for kind in [inspect::Kind::Trace, inspect::Kind::Why(Box::new(why))] {
         let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
         // Reaching the limit is an answer too.
         let _ = view.show(&engine.sources, b"ab(\x1B\xC3\xA9) 12\xFF", &LABEL, &mut |text| texts.push(text.to_owned()));

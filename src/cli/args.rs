@@ -217,9 +217,9 @@ pub struct Args {
     #[arg(long, help_heading = READING)]
     pub no_decompress: bool,
 
-    /// Show where each line that does not match went wrong
-    #[arg(long, group = "view", help_heading = INSPECT)]
-    pub why: bool,
+    /// Show where each line that does not match went wrong; summary groups and counts them
+    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "lines", group = "view", help_heading = INSPECT)]
+    pub why: Option<WhyForm>,
     /// Show each step of the scanner, or with parse, of the linker
     #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "text", group = "view", help_heading = INSPECT)]
     pub trace: Option<TraceForm>,
@@ -281,6 +281,12 @@ pub enum LineEnd {
     Auto,
     Lf,
     Cr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum WhyForm {
+    Lines,
+    Summary,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

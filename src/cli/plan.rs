@@ -7,12 +7,12 @@ use std::path::PathBuf;
 
 use clap::ArgMatches;
 
-use super::args::{Args, BinaryFiles, CsvCells, LineEnd, TraceForm, When};
+use super::args::{Args, BinaryFiles, CsvCells, LineEnd, TraceForm, When, WhyForm};
 use super::sources::in_order;
-use crate::advice::{Interest, Usage};
+use crate::advice::{Interest, Mender, Usage};
 use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
 use crate::input::{Decoding, Globs, Links, Reading, Recursion, Rule, Subjects, Unpacking, Walk};
-use crate::inspect::{self, Styles, View};
+use crate::inspect::{self, Styles, View, Why};
 use crate::output::{Cells, Layout, Palette, Prefix, Template};
 use crate::pattern::Engine;
 use crate::scanner::Limits;
@@ -57,7 +57,8 @@ impl Args {
 
     /// A hint is for a person who is looking at an empty result. `--why` has the same mends in its own output.
     pub fn wants_hint(&self) -> bool {
-        let is_unwanted = self.quiet || self.no_messages || self.invert_match || self.fixed_strings || self.why;
+        let is_unwanted =
+            self.quiet || self.no_messages || self.invert_match || self.fixed_strings || self.why.is_some();
         !is_unwanted && std::io::stderr().is_terminal()
     }
 
@@ -172,7 +173,10 @@ impl Args {
         let traced = if wants_all { usize::MAX } else { 1 };
         Ok(match (self.trace, self.csv, format, replacement) {
             _ if self.quiet => Report::Nothing,
-            _ if self.why => view(inspect::Kind::Why, 1),
+            _ if let Some(form) = self.why => {
+                let why = if form == WhyForm::Summary { Why::summary } else { Why::each };
+                view(inspect::Kind::Why(Box::new(why(Mender::new(engine, self.usage().newline)))), 1)
+            }
             (Some(TraceForm::Json), ..) => view(inspect::Kind::JsonTrace, traced),
             (Some(_), ..) => view(inspect::Kind::Trace, traced),
             _ if self.files_with_matches => Report::PathIfAny,

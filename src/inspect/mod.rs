@@ -17,6 +17,7 @@ pub use columns::Styles;
 pub use dump::{dot, json, table};
 pub use explain::explain;
 pub use linking::linking;
+pub use why::Why;
 
 use crate::compile::Program;
 use crate::output::Label;
@@ -25,11 +26,11 @@ use crate::scanner::{Halt, Limits, Observer, Scanner};
 use crate::syntax::Sources;
 use crate::text::Subject;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub enum Kind {
     Trace,
     JsonTrace,
-    Why,
+    Why(Box<Why>),
 }
 
 /// A way of showing the search of each subject.
@@ -63,14 +64,22 @@ impl View {
 
     /// False if it shows only the subjects that have no match.
     pub fn shows_every_line(&self) -> bool {
-        self.kind != Kind::Why
+        !matches!(self.kind, Kind::Why(_))
     }
 
     pub fn show(&self, sources: &Sources, subject: &[u8], label: &Label, write: Write) -> Result<(), Halt> {
-        match self.kind {
+        match &self.kind {
             Kind::Trace => self.follow(subject, trace::Trace::new(self, subject, label, write)),
             Kind::JsonTrace => self.follow(subject, trace_json::Trace::new(self, subject, label, write)),
-            Kind::Why => self.follow(subject, why::Why::new(self, sources, subject, label, write)),
+            Kind::Why(why) => why.show(self, sources, subject, label, write),
+        }
+    }
+
+    /// What it has to show once all the input has been seen.
+    pub fn conclusion(&self) -> Option<String> {
+        match &self.kind {
+            Kind::Trace | Kind::JsonTrace => None,
+            Kind::Why(why) => why.conclusion(self.styles),
         }
     }
 

@@ -8,21 +8,28 @@ use super::{Halt, Observer, Search};
 use crate::compile::{Deferred, NodeId, Op};
 use crate::syntax::builtins::Scan;
 use crate::text::{Case, CharSet};
-use crate::value::{Expr, Value};
+use crate::value::{Expr, Trouble, Value};
 
 impl Search<'_> {
     #[inline]
     fn value_of(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Option<Value>, Halt> {
         Ok(match self.evaluate(expression, observer)? {
             Outcome::Gives(value) => Some(value),
-            Outcome::Fails | Outcome::Unfit(_) => None,
+            Outcome::Fails => None,
+            Outcome::Unfit(unfit) => {
+                self.scanner.unfit = Some(unfit);
+                None
+            }
         })
     }
 
     fn count_of(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Option<usize>, Halt> {
-        Ok(self
-            .value_of(expression, observer)?
-            .and_then(|value| self.scanner.machine.count(value, self.subject.text).ok()))
+        let Some(value) = self.value_of(expression, observer)? else { return Ok(None) };
+        let count = self.scanner.machine.count(value, self.subject.text);
+        if let Err(Trouble::Unfit(reason, operand)) = count {
+            self.scanner.unfit = Some((reason, operand));
+        }
+        Ok(count.ok())
     }
 
     pub(super) fn deferred(

@@ -24,7 +24,7 @@ pub use observer::{Attempt, Observer, Quiet, Sight};
 pub use stacks::Stacks;
 pub use starts::Starts;
 
-use self::evaluate::Inner;
+use self::evaluate::{Inner, Unfit};
 use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
@@ -40,6 +40,8 @@ pub struct Scanner {
     memory: Memory,
     budget: Budget,
     inner: Inner,
+    /// Why the node being tried could not use a value, for the observer.
+    unfit: Option<Unfit>,
     /// The closers that `BAL` waits for.
     closers: Vec<char>,
     /// The last cursor that `@` counted to, in bytes and in characters.
@@ -72,6 +74,7 @@ impl Scanner {
             memory: Memory::default(),
             budget: Budget::new(limits),
             inner: Inner::default(),
+            unfit: None,
             closers: Vec::new(),
             counted: (0, 0),
         }

@@ -136,7 +136,7 @@ impl Search<'_> {
 
     #[inline(always)]
     fn report<O: Observer>(
-        &self,
+        &mut self,
         observer: &mut O,
         needle: NodeId,
         cursor: usize,
@@ -145,8 +145,8 @@ impl Search<'_> {
         waiting_before: usize,
     ) {
         if O::SIGHT != Sight::Results {
-            let (stacks, machine) = (&self.scanner.stacks, &self.scanner.machine);
-            observer.attempt(&Attempt { needle, cursor, to, is_retry, waiting_before, stacks, machine });
+            let (unfit, stacks, machine) = (self.scanner.unfit.take(), &self.scanner.stacks, &self.scanner.machine);
+            observer.attempt(&Attempt { needle, cursor, to, is_retry, waiting_before, unfit, stacks, machine });
         }
     }
 

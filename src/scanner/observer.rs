@@ -2,6 +2,7 @@
 //! watches is compiled with no trace of it.
 
 use super::Stacks;
+use super::evaluate::Unfit;
 use crate::compile::NodeId;
 use crate::value::{Datum, Machine, VarId};
 
@@ -26,6 +27,8 @@ pub struct Attempt<'a> {
     pub is_retry: bool,
     /// How many alternatives were waiting before this try.
     pub(super) waiting_before: usize,
+    /// Why the node failed, if that was for a value that it could not use.
+    pub unfit: Option<Unfit>,
     pub stacks: &'a Stacks,
     pub machine: &'a Machine,
 }

@@ -107,5 +107,9 @@ pub fn run(plan: &Plan, engine: &Engine, sample: Option<&Sample>, mut terminal: 
     } else {
         work()
     }
-    relay.into_sink().finish()
+    let mut terminal = relay.into_sink();
+    if let Report::View(view) = &plan.report {
+        terminal.write(view.conclusion().unwrap_or_default().as_bytes());
+    }
+    terminal.finish()
 }

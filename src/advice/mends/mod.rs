@@ -70,15 +70,20 @@ impl Mender {
         Mender { sources, options, mends, compiled: Mutex::default() }
     }
 
-    /// The fewest mends with which the pattern `works`. `None` if none do, or none are needed.
-    pub fn find(&self, mut works: impl FnMut(&Engine) -> bool) -> Option<Mended<'_>> {
+    /// All the mends, if the pattern `works` with them. Those of escapes are added only if they are needed.
+    pub(super) fn works_with_all(&self, mut works: impl FnMut(&Engine) -> bool) -> Option<Choice> {
         let choose = |is_chosen: &dyn Fn(&Mend) -> bool| {
             self.mends.iter().rev().fold(0, |choice: Choice, mend| choice << 1 | Choice::from(is_chosen(mend)))
         };
-        let mut starts = vec![choose(&|mend| mend.cause != Cause::Escape), choose(&|_| true)];
-        starts.dedup();
+        let mut choices = vec![choose(&|mend| mend.cause != Cause::Escape), choose(&|_| true)];
+        choices.dedup();
+        choices.into_iter().find(|&choice| choice != 0 && self.compiled(choice).is_some_and(|engine| works(&engine)))
+    }
+
+    /// The fewest mends with which the pattern `works`. `None` if none do, or none are needed.
+    pub fn find(&self, mut works: impl FnMut(&Engine) -> bool) -> Option<Mended<'_>> {
+        let mut choice = self.works_with_all(&mut works)?;
         let mut works = |choice| self.compiled(choice).is_some_and(|engine| works(&engine));
-        let mut choice = starts.into_iter().find(|&choice| choice != 0 && works(choice))?;
         for bit in (0..self.mends.len()).map(|index| 1 << index) {
             if choice & bit != 0 && works(choice & !bit) {
                 choice &= !bit;
@@ -87,6 +92,13 @@ impl Mender {
         let mut mends: Vec<_> = self.chosen(choice).collect();
         mends.sort_by_key(|mend| mend.span.start);
         (choice != 0).then_some(Mended { sources: &self.sources, mends })
+    }
+
+    /// The fewest mends with which the pattern matches a subject, and the text that it then matches.
+    pub fn find_for<'s>(&self, subject: &'s [u8]) -> Option<(Mended<'_>, &'s [u8])> {
+        let mut matched = &subject[..0];
+        let mended = self.find(|engine| first_match(engine, subject).inspect(|text| matched = text).is_some())?;
+        Some((mended, matched))
     }
 
     fn chosen(&self, choice: Choice) -> impl Iterator<Item = &Mend> {
@@ -109,12 +121,12 @@ impl Mended<'_> {
         self.mends[0].span
     }
 
-    /// What is wrong with each component, as a clause.
-    pub fn reasons(&self) -> Vec<String> {
+    /// What is wrong with the components, as a sentence.
+    pub fn reason(&self) -> String {
         let mut reasons: Vec<_> = self.mends.iter().map(|mend| mend.reason(self.sources)).collect();
         let mut seen = HashSet::new();
         reasons.retain(|reason| seen.insert(reason.clone()));
-        reasons
+        reasons.join(", and ")
     }
 
     /// Each change, as in `OPT(BAL) for BAL`.

@@ -63,9 +63,7 @@ impl Prover {
         let shown = |edit: Edit| with_edits(&engine.sources, std::slice::from_ref(&edit)).unwrap_or(edit.text);
         Some(match (edit.filter(works).map(shown), mended) {
             (Some(text), _) => warning.label(label).help(format!("{help}: {text}")),
-            (None, Some(mended)) => {
-                warning.label(mended.reasons().join(", and ")).help(format!("write {}", mended.text()))
-            }
+            (None, Some(mended)) => warning.label(mended.reason()).help(format!("write {}", mended.text())),
             (None, None) => warning.label(label).help(help),
         })
     }

@@ -73,10 +73,14 @@ impl Prover {
         warning
     }
 
-    /// Whether a statement of a mended pattern is shown to have a plausible match.
+    /// Whether a statement of a mended pattern, and each alternative of it, is shown to have a plausible match.
     fn can_match(&mut self, engine: &Engine, statement: usize) -> bool {
-        let row = Row::of_statement(&engine.grammar.statements[statement], engine);
-        self.decide(&row, 0..row.shapes.len(), Signs::Plausible) == Verdict::Possible
+        let statement = &engine.grammar.statements[statement];
+        let ways = if let Kind::Alternation(ways) = &statement.kind { ways } else { std::slice::from_ref(statement) };
+        ways.iter().all(|way| {
+            let row = Row::of_statement(way, engine);
+            self.decide(&row, 0..row.shapes.len(), Signs::Plausible) == Verdict::Possible
+        })
     }
 
     fn decide(&mut self, row: &Row, part: Range<usize>, signs: Signs) -> Verdict {

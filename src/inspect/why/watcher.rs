@@ -1,4 +1,4 @@
-//! `--why`: where a subject that has no match went wrong, and what was expected there.
+//! Watches the search of a subject that has no match, for where it went wrong and what was expected there.
 //!
 //! Of all start positions it takes the one that got furthest through the pattern, and of that
 //! one's failures, those at the furthest cursor. Each step of an `ARB` counts as a start position of
@@ -6,19 +6,15 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::ops::Range;
 
-use super::columns::{paint, width, window};
-use super::{Tracer, View, Write};
+use super::miss::Miss;
 use crate::compile::{Deferred, NodeId, Op, Program, Visibility};
-use crate::output::Label;
+use crate::inspect::View;
 use crate::scanner::{Attempt, Observer, Sight};
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Sources, Span};
-use crate::text::visible;
 use crate::value::Datum;
 
-const COLUMNS: usize = 110;
 const MOST_EXPECTED: usize = 8;
 
 /// For each node, the fewest primitives that the needle passes on its way there.
@@ -48,8 +44,23 @@ struct Failure {
     rank: u32,
     /// How much of an expected string was there, if that was most of it.
     near_miss: usize,
-    /// The nodes that failed at `cursor`, each with the values that it read.
-    expected: Vec<(NodeId, String)>,
+    /// The nodes that failed at `cursor`.
+    expected: Vec<Expected>,
+}
+
+struct Expected {
+    node: NodeId,
+    /// The values that it read, and what was wrong with them, as the end of a sentence.
+    values: String,
+    /// What was wrong with them, if anything, in words that do not depend on the subject.
+    fault: Option<&'static str>,
+}
+
+/// How much a sentence says of one subject.
+#[derive(Clone, Copy)]
+enum Detail {
+    Values,
+    General,
 }
 
 impl Failure {
@@ -60,30 +71,26 @@ impl Failure {
     }
 }
 
-pub struct Why<'a> {
+pub struct Watcher<'a> {
     view: &'a View,
     sources: &'a Sources,
     subject: &'a [u8],
-    label: &'a Label<'a>,
-    write: Write<'a>,
     current: Failure,
     best: Failure,
     /// Where each construct was last begun, since `NOT` fails only at its end.
     begun: HashMap<Span, usize>,
 }
 
-impl<'a> Why<'a> {
-    pub fn new(view: &'a View, sources: &'a Sources, subject: &'a [u8], label: &'a Label, write: Write<'a>) -> Self {
-        Why {
-            view,
-            sources,
-            subject,
-            label,
-            write,
-            current: Failure::default(),
-            best: Failure::default(),
-            begun: HashMap::new(),
-        }
+impl<'a> Watcher<'a> {
+    pub fn new(view: &'a View, sources: &'a Sources, subject: &'a [u8]) -> Self {
+        Watcher { view, sources, subject, current: Failure::default(), best: Failure::default(), begun: HashMap::new() }
+    }
+
+    /// What the search that it has watched came to.
+    pub fn into_miss(mut self) -> Miss {
+        self.begin_attempt(0, 0);
+        let Failure { start, cursor, rank, .. } = self.best;
+        Miss { start, cursor, rank, sentences: self.sentences(Detail::Values), cause: self.sentences(Detail::General) }
     }
 
     fn begin_attempt(&mut self, start: usize, resumed: usize) {
@@ -121,37 +128,40 @@ impl<'a> Why<'a> {
                 .each_variable(&mut |id| variables.extend(Some(id).filter(|id| !variables.contains(id))));
         }
         let value = |id| attempt.machine.variable(id, self.subject).unwrap_or(Datum::Text(b"")).describe();
-        variables
-            .into_iter()
-            .map(|id| format!("{} = {}", self.view.program.variable(id).name(), value(id)))
-            .collect::<Vec<_>>()
-            .join(", ")
+        let name = |id| self.view.program.variable(id).name();
+        let values: Vec<_> = variables.into_iter().map(|id| format!("{} = {}", name(id), value(id))).collect();
+        let fault = attempt
+            .unfit
+            .map(|(reason, operand)| format!(": {}", attempt.machine.describe(reason, operand, self.subject)));
+        format!("{}{}{}", if values.is_empty() { "" } else { ", with " }, values.join(", "), fault.unwrap_or_default())
     }
 
     /// What one failed node was after, or as an `Err`, a sentence of its own.
-    fn expectation(&self, id: NodeId, values: &str) -> Result<String, String> {
+    fn expectation(&self, expected: &Expected, detail: Detail) -> Result<String, String> {
+        let (id, general) = (expected.node, expected.fault.unwrap_or_default());
+        let values = if let Detail::Values = detail { &expected.values } else { general };
         let (program, label) = (&self.view.program, &self.view.labels[id.index()]);
-        let (provenance, with) = (&program.provenance[id.index()], if values.is_empty() { "" } else { ", with " });
+        let provenance = &program.provenance[id.index()];
         Ok(match &program.node(id).op {
             Op::Veil => match provenance.scopes.last().map_or("", |scope| &scope.name) {
                 private if private.starts_with('_') => format!("the{}", private.replace('_', " ").to_lowercase()),
                 name => name.to_owned(),
             },
             Op::Deferred(deferred) if matches!(**deferred, Deferred::Test(_)) => {
-                return Err(format!("the test {label} failed{with}{values}"));
+                return Err(format!("the test {label} failed{values}"));
             }
             Op::Abort | Op::Fail => return Err(format!("the needle reached {label}")),
             Op::Meet => self.sources.spelling(provenance.span),
             Op::Place(Place::Rpos, 0) => format!("{label} (the end of the line)"),
             Op::Scan(Scan::Break | Scan::Breakx, _) => format!("{label} (nothing after this stops it)"),
-            _ => format!("{label}{with}{values}"),
+            _ => format!("{label}{values}"),
         })
     }
 
-    fn sentences(&self) -> Vec<String> {
+    fn sentences(&self, detail: Detail) -> Vec<String> {
         let (mut expected, mut others) = (Vec::new(), Vec::new());
-        for (id, values) in &self.best.expected {
-            let (list, text) = match self.expectation(*id, values) {
+        for failed in &self.best.expected {
+            let (list, text) = match self.expectation(failed, detail) {
                 Ok(wanted) => (&mut expected, wanted),
                 Err(sentence) => (&mut others, sentence),
             };
@@ -163,8 +173,11 @@ impl<'a> Why<'a> {
         }
         let Some((last, rest)) = expected.split_last() else { return others };
         let list = if rest.is_empty() { last.clone() } else { format!("{} or {last}", rest.join(", ")) };
-        let outer = |&(id, _): &(NodeId, _)| {
-            self.view.program.provenance[id.index()].scopes.iter().rfind(|scope| scope.visibility == Visibility::Open)
+        let outer = |failed: &Expected| {
+            self.view.program.provenance[failed.node.index()]
+                .scopes
+                .iter()
+                .rfind(|scope| scope.visibility == Visibility::Open)
         };
         let names: Vec<_> = self.best.expected.iter().map(|node| outer(node).map(|scope| &scope.name)).collect();
         let within = names[0].filter(|_| names.iter().all(|name| *name == names[0])).map(|name| format!(", in {name}"));
@@ -172,7 +185,7 @@ impl<'a> Why<'a> {
     }
 }
 
-impl Observer for Why<'_> {
+impl Observer for Watcher<'_> {
     const SIGHT: Sight = Sight::Attempts;
 
     fn start(&mut self, start: usize) {
@@ -208,38 +221,10 @@ impl Observer for Why<'_> {
             let shared = text.iter().zip(&self.subject[cursor..]).take_while(|(ours, theirs)| ours == theirs).count();
             self.current.near_miss = self.current.near_miss.max(if 2 * shared > text.len() { shared } else { 0 });
         }
-        if self.current.expected.len() < 8 * MOST_EXPECTED
-            && self.current.expected.iter().all(|&(known, _)| known != id)
+        if self.current.expected.len() < 8 * MOST_EXPECTED && self.current.expected.iter().all(|known| known.node != id)
         {
-            let values = self.values(op, attempt);
-            self.current.expected.push((id, values));
+            let (values, fault) = (self.values(op, attempt), attempt.unfit.map(|(reason, _)| reason));
+            self.current.expected.push(Expected { node: id, values, fault });
         }
-    }
-}
-
-impl Tracer for Why<'_> {
-    fn end(&mut self, _: Option<Range<usize>>) {
-        self.begin_attempt(0, 0);
-        let (styles, unit, cursor) = (self.view.styles, self.view.program.unit, self.best.cursor);
-        // Under `--multiline` the subject has many lines, and only one of them is shown.
-        let line = crate::text::Newline::Lf.line_around(self.subject, 0, cursor);
-        let number = self.label.line + crate::text::Newline::Lf.count(self.subject, 0..line.start);
-        let column = unit.count(&self.subject[line.start..cursor]) + 1;
-        let (before, after) = window(&self.subject[line.start..line.end], cursor - line.start, COLUMNS, unit);
-        let matched = window(&self.subject[self.best.start.clamp(line.start, cursor)..cursor], 0, COLUMNS, unit).1;
-        let underline = width(&matched).min(width(&before));
-
-        let title = paint(styles.heading, &format!("{}:{number}:{column}: no match", visible(self.label.path)));
-        let mut text = format!("{title}\n{}\n", format!("    {before}{after}").trim_end());
-        let mut mark =
-            format!("{}{}", " ".repeat(width(&before) - underline), paint(styles.good, &"~".repeat(underline)));
-        for (index, sentence) in self.sentences().iter().enumerate() {
-            text += &format!(
-                "    {mark}{}\n",
-                paint(styles.failure, &format!("{} {sentence}", if index == 0 { '^' } else { ' ' }))
-            );
-            mark = " ".repeat(width(&before));
-        }
-        (self.write)(&text);
     }
 }
