@@ -3,7 +3,7 @@
 //! ```
 //! use snobgrep::Pattern;
 //!
-//! let call = Pattern::new(r#"IDENTIFIER . name "(" BAL . arguments ")""#)?;
+//! let call = Pattern::new(r#"IDENTIFIER . name "(" OPT(BAL) . arguments ")""#)?;
 //! let found = call.find("x = max(a, min(b, c));")?.unwrap();
 //! assert_eq!(found.get("name"), Some(&b"max"[..]));
 //! assert_eq!(found.get("arguments"), Some(&b"a, min(b, c)"[..]));

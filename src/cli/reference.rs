@@ -4,23 +4,24 @@
 pub type Table = &'static [(&'static str, &'static str)];
 
 pub const EXAMPLES: Table = &[
-    (r#"snobgrep '"error"' app.log"#, "lines with this text; note both kinds of quotes"),
+    (r#"snobgrep '"error"' app.log"#, "lines with this text; note both quotes"),
     ("snobgrep -o IPV4 auth.log", "every address; --list shows the library"),
-    (r#"snobgrep --json '"user=" WORD . name' app.log"#, "fields as JSON"),
-    (r#"snobgrep -oU '"f(" BAL ")"' main.c"#, "calls, with nested brackets, across lines"),
-    (r#"snobgrep 'INT $ n "ms" *GT(n, 500)' app.log"#, "a test on a number"),
+    (r#"snobgrep --json '"user=" NBREAK(" ") . name' app.log"#, "fields as JSON"),
+    (r#"snobgrep -oU '"f(" OPT(BAL) ")"' main.c"#, "calls, nested or empty, across lines"),
+    (r#"snobgrep 'NUMBER $ n "ms" *GT(n, 500)' app.log"#, "a test on a number"),
     ("snobgrep --why ACCESS_LOG access.log", "where the other lines went wrong"),
 ];
 
 pub const CHEAT_SHEET: Table = &[
     (r#""text"   P Q   P | Q   (P)"#, "this text; P then Q; P or else Q; a group"),
     ("ANY(s)  NOTANY(s)  LEN(n)", "one character in s; not in s; any n characters"),
-    ("SPAN(s)  BREAK(s)", "a run from s; everything up to a character in s"),
-    ("ARB  REM  BAL", "as little as will do; the rest; text balanced in ()"),
+    ("SPAN(s)  NBREAK(s)", "a run from s; all up to a character in s, or the end"),
+    ("ARB  REM  OPT(BAL)", "as little as will do; the rest; text balanced in ()"),
     ("POS(0)  RPOS(0)", "the start of the line; its end"),
     ("OPT(P)  MANY(P)  SOME(P)  REP(P, n, m)", "0 or 1; 0 or more; 1 or more; n to m"),
     (r#"NOT(P)  AHEAD(P)  NOCASE(P)  RE("...")"#, "P is not next; P is next; in any case; a regex"),
     ("P . name   P $ name ... *name", "capture; capture at once, and match it again"),
+    ("WORD  NUMBER  IPV4  LOOSE(WORD)", "whole tokens of the library; a part of a longer one"),
     ("NAME = P; ...   *NAME", "a definition; a recursive use of it"),
     ("&DIGITS &LCASE &UCASE &LETTERS &WORD", r#"sets; join them as in SPAN(&DIGITS ".-")"#),
 ];
@@ -74,7 +75,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ),
             (
                 "BREAK(s), NBREAK(s), BREAKX(s)",
-                "Up to the next character in s; to that or the end; as BREAK, going on when backed into.",
+                "Up to the next character in s, which must be there; to that or the end; as BREAK, going on when backed into.",
             ),
             (
                 "POS(n), RPOS(n), BOL, EOL",
@@ -88,7 +89,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ),
             (
                 "BAL, BAL(pairs), BAL(pairs, quotes)",
-                "The shortest text in which brackets pair up, and then longer ones.",
+                "The shortest text in which brackets pair up, and then longer ones. It is never empty; OPT(BAL) can be.",
             ),
             ("AHEAD(P), NOT(P)", "Nothing, if P matches here; if it does not."),
             (

@@ -18,7 +18,7 @@ use crate::text::Subject;
 /// like any other. Values assigned to `OUTPUT` and `TERMINAL` are not printed.
 ///
 /// ```
-/// let pattern = snobgrep::Pattern::new(r#""user=" BREAK(" ") . name"#)?;
+/// let pattern = snobgrep::Pattern::new(r#""user=" NBREAK(" ") . name"#)?;
 /// let found = pattern.find("login user=ada ok")?.unwrap();
 /// assert_eq!(found.range(), 6..14);
 /// assert_eq!(found.get("name"), Some(&b"ada"[..]));
