@@ -115,14 +115,14 @@ fn compressed_input_is_unpacked_when_named_or_piped() {
         folder.search(&["-chr", r#""skip""#, "logs"]).stdout(predicate::ne("9\n"));
         folder.search(&["-c", "--no-decompress", r#""skip""#, "logs/old"]).stdout(predicate::ne("9\n"));
     }
-    assert_eq!(output(&["REM"], "BZh9 is text\n"), "BZh9 is text\n");
+    assert_eq!(output(&["''"], "BZh9 is text\n"), "BZh9 is text\n");
 }
 
 #[test]
 fn truncated_compressed_input_gives_the_lines_so_far_and_an_error() {
     let text: String = (0..100_000).map(|number| format!("line {number}\n")).collect();
     for (name, packed) in packings(text.as_bytes()) {
-        let done = search(&["REM"], &packed[..packed.len() * 3 / 4])
+        let done = search(&["''"], &packed[..packed.len() * 3 / 4])
             .code(2)
             .stderr(contains(format!("the {name} data is truncated")));
         let printed = &done.get_output().stdout;
@@ -184,7 +184,7 @@ fn a_file_that_shrinks_ends_early() {
     let folder = Folder::with(&[]);
     for threads in ["-j1", "-j3"] {
         let path = folder.write("log", "0123456789\n".repeat(4_000_000));
-        let mut child = spawn(&[threads, "REM", path.to_str().unwrap()]);
+        let mut child = spawn(&[threads, "''", path.to_str().unwrap()]);
         // The search cannot get far ahead of this reader.
         child.stdout.as_mut().unwrap().read_exact(&mut [0; 11]).unwrap();
         std::fs::File::create(&path).unwrap();
@@ -200,7 +200,7 @@ fn closed_output_stops_quietly_and_a_full_disk_does_not() {
     let folder = Folder::with(&[("in", b"a\n")]);
     folder.shell(r#"yes 2>/dev/null | snobgrep '"y"' | head -1; echo ${PIPESTATUS[1]}"#).stdout("y\n0\n").stderr("");
     if std::path::Path::new("/dev/full").exists() {
-        for arguments in ["REM in", "--help"] {
+        for arguments in ["WORD in", "--help"] {
             folder
                 .shell(&format!("snobgrep {arguments} > /dev/full"))
                 .code(2)

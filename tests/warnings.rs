@@ -26,6 +26,7 @@ fn mistakes_draw_a_warning_with_a_pattern_that_works() {
             r#"LEN(500) ARB "." UUID"#,
             &format!("{:500}.123e4567-e89b-12d3-a456-426614174000", ""),
         ),
+        (&[r#"AHEAD("a") "b""#], r#"AHEAD("a") ARB "b""#, "ab"),
         (&["BOTH(IPV4, DATE)"], "POS(0) AHEAD(PAST(IPV4)) AHEAD(PAST(DATE))", "2024-01-01 1.2.3.4"),
         (&[r#"BOTH(WORD, "a" REM)"#], r#"BOTH(WORD, "a" ARB)"#, "ab c"),
     ];
@@ -79,6 +80,7 @@ fn correct_patterns_draw_no_warning() {
         &[r#"EXCEPT(ANY(&WORD), ANY(&LETTERS &DIGITS "_"))"#],
         &["-i", r#"EXCEPT("k", RE("(?-i)[kK]"))"#],
         &["LEN(1) $ OUTPUT FAIL"],
+        &["--trace", "ARB FAIL"],
     ];
     for arguments in cases {
         assert_eq!(output(arguments, ""), "", "{arguments:?}");

@@ -23,7 +23,7 @@ pub fn warning(statement: &Arc<Tree>, engine: &Engine, usage: Usage) -> Option<B
         Meaning::Pattern(Arb | Bal | Bol | Eol) if words.len() > 1 => true,
         Meaning::Pattern(Bal) if engine.grammar.options.extent != Extent::Any => true,
         Meaning::Pattern(Bol | Eol) if usage.newline.is_none() => is_in_capitals,
-        Meaning::Pattern(Arb | Bal | Bol | Eol | Rem) => is_in_capitals && usage.interest == Interest::Matches,
+        Meaning::Pattern(Arb | Bal | Bol | Eol | Rem) => is_in_capitals && usage.interest != Interest::Subjects,
         _ => false,
     };
     if named.iter().any(|builtin| has_a_use(builtin.meaning)) {

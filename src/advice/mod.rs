@@ -26,6 +26,8 @@ const LARGEST: u32 = 5000;
 const DEEPEST: u16 = 200;
 /// Only this many statements are looked at, for the same reason as [`LARGEST`].
 const MOST_STATEMENTS: usize = 200;
+/// A program makes the same mistake many times.
+const MOST_WARNINGS: usize = 5;
 
 /// How a pattern is going to be used.
 #[derive(Clone, Copy, Debug)]
@@ -40,19 +42,23 @@ pub struct Usage {
 pub enum Interest {
     /// Only which subjects match.
     Subjects,
-    /// Where they match, or how.
+    /// Where they match.
     Matches,
+    /// How the pattern runs.
+    Steps,
 }
 
 /// All the warnings about a pattern, in the order in which to show them.
 pub fn warnings(engine: &Engine, usage: Usage) -> Vec<Diagnostic> {
     let (mut warnings, mut prover) = (engine.grammar.warnings.clone(), Prover::new(usage));
     let statements = engine.grammar.statements.iter().take(MOST_STATEMENTS);
-    for statement in statements.filter(|statement| statement.size <= LARGEST && statement.depth <= DEEPEST) {
-        let warning = bare_words::warning(statement, engine, usage)
-            .or_else(|| second_parts::warning(statement, engine))
-            .or_else(|| prover.warning(statement, engine));
-        warnings.extend(warning.map(|warning| *warning));
-    }
+    let found = statements.filter(|statement| statement.size <= LARGEST && statement.depth <= DEEPEST).filter_map(
+        |statement| {
+            bare_words::warning(statement, engine, usage)
+                .or_else(|| second_parts::warning(statement, engine))
+                .or_else(|| prover.warning(statement, engine))
+        },
+    );
+    warnings.extend(found.take(MOST_WARNINGS).map(|warning| *warning));
     warnings
 }

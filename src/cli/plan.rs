@@ -47,10 +47,10 @@ impl Args {
         let has_view = self.trace.is_some() || self.dump.is_some() || self.explain;
         Usage {
             newline: (!self.multiline).then(|| self.newline()),
-            interest: if has_records || has_view || self.only_matching {
-                Interest::Matches
-            } else {
-                Interest::Subjects
+            interest: match (has_view, has_records || self.only_matching) {
+                (true, _) => Interest::Steps,
+                (false, true) => Interest::Matches,
+                (false, false) => Interest::Subjects,
             },
         }
     }

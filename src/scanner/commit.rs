@@ -2,25 +2,35 @@
 
 use super::evaluate::Outcome;
 use super::stacks::Entry;
-use super::{Halt, Observer, Search};
+use super::{Halt, Observer, Scanner, Search};
 use crate::value::Datum;
 
 impl Search<'_> {
     #[inline(always)]
     pub(super) fn commit<O: Observer>(&mut self, observer: &mut O) -> Result<(), Halt> {
-        let (mut next, text) = (0, self.subject.text);
-        while let Some(entry) = self.scanner.stacks.trail.get(next) {
-            match *entry {
-                Entry::Assign { variable, start, end } => {
-                    self.scanner.machine.capture(variable, start, end);
-                    observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
-                }
-                Entry::Action(action) => self.act(action, observer)?,
-                Entry::Once { .. } | Entry::Frame { .. } => {}
-            }
-            next += 1;
+        let mut next = 0;
+        while let Some(action) = self.assign_until_action(&mut next, observer) {
+            self.act(action, observer)?;
         }
         Ok(())
+    }
+
+    /// Makes the assignments from a place in the trail, up to an action. Leaves `next` after that.
+    #[inline(always)]
+    fn assign_until_action(&mut self, next: &mut usize, observer: &mut impl Observer) -> Option<u32> {
+        let (Scanner { stacks, machine, .. }, text) = (&mut *self.scanner, self.subject.text);
+        for entry in &stacks.trail[*next..] {
+            *next += 1;
+            match *entry {
+                Entry::Assign { variable, start, end } => {
+                    machine.capture(variable, start, end);
+                    observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
+                }
+                Entry::Action(action) => return Some(action),
+                Entry::Once { .. } | Entry::Frame { .. } => {}
+            }
+        }
+        None
     }
 
     #[inline(never)]

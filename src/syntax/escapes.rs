@@ -40,6 +40,8 @@ pub fn plain_escape(text: &str, usage: StringUse) -> Option<char> {
 /// What to write for a string, given with its quotes, if every escape in it was meant. `None` if it has none.
 pub fn without_escapes(string: &str, usage: StringUse) -> Option<String> {
     let (quote, text) = (&string[..1], &string[1..string.len() - 1]);
+    // In a subject every line end is one LF.
+    let text = text.replace(r"\r\n", r"\n");
     let (mut parts, mut plain, mut rest) = (Vec::new(), String::new(), text.chars());
     let mut is_regex = false;
     let find = |table: &[(char, &'static str)], letter| {
@@ -100,7 +102,7 @@ mod tests {
 
     #[test]
     fn escapes_are_spelt_out() {
-        assert_eq!(without_escapes(r#""a\tb\n""#, Text).unwrap(), r#"("a" &TAB "b" &NL)"#);
+        assert_eq!(without_escapes(r#""a\tb\r\n""#, Text).unwrap(), r#"("a" &TAB "b" &NL)"#);
         assert_eq!(without_escapes(r#"'\"é'"#, Text).unwrap(), "(&QUOTE 'é')");
         assert_eq!(without_escapes(r#""\d+\t""#, Text).unwrap(), r#"RE("\d+\t")"#);
         assert_eq!(without_escapes(r#""\d.\s""#, Set).unwrap(), r#"&DIGITS "." &SPACE"#);

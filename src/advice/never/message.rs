@@ -14,7 +14,7 @@ use crate::text::{CharSet, quoted};
 struct Words {
     label: String,
     help: String,
-    /// A change that follows the help, to be shown if it proves to work.
+    /// The change that the help proposes. Neither is shown unless it proves to work.
     edit: Option<Edit>,
 }
 
@@ -61,9 +61,11 @@ impl Prover {
             mended.is_some_and(|mended| self.can_match(&mended, index))
         };
         let shown = |edit: Edit| with_edits(&engine.sources, std::slice::from_ref(&edit)).unwrap_or(edit.text);
+        let is_proposal = edit.is_some();
         Some(match (edit.filter(works).map(shown), mended) {
             (Some(text), _) => warning.label(label).help(format!("{help}: {text}")),
             (None, Some(mended)) => warning.label(mended.reason()).help(format!("write {}", mended.text())),
+            (None, None) if is_proposal => warning.label(label),
             (None, None) => warning.label(label).help(help),
         })
     }
@@ -131,11 +133,15 @@ fn words(components: &[&Tree], engine: &Engine) -> Words {
         _ => {
             let before: Vec<_> =
                 components[..components.len() - 1].iter().map(|component| spelling(component)).collect();
-            let help = match components.iter().find(is_token).map(|token| spelling(token)) {
-                Some(token) => format!("{token} never matches just a part of a longer token; LOOSE({token}) does"),
-                None => "components side by side match with nothing between them; ARB matches any text".to_owned(),
-            };
-            Words::new(format!("this cannot come right after {}", before.join(" ")), help)
+            let label = format!("this cannot come right after {}", before.join(" "));
+            match components.iter().find(is_token).map(|token| spelling(token)) {
+                Some(token) => Words::new(
+                    label,
+                    format!("{token} never matches just a part of a longer token; LOOSE({token}) does"),
+                ),
+                None => Words::new(label, "for any text between them, put in ARB")
+                    .with(Edit::before(with_openers(last.span, engine), "ARB ")),
+            }
         }
     }
 }

@@ -5,8 +5,8 @@ mod message;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Usage;
 use super::proof::{self, Subjects, Verdict};
+use super::{Interest, Usage};
 use crate::compile::{Kind, Look, Op, Start, Tree, Visibility};
 use crate::filter::Shape;
 use crate::pattern::Engine;
@@ -23,6 +23,7 @@ const NEIGHBOURS: usize = 3;
 
 pub struct Prover {
     newline: Option<Newline>,
+    interest: Interest,
     budget: usize,
 }
 
@@ -52,12 +53,12 @@ struct Clash<'e> {
 
 impl Prover {
     pub fn new(usage: Usage) -> Self {
-        Prover { newline: usage.newline, budget: SEARCH_BUDGET }
+        Prover { newline: usage.newline, interest: usage.interest, budget: SEARCH_BUDGET }
     }
 
     pub fn warning(&mut self, statement: &Tree, engine: &Engine) -> Option<Box<Diagnostic>> {
         let is_library_pattern = is_closed(statement, &engine.sources) && matches!(statement.kind, Kind::Scope(..));
-        if is_library_pattern || self.budget == 0 || fails_on_purpose(engine) {
+        if is_library_pattern || self.budget == 0 || fails_on_purpose(engine, self.interest) {
             return None;
         }
         let row = Row::of_statement(statement, engine);
@@ -186,8 +187,9 @@ fn needed_parts(tree: &Tree) -> &[Arc<Tree>] {
     }
 }
 
-/// Whether it prints as it goes, and uses `FAIL` or `ABORT` to go on or to stop.
-fn fails_on_purpose(engine: &Engine) -> bool {
+/// Whether it prints as it goes or is being watched, and uses `FAIL` or `ABORT` to go on or to stop.
+fn fails_on_purpose(engine: &Engine, interest: Interest) -> bool {
     let program = &engine.program;
-    program.effects.shows_failure && program.nodes.iter().any(|node| matches!(node.op, Op::Fail | Op::Abort))
+    (program.effects.shows_failure || interest == Interest::Steps)
+        && program.nodes.iter().any(|node| matches!(node.op, Op::Fail | Op::Abort))
 }

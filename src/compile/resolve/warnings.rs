@@ -83,6 +83,9 @@ impl Resolver<'_> {
         let mut warning = Diagnostic::warning(span, format!("`\\{letter}` is two characters here, not an escape"))
             .label("strings have no escapes");
         warning.help.extend(without_escapes(self.sources.text(span), usage).map(|spelt| format!("write {spelt}")));
+        if text.contains(r"\n") {
+            warning = warning.help("a subject holds line ends only under -U; otherwise its end is RPOS(0)");
+        }
         if letter.is_uppercase() && usage == StringUse::Set {
             warning = warning.help("NOTANY and NBREAK take what is not in a set, such as &DIGITS, &SPACE or &WORD");
         }
