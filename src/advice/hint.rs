@@ -7,7 +7,7 @@ use std::time::Duration;
 use bstr::ByteSlice;
 
 use super::mends::first_match;
-use super::sample::Piece;
+use super::sample::Excerpt;
 use super::{Mender, Usage};
 use crate::filter::{Allowed, Need, Workspace};
 use crate::pattern::Engine;
@@ -20,47 +20,47 @@ const PATIENCE: Duration = Duration::from_millis(40);
 const STACK: usize = 8 << 20;
 
 /// The work is on a thread of its own, so that it can be left behind whatever it is in the middle of.
-pub fn hint(engine: &'static Engine, usage: Usage, pieces: Vec<Piece>) -> Option<Box<Diagnostic>> {
+pub fn hint(engine: &'static Engine, usage: Usage, excerpts: Vec<Excerpt>) -> Option<Box<Diagnostic>> {
     let (sender, receiver) = mpsc::channel();
-    let work = move || sender.send(find(engine, usage.newline, pieces)).ok();
+    let work = move || sender.send(find(engine, usage.newline, excerpts)).ok();
     std::thread::Builder::new().stack_size(STACK).spawn(work).ok()?;
     receiver.recv_timeout(PATIENCE).ok()?
 }
 
 /// A subject that a mended pattern matches.
-struct Example<'p> {
-    piece: &'p Piece,
+struct Sighting<'p> {
+    excerpt: &'p Excerpt,
     subject: &'p [u8],
 }
 
-fn find(engine: &Engine, newline: Option<Newline>, mut pieces: Vec<Piece>) -> Option<Box<Diagnostic>> {
-    for piece in pieces.iter_mut().filter(|_| newline.is_none()) {
-        piece.lines = piece.lines.replace("\r\n", "\n");
+fn find(engine: &Engine, newline: Option<Newline>, mut excerpts: Vec<Excerpt>) -> Option<Box<Diagnostic>> {
+    for excerpt in excerpts.iter_mut().filter(|_| newline.is_none()) {
+        excerpt.lines = excerpt.lines.replace("\r\n", "\n");
     }
     // Once there is an example, fewer mends are tried on that alone.
     let (mender, mut example) = (Mender::new(engine, newline), None);
     mender.works_with_all(|mended| {
-        example = first_example(mended, newline, &pieces);
+        example = first_example(mended, newline, &excerpts);
         example.is_some()
     })?;
-    let Example { piece, subject } = example?;
+    let Sighting { excerpt, subject } = example?;
     let (mended, matched) = mender.find_for(subject)?;
     let hint = Diagnostic::hint(mended.span(), format!("nothing matched, but it would with {}", mended.changes()));
-    let place = visible(&piece.path);
+    let place = visible(&excerpt.path);
     Some(hint.label(mended.reason()).help(format!("{} finds {} in {place}", mended.text(), quoted(matched))))
 }
 
-fn first_example<'p>(engine: &Engine, newline: Option<Newline>, pieces: &'p [Piece]) -> Option<Example<'p>> {
+fn first_example<'p>(engine: &Engine, newline: Option<Newline>, excerpts: &'p [Excerpt]) -> Option<Sighting<'p>> {
     let Some(newline) = newline else {
-        let piece = pieces.iter().find(|piece| first_match(engine, &piece.lines).is_some())?;
-        return Some(Example { piece, subject: &piece.lines });
+        let excerpt = excerpts.iter().find(|excerpt| first_match(engine, &excerpt.lines).is_some())?;
+        return Some(Sighting { excerpt, subject: &excerpt.lines });
     };
     let (filter, mut workspace) = (engine.filter(newline, Need::Verdict, Allowed::all()), Workspace::default());
-    pieces.iter().find_map(|piece| {
+    excerpts.iter().find_map(|excerpt| {
         let mut found = None;
-        let _ = filter.each(&piece.lines, &mut workspace, |candidate| {
-            let subject = &piece.lines[candidate.line.start..candidate.line.end];
-            found = first_match(engine, subject).map(|_| Example { piece, subject });
+        let _ = filter.each(&excerpt.lines, &mut workspace, |candidate| {
+            let subject = &excerpt.lines[candidate.line.start..candidate.line.end];
+            found = first_match(engine, subject).map(|_| Sighting { excerpt, subject });
             if found.is_some() { Break(()) } else { Continue(false) }
         });
         found

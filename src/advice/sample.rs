@@ -6,13 +6,13 @@ use crate::text::Newline;
 
 /// An input of up to this many bytes is kept whole.
 const CAPACITY: usize = 2 << 20;
-/// The input is taken in pieces of about this many bytes. A line of twice the length may be left out.
-const PIECE: usize = 64 << 10;
-/// What a piece is counted as beyond its text, so that many small files fill the sample too.
+/// The input is taken in excerpts of about this many bytes. A line of twice the length may be left out.
+const EXCERPT: usize = 64 << 10;
+/// What an excerpt is counted as beyond its text, so that many small files fill the sample too.
 const OVERHEAD: usize = 512;
 
 /// Whole lines of one file.
-pub struct Piece {
+pub struct Excerpt {
     number: u64,
     pub path: Vec<u8>,
     pub lines: Vec<u8>,
@@ -23,10 +23,10 @@ pub struct Sample(Mutex<Kept>);
 
 #[derive(Default)]
 struct Kept {
-    pieces: Vec<Piece>,
+    excerpts: Vec<Excerpt>,
     bytes: usize,
     offered: u64,
-    /// A piece is kept if none of these bits is set in its number. Each time the sample is full there is one more.
+    /// An excerpt is kept if none of these bits is set in its number. Each time the sample is full there is one more.
     thinning: u64,
     is_abandoned: bool,
 }
@@ -39,12 +39,12 @@ impl Sample {
     pub fn offer(&self, path: &[u8], mut lines: &[u8], newline: Newline) {
         let mut kept = self.kept();
         while !lines.is_empty() && !kept.is_abandoned {
-            let piece;
-            (piece, lines) = lines.split_at(newline.line_from(lines, PIECE.min(lines.len())).next);
+            let excerpt;
+            (excerpt, lines) = lines.split_at(newline.line_from(lines, EXCERPT.min(lines.len())).next);
             let number = kept.offered;
             kept.offered += 1;
-            if number & kept.thinning == 0 && piece.len() <= 3 * PIECE {
-                kept.add(Piece { number, path: path.to_vec(), lines: piece.to_vec() });
+            if number & kept.thinning == 0 && excerpt.len() <= 3 * EXCERPT {
+                kept.add(Excerpt { number, path: path.to_vec(), lines: excerpt.to_vec() });
             }
         }
     }
@@ -54,20 +54,20 @@ impl Sample {
         *self.kept() = Kept { is_abandoned: true, ..Kept::default() };
     }
 
-    pub fn take(&self) -> Vec<Piece> {
-        std::mem::take(&mut self.kept().pieces)
+    pub fn take(&self) -> Vec<Excerpt> {
+        std::mem::take(&mut self.kept().excerpts)
     }
 }
 
 impl Kept {
-    fn add(&mut self, piece: Piece) {
-        let weight = |piece: &Piece| piece.lines.len() + OVERHEAD;
-        self.bytes += weight(&piece);
-        self.pieces.push(piece);
+    fn add(&mut self, excerpt: Excerpt) {
+        let weight = |excerpt: &Excerpt| excerpt.lines.len() + OVERHEAD;
+        self.bytes += weight(&excerpt);
+        self.excerpts.push(excerpt);
         while self.bytes > CAPACITY {
             self.thinning = self.thinning << 1 | 1;
-            self.pieces.retain(|piece| piece.number & self.thinning == 0);
-            self.bytes = self.pieces.iter().map(weight).sum();
+            self.excerpts.retain(|excerpt| excerpt.number & self.thinning == 0);
+            self.bytes = self.excerpts.iter().map(weight).sum();
         }
     }
 }
@@ -82,7 +82,7 @@ mod tests {
         for block in 0..200 {
             sample.offer(b"file", format!("line of block {block:03}\n").repeat(10_000).as_bytes(), Newline::Auto);
         }
-        let text = sample.take().into_iter().flat_map(|piece| piece.lines).map(char::from).collect::<String>();
+        let text = sample.take().into_iter().flat_map(|excerpt| excerpt.lines).map(char::from).collect::<String>();
         assert!((CAPACITY / 3..=CAPACITY).contains(&text.len()));
         assert!(text.lines().all(|line| line.len() == 17));
         assert!(text.starts_with("line of block 000") && text.contains("block 19"));

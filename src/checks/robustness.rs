@@ -62,7 +62,7 @@ fn exercise(engine: &Engine) {
     let filter = engine.filter(Newline::Auto, Need::Verdict, Allowed::all());
     texts.push(inspect::explain(&engine.program, &filter, Need::Verdict));
     let why = inspect::Why::each(Mender::new(engine, None));
-    for kind in [inspect::Kind::Trace, inspect::Kind::Why(Box::new(why))] {
+    for kind in [inspect::ViewKind::Trace, inspect::ViewKind::Why(Box::new(why))] {
         let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
         // Reaching the limit is an answer too.
         let _ = view.show(&engine.sources, b"ab(\x1B\xC3\xA9) 12\xFF", &LABEL, &mut |text| texts.push(text.to_owned()));

@@ -11,13 +11,13 @@ use crate::pattern::Engine;
 use crate::syntax::{Dialect, Source};
 use crate::text::Newline;
 
-type Answer = Option<(usize, usize, BTreeMap<String, String>)>;
+type FirstMatch = Option<(usize, usize, BTreeMap<String, String>)>;
 
 fn check(vector: &Value, dialect: Dialect, spell: fn(&str) -> String, line_end: &str) {
     let source = spell(vector["pattern"].as_str().unwrap());
     let engine =
         Engine::new(vec![Source::argument(&source)], Options { dialect, ..Options::default() }).expect(&source);
-    let (mut block, mut expected) = (String::new(), Vec::<Answer>::new());
+    let (mut block, mut expected) = (String::new(), Vec::<FirstMatch>::new());
     for case in vector["cases"].as_array().unwrap() {
         let subject = spell(case[0].as_str().unwrap());
         let offset = |cursor: &Value| subject.chars().take(cursor.as_u64().unwrap() as usize).map(char::len_utf8).sum();
@@ -45,7 +45,7 @@ fn check(vector: &Value, dialect: Dialect, spell: fn(&str) -> String, line_end: 
                 names.zip(values).filter_map(|(name, value)| Some((name, String::from_utf8(value?).unwrap())));
             Some((range.start, range.end, captures.filter(|(_, value)| !value.is_empty()).collect()))
         };
-        let found: Vec<Answer> = filtered(&engine, block.as_bytes(), Newline::Auto, Need::Verdict, allowed)
+        let found: Vec<FirstMatch> = filtered(&engine, block.as_bytes(), Newline::Auto, Need::Verdict, allowed)
             .into_iter()
             .map(first_of)
             .collect();

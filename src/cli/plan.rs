@@ -175,10 +175,10 @@ impl Args {
             _ if self.quiet => Report::Nothing,
             _ if let Some(form) = self.why => {
                 let why = if form == WhyForm::Summary { Why::summary } else { Why::each };
-                view(inspect::Kind::Why(Box::new(why(Mender::new(engine, self.usage().newline)))), 1)
+                view(inspect::ViewKind::Why(Box::new(why(Mender::new(engine, self.usage().newline)))), 1)
             }
-            (Some(TraceForm::Json), ..) => view(inspect::Kind::JsonTrace, traced),
-            (Some(_), ..) => view(inspect::Kind::Trace, traced),
+            (Some(TraceForm::Json), ..) => view(inspect::ViewKind::JsonTrace, traced),
+            (Some(_), ..) => view(inspect::ViewKind::Trace, traced),
             _ if self.files_with_matches => Report::PathIfAny,
             _ if self.files_without_match => Report::PathIfNone,
             _ if self.count => Report::Count,

@@ -3,7 +3,7 @@
 use super::{Deferred, Op};
 use crate::syntax::builtins::{Place, Scan};
 use crate::text::{ByteSet, Case};
-use crate::value::{Expr, Reading, VarId};
+use crate::value::{Expr, ReadFrom, VarId};
 
 // A plain tag is quicker to test than one packed into the fields.
 #[repr(u8)]
@@ -55,7 +55,7 @@ impl Glide {
             Op::Rem => Glide::Rest,
             Op::Again => Glide::Again,
             Op::Deferred(deferred) => match **deferred {
-                Deferred::Text(Expr::Variable(variable, Reading::Current), Case::Exact) => Glide::Repeats(variable),
+                Deferred::Text(Expr::Variable(variable, ReadFrom::Current), Case::Exact) => Glide::Repeats(variable),
                 _ => Glide::No,
             },
             _ => Glide::No,

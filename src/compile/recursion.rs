@@ -86,7 +86,7 @@ fn split(tree: &Arc<Tree>, rule: RuleId, has_capture: &mut bool) -> Option<Split
 /// Refuses a definition that can reach itself without moving the cursor.
 pub fn refuse_left(grammar: &Grammar) -> Result<()> {
     let rules = || (0..).map(RuleId).zip(&grammar.rules).filter_map(|(rule, body)| Some((rule, body.as_ref()?)));
-    let mut search = Search { passable: vec![false; grammar.rules.len()], path: Vec::new(), calls: Vec::new() };
+    let mut search = LeftEdge { passable: vec![false; grammar.rules.len()], path: Vec::new(), calls: Vec::new() };
     let mut grew = true;
     while std::mem::take(&mut grew) {
         for (rule, body) in rules() {
@@ -118,14 +118,14 @@ struct Call<'g> {
     through: Vec<&'g str>,
 }
 
-struct Search<'g> {
+struct LeftEdge<'g> {
     /// For each rule, whether it is known to match the null string.
     passable: Vec<bool>,
     path: Vec<&'g str>,
     calls: Vec<Call<'g>>,
 }
 
-impl<'g> Search<'g> {
+impl<'g> LeftEdge<'g> {
     /// Notes the calls at the tree's left edge, and says whether it can match the null string.
     /// A component that usually moves, such as `BREAK` or `*x`, counts as moving: SPITBOL accepts
     /// those, and if they do loop the scanner's limits stop them.

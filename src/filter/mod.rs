@@ -11,7 +11,7 @@ mod stages;
 
 use std::ops::ControlFlow;
 
-use self::bits::Plan;
+use self::bits::StreamPlan;
 use self::dfa::Dfa;
 use self::literals::Literals;
 pub use self::shape::Shape;
@@ -75,7 +75,7 @@ pub struct Filter {
 /// The stage that takes over when no literal pays.
 #[derive(Debug)]
 enum General {
-    Bits(Plan, Simd),
+    Bits(StreamPlan, Simd),
     Dfa(Dfa),
     EveryLine,
 }
@@ -104,7 +104,7 @@ impl Filter {
             return Filter { literals: Literals::best(&shape, unit, None, simd, dfa::COST), ..filter };
         }
         // Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
-        let plan = allowed.bits.and_then(|simd| Some((Plan::new(&shape, unit)?, simd)));
+        let plan = allowed.bits.and_then(|simd| Some((StreamPlan::new(&shape, unit)?, simd)));
         let plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < 2 * dfa::COST);
         if allowed.literals {
             let budget = plan.as_ref().map_or(dfa::COST, |(plan, _)| plan.cost());

@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::bits::{Plan, Segment};
+use super::bits::{Segment, StreamPlan};
 use super::dfa::{self, Dfa};
 use super::literals::Literals;
 use super::{Answer, Candidate, Filter, General, Need};
@@ -120,7 +120,7 @@ impl Filter {
     /// Passes the gathered lines through the bit streams.
     fn refine(
         &self,
-        plan: &Plan,
+        plan: &StreamPlan,
         simd: Simd,
         workspace: &mut Workspace,
         offer: &mut impl FnMut(Candidate) -> Answer,
@@ -138,7 +138,7 @@ impl Filter {
 
     fn by_bits(
         &self,
-        plan: &Plan,
+        plan: &StreamPlan,
         segment: &mut Segment,
         block: &[u8],
         mut from: usize,
@@ -163,7 +163,7 @@ impl Filter {
     #[inline(always)]
     fn by_segment(
         &self,
-        plan: &Plan,
+        plan: &StreamPlan,
         segment: &mut Segment,
         lines: &[u8],
         mut in_block: impl FnMut(usize) -> usize,

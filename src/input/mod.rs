@@ -14,7 +14,7 @@ pub use buffer::Buffer;
 pub use decode::{Decoding, decode_argument, decode_pattern_file};
 pub use globs::{Globs, Rule};
 pub use open::{Input, Reading, Subjects, Unpacking};
-pub use walk::{Entry, Found, Links, Recursion, Route, Walk};
+pub use walk::{InputPath, Links, Recursion, Route, Walk, WalkItem};
 
 /// An I/O error as other Unix tools word it, without Rust's "(os error 2)".
 pub fn cause(error: &std::io::Error) -> String {

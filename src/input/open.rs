@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, UTF_8};
 use super::blocks::{self, Blocks};
 use super::decode::{self, Decoding, Transcoder};
 use super::unpack::{Packing, Reader};
-use super::{Buffer, Entry, Route};
+use super::{Buffer, InputPath, Route};
 use crate::text::Newline;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn open(entry: &Entry) -> io::Result<Input> {
+    pub fn open(entry: &InputPath) -> io::Result<Input> {
         let file = match entry.route {
             Route::StandardInput => File::from(io::stdin().as_fd().try_clone_to_owned()?),
             _ => File::open(&entry.path)?,

@@ -12,14 +12,14 @@ pub enum Route {
 }
 
 #[derive(Debug)]
-pub struct Entry {
+pub struct InputPath {
     pub path: PathBuf,
     pub route: Route,
 }
 
 #[derive(Debug)]
-pub enum Found {
-    File(Entry),
+pub enum WalkItem {
+    File(InputPath),
     Unreadable(PathBuf, String),
     /// A link that leads back to a folder above it.
     Loop(PathBuf),
@@ -46,10 +46,10 @@ pub struct Walk {
     pub folders: Globs,
 }
 
-type Findings<'a> = Box<dyn Iterator<Item = Found> + Send + 'a>;
+type WalkItems<'a> = Box<dyn Iterator<Item = WalkItem> + Send + 'a>;
 
 impl Walk {
-    pub fn iter(&self) -> Findings<'_> {
+    pub fn iter(&self) -> WalkItems<'_> {
         match (&self.operands[..], self.recursion) {
             ([], Some(recursion)) => self.folder(Path::new("."), recursion, "."),
             ([], None) => self.operand(Path::new("-")),
@@ -57,8 +57,8 @@ impl Walk {
         }
     }
 
-    fn operand<'a>(&'a self, path: &'a Path) -> Findings<'a> {
-        let file = |route| Found::File(Entry { path: path.to_owned(), route });
+    fn operand<'a>(&'a self, path: &'a Path) -> WalkItems<'a> {
+        let file = |route| WalkItem::File(InputPath { path: path.to_owned(), route });
         if path.as_os_str() == "-" {
             return Box::new(std::iter::once(file(Route::StandardInput)));
         }
@@ -78,7 +78,7 @@ impl Walk {
     }
 
     /// `unsaid` is the start of each path that the user did not type, and so is not shown.
-    fn folder<'a>(&'a self, root: &Path, recursion: Recursion, unsaid: &'static str) -> Findings<'a> {
+    fn folder<'a>(&'a self, root: &Path, recursion: Recursion, unsaid: &'static str) -> WalkItems<'a> {
         let (folders, honours_git) = (self.folders.clone(), recursion.honours_gitignore);
         let mut builder = ignore::WalkBuilder::new(root);
         builder.standard_filters(false).follow_links(recursion.links == Links::All);
@@ -101,12 +101,12 @@ impl Walk {
         Box::new(builder.build().filter_map(move |entry| match entry {
             Ok(entry) => {
                 let is_wanted = entry.file_type()?.is_file() && self.files.admits(entry.path(), Route::Walked);
-                is_wanted.then(|| Found::File(Entry { path: shown(entry.into_path()), route: Route::Walked }))
+                is_wanted.then(|| WalkItem::File(InputPath { path: shown(entry.into_path()), route: Route::Walked }))
             }
             Err(error) => match trouble(error, &root) {
-                Found::Loop(path) => Some(Found::Loop(shown(path))),
-                Found::Unreadable(path, cause) if path.is_dir() || self.files.admits(&path, Route::Walked) => {
-                    Some(Found::Unreadable(shown(path), cause))
+                WalkItem::Loop(path) => Some(WalkItem::Loop(shown(path))),
+                WalkItem::Unreadable(path, cause) if path.is_dir() || self.files.admits(&path, Route::Walked) => {
+                    Some(WalkItem::Unreadable(shown(path), cause))
                 }
                 _ => None,
             },
@@ -114,16 +114,16 @@ impl Walk {
     }
 }
 
-fn trouble(error: ignore::Error, path: &Path) -> Found {
+fn trouble(error: ignore::Error, path: &Path) -> WalkItem {
     match error {
         ignore::Error::WithPath { path, err } => trouble(*err, &path),
         ignore::Error::WithDepth { err, .. } => trouble(*err, path),
-        ignore::Error::Loop { child, .. } => Found::Loop(child),
+        ignore::Error::Loop { child, .. } => WalkItem::Loop(child),
         ignore::Error::Io(error) => {
             // The walker wraps the system's error in a sentence that repeats the path.
             let cause = cause(&error);
-            Found::Unreadable(path.to_owned(), cause.rsplit(": ").next().unwrap_or_default().to_owned())
+            WalkItem::Unreadable(path.to_owned(), cause.rsplit(": ").next().unwrap_or_default().to_owned())
         }
-        other => Found::Unreadable(path.to_owned(), other.to_string()),
+        other => WalkItem::Unreadable(path.to_owned(), other.to_string()),
     }
 }

@@ -7,20 +7,20 @@ use crate::pattern::Engine;
 /// Each step copies the stacks, and nobody could read more.
 const MOST_NODES: u32 = 10_000;
 
-pub(super) struct Step {
+pub(super) struct LinkRecord {
     pub step: LinkStep,
     links: String,
     astk: String,
     cstk: String,
 }
 
-impl LinkWatcher for Vec<Step> {
+impl LinkWatcher for Vec<LinkRecord> {
     fn step(&mut self, step: LinkStep, linked: &[NodeId], nodes: &[Node], astk: &[StackItem], cstk: &[StackItem]) {
         let link = |id: &NodeId| match step {
             LinkStep::Alternate => format!("{}.ALT = {}", id.0, nodes[id.index()].alt.0),
             _ => format!("{}.CAT = {}", id.0, nodes[id.index()].cat.0),
         };
-        self.push(Step {
+        self.push(LinkRecord {
             step,
             links: linked.iter().map(link).collect::<Vec<_>>().join(", "),
             astk: stack(astk),
@@ -41,7 +41,7 @@ fn stack(items: &[StackItem]) -> String {
 }
 
 /// Links a pattern and records how.
-pub(super) fn watch(engine: &Engine) -> Result<(Program, Vec<Step>), String> {
+pub(super) fn watch(engine: &Engine) -> Result<(Program, Vec<LinkRecord>), String> {
     if engine.grammar.trees().map(|tree| tree.size).sum::<u32>() > MOST_NODES {
         return Err(format!("this view shows at most {MOST_NODES} nodes; --dump=table has no limit"));
     }
@@ -52,7 +52,7 @@ pub(super) fn watch(engine: &Engine) -> Result<(Program, Vec<Step>), String> {
 pub fn linking(engine: &Engine) -> Result<String, String> {
     let (program, steps) = watch(engine)?;
     let labels = labels::all(&program, &engine.sources);
-    let rows = steps.into_iter().zip(1..).map(|(Step { step, links, astk, cstk }, number)| {
+    let rows = steps.into_iter().zip(1..).map(|(LinkRecord { step, links, astk, cstk }, number)| {
         let takes = match step {
             LinkStep::Component(id) => format!("node {}: {}", id.0, labels[id.index()]),
             LinkStep::Open => "(".to_owned(),

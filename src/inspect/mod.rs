@@ -27,7 +27,7 @@ use crate::syntax::Sources;
 use crate::text::Subject;
 
 #[derive(Debug)]
-pub enum Kind {
+pub enum ViewKind {
     Trace,
     JsonTrace,
     Why(Box<Why>),
@@ -36,7 +36,7 @@ pub enum Kind {
 /// A way of showing the search of each subject.
 #[derive(Debug)]
 pub struct View {
-    kind: Kind,
+    kind: ViewKind,
     program: Program,
     labels: Vec<String>,
     /// For each node, the fewest components that come before it.
@@ -56,7 +56,7 @@ trait Tracer: Observer {
 }
 
 impl View {
-    pub fn new(kind: Kind, engine: &Engine, limits: Limits, styles: Styles, most_matches: usize) -> Self {
+    pub fn new(kind: ViewKind, engine: &Engine, limits: Limits, styles: Styles, most_matches: usize) -> Self {
         let program = engine.shown(None);
         let (labels, ranks) = (labels::all(&program, &engine.sources), why::ranks(&program));
         View { kind, program, labels, ranks, limits, styles, most_matches }
@@ -64,22 +64,22 @@ impl View {
 
     /// False if it shows only the subjects that have no match.
     pub fn shows_every_line(&self) -> bool {
-        !matches!(self.kind, Kind::Why(_))
+        !matches!(self.kind, ViewKind::Why(_))
     }
 
     pub fn show(&self, sources: &Sources, subject: &[u8], label: &Label, write: Write) -> Result<(), Halt> {
         match &self.kind {
-            Kind::Trace => self.follow(subject, trace::Trace::new(self, subject, label, write)),
-            Kind::JsonTrace => self.follow(subject, trace_json::Trace::new(self, subject, label, write)),
-            Kind::Why(why) => why.show(self, sources, subject, label, write),
+            ViewKind::Trace => self.follow(subject, trace::Trace::new(self, subject, label, write)),
+            ViewKind::JsonTrace => self.follow(subject, trace_json::JsonTracer::new(self, subject, label, write)),
+            ViewKind::Why(why) => why.show(self, sources, subject, label, write),
         }
     }
 
     /// What it has to show once all the input has been seen.
     pub fn conclusion(&self) -> Option<String> {
         match &self.kind {
-            Kind::Trace | Kind::JsonTrace => None,
-            Kind::Why(why) => why.conclusion(self.styles),
+            ViewKind::Trace | ViewKind::JsonTrace => None,
+            ViewKind::Why(why) => why.conclusion(self.styles),
         }
     }
 

@@ -9,16 +9,16 @@ use crate::output::{Label, json_string};
 use crate::scanner::{Attempt, Observer, Sight};
 use crate::value::{Datum, VarId};
 
-pub struct Trace<'a> {
+pub struct JsonTracer<'a> {
     view: &'a View,
     line: u64,
     write: Write<'a>,
     counter: Counter<'a>,
 }
 
-impl<'a> Trace<'a> {
+impl<'a> JsonTracer<'a> {
     pub fn new(view: &'a View, subject: &'a [u8], label: &Label, write: Write<'a>) -> Self {
-        let mut trace = Trace { view, line: label.line, write, counter: Counter::new(subject, view.program.unit) };
+        let mut trace = JsonTracer { view, line: label.line, write, counter: Counter::new(subject, view.program.unit) };
         trace.event("subject", &format!(r#","path":{},"text":{}"#, json_string(label.path), json_string(subject)));
         trace
     }
@@ -32,7 +32,7 @@ impl<'a> Trace<'a> {
     }
 }
 
-impl Observer for Trace<'_> {
+impl Observer for JsonTracer<'_> {
     const SIGHT: Sight = Sight::Steps;
 
     fn start(&mut self, at: usize) {
@@ -62,7 +62,7 @@ impl Observer for Trace<'_> {
     }
 }
 
-impl Tracer for Trace<'_> {
+impl Tracer for JsonTracer<'_> {
     fn end(&mut self, found: Option<Range<usize>>) {
         match found.map(|found| (self.counter.cursor(found.start), self.counter.cursor(found.end))) {
             Some((start, end)) => self.event("match", &format!(r#","start":{start},"end":{end}"#)),

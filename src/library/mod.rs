@@ -72,7 +72,7 @@ pub fn has(name: &str) -> bool {
     !name.starts_with('_') && statements().iter().any(|statement| statement.name == name)
 }
 
-pub struct Entry {
+pub struct Listing {
     pub name: &'static str,
     pub description: &'static str,
     /// Its definition, then those that it uses.
@@ -80,9 +80,9 @@ pub struct Entry {
 }
 
 /// The public patterns, in order.
-pub fn entries() -> Vec<Entry> {
+pub fn entries() -> Vec<Listing> {
     let all = statements();
-    let entry = |&Statement { name, comment, .. }: &Statement| Entry {
+    let entry = |&Statement { name, comment, .. }: &Statement| Listing {
         name,
         description: comment.trim_end(),
         source: reached_from([name].into_iter(), all.clone()),

@@ -8,12 +8,12 @@ use crate::value::VarId;
 #[derive(Debug, Default)]
 pub struct Marks {
     /// In order, and never overlapping.
-    marks: Vec<Mark>,
+    marks: Vec<Markup>,
     replacements: Vec<u8>,
 }
 
 #[derive(Debug)]
-struct Mark {
+struct Markup {
     place: Range<usize>,
     ink: Ink,
     /// What to print in its stead, as a range of `replacements`.
@@ -38,7 +38,7 @@ impl Marks {
             let edges = places().flat_map(|(_, place)| [place.start, place.end]);
             let end = edges.filter(|&edge| edge > at).fold(found.range.end, usize::min);
             let inner = places().filter(|(_, place)| place.contains(&at)).min_by_key(|(_, place)| place.len());
-            self.marks.push(Mark {
+            self.marks.push(Markup {
                 place: locate(at)..locate(end),
                 ink: inner.map_or(ink, |(index, _)| Ink::Capture(index)),
                 replacement: None,
@@ -53,7 +53,7 @@ impl Marks {
         let (start, place) = (self.replacements.len(), |part: Range<usize>| locate(part.start)..locate(part.end));
         template.render_from(&mut self.replacements, found, |part| &text[place(part)]);
         let replacement = Some(start..self.replacements.len());
-        self.marks.push(Mark { place: place(found.range.clone()), ink: Ink::Match, replacement });
+        self.marks.push(Markup { place: place(found.range.clone()), ink: Ink::Match, replacement });
     }
 
     /// The last byte that [`Marks::write`] would append for this part, if all the marks are replacements in it.

@@ -8,11 +8,11 @@ use crate::text::visible;
 use crate::value::VarId;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Template(Vec<Piece>);
+pub struct Template(Vec<TemplatePart>);
 
 #[repr(u8)]
 #[derive(Clone, Debug, PartialEq)]
-enum Piece {
+enum TemplatePart {
     Byte(u8),
     Text(Vec<u8>),
     Capture(VarId),
@@ -22,8 +22,12 @@ enum Piece {
     Path,
 }
 
-const KEYWORDS: [(&str, Piece); 4] =
-    [("&match", Piece::Match), ("&subject", Piece::Subject), ("&line", Piece::Line), ("&path", Piece::Path)];
+const KEYWORDS: [(&str, TemplatePart); 4] = [
+    ("&match", TemplatePart::Match),
+    ("&subject", TemplatePart::Subject),
+    ("&line", TemplatePart::Line),
+    ("&path", TemplatePart::Path),
+];
 
 impl Template {
     /// `captures` are the names that it may use. An error is a sentence for the user.
@@ -55,9 +59,9 @@ impl Template {
                 [byte, after @ ..] => (*byte, after),
             };
             match pieces.last_mut() {
-                Some(Piece::Text(text)) => text.push(byte),
-                Some(last @ &mut Piece::Byte(first)) => *last = Piece::Text(vec![first, byte]),
-                _ => pieces.push(Piece::Byte(byte)),
+                Some(TemplatePart::Text(text)) => text.push(byte),
+                Some(last @ &mut TemplatePart::Byte(first)) => *last = TemplatePart::Text(vec![first, byte]),
+                _ => pieces.push(TemplatePart::Byte(byte)),
             }
             rest = after;
         }
@@ -87,15 +91,15 @@ impl Template {
     }
 
     pub fn has_line_number(&self) -> bool {
-        self.0.contains(&Piece::Line)
+        self.0.contains(&TemplatePart::Line)
     }
 
     #[inline]
     pub fn render(&self, out: &mut Vec<u8>, found: &Found) {
         for piece in &self.0 {
             match piece {
-                Piece::Byte(byte) => out.push(*byte),
-                Piece::Capture(id) => found.search.write_value(*id, out),
+                TemplatePart::Byte(byte) => out.push(*byte),
+                TemplatePart::Capture(id) => found.search.write_value(*id, out),
                 rare => rare.render(out, found),
             }
         }
@@ -105,10 +109,10 @@ impl Template {
     pub fn render_from<'t>(&self, out: &mut Vec<u8>, found: &Found, text: impl Fn(Range<usize>) -> &'t [u8]) {
         for piece in &self.0 {
             let part = match piece {
-                Piece::Capture(id) => found.search.place(*id),
-                Piece::Match => Some(found.range.clone()),
-                Piece::Subject => Some(0..found.search.subject().text.len()),
-                Piece::Byte(_) | Piece::Text(_) | Piece::Line | Piece::Path => None,
+                TemplatePart::Capture(id) => found.search.place(*id),
+                TemplatePart::Match => Some(found.range.clone()),
+                TemplatePart::Subject => Some(0..found.search.subject().text.len()),
+                TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Line | TemplatePart::Path => None,
             };
             match part {
                 Some(part) => out.extend_from_slice(text(part)),
@@ -118,23 +122,23 @@ impl Template {
     }
 }
 
-impl Piece {
+impl TemplatePart {
     #[inline(never)]
     fn render(&self, out: &mut Vec<u8>, found: &Found) {
         match self {
-            Piece::Byte(byte) => out.push(*byte),
-            Piece::Capture(id) => found.search.write_value(*id, out),
-            Piece::Text(text) => out.extend_from_slice(text),
-            Piece::Match => out.extend_from_slice(found.text()),
-            Piece::Subject => out.extend_from_slice(found.search.subject().text),
-            Piece::Line => out.extend_from_slice(itoa::Buffer::new().format(found.label.line).as_bytes()),
-            Piece::Path => out.extend_from_slice(found.label.path),
+            TemplatePart::Byte(byte) => out.push(*byte),
+            TemplatePart::Capture(id) => found.search.write_value(*id, out),
+            TemplatePart::Text(text) => out.extend_from_slice(text),
+            TemplatePart::Match => out.extend_from_slice(found.text()),
+            TemplatePart::Subject => out.extend_from_slice(found.search.subject().text),
+            TemplatePart::Line => out.extend_from_slice(itoa::Buffer::new().format(found.label.line).as_bytes()),
+            TemplatePart::Path => out.extend_from_slice(found.label.path),
         }
     }
 }
 
-fn field(name: &str, captures: &[(VarId, &str)]) -> Result<Piece, String> {
-    let capture = captures.iter().find(|&&(_, known)| known == name).map(|&(id, _)| Piece::Capture(id));
+fn field(name: &str, captures: &[(VarId, &str)]) -> Result<TemplatePart, String> {
+    let capture = captures.iter().find(|&&(_, known)| known == name).map(|&(id, _)| TemplatePart::Capture(id));
     let keyword = || KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, piece)| piece);
     capture.or_else(keyword).ok_or_else(|| {
         let known = || captures.iter().map(|&(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));

@@ -1,7 +1,7 @@
 //! What happens once the whole pattern has matched: `.` assignments and actions, in order.
 
 use super::evaluate::Outcome;
-use super::stacks::Entry;
+use super::stacks::TrailEntry;
 use super::{Halt, Observer, Scanner, Search};
 use crate::value::Datum;
 
@@ -22,12 +22,12 @@ impl Search<'_> {
         for entry in &stacks.trail[*next..] {
             *next += 1;
             match *entry {
-                Entry::Assign { variable, start, end } => {
+                TrailEntry::Assign { variable, start, end } => {
                     machine.capture(variable, start, end);
                     observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
                 }
-                Entry::Action(action) => return Some(action),
-                Entry::Once { .. } | Entry::Frame { .. } => {}
+                TrailEntry::Action(action) => return Some(action),
+                TrailEntry::Once { .. } | TrailEntry::Frame { .. } => {}
             }
         }
         None

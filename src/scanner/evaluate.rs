@@ -12,15 +12,12 @@ use super::stacks::Frame;
 use super::{Halt, Limits, Observer, Scanner, Search, Stacks};
 use crate::compile::{NodeId, Program};
 use crate::text::Subject;
-use crate::value::{Context, Datum, Expr, Host, Machine, Number, Trouble, Value, VarId};
+use crate::value::{Datum, Environment, Expr, Host, Machine, Number, Trouble, Unfit, Value, VarId};
 
 /// Inner searches recurse on the thread's stack. Each adds the depth of its expression and
 /// [`SEARCH_DEPTH`], and the sum is kept below this.
 const DEEPEST: usize = 1000;
 const SEARCH_DEPTH: usize = 8;
-
-/// An expression that cannot take an operand: what is wrong, and the operand if it says more.
-pub type Unfit = (&'static str, Option<Value>);
 
 /// What an evaluation came to, if the search can go on.
 #[derive(Clone, Copy)]
@@ -38,12 +35,12 @@ pub struct Inner {
     depth: usize,
     steps: u64,
     halt: Option<Halt>,
-    assignments: Assignments,
+    assignments: AssignmentLog,
 }
 
 /// The assignments of inner searches, in order.
 #[derive(Clone, Debug, Default)]
-struct Assignments {
+struct AssignmentLog {
     values: Vec<(VarId, Assigned)>,
     text: Vec<u8>,
 }
@@ -54,7 +51,7 @@ enum Assigned {
     Number(Number),
 }
 
-impl Assignments {
+impl AssignmentLog {
     const MOST_TEXT: usize = 256 << 20;
 
     fn since(&self, first: usize) -> impl Iterator<Item = (VarId, Datum<'_>)> {
@@ -69,7 +66,7 @@ impl Assignments {
     }
 }
 
-impl Observer for Assignments {
+impl Observer for AssignmentLog {
     fn assign(&mut self, variable: VarId, value: Datum) {
         let start = self.text.len();
         match value {
@@ -88,7 +85,7 @@ impl Search<'_> {
     pub(super) fn evaluate(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Outcome, Halt> {
         let (Scanner { stacks, machine, budget, inner, .. }, subject) = (&mut *self.scanner, self.subject.text);
         let host = Outer { program: self.program, subject, expression, stacks, budget, inner: RefCell::new(inner) };
-        let outcome = machine.evaluate(expression, Context { subject, host: &host });
+        let outcome = machine.evaluate(expression, Environment { subject, host: &host });
         budget.steps += machine.work() as u64;
         if inner.steps > 0 {
             budget.steps += std::mem::take(&mut inner.steps);
@@ -107,7 +104,7 @@ impl Search<'_> {
     }
 
     /// The first match of the rule that starts at `entry`, with the variables as they are.
-    fn match_rule(&mut self, entry: NodeId, observer: &mut Assignments) -> Result<Option<Range<usize>>, Halt> {
+    fn match_rule(&mut self, entry: NodeId, observer: &mut AssignmentLog) -> Result<Option<Range<usize>>, Halt> {
         let mut next = Some(0);
         while let Some(start) = next {
             // The rule returns to the subsequent of node 0, which is success.

@@ -24,13 +24,13 @@ pub use observer::{Attempt, Observer, Quiet, Sight};
 pub use stacks::Stacks;
 pub use starts::Starts;
 
-use self::evaluate::{Inner, Unfit};
+use self::evaluate::Inner;
 use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
 use crate::compile::{NodeId, Program, Restart, Start};
 use crate::text::{Simd, Subject};
-use crate::value::{Datum, Machine, VarId};
+use crate::value::{Datum, Machine, Unfit, VarId};
 
 /// The working space for matching one program. Each thread needs its own.
 #[derive(Clone, Debug)]

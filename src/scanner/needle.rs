@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::memory::Visit;
-use super::stacks::{Alternative, Entry, Frame, NONE};
+use super::stacks::{Alternative, Frame, NONE, TrailEntry};
 use super::{Attempt, Halt, Observer, Search, Sight, vectorised};
 use crate::compile::{Node, NodeId, Op};
 use crate::syntax::Assignment;
@@ -16,7 +16,7 @@ pub enum Verdict {
 }
 
 /// Where the needle and the cursor go next, or `None` to back up. `Break` ends the subject's search.
-type Turn = ControlFlow<(), Option<(NodeId, usize)>>;
+type Move = ControlFlow<(), Option<(NodeId, usize)>>;
 
 impl Search<'_> {
     #[inline(always)]
@@ -38,18 +38,18 @@ impl Search<'_> {
     ) -> Result<Verdict, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
-            || self.turn_by_turn(place, observer),
+            || self.move_by_move(place, observer),
         )
     }
 
     #[inline(always)]
-    fn turn_by_turn<O: Observer>(
+    fn move_by_move<O: Observer>(
         &mut self,
         mut place: Option<(NodeId, usize)>,
         observer: &mut O,
     ) -> Result<Verdict, Halt> {
         loop {
-            let turn = match place {
+            let next_move = match place {
                 Some((NodeId::NONE, end)) => return Ok(Verdict::Matched(end)),
                 Some((needle, cursor)) => self.attempt(needle, cursor, observer)?,
                 None => match self.scanner.stacks.back_up() {
@@ -57,7 +57,7 @@ impl Search<'_> {
                     None => return self.step::<O>().map(|()| Verdict::Failed),
                 },
             };
-            let Continue(next) = turn else { return Ok(Verdict::Aborted) };
+            let Continue(next) = next_move else { return Ok(Verdict::Aborted) };
             place = match next {
                 Some((needle, cursor)) => self.glide(needle, cursor, observer),
                 None => None,
@@ -67,7 +67,7 @@ impl Search<'_> {
 
     /// Tries a node afresh.
     #[inline(always)]
-    fn attempt<O: Observer>(&mut self, needle: NodeId, cursor: usize, observer: &mut O) -> Result<Turn, Halt> {
+    fn attempt<O: Observer>(&mut self, needle: NodeId, cursor: usize, observer: &mut O) -> Result<Move, Halt> {
         self.step::<O>()?;
         let (program, text) = (self.program, self.subject.text);
         let (node, waiting) = (program.node(needle), self.scanner.stacks.waiting.len());
@@ -113,7 +113,7 @@ impl Search<'_> {
 
     /// Backs up to an alternative.
     #[inline(always)]
-    fn resume<O: Observer>(&mut self, alternative: Alternative, observer: &mut O) -> Result<Turn, Halt> {
+    fn resume<O: Observer>(&mut self, alternative: Alternative, observer: &mut O) -> Result<Move, Halt> {
         self.step::<O>()?;
         let (needle, cursor, waiting) =
             (alternative.needle, alternative.cursor as usize, self.scanner.stacks.waiting.len());
@@ -182,7 +182,7 @@ impl Search<'_> {
                 self.scanner.machine.assign(*variable, Value::Number(count));
                 observer.assign(*variable, Datum::Number(count));
             }
-            Op::Action(action) => stacks.trail.push(Entry::Action(*action)),
+            Op::Action(action) => stacks.trail.push(TrailEntry::Action(*action)),
             Op::AssignSince(variable, when) => {
                 let start = stacks.mark().cursor;
                 return self.capture(*variable, *when, start, cursor, observer);
@@ -210,7 +210,7 @@ impl Search<'_> {
             Op::Round => stacks.round = here,
             Op::Again => return (stacks.round != here).then_some(cursor),
             Op::CountedRound | Op::CountedAgain | Op::CountedLeave => return self.counted(&node.op, cursor),
-            Op::RegexLoop => stacks.trail.push(Entry::Once { choice: NONE, cursor: here }),
+            Op::RegexLoop => stacks.trail.push(TrailEntry::Once { choice: NONE, cursor: here }),
             Op::Once(choice) => return stacks.pass_once(*choice, here).then_some(cursor),
             _ => {}
         }
@@ -228,7 +228,7 @@ impl Search<'_> {
     ) -> Option<usize> {
         match when {
             Assignment::Conditional => {
-                self.scanner.stacks.trail.push(Entry::Assign { variable, start, end: end as u32 })
+                self.scanner.stacks.trail.push(TrailEntry::Assign { variable, start, end: end as u32 })
             }
             Assignment::Immediate => {
                 self.scanner.machine.capture(variable, start, end as u32);

@@ -2,9 +2,8 @@
 //! watches is compiled with no trace of it.
 
 use super::Stacks;
-use super::evaluate::Unfit;
 use crate::compile::NodeId;
-use crate::value::{Datum, Machine, VarId};
+use crate::value::{Datum, Machine, Unfit, VarId};
 
 /// How much an observer sees, and so which shortcuts the scanner may take.
 #[derive(Clone, Copy, PartialEq, Eq)]

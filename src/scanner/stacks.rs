@@ -22,7 +22,7 @@ pub struct Alternative {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Entry {
+pub enum TrailEntry {
     Assign {
         variable: VarId,
         start: u32,
@@ -83,7 +83,7 @@ pub struct Mark {
 #[derive(Clone, Debug, Default)]
 pub struct Stacks {
     pub(super) waiting: Vec<Alternative>,
-    pub(super) trail: Vec<Entry>,
+    pub(super) trail: Vec<TrailEntry>,
     /// Where in the trail the innermost frame is.
     pub(super) frame: u32,
     /// The cursor at which the latest round of a loop began. No other round can still be empty.
@@ -116,7 +116,7 @@ impl Stacks {
     #[inline]
     pub(super) fn bound(&self) -> u32 {
         match self.trail.get(self.frame as usize) {
-            Some(&Entry::Frame { bound, .. }) => bound,
+            Some(&TrailEntry::Frame { bound, .. }) => bound,
             _ => NONE,
         }
     }
@@ -135,12 +135,12 @@ impl Stacks {
     #[inline]
     fn push_bounded(&mut self, frame: Frame, bound: u32) {
         let outer = std::mem::replace(&mut self.frame, self.trail.len() as u32);
-        self.trail.push(Entry::Frame { outer, bound, frame });
+        self.trail.push(TrailEntry::Frame { outer, bound, frame });
     }
 
     #[inline]
     pub(super) fn pop_frame(&mut self) -> Frame {
-        let Entry::Frame { outer, frame, .. } = self.trail[self.frame as usize] else {
+        let TrailEntry::Frame { outer, frame, .. } = self.trail[self.frame as usize] else {
             unreachable!("`frame` is always a frame's place")
         };
         self.frame = outer;
@@ -170,19 +170,19 @@ impl Stacks {
     /// Notes a regex loop's choice at this cursor. False if it had been passed there already.
     pub(super) fn pass_once(&mut self, choice: u32, cursor: u32) -> bool {
         let passed = self.trail.iter().rev().filter_map(|entry| match *entry {
-            Entry::Once { choice, cursor } => Some((choice, cursor)),
+            TrailEntry::Once { choice, cursor } => Some((choice, cursor)),
             _ => None,
         });
         let is_new =
             !passed.take_while(|&(passed, at)| at == cursor && passed != NONE).any(|(passed, _)| passed == choice);
-        self.trail.push(Entry::Once { choice, cursor });
+        self.trail.push(TrailEntry::Once { choice, cursor });
         is_new
     }
 
     fn frames(&self) -> impl Iterator<Item = Frame> {
         let mut place = self.frame;
         std::iter::from_fn(move || {
-            let &Entry::Frame { outer, frame, .. } = self.trail.get(place as usize)? else { return None };
+            let &TrailEntry::Frame { outer, frame, .. } = self.trail.get(place as usize)? else { return None };
             place = outer;
             Some(frame)
         })

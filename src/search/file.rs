@@ -9,7 +9,7 @@ use super::pass::{Outlet, Pass, Position, Tally};
 use super::relay::{Parcel, Relay, Sink, Turns, lock};
 use super::terminal::{Note, NoteKind, Output, Terminal};
 use super::{Buffering, Job, Others, Paths, Report, Tools};
-use crate::input::{Blocks, Buffer, Entry, Found, Input, Route, cause};
+use crate::input::{Blocks, Buffer, Input, InputPath, Route, WalkItem, cause};
 use crate::output::{Label, Prefix};
 
 /// One file's place in the order of output.
@@ -22,11 +22,11 @@ pub struct Turn<'a> {
 
 impl Turn<'_> {
     /// Leaves the last of the file's output in `output`.
-    pub fn search(self, found: Found, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
+    pub fn search(self, found: WalkItem, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
         let (path, kind, message) = match found {
-            Found::File(entry) => return self.file(&entry, tools, buffer, output),
-            Found::Unreadable(path, cause) => (path, NoteKind::Unreadable, cause),
-            Found::Loop(path) => (path, NoteKind::Warning, "recursive directory loop".to_owned()),
+            WalkItem::File(entry) => return self.file(&entry, tools, buffer, output),
+            WalkItem::Unreadable(path, cause) => (path, NoteKind::Unreadable, cause),
+            WalkItem::Loop(path) => (path, NoteKind::Warning, "recursive directory loop".to_owned()),
         };
         output.note(Note::about(path.as_os_str().as_bytes(), None, kind, &message));
     }
@@ -39,7 +39,7 @@ impl Turn<'_> {
         }
     }
 
-    fn file(self, entry: &Entry, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
+    fn file(self, entry: &InputPath, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
         let plan = self.job.plan;
         let path = if entry.route == Route::StandardInput { &plan.label } else { entry.path.as_os_str().as_bytes() };
         let has_path = plan.paths == Paths::Always || plan.paths == Paths::Walked && entry.route == Route::Walked;

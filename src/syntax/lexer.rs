@@ -4,7 +4,7 @@ use super::programs::{goto, goto_length};
 use super::{Code, Diagnostic, Dialect, Origin, Result, Source, SourceId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Name,
     Keyword,
     Text,
@@ -26,12 +26,12 @@ pub enum Gap {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub gap: Gap,
     pub span: Span,
 }
 
-/// The tokens of a source, the last of them [`Kind::End`].
+/// The tokens of a source, the last of them [`TokenKind::End`].
 pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>> {
     let has_columns = source.origin != Origin::Argument;
     // An argument may be the text of a file, with its byte-order mark.
@@ -45,15 +45,15 @@ pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>
         let last = tokens.last().copied();
         let last_end = last.map_or(0, |last| last.span.end as usize);
         let goes_on = depth > 0
-            || kind == Kind::Symbol(b'|')
-            || last.is_some_and(|last| matches!(last.kind, Kind::Symbol(b'|' | b'=')));
+            || kind == TokenKind::Symbol(b'|')
+            || last.is_some_and(|last| matches!(last.kind, TokenKind::Symbol(b'|' | b'=')));
         if gap == Gap::LineEnd && !goes_on {
-            tokens.push(Token { kind: Kind::Separator, gap, span: lexer.span(last_end, last_end) });
+            tokens.push(Token { kind: TokenKind::Separator, gap, span: lexer.span(last_end, last_end) });
         }
         match kind {
-            Kind::Symbol(b'(' | b'{') => depth += 1,
-            Kind::Symbol(b')' | b'}') => depth = depth.saturating_sub(1),
-            Kind::End => {
+            TokenKind::Symbol(b'(' | b'{') => depth += 1,
+            TokenKind::Symbol(b')' | b'}') => depth = depth.saturating_sub(1),
+            TokenKind::End => {
                 tokens.push(Token { kind, gap: Gap::Blank, span: lexer.span(last_end, last_end) });
                 return Ok(tokens);
             }
@@ -113,35 +113,35 @@ impl Lexer<'_> {
         Ok(gap)
     }
 
-    fn token(&mut self) -> Result<Kind> {
+    fn token(&mut self) -> Result<TokenKind> {
         let start = self.at;
-        let Some(character) = self.peek() else { return Ok(Kind::End) };
+        let Some(character) = self.peek() else { return Ok(TokenKind::End) };
         self.at += character.len_utf8();
         match character {
             '"' | '\'' => self.string(start, character),
             '0'..='9' => Ok(self.number_or_name()),
             '&' if self.peek().is_some_and(is_name_char) => {
                 self.skip_while(is_name_char);
-                Ok(Kind::Keyword)
+                Ok(TokenKind::Keyword)
             }
-            ';' => Ok(Kind::Separator),
+            ';' => Ok(TokenKind::Separator),
             '(' | ')' | '{' | '}' | ',' | '=' | '|' | '.' | '$' | '*' | '/' | '+' | '-' | '@' | '~' | '?' => {
-                Ok(Kind::Symbol(character as u8))
+                Ok(TokenKind::Symbol(character as u8))
             }
             _ if is_name_char(character) => {
                 self.skip_while(is_name_char);
-                Ok(Kind::Name)
+                Ok(TokenKind::Name)
             }
             ':' if let Some(length) = goto_length(&self.text[start..]) => Err(goto(self.span(start, start + length))),
             _ => Err(stray(character, self.span(start, self.at))),
         }
     }
 
-    fn string(&mut self, start: usize, quote: char) -> Result<Kind> {
+    fn string(&mut self, start: usize, quote: char) -> Result<TokenKind> {
         self.skip_while(|c| c != quote && c != '\n');
         if self.peek() == Some(quote) {
             self.at += 1;
-            return Ok(Kind::Text);
+            return Ok(TokenKind::Text);
         }
         Err(Diagnostic::error(self.span(start, self.at), "unclosed string")
             .label(format!("no closing {quote} on this line"))
@@ -149,7 +149,7 @@ impl Lexer<'_> {
     }
 
     /// After a first digit. A `.` before a name is the capture operator, as in `LEN(2) 3.x`.
-    fn number_or_name(&mut self) -> Kind {
+    fn number_or_name(&mut self) -> TokenKind {
         self.skip_while(|c| c.is_ascii_digit());
         let whole = self.at;
         if self.peek() == Some('.') {
@@ -163,11 +163,11 @@ impl Lexer<'_> {
             self.skip_while(|c| c.is_ascii_digit());
         }
         if !self.peek().is_some_and(is_name_char) {
-            return Kind::Number;
+            return TokenKind::Number;
         }
         self.at = whole;
         self.skip_while(is_name_char);
-        if self.at == whole { Kind::Number } else { Kind::Name }
+        if self.at == whole { TokenKind::Number } else { TokenKind::Name }
     }
 }
 

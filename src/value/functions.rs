@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Context, Expr, Machine, Number, Trouble, Value};
+use super::{Environment, Expr, Machine, Number, Trouble, Value};
 use crate::text::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,17 +74,22 @@ fn verdict(holds: bool) -> Result<Value, Trouble> {
 }
 
 impl Machine {
-    pub(super) fn call(&mut self, function: Function, arguments: &[Expr], context: Context) -> Result<Value, Trouble> {
+    pub(super) fn call(
+        &mut self,
+        function: Function,
+        arguments: &[Expr],
+        environment: Environment,
+    ) -> Result<Value, Trouble> {
         use Function::*;
         // As in SNOBOL4, an argument left out is the null string.
         let mut values = [Value::NULL; 3];
         for (value, argument) in values.iter_mut().zip(arguments) {
-            *value = match self.operand(argument, context) {
+            *value = match self.operand(argument, environment) {
                 Err(Trouble::Fails) if function == Negation => return Ok(Value::NULL),
                 outcome => outcome?,
             };
         }
-        let ([first, second, _], subject) = (values, context.subject);
+        let ([first, second, _], subject) = (values, environment.subject);
         match function {
             Add | Subtract | Multiply | Divide | Remdr => {
                 arithmetic(function, self.number(first, subject)?, self.number(second, subject)?).map(Value::Number)

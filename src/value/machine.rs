@@ -3,7 +3,7 @@
 //! A string is a range of the subject or of a scratch buffer. Every buffer is reused, so once they
 //! have grown, evaluation allocates nothing.
 
-use super::{Datum, Expr, Number, Reading, VarId};
+use super::{Datum, Expr, Number, ReadFrom, VarId};
 use crate::text::Unit;
 
 /// The most that the actions' stack may hold, in bytes.
@@ -50,9 +50,12 @@ pub enum Trouble {
     Stopped,
 }
 
+/// What [`Trouble::Unfit`] holds.
+pub type Unfit = (&'static str, Option<Value>);
+
 /// What an expression is evaluated against.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub struct Environment<'a> {
     pub subject: &'a [u8],
     pub host: &'a dyn Host,
 }
@@ -65,9 +68,9 @@ pub trait Host {
     fn search(&self, machine: &mut Machine, text: Value, rule: u32) -> Result<Value, Trouble>;
 }
 
-impl Context<'_> {
-    /// The context for expressions of constants, which ask nothing of a host.
-    pub const CONSTANT: Context<'static> = Context { subject: b"", host: &NoHost };
+impl Environment<'_> {
+    /// The environment for expressions of constants, which ask nothing of a host.
+    pub const CONSTANT: Environment<'static> = Environment { subject: b"", host: &NoHost };
 }
 
 struct NoHost;
@@ -239,42 +242,42 @@ impl Machine {
 
     /// The result is valid until the next evaluation.
     #[inline]
-    pub fn evaluate(&mut self, expression: &Expr, context: Context) -> Result<Value, Trouble> {
+    pub fn evaluate(&mut self, expression: &Expr, environment: Environment) -> Result<Value, Trouble> {
         self.scratch.clear();
-        self.operand(expression, context)
+        self.operand(expression, environment)
     }
 
     #[inline]
-    pub(super) fn operand(&mut self, expression: &Expr, context: Context) -> Result<Value, Trouble> {
+    pub(super) fn operand(&mut self, expression: &Expr, environment: Environment) -> Result<Value, Trouble> {
         match expression {
             Expr::Number(number) => Ok(Value::Number(*number)),
-            Expr::Variable(variable, Reading::Snapshot) => Ok(context.host.snapshot(*variable)),
-            Expr::Variable(variable, Reading::Current) => match self.immediate(*variable) {
+            Expr::Variable(variable, ReadFrom::Snapshot) => Ok(environment.host.snapshot(*variable)),
+            Expr::Variable(variable, ReadFrom::Current) => match self.immediate(*variable) {
                 Value::Computed(..) => append(&mut self.scratch, &self.variable_texts[variable.index()], self.longest),
                 value => Ok(value),
             },
             Expr::Text(text) => append(&mut self.scratch, text, self.longest),
-            Expr::Concatenate(parts) => self.concatenate(parts, context),
-            Expr::Call(function, arguments) => self.call(*function, arguments, context),
+            Expr::Concatenate(parts) => self.concatenate(parts, environment),
+            Expr::Call(function, arguments) => self.call(*function, arguments, environment),
             Expr::Select(items) => {
-                let mut outcomes = items.iter().map(|item| self.operand(item, context));
+                let mut outcomes = items.iter().map(|item| self.operand(item, environment));
                 outcomes.find(|outcome| !matches!(outcome, Err(Trouble::Fails))).unwrap_or(Err(Trouble::Fails))
             }
             Expr::Match(value, rule) => {
-                let value = self.operand(value, context)?;
+                let value = self.operand(value, environment)?;
                 let text = self.stringify(value);
-                context.host.search(self, text, *rule)
+                environment.host.search(self, text, *rule)
             }
         }
     }
 
-    fn concatenate(&mut self, parts: &[Expr], context: Context) -> Result<Value, Trouble> {
+    fn concatenate(&mut self, parts: &[Expr], environment: Environment) -> Result<Value, Trouble> {
         let start = self.scratch.len();
         // Joining a value to null strings keeps its type, so text is made only for a second one.
         let (mut count, mut sole) = (0, Value::NULL);
         for part in parts {
             let end = self.scratch.len();
-            let value = self.operand(part, context)?;
+            let value = self.operand(part, environment)?;
             let length = match value {
                 Value::Computed(from, to) => {
                     self.scratch.copy_within(from as usize..to as usize, end);
@@ -282,7 +285,7 @@ impl Machine {
                     (to - from) as usize
                 }
                 Value::Subject(from, to) | Value::Lasting(from, to) => {
-                    let whole = if matches!(value, Value::Subject(..)) { context.subject } else { &self.lasting };
+                    let whole = if matches!(value, Value::Subject(..)) { environment.subject } else { &self.lasting };
                     self.scratch.truncate(end);
                     self.scratch.extend_from_slice(&whole[from as usize..to as usize]);
                     (to - from) as usize

@@ -9,7 +9,7 @@ mod number;
 use std::sync::Arc;
 
 pub use functions::{Function, Relation};
-pub use machine::{Context, Host, Machine, Trouble, Value};
+pub use machine::{Environment, Host, Machine, Trouble, Unfit, Value};
 pub use number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +23,7 @@ impl VarId {
 
 /// Which value of a variable is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Reading {
+pub enum ReadFrom {
     Current,
     /// The copy that was made when the needle reached the `*E` around it.
     Snapshot,
@@ -33,7 +33,7 @@ pub enum Reading {
 pub enum Expr {
     Text(Arc<[u8]>),
     Number(Number),
-    Variable(VarId, Reading),
+    Variable(VarId, ReadFrom),
     Concatenate(Arc<[Expr]>),
     Call(Function, Arc<[Expr]>),
     /// `(A, B)`: the first that does not fail.

@@ -4,12 +4,12 @@
 //! but the one for escapes only adds matches. So if all of them together do not work, none will,
 //! and that is found out with one more compilation.
 
-mod survey;
+mod finder;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use self::survey::Survey;
+use self::finder::MendFinder;
 use super::edits::{Edit, LONGEST_SOURCE, compile_with, edited, with_edits};
 use crate::compile::{Notation, Options};
 use crate::pattern::Engine;
@@ -64,7 +64,7 @@ impl Mender {
             && own().map(|(_, source)| source.text.len()).sum::<usize>() <= LONGEST_SOURCE;
         let sources = Sources(own().filter(|_| is_mended).map(|(_, source)| source.clone()).collect());
         let module = syntax::parse(sources.iter(), options.dialect).unwrap_or_default();
-        let mut mends = Survey::of(&module, &sources, newline);
+        let mut mends = MendFinder::of(&module, &sources, newline);
         mends.truncate(Choice::BITS as usize);
         mends.sort_by_key(|mend| mend.cause);
         Mender { sources, options, mends, compiled: Mutex::default() }

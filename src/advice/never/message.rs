@@ -3,7 +3,7 @@
 use super::{Clash, Prover, Signs};
 use crate::advice::Mender;
 use crate::advice::edits::{Edit, compile_with, with_edits};
-use crate::advice::proof::Verdict;
+use crate::advice::proof::Possibility;
 use crate::compile::{Extent, Kind, Look, Op, Start, Tree, Visibility};
 use crate::pattern::Engine;
 use crate::syntax::builtins::{Place, Scan};
@@ -49,7 +49,7 @@ impl Prover {
 
         let mut across_lines = Prover { newline: None, ..*self };
         if self.newline.is_some()
-            && across_lines.decide(&clash.row, clash.part.clone(), clash.signs) == Verdict::Possible
+            && across_lines.decide(&clash.row, clash.part.clone(), clash.signs) == Possibility::Possible
         {
             let mut warning = warning.label("a line is searched without its line end");
             warning.help.extend(mended.map(|mended| format!("write {}", mended.text())));

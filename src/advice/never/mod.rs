@@ -5,7 +5,7 @@ mod message;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::proof::{self, Subjects, Verdict};
+use super::proof::{self, Possibility, Universe};
 use super::{Interest, Usage};
 use crate::compile::{Kind, Look, Op, Start, Tree, Visibility};
 use crate::filter::Shape;
@@ -36,7 +36,7 @@ enum Signs {
 }
 
 /// Components that follow one another, as the user wrote them.
-struct Row<'e> {
+struct Components<'e> {
     components: Vec<&'e Tree>,
     shapes: Vec<Shape>,
     /// Whether `--anchor` holds the first of them to position 0.
@@ -46,7 +46,7 @@ struct Row<'e> {
 
 /// Neighbouring components that cannot all match, though any fewer could.
 struct Clash<'e> {
-    row: Row<'e>,
+    row: Components<'e>,
     part: Range<usize>,
     signs: Signs,
 }
@@ -61,7 +61,7 @@ impl Prover {
         if is_library_pattern || self.budget == 0 || fails_on_purpose(engine, self.interest) {
             return None;
         }
-        let row = Row::of_statement(statement, engine);
+        let row = Components::of_statement(statement, engine);
         let suspects = self.impossible_part(&row, Signs::Plausible)?;
         let mut explainer = Prover { budget: MESSAGE_BUDGET, ..*self };
         let (suspects, signs) = match explainer.impossible_part(&row, Signs::Anywhere) {
@@ -79,12 +79,12 @@ impl Prover {
         let statement = &engine.grammar.statements[statement];
         let ways = if let Kind::Alternation(ways) = &statement.kind { ways } else { std::slice::from_ref(statement) };
         ways.iter().all(|way| {
-            let row = Row::of_statement(way, engine);
-            self.decide(&row, 0..row.shapes.len(), Signs::Plausible) == Verdict::Possible
+            let row = Components::of_statement(way, engine);
+            self.decide(&row, 0..row.shapes.len(), Signs::Plausible) == Possibility::Possible
         })
     }
 
-    fn decide(&mut self, row: &Row, part: Range<usize>, signs: Signs) -> Verdict {
+    fn decide(&mut self, row: &Components, part: Range<usize>, signs: Signs) -> Possibility {
         let sign = |sign: &[u8]| Shape::Text(sign.into(), Case::Exact);
         let no_sign = Shape::Not(Box::new(Shape::Alternation(vec![sign(b"+"), sign(b"-")])));
         let mut shapes = Vec::new();
@@ -99,18 +99,18 @@ impl Prover {
         if part.start == 0 && row.is_anchored {
             shapes.insert(0, &anchor);
         }
-        proof::decide(&shapes, Subjects { unit: row.engine.program.unit, newline: self.newline }, &mut self.budget)
+        proof::decide(&shapes, Universe { unit: row.engine.program.unit, newline: self.newline }, &mut self.budget)
     }
 
-    fn impossible_part(&mut self, row: &Row, signs: Signs) -> Option<Range<usize>> {
+    fn impossible_part(&mut self, row: &Components, signs: Signs) -> Option<Range<usize>> {
         let all = 0..row.shapes.len();
         match self.decide(row, all.clone(), signs) {
-            Verdict::Possible => None,
-            Verdict::Impossible => Some(all),
-            Verdict::Unknown => {
+            Possibility::Possible => None,
+            Possibility::Impossible => Some(all),
+            Possibility::Unknown => {
                 let mut parts = (2..all.end.min(NEIGHBOURS + 1))
                     .flat_map(|width| (width..=all.end).map(move |end| end - width..end));
-                parts.find(|part| self.decide(row, part.clone(), signs) == Verdict::Impossible)
+                parts.find(|part| self.decide(row, part.clone(), signs) == Possibility::Impossible)
             }
         }
     }
@@ -118,7 +118,7 @@ impl Prover {
     /// Leaves out the components that play no part, and goes into one that fails alone.
     fn narrow<'e>(&mut self, Clash { row, mut part, signs }: Clash<'e>) -> Clash<'e> {
         let mut is_impossible =
-            |part: Range<usize>| !part.is_empty() && self.decide(&row, part, signs) == Verdict::Impossible;
+            |part: Range<usize>| !part.is_empty() && self.decide(&row, part, signs) == Possibility::Impossible;
         while is_impossible(part.start..part.end - 1) {
             part.end -= 1;
         }
@@ -128,7 +128,7 @@ impl Prover {
         let alone = row.components[part.start];
         if part.len() == 1 && !is_closed(alone, &row.engine.sources) {
             for child in needed_parts(alone) {
-                let inner = Row::of([&**child], row.engine);
+                let inner = Components::of([&**child], row.engine);
                 if let Some(part) = self.impossible_part(&inner, Signs::Anywhere) {
                     return self.narrow(Clash { row: inner, part, signs });
                 }
@@ -138,18 +138,18 @@ impl Prover {
     }
 }
 
-impl<'e> Row<'e> {
+impl<'e> Components<'e> {
     fn of_statement(statement: &'e Tree, engine: &'e Engine) -> Self {
         let edge = |side: usize| engine.grammar.edges.as_ref().map(|edges| &*edges[side]);
-        let row = Row::of(edge(0).into_iter().chain([statement]).chain(edge(1)), engine);
-        Row { is_anchored: engine.grammar.options.start == Start::Anchored, ..row }
+        let row = Components::of(edge(0).into_iter().chain([statement]).chain(edge(1)), engine);
+        Components { is_anchored: engine.grammar.options.start == Start::Anchored, ..row }
     }
 
     fn of(trees: impl IntoIterator<Item = &'e Tree>, engine: &'e Engine) -> Self {
         let mut components = Vec::new();
         trees.into_iter().for_each(|tree| spread(tree, &engine.sources, &mut components));
         let shapes = Shape::of_parts(&components, &engine.grammar, engine.program.effects);
-        Row { components, shapes, is_anchored: false, engine }
+        Components { components, shapes, is_anchored: false, engine }
     }
 
     fn is_number_after_mark(&self, index: usize) -> bool {

@@ -7,12 +7,12 @@ use crate::filter::Shape;
 use crate::text::{Case, CharSet, Newline, Unit};
 
 /// A set of kinds, with a bit for each.
-pub type Kinds = u128;
+pub type CharKinds = u128;
 
 /// A kind's number.
-pub type Kind = u8;
+pub type CharKind = u8;
 /// What comes after the last character. No set holds it.
-pub const END: Kind = Kinds::BITS as Kind - 1;
+pub const END: CharKind = CharKinds::BITS as CharKind - 1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Breadth {
@@ -26,7 +26,7 @@ pub struct Alphabet {
     /// `None` is a byte that is not valid UTF-8.
     samples: Vec<Option<char>>,
     /// The kinds that each character of a string matches.
-    letters: HashMap<(Option<char>, Case), Kinds>,
+    letters: HashMap<(Option<char>, Case), CharKinds>,
 }
 
 /// All the tests of one character that some shapes make.
@@ -69,29 +69,29 @@ impl Alphabet {
         Some(Alphabet { letters: letters.collect(), ..alphabet })
     }
 
-    fn kinds(&self, passes: impl Fn(Option<char>) -> bool) -> Kinds {
-        self.samples.iter().rev().fold(0, |kinds, &sample| kinds << 1 | Kinds::from(passes(sample)))
+    fn kinds(&self, passes: impl Fn(Option<char>) -> bool) -> CharKinds {
+        self.samples.iter().rev().fold(0, |kinds, &sample| kinds << 1 | CharKinds::from(passes(sample)))
     }
 
-    pub fn all(&self) -> Kinds {
+    pub fn all(&self) -> CharKinds {
         (1 << self.samples.len()) - 1
     }
 
-    pub fn of_set(&self, set: &Set) -> Kinds {
+    pub fn of_set(&self, set: &Set) -> CharKinds {
         self.kinds(|sample| set.contains(sample))
     }
 
-    pub fn of_letter(&self, letter: Option<char>, case: Case) -> Kinds {
+    pub fn of_letter(&self, letter: Option<char>, case: Case) -> CharKinds {
         self.letters[&(letter, case)]
     }
 }
 
 /// The kinds in a set, the last first.
-pub fn each(mut kinds: Kinds) -> impl Iterator<Item = Kind> {
+pub fn each(mut kinds: CharKinds) -> impl Iterator<Item = CharKind> {
     std::iter::from_fn(move || {
         let last = kinds.checked_ilog2()?;
         kinds ^= 1 << last;
-        Some(last as Kind)
+        Some(last as CharKind)
     })
 }
 

@@ -11,9 +11,9 @@ mod translate;
 
 use foldhash::HashSet;
 
-use self::alphabet::{Alphabet, Breadth, END, Kinds};
+use self::alphabet::{Alphabet, Breadth, CharKinds, END};
 use self::terms::{Id, Past, Term, Terms};
-use self::translate::{Counts, Translator};
+use self::translate::{Counts, TermBuilder};
 use crate::filter::Shape;
 use crate::text::{Newline, Unit};
 
@@ -25,7 +25,7 @@ const THOROUGH_BUDGET: usize = 100_000;
 const ALPHABET_COST: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Possibility {
     Possible,
     Impossible,
     Unknown,
@@ -33,25 +33,25 @@ pub enum Verdict {
 
 /// The subjects that there can be.
 #[derive(Clone, Copy)]
-pub struct Subjects {
+pub struct Universe {
     pub unit: Unit,
     /// What ends one, and so is not in one.
     pub newline: Option<Newline>,
 }
 
 /// What it spends is taken from `budget`.
-pub fn decide(shapes: &[&Shape], subjects: Subjects, budget: &mut usize) -> Verdict {
+pub fn decide(shapes: &[&Shape], subjects: Universe, budget: &mut usize) -> Possibility {
     let mut search = |breadth, counts, most: usize| {
         let (mut terms, allowed) = (Terms::new(), most.min(*budget));
         let verdict = (allowed > 0).then(|| find_subject(shapes, subjects, breadth, counts, &mut terms, allowed));
         *budget = budget.saturating_sub(terms.work + ALPHABET_COST);
-        verdict.flatten().unwrap_or(Verdict::Unknown)
+        verdict.flatten().unwrap_or(Possibility::Unknown)
     };
-    if search(Breadth::Common, Counts::Exact, QUICK_BUDGET) == Verdict::Possible {
-        return Verdict::Possible;
+    if search(Breadth::Common, Counts::Exact, QUICK_BUDGET) == Possibility::Possible {
+        return Possibility::Possible;
     }
     match search(Breadth::Complete, Counts::Wider, THOROUGH_BUDGET) {
-        Verdict::Possible => search(Breadth::Complete, Counts::Exact, THOROUGH_BUDGET),
+        Possibility::Possible => search(Breadth::Complete, Counts::Exact, THOROUGH_BUDGET),
         verdict => verdict,
     }
 }
@@ -66,39 +66,39 @@ struct State {
 /// `None` if it is not settled within the budget.
 fn find_subject(
     shapes: &[&Shape],
-    Subjects { unit, newline }: Subjects,
+    Universe { unit, newline }: Universe,
     breadth: Breadth,
     counts: Counts,
     terms: &mut Terms,
     budget: usize,
-) -> Option<Verdict> {
+) -> Option<Possibility> {
     let alphabet = Alphabet::of(shapes, unit, newline, breadth)?;
-    let pattern = Translator { terms, alphabet: &alphabet, unit }.sequence(shapes.iter().copied(), counts)?;
+    let pattern = TermBuilder { terms, alphabet: &alphabet, unit }.sequence(shapes.iter().copied(), counts)?;
     let any = terms.one(alphabet.all());
     let any_text = terms.repeat(any, 0, None);
     let start = State { rest: terms.then(any_text, pattern), condition: Id::NULL, past: Past::default() };
-    let mut search = Search { terms, all: alphabet.all(), seen: HashSet::default(), pending: vec![start] };
+    let mut search = Explorer { terms, all: alphabet.all(), seen: HashSet::default(), pending: vec![start] };
     while let Some(state) = search.pending.pop() {
         if state.rest == Id::NULL && search.terms.end_before(state.condition, END, state.past) == Id::NULL {
-            return Some(Verdict::Possible);
+            return Some(Possibility::Possible);
         }
         if search.terms.work > budget {
             return None;
         }
         search.expand(state);
     }
-    Some(Verdict::Impossible)
+    Some(Possibility::Impossible)
 }
 
 /// A depth-first search. Of the states that follow one, the nearest to a match is added last.
-struct Search<'t> {
+struct Explorer<'t> {
     terms: &'t mut Terms,
-    all: Kinds,
+    all: CharKinds,
     seen: HashSet<State>,
     pending: Vec<State>,
 }
 
-impl Search<'_> {
+impl Explorer<'_> {
     fn add(&mut self, state: State) {
         self.terms.work += 1;
         if state.rest != Id::FAIL && state.condition != Id::FAIL && self.seen.insert(state) {
@@ -155,7 +155,7 @@ impl Search<'_> {
     }
 
     /// Adds a character of each of these kinds to the subject. `taker` is a term that must take it.
-    fn advance(&mut self, kinds: Kinds, taker: Option<Id>, tail: Id, state: State) {
+    fn advance(&mut self, kinds: CharKinds, taker: Option<Id>, tail: Id, state: State) {
         for kind in alphabet::each(kinds) {
             let condition = self.terms.end_before(state.condition, kind, state.past);
             if condition != Id::FAIL {

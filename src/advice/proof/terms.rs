@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 
-use super::alphabet::{END, Kind, Kinds};
+use super::alphabet::{CharKind, CharKinds, END};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(u32);
@@ -21,7 +21,7 @@ pub enum Term {
     Fail,
     Null,
     /// One character.
-    One(Kinds),
+    One(CharKinds),
     /// A condition: this bit of [`Past::behind`] is set.
     Behind(u32),
     /// A condition: this many characters have gone by.
@@ -45,7 +45,7 @@ pub struct Past {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Interned {
     term: Term,
     is_condition: bool,
     looks_back: bool,
@@ -58,11 +58,11 @@ enum Meeting {
 }
 
 pub struct Terms {
-    entries: Vec<Entry>,
+    entries: Vec<Interned>,
     ids: HashMap<Term, Id>,
-    met: HashMap<(Meeting, Id, Kind, Past), Id>,
+    met: HashMap<(Meeting, Id, CharKind, Past), Id>,
     /// The sets of all look-behinds, one for each bit of [`Past::behind`], and the bits that are first sets.
-    behind: Vec<Kinds>,
+    behind: Vec<CharKinds>,
     first_behind: u64,
     last_position: u32,
     /// How many terms have been looked up, which is a measure of the time taken.
@@ -106,17 +106,17 @@ impl Terms {
             Term::Both(a, b) | Term::Except(a, b) => (self.is_condition(a), self.looks_back(a) || self.looks_back(b)),
         };
         let id = Id(self.entries.len() as u32);
-        self.entries.push(Entry { term, is_condition, looks_back });
+        self.entries.push(Interned { term, is_condition, looks_back });
         self.ids.insert(term, id);
         id
     }
 
-    pub fn one(&mut self, kinds: Kinds) -> Id {
+    pub fn one(&mut self, kinds: CharKinds) -> Id {
         if kinds == 0 { Id::FAIL } else { self.intern(Term::One(kinds)) }
     }
 
     /// `None` if there are too many to keep track of.
-    pub fn behind(&mut self, sets: &[Kinds]) -> Option<Id> {
+    pub fn behind(&mut self, sets: &[CharKinds]) -> Option<Id> {
         let is_here = |&start: &usize| {
             let firsts = self.first_behind >> start & ((1 << sets.len()) - 1);
             firsts == 1 && self.behind[start..].starts_with(sets)
@@ -212,7 +212,7 @@ impl Terms {
         self.repeat(body, min.saturating_sub(1), max.map(|max| max - 1))
     }
 
-    pub fn past_after(&self, past: Past, kind: Kind) -> Past {
+    pub fn past_after(&self, past: Past, kind: CharKind) -> Past {
         let fitting = self.behind.iter().rev().fold(0, |bits, set| bits << 1 | (set >> kind & 1) as u64);
         Past {
             behind: (past.behind << 1 | self.first_behind) & fitting,
@@ -221,7 +221,7 @@ impl Terms {
     }
 
     /// What must follow a character for the term's match to start with it.
-    pub fn take(&mut self, id: Id, kind: Kind, past: Past) -> Id {
+    pub fn take(&mut self, id: Id, kind: CharKind, past: Past) -> Id {
         match self.get(id) {
             _ if self.is_condition(id) || kind == END => Id::FAIL,
             Term::One(kinds) => holds(kinds >> kind & 1 != 0),
@@ -230,7 +230,7 @@ impl Terms {
     }
 
     /// The condition on what follows a character for the term to match the null string before it.
-    pub fn end_before(&mut self, id: Id, kind: Kind, past: Past) -> Id {
+    pub fn end_before(&mut self, id: Id, kind: CharKind, past: Past) -> Id {
         match self.get(id) {
             Term::Fail | Term::One(_) => Id::FAIL,
             Term::Null | Term::Repeat(_, 0, _) => Id::NULL,
@@ -240,7 +240,7 @@ impl Terms {
         }
     }
 
-    fn meet(&mut self, meeting: Meeting, id: Id, kind: Kind, past: Past) -> Id {
+    fn meet(&mut self, meeting: Meeting, id: Id, kind: CharKind, past: Past) -> Id {
         self.work += 1;
         let key = (meeting, id, kind, if self.looks_back(id) { past } else { Past::default() });
         if let Some(&known) = self.met.get(&key) {
@@ -254,7 +254,7 @@ impl Terms {
         left
     }
 
-    fn compound_take(&mut self, term: Term, kind: Kind, past: Past) -> Id {
+    fn compound_take(&mut self, term: Term, kind: CharKind, past: Past) -> Id {
         let (first, second) = match term {
             Term::Then(first, second) | Term::Either(first, second) => (first, second),
             Term::Both(first, second) | Term::Except(first, second) => (first, second),
@@ -291,7 +291,7 @@ impl Terms {
         }
     }
 
-    fn compound_end(&mut self, term: Term, kind: Kind, past: Past) -> Id {
+    fn compound_end(&mut self, term: Term, kind: CharKind, past: Past) -> Id {
         match term {
             Term::Repeat(body, ..) => self.end_before(body, kind, past),
             Term::Ahead(body) | Term::Not(body) => {

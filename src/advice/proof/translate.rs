@@ -30,13 +30,13 @@ impl Counts {
     }
 }
 
-pub struct Translator<'a> {
+pub struct TermBuilder<'a> {
     pub terms: &'a mut Terms,
     pub alphabet: &'a Alphabet,
     pub unit: Unit,
 }
 
-impl Translator<'_> {
+impl TermBuilder<'_> {
     /// `None` if it looks behind in too many ways.
     pub fn sequence<'s>(&mut self, items: impl DoubleEndedIterator<Item = &'s Shape>, counts: Counts) -> Option<Id> {
         items.rev().try_fold(Id::NULL, |rest, item| self.before(item, rest, counts))

@@ -7,7 +7,7 @@ mod stacks;
 
 use std::sync::Arc;
 
-use self::stacks::Stacks;
+use self::stacks::Linker;
 pub use self::stacks::{LinkStep, LinkWatcher, StackItem};
 use super::tree::{EmptyRounds, Order};
 use super::{
@@ -31,7 +31,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
     };
     let (root, effects) = (prepare(&grammar.root), Effects::of(grammar));
     let mut speller = Speller {
-        stacks: Stacks::new(root.size as usize, watcher),
+        stacks: Linker::new(root.size as usize, watcher),
         provenance: vec![Provenance::default()],
         scopes: Arc::default(),
         purpose,
@@ -71,7 +71,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
 }
 
 struct Speller<'w> {
-    stacks: Stacks<'w>,
+    stacks: Linker<'w>,
     provenance: Vec<Provenance>,
     scopes: Arc<[Arc<Scope>]>,
     purpose: Purpose,

@@ -36,7 +36,7 @@ pub trait LinkWatcher {
     fn step(&mut self, step: LinkStep, linked: &[NodeId], nodes: &[Node], astk: &[StackItem], cstk: &[StackItem]);
 }
 
-pub struct Stacks<'w> {
+pub struct Linker<'w> {
     pub nodes: Vec<Node>,
     astk: Vec<StackItem>,
     cstk: Vec<NodeId>,
@@ -46,11 +46,11 @@ pub struct Stacks<'w> {
     watcher: Option<&'w mut dyn LinkWatcher>,
 }
 
-impl<'w> Stacks<'w> {
+impl<'w> Linker<'w> {
     pub fn new(capacity: usize, watcher: Option<&'w mut dyn LinkWatcher>) -> Self {
         let mut nodes = Vec::with_capacity(capacity + 1);
         nodes.push(unlinked(Op::Accept, false));
-        Stacks { nodes, astk: Vec::new(), cstk: Vec::new(), cstk_marks: Vec::new(), watcher }
+        Linker { nodes, astk: Vec::new(), cstk: Vec::new(), cstk_marks: Vec::new(), watcher }
     }
 
     /// The number that the next component will get.

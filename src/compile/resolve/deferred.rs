@@ -11,7 +11,7 @@ use super::Resolver;
 use super::names::{Context, Timing};
 use crate::compile::{Kind, Op, RuleId, Tree};
 use crate::syntax::{Diagnostic, Expression, Form, Result, Span};
-use crate::value::{Expr, Reading};
+use crate::value::{Expr, ReadFrom};
 
 impl<'a> Resolver<'a> {
     pub(super) fn deferred(
@@ -21,14 +21,14 @@ impl<'a> Resolver<'a> {
         context: &Context<'a>,
     ) -> Result<Arc<Tree>> {
         let (tree, late) =
-            self.under_star(|resolver| resolver.pattern(inner, &context.at(Timing::Match(Reading::Current))))?;
+            self.under_star(|resolver| resolver.pattern(inner, &context.at(Timing::Match(ReadFrom::Current))))?;
         match &tree.kind {
             Kind::Leaf(op) if !matches!(inner.form, Form::Deferred(_)) => return Ok(Tree::leaf(op.clone(), span)),
             _ if late.is_empty() || is_straight(&tree) => return Ok(tree),
             _ => {}
         }
         let (tree, late) =
-            self.under_star(|resolver| resolver.pattern(inner, &context.at(Timing::Match(Reading::Snapshot))))?;
+            self.under_star(|resolver| resolver.pattern(inner, &context.at(Timing::Match(ReadFrom::Snapshot))))?;
         let (mut variables, mut steps) = (Vec::new(), Vec::new());
         for (value, span) in late {
             value.each_variable(&mut |variable| variables.push(variable));

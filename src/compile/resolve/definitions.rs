@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::Resolver;
-use super::names::{Context, Place, Role, Timing, Tokens, Use};
+use super::names::{Context, Role, Site, Timing, Tokens, Use};
 use super::sets::SetParts;
 use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
 use crate::syntax::{Diagnostic, Expression, MAX_NESTING, Origin, Result, Span};
@@ -92,7 +92,7 @@ impl<'a> Resolver<'a> {
                 resolver.check_standing(standing, definition.name.span, "left recursion")?;
                 body = rewritten;
             }
-            let is_token = usage.context.place == Place::Library && !definition.captures();
+            let is_token = usage.context.place == Site::Library && !definition.captures();
             let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
             let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility });
             let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
@@ -102,7 +102,7 @@ impl<'a> Resolver<'a> {
         Ok(match instance {
             Instance::Pattern(_, tree) if caller.timing == usage.context.timing || tree.size <= COPIED_SIZE => {
                 // A message about a library pattern must point at the user's source.
-                let is_borrowed = usage.context.place == Place::Library && caller.place != Place::Library;
+                let is_borrowed = usage.context.place == Site::Library && caller.place != Site::Library;
                 if is_borrowed { Tree::new(tree.kind.clone(), usage.span) } else { tree }
             }
             Instance::Pattern(rule, _) | Instance::Open(rule, _) => Tree::leaf(Op::Call(rule), usage.span),
@@ -186,7 +186,7 @@ impl<'a> Resolver<'a> {
 
     /// The library is not at fault when one of its patterns is used as a value.
     fn blame_use(&self, error: Box<Diagnostic>, usage: &Use) -> Box<Diagnostic> {
-        if usage.context.place != Place::Library || self.sources.is_library(usage.span) {
+        if usage.context.place != Site::Library || self.sources.is_library(usage.span) {
             return error;
         }
         self.pattern_as_value(usage.span)

@@ -13,14 +13,14 @@ use crate::syntax::{
     self, Assignment, Definition, Diagnostic, Dialect, Expression, Form, Module, Name, Origin, Result, Sources, Span,
 };
 use crate::text::Case;
-use crate::value::{Reading, VarId};
+use crate::value::{ReadFrom, VarId};
 
 /// When an expression is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Timing {
     Compile,
     /// When the needle reaches a `*`.
-    Match(Reading),
+    Match(ReadFrom),
     Action,
 }
 
@@ -37,12 +37,12 @@ pub struct Context<'a> {
     pub case: Case,
     pub tokens: Tokens,
     pub timing: Timing,
-    pub place: Place,
+    pub place: Site,
     bindings: Option<Rc<Bindings<'a>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Site {
     /// In the user's sources, after this many definitions.
     User(usize),
     Library,
@@ -57,14 +57,14 @@ struct Bindings<'a> {
 #[derive(Clone)]
 pub struct Argument<'a> {
     pub expression: &'a Expression<'a>,
-    place: Place,
+    place: Site,
     bindings: Option<Rc<Bindings<'a>>>,
     reads_variable: bool,
 }
 
 impl<'a> Context<'a> {
     pub fn statement(visible: usize, case: Case) -> Self {
-        Context { case, tokens: Tokens::Whole, timing: Timing::Compile, place: Place::User(visible), bindings: None }
+        Context { case, tokens: Tokens::Whole, timing: Timing::Compile, place: Site::User(visible), bindings: None }
     }
 
     pub fn at(&self, timing: Timing) -> Self {
@@ -81,7 +81,7 @@ impl<'a> Context<'a> {
 
     /// Whether this is the inside of a token under `LOOSE`.
     pub fn is_loosened(&self) -> bool {
-        self.tokens == Tokens::Loose && self.place == Place::Library
+        self.tokens == Tokens::Loose && self.place == Site::Library
     }
 
     /// The context in which to resolve an argument here.
@@ -173,17 +173,17 @@ impl<'a> Names<'a> {
     }
 
     /// As in SNOBOL4, a name means its latest definition so far, and under `*` its last of all.
-    fn in_user(&self, name: &str, context: &Context) -> Option<(&'a Definition<'a>, Place)> {
-        let Place::User(visible) = context.place else { return None };
+    fn in_user(&self, name: &str, context: &Context) -> Option<(&'a Definition<'a>, Site)> {
+        let Site::User(visible) = context.place else { return None };
         let indices = self.definitions.get(name)?;
         let earlier = indices[..indices.partition_point(|&index| index < visible)].last();
         let index = *earlier.filter(|_| context.timing == Timing::Compile).or(indices.last())?;
-        Some((&self.user.definitions[index], Place::User(index)))
+        Some((&self.user.definitions[index], Site::User(index)))
     }
 
     /// The user's definition that this one replaces.
     pub fn before(&self, usage: &Use) -> Option<Use<'a>> {
-        let Place::User(own) = usage.context.place else { return None };
+        let Site::User(own) = usage.context.place else { return None };
         let indices = self.definitions.get(usage.definition.name.text)?;
         let index = *indices[..indices.partition_point(|&index| index < own)].last()?;
         self.plain_use(index, &usage.context).map(|earlier| Use { span: usage.span, ..earlier })
@@ -227,7 +227,7 @@ impl<'a> Resolver<'a> {
             if let Some(argument) = context.argument(name.text) {
                 return Ok(Referent::Argument(argument.clone()));
             }
-            if context.place != Place::Library && self.reads_variable(name.text, context) {
+            if context.place != Site::Library && self.reads_variable(name.text, context) {
                 return Ok(Referent::Variable);
             }
         }
@@ -244,12 +244,12 @@ impl<'a> Resolver<'a> {
             (_, None) => {
                 let is_it = |definition: &&Definition| definition.name.text == name.text;
                 let found = match context.place {
-                    Place::Library => self.names.library()?.definitions.iter().find(is_it),
-                    Place::User(_) => self.names.public()?.find(is_it),
+                    Site::Library => self.names.library()?.definitions.iter().find(is_it),
+                    Site::User(_) => self.names.public()?.find(is_it),
                 };
                 let found = found.ok_or_else(|| self.unknown(name, arguments.is_some(), context, role))?;
                 self.check_standing(Standing::Extension, name.span, &format!("the library's `{}`", name.text))?;
-                (found, Place::Library)
+                (found, Site::Library)
             }
         };
         self.names.used.insert(definition.name.span);
@@ -296,7 +296,7 @@ impl<'a> Resolver<'a> {
     fn bind(
         &mut self,
         definition: &'a Definition<'a>,
-        place: Place,
+        place: Site,
         name: Name<'a>,
         arguments: Option<&'a [Expression<'a>]>,
         caller: &Context<'a>,
@@ -305,7 +305,7 @@ impl<'a> Resolver<'a> {
         if arguments.map(<[_]>::len) != Some(definition.parameters.len()).filter(|&count| count > 0) {
             return Err(self.wrong_use(definition, name, arguments));
         }
-        let tokens = if place == Place::Library && definition.captures() { Tokens::Whole } else { caller.tokens };
+        let tokens = if place == Site::Library && definition.captures() { Tokens::Whole } else { caller.tokens };
         let mut context = Context { case: caller.case, tokens, timing: Timing::Compile, place, bindings: None };
         if let Some(arguments) = arguments {
             let arguments =

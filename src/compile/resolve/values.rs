@@ -7,7 +7,7 @@ use super::patterns::Count;
 use super::{LONGEST_CONSTANT, Resolver};
 use crate::syntax::builtins::{self, Keyword, Meaning, Standing};
 use crate::syntax::{Assignment, Diagnostic, Expression, Form, Name, Result, Span, StringUse};
-use crate::value::{self, Datum, Expr, Function, Number, Reading, Trouble};
+use crate::value::{self, Datum, Expr, Function, Number, ReadFrom, Trouble};
 
 impl<'a> Resolver<'a> {
     pub(super) fn value(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
@@ -59,7 +59,7 @@ impl<'a> Resolver<'a> {
             Referent::Definition(usage) => self.defined_value(&usage),
             Referent::Variable => {
                 let Timing::Match(reading) = context.timing else {
-                    return Ok(Expr::Variable(self.variable(name.text), Reading::Current));
+                    return Ok(Expr::Variable(self.variable(name.text), ReadFrom::Current));
                 };
                 if self.names.variables.get(name.text) != Some(&Assignment::Immediate) {
                     return Err(Diagnostic::error(
@@ -120,7 +120,7 @@ impl<'a> Resolver<'a> {
         if !operands.iter().all(|operand| operand.is_constant() || operand.is_failure()) {
             return Ok(expression);
         }
-        let outcome = self.machine.evaluate(&expression, value::Context::CONSTANT);
+        let outcome = self.machine.evaluate(&expression, value::Environment::CONSTANT);
         self.spent.text += self.machine.work();
         match outcome {
             _ if self.spent.text > 2 * LONGEST_CONSTANT => Err(too_long(span)),
@@ -189,7 +189,7 @@ impl<'a> Resolver<'a> {
 
 /// The context inside a `*`, which changes nothing in an action.
 pub fn deferred<'a>(context: &Context<'a>) -> Context<'a> {
-    context.at(if context.timing == Timing::Action { Timing::Action } else { Timing::Match(Reading::Current) })
+    context.at(if context.timing == Timing::Action { Timing::Action } else { Timing::Match(ReadFrom::Current) })
 }
 
 fn too_long(span: Span) -> Box<Diagnostic> {

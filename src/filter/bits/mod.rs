@@ -16,5 +16,5 @@ mod run;
 mod segment;
 mod streams;
 
-pub use plan::Plan;
+pub use plan::StreamPlan;
 pub use segment::Segment;

@@ -39,7 +39,7 @@ pub enum Step {
 }
 
 #[derive(Debug)]
-pub struct Plan {
+pub struct StreamPlan {
     pub(super) steps: Vec<Step>,
     pub(super) masks: Vec<Mask>,
     pub(super) unit: Unit,
@@ -49,15 +49,15 @@ pub struct Plan {
     pub(super) passes: u64,
 }
 
-impl Plan {
+impl StreamPlan {
     /// `None` if the shape is too large to be worth it.
-    pub fn new(shape: &Shape, unit: Unit) -> Option<Plan> {
-        let mut planner = Planner { masks: Vec::new(), cases: HashMap::new(), unit, passes: 0 };
+    pub fn new(shape: &Shape, unit: Unit) -> Option<StreamPlan> {
+        let mut planner = StreamPlanner { masks: Vec::new(), cases: HashMap::new(), unit, passes: 0 };
         let steps = planner.plan(shape, 1)?;
-        let Planner { masks, passes, .. } = planner;
+        let StreamPlanner { masks, passes, .. } = planner;
         let is_wide = masks.iter().any(|mask| matches!(mask, Mask::Set(set) if !set.is_narrow()));
         let needs_boundaries = unit == Unit::CodePoint && (is_wide || shape.may_be_empty());
-        Some(Plan { steps, masks, unit, needs_boundaries, passes })
+        Some(StreamPlan { steps, masks, unit, needs_boundaries, passes })
     }
 
     /// In picoseconds a byte.
@@ -75,14 +75,14 @@ impl Plan {
     }
 }
 
-struct Planner {
+struct StreamPlanner {
     masks: Vec<Mask>,
     cases: HashMap<char, MaskId>,
     unit: Unit,
     passes: u64,
 }
 
-impl Planner {
+impl StreamPlanner {
     fn intern(&mut self, mask: Mask) -> MaskId {
         MaskId(self.masks.iter().position(|known| *known == mask).unwrap_or_else(|| {
             self.masks.push(mask);

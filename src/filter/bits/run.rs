@@ -3,13 +3,19 @@
 //! Each function says whether any marks are left; if none are, the stream holds anything.
 //! `None` means that the segment's fuel has run out.
 
-use super::plan::{MaskId, Plan, Step};
+use super::plan::{MaskId, Step, StreamPlan};
 use super::segment::Segment;
 use super::streams::{self, update};
 use crate::syntax::builtins::{Place, Scan};
 
 impl Segment {
-    pub(super) fn run(&mut self, plan: &Plan, steps: &[Step], marks: &mut Vec<u64>, lines: &[u8]) -> Option<bool> {
+    pub(super) fn run(
+        &mut self,
+        plan: &StreamPlan,
+        steps: &[Step],
+        marks: &mut Vec<u64>,
+        lines: &[u8],
+    ) -> Option<bool> {
         for step in steps {
             if !self.step(plan, step, marks, lines)? {
                 return Some(false);
@@ -23,7 +29,7 @@ impl Segment {
         Some(())
     }
 
-    fn step(&mut self, plan: &Plan, step: &Step, marks: &mut Vec<u64>, lines: &[u8]) -> Option<bool> {
+    fn step(&mut self, plan: &StreamPlan, step: &Step, marks: &mut Vec<u64>, lines: &[u8]) -> Option<bool> {
         self.burn()?;
         let simd = self.simd;
         Some(match step {
@@ -133,7 +139,7 @@ impl Segment {
         any
     }
 
-    fn peek(&mut self, plan: &Plan, scan: Scan, mask: MaskId, marks: &mut [u64], lines: &[u8]) -> bool {
+    fn peek(&mut self, plan: &StreamPlan, scan: Scan, mask: MaskId, marks: &mut [u64], lines: &[u8]) -> bool {
         let (simd, is_narrow) = (self.simd, self.make(plan, mask, lines));
         let flip = if matches!(scan, Scan::NotBefore | Scan::NotAfter) { u64::MAX } else { 0 };
         let test = |marks, members| marks & (members ^ flip);
@@ -168,7 +174,7 @@ impl Segment {
         any
     }
 
-    fn behind(&mut self, plan: &Plan, masks: &[MaskId], marks: &mut [u64], lines: &[u8]) -> bool {
+    fn behind(&mut self, plan: &StreamPlan, masks: &[MaskId], marks: &mut [u64], lines: &[u8]) -> bool {
         let both = |ours, theirs| ours & theirs;
         let (mut ends, mut next) = (self.stream(), self.stream());
         ends.fill(u64::MAX);
@@ -190,7 +196,7 @@ impl Segment {
         any
     }
 
-    fn at(&mut self, plan: &Plan, place: Place, count: usize, marks: &mut [u64], lines: &[u8]) -> bool {
+    fn at(&mut self, plan: &StreamPlan, place: Place, count: usize, marks: &mut [u64], lines: &[u8]) -> bool {
         let both = |marks, places| marks & places;
         match (place, count) {
             (Place::Pos, 0) => {
@@ -223,7 +229,7 @@ impl Segment {
         any
     }
 
-    fn either(&mut self, plan: &Plan, ways: &[Vec<Step>], marks: &mut Vec<u64>, lines: &[u8]) -> Option<bool> {
+    fn either(&mut self, plan: &StreamPlan, ways: &[Vec<Step>], marks: &mut Vec<u64>, lines: &[u8]) -> Option<bool> {
         let mut union: Option<Vec<u64>> = None;
         for way in ways {
             let mut reached = self.copy(marks);

@@ -3,7 +3,7 @@
 //! Bit 0 is the last line's terminator, and bit `origin` the first byte. Above that, the padding
 //! reads as terminators, so the first line has one before it like any other.
 
-use super::plan::{Mask, MaskId, Plan};
+use super::plan::{Mask, MaskId, StreamPlan};
 use super::streams;
 use crate::scanner::Starts;
 use crate::text::{ByteSet, Class, Line, Newline, Reversed, Simd, Unit, is_continuation};
@@ -74,7 +74,7 @@ impl Segment {
     }
 
     /// Finds where matches start in `lines`. False if a loop ran for too long to tell.
-    pub fn search(&mut self, plan: &Plan, lines: &[u8]) -> bool {
+    pub fn search(&mut self, plan: &StreamPlan, lines: &[u8]) -> bool {
         self.load(plan, lines);
         self.fuel = 200 + 20 * plan.passes;
         let mut marks = self.every_place();
@@ -162,7 +162,7 @@ impl Segment {
         stream
     }
 
-    fn load(&mut self, plan: &Plan, lines: &[u8]) {
+    fn load(&mut self, plan: &StreamPlan, lines: &[u8]) {
         let (simd, terminator) = (self.simd, self.newline.terminator());
         let is_unfinished = lines.last() != Some(&terminator);
         let length = lines.len() + usize::from(is_unfinished);
@@ -236,7 +236,7 @@ impl Segment {
     }
 
     /// Makes a mask if it has not been made, and says whether its members are all one byte long.
-    pub(super) fn make(&mut self, plan: &Plan, id: MaskId, lines: &[u8]) -> bool {
+    pub(super) fn make(&mut self, plan: &StreamPlan, id: MaskId, lines: &[u8]) -> bool {
         let mask = &plan.masks[id.0];
         let is_narrow = self.text == Encoding::Narrow || !matches!(mask, Mask::Set(set) if !set.is_narrow());
         if std::mem::replace(&mut self.is_made[id.0], true) {

@@ -8,24 +8,24 @@ use crate::inspect::columns::{Styles, paint};
 use crate::output::Label;
 
 #[derive(Debug, Default)]
-pub struct Summary(HashMap<Vec<String>, Group>);
+pub struct Summary(HashMap<Vec<String>, MissGroup>);
 
 #[derive(Debug)]
-struct Group {
+struct MissGroup {
     count: u64,
     example: Example,
 }
 
 #[derive(Debug)]
 struct Example {
-    order: Order,
+    order: ExampleOrder,
     place: String,
     text: String,
 }
 
 /// The least is the furthest through the pattern, and then the first by path and line. That does
 /// not depend on the order in which threads come to them.
-type Order = (Reverse<u32>, Vec<u8>, u64);
+type ExampleOrder = (Reverse<u32>, Vec<u8>, u64);
 
 impl Summary {
     /// `describe` gives the miss's place and text, and is called only if it is its group's best example so far.
@@ -42,7 +42,7 @@ impl Summary {
                     group.example = example(order);
                 }
             }
-            None => drop(self.0.insert(miss.cause.clone(), Group { count: 1, example: example(order) })),
+            None => drop(self.0.insert(miss.cause.clone(), MissGroup { count: 1, example: example(order) })),
         }
     }
 
@@ -50,7 +50,7 @@ impl Summary {
     pub fn text(&self, styles: Styles) -> String {
         let mut groups: Vec<_> = self.0.values().collect();
         groups.sort_by_key(|group| (group.example.order.0, Reverse(group.count), &group.example.order));
-        let text = |Group { count, example: Example { place, text, .. } }: &Group| {
+        let text = |MissGroup { count, example: Example { place, text, .. } }: &MissGroup| {
             let title =
                 if *count == 1 { format!("1 line, at {place}") } else { format!("{count} lines, such as {place}") };
             format!("{}\n{text}", paint(styles.heading, &title))

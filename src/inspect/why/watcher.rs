@@ -36,7 +36,7 @@ pub fn ranks(program: &Program) -> Vec<u32> {
 
 /// How one start position, or one step of an `ARB`, failed.
 #[derive(Default)]
-struct Failure {
+struct FailedTry {
     start: usize,
     /// Where the `ARB` stopped, or else `start`.
     resumed: usize,
@@ -63,7 +63,7 @@ enum Detail {
     General,
 }
 
-impl Failure {
+impl FailedTry {
     fn progress(&self) -> Option<impl Ord + use<>> {
         (!self.expected.is_empty()).then(|| {
             (self.rank, self.cursor.saturating_sub(self.resumed), self.near_miss, Reverse(self.start), self.cursor)
@@ -75,26 +75,33 @@ pub struct Watcher<'a> {
     view: &'a View,
     sources: &'a Sources,
     subject: &'a [u8],
-    current: Failure,
-    best: Failure,
+    current: FailedTry,
+    best: FailedTry,
     /// Where each construct was last begun, since `NOT` fails only at its end.
     begun: HashMap<Span, usize>,
 }
 
 impl<'a> Watcher<'a> {
     pub fn new(view: &'a View, sources: &'a Sources, subject: &'a [u8]) -> Self {
-        Watcher { view, sources, subject, current: Failure::default(), best: Failure::default(), begun: HashMap::new() }
+        Watcher {
+            view,
+            sources,
+            subject,
+            current: FailedTry::default(),
+            best: FailedTry::default(),
+            begun: HashMap::new(),
+        }
     }
 
     /// What the search that it has watched came to.
     pub fn into_miss(mut self) -> Miss {
         self.begin_attempt(0, 0);
-        let Failure { start, cursor, rank, .. } = self.best;
+        let FailedTry { start, cursor, rank, .. } = self.best;
         Miss { start, cursor, rank, sentences: self.sentences(Detail::Values), cause: self.sentences(Detail::General) }
     }
 
     fn begin_attempt(&mut self, start: usize, resumed: usize) {
-        let last = std::mem::replace(&mut self.current, Failure { start, resumed, ..Failure::default() });
+        let last = std::mem::replace(&mut self.current, FailedTry { start, resumed, ..FailedTry::default() });
         if last.progress() > self.best.progress() {
             self.best = last;
         }

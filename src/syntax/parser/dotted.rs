@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use super::names::{header_length, spelt};
-use crate::syntax::lexer::{Gap, Kind, Token, is_name_char};
+use crate::syntax::lexer::{Gap, Token, TokenKind, is_name_char};
 
 /// The most tokens in one name, which bounds the time for a long chain of captures.
 const MOST_PARTS: usize = 64;
@@ -29,7 +29,7 @@ fn declared<'s>(text: &'s str, tokens: &[Token]) -> Vec<&'s str> {
     for (at, token) in tokens.iter().enumerate() {
         let is_target = at > 0 && assigns_to(tokens[at - 1], *token);
         let length = header_length(&tokens[at..]).unwrap_or(usize::from(is_target));
-        let parts = tokens[at..at + length].iter().filter(|token| token.kind == Kind::Name);
+        let parts = tokens[at..at + length].iter().filter(|token| token.kind == TokenKind::Name);
         names.extend(parts.map(|&token| spelt(text, token)).filter(|name| name.contains('.')));
     }
     names
@@ -38,14 +38,14 @@ fn declared<'s>(text: &'s str, tokens: &[Token]) -> Vec<&'s str> {
 /// Whether these are an assignment's operator and its target, spaced as in SNOBOL4.
 fn assigns_to(operator: Token, target: Token) -> bool {
     match operator.kind {
-        Kind::Symbol(b'.' | b'$') => operator.gap != Gap::None && target.gap != Gap::None,
-        Kind::Symbol(b'@') => target.gap == Gap::None,
+        TokenKind::Symbol(b'.' | b'$') => operator.gap != Gap::None && target.gap != Gap::None,
+        TokenKind::Symbol(b'@') => target.gap == Gap::None,
         _ => false,
     }
 }
 
 fn has_dot_after(text: &str, token: Token) -> bool {
-    token.kind == Kind::Name && text[token.span.end as usize..].starts_with('.')
+    token.kind == TokenKind::Name && text[token.span.end as usize..].starts_with('.')
 }
 
 /// The tokens, with the longest name that `accepts` takes made one at each place.

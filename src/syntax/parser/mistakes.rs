@@ -1,7 +1,7 @@
 //! The errors for tokens that are out of place.
 
 use super::{Parser, spelt};
-use crate::syntax::lexer::{Kind, Token};
+use crate::syntax::lexer::{Token, TokenKind};
 use crate::syntax::{Code, Diagnostic, Name, builtins};
 
 impl Parser<'_, '_> {
@@ -18,7 +18,7 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn unclosed(&self, open: Token) -> Box<Diagnostic> {
-        let (what, closer) = if open.kind == Kind::Symbol(b'(') { ("parenthesis", ')') } else { ("brace", '}') };
+        let (what, closer) = if open.kind == TokenKind::Symbol(b'(') { ("parenthesis", ')') } else { ("brace", '}') };
         Diagnostic::error(open.span, format!("unmatched {what}"))
             .code(Code::UnmatchedParenthesis)
             .label("this is never closed")
@@ -26,10 +26,10 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn missing_operand(&self, before: Option<Token>, found: Token) -> Box<Diagnostic> {
-        let at_end = matches!(found.kind, Kind::End | Kind::Separator | Kind::Symbol(b')' | b'}'));
+        let at_end = matches!(found.kind, TokenKind::End | TokenKind::Separator | TokenKind::Symbol(b')' | b'}'));
         match before {
-            Some(open @ Token { kind: Kind::Symbol(b'('), .. }) if at_end => self.unclosed(open),
-            Some(operator @ Token { kind: Kind::Symbol(symbol), .. }) if at_end && symbol != b'=' => {
+            Some(open @ Token { kind: TokenKind::Symbol(b'('), .. }) if at_end => self.unclosed(open),
+            Some(operator @ Token { kind: TokenKind::Symbol(symbol), .. }) if at_end && symbol != b'=' => {
                 let help = match symbol {
                     b'*' => "to repeat a pattern, write MANY(P)".to_owned(),
                     b'+' => "to repeat a pattern, write SOME(P)".to_owned(),
@@ -47,7 +47,7 @@ impl Parser<'_, '_> {
 
     pub(super) fn misplaced(&self, token: Token) -> Box<Diagnostic> {
         let text = spelt(self.text, token);
-        if matches!(token.kind, Kind::Symbol(b')' | b'}')) {
+        if matches!(token.kind, TokenKind::Symbol(b')' | b'}')) {
             return Diagnostic::error(
                 token.span,
                 format!("unmatched {}", if text == ")" { "parenthesis" } else { "brace" }),

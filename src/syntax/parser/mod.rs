@@ -5,8 +5,8 @@ mod mistakes;
 mod names;
 mod statements;
 
-use self::names::{Names, spelt};
-use super::lexer::{Gap, Kind, Token, lex};
+use self::names::{DeclaredNames, spelt};
+use super::lexer::{Gap, Token, TokenKind, lex};
 use super::{Assignment, Code, Diagnostic, Expression, Form, Module, Name, Origin, Result, Source, SourceId, Span};
 use crate::value::{Function, Number};
 
@@ -29,7 +29,7 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
     let lexed = sources.iter().map(|&(id, source)| Ok((&*source.text, lex(id, source, dialect)?)));
     let mut lexed = lexed.collect::<Result<Vec<_>>>()?;
     dotted::join(&mut lexed);
-    let mut names = Names::default();
+    let mut names = DeclaredNames::default();
     lexed.iter().for_each(|(text, tokens)| names.collect(text, tokens));
     let (mut module, mut components) = (Module::default(), 0);
     for ((_, source), (text, tokens)) in sources.iter().zip(&lexed) {
@@ -56,7 +56,7 @@ struct Parser<'s, 'p> {
     at: usize,
     depth: usize,
     components: usize,
-    names: &'p Names<'s>,
+    names: &'p DeclaredNames<'s>,
     dialect: Dialect,
 }
 
@@ -67,12 +67,12 @@ impl<'s> Parser<'s, '_> {
 
     fn take(&mut self) -> Token {
         let token = self.peek();
-        self.at += usize::from(token.kind != Kind::End);
+        self.at += usize::from(token.kind != TokenKind::End);
         token
     }
 
     fn eat(&mut self, symbol: u8) -> Option<Token> {
-        (self.peek().kind == Kind::Symbol(symbol)).then(|| self.take())
+        (self.peek().kind == TokenKind::Symbol(symbol)).then(|| self.take())
     }
 
     fn name(&self, token: Token) -> Name<'s> {
@@ -96,7 +96,7 @@ impl<'s> Parser<'s, '_> {
     /// Takes the next token if it is one of `symbols`, used as a binary operator.
     fn binary(&mut self, symbols: &[u8]) -> Result<Option<u8>> {
         let token = self.peek();
-        let Kind::Symbol(symbol) = token.kind else { return Ok(None) };
+        let TokenKind::Symbol(symbol) = token.kind else { return Ok(None) };
         let (before, after) = (token.gap != Gap::None, self.tokens[self.at + 1].gap != Gap::None);
         if !symbols.contains(&symbol) || before && !after && b"*-".contains(&symbol) {
             return Ok(None);
@@ -108,7 +108,7 @@ impl<'s> Parser<'s, '_> {
 
     /// SNOBOL4 needs a blank on each side of a binary operator.
     fn check_blanks(&self, operator: Token, next: Token) -> Result<()> {
-        let is_spaced = operator.gap != Gap::None && (next.gap != Gap::None || next.kind == Kind::Separator);
+        let is_spaced = operator.gap != Gap::None && (next.gap != Gap::None || next.kind == TokenKind::Separator);
         if self.dialect == Dialect::Extended || is_spaced {
             return Ok(());
         }
@@ -137,14 +137,15 @@ impl<'s> Parser<'s, '_> {
     /// `?` is binary only with a blank on each side.
     fn at_match_operator(&self) -> bool {
         let [operator, next, ..] = self.tokens[self.at..] else { return false };
-        let has_operand = !matches!(next.kind, Kind::Separator | Kind::End | Kind::Symbol(b')' | b'}' | b',' | b'|'));
-        operator.kind == Kind::Symbol(b'?') && operator.gap != Gap::None && next.gap != Gap::None && has_operand
+        let has_operand =
+            !matches!(next.kind, TokenKind::Separator | TokenKind::End | TokenKind::Symbol(b')' | b'}' | b',' | b'|'));
+        operator.kind == TokenKind::Symbol(b'?') && operator.gap != Gap::None && next.gap != Gap::None && has_operand
     }
 
     fn alternation(&mut self) -> Result<Expression<'s>> {
         let start = self.peek().span;
         let first = self.concatenation()?;
-        if self.peek().kind != Kind::Symbol(b'|') {
+        if self.peek().kind != TokenKind::Symbol(b'|') {
             return Ok(first);
         }
         let mut items = vec![first];
@@ -176,10 +177,12 @@ impl<'s> Parser<'s, '_> {
     fn at_operand(&self) -> bool {
         match self.peek().kind {
             // In an action, a line that starts `name =` is a new statement.
-            Kind::Name => self.peek().gap != Gap::LineEnd || self.tokens[self.at + 1].kind != Kind::Symbol(b'='),
-            Kind::Keyword | Kind::Text | Kind::Number => true,
-            Kind::Symbol(symbol) => b"({*-@~?".contains(&symbol) && !self.at_match_operator(),
-            Kind::Separator | Kind::End => false,
+            TokenKind::Name => {
+                self.peek().gap != Gap::LineEnd || self.tokens[self.at + 1].kind != TokenKind::Symbol(b'=')
+            }
+            TokenKind::Keyword | TokenKind::Text | TokenKind::Number => true,
+            TokenKind::Symbol(symbol) => b"({*-@~?".contains(&symbol) && !self.at_match_operator(),
+            TokenKind::Separator | TokenKind::End => false,
         }
     }
 
@@ -219,7 +222,7 @@ impl<'s> Parser<'s, '_> {
         let start = self.peek().span;
         let base = self.capture()?;
         let [first, second, next, ..] = self.tokens[self.at..] else { return Ok(base) };
-        let is_double = first.kind == Kind::Symbol(b'*') && second.kind == first.kind && second.gap == Gap::None;
+        let is_double = first.kind == TokenKind::Symbol(b'*') && second.kind == first.kind && second.gap == Gap::None;
         if !is_double || first.gap != Gap::None && next.gap == Gap::None {
             return Ok(base);
         }
@@ -247,7 +250,7 @@ impl<'s> Parser<'s, '_> {
     /// The name after `.`, `$` or `@`.
     fn target(&mut self) -> Result<Name<'s>> {
         let (operator, token) = (self.tokens[self.at - 1], self.take());
-        if token.kind == Kind::Name {
+        if token.kind == TokenKind::Name {
             return Ok(self.name(token));
         }
         let symbol = spelt(self.text, operator);
@@ -262,7 +265,7 @@ impl<'s> Parser<'s, '_> {
 
     fn unary(&mut self) -> Result<Expression<'s>> {
         let token = self.peek();
-        let Kind::Symbol(symbol @ (b'*' | b'-' | b'+' | b'~' | b'?' | b'@')) = token.kind else {
+        let TokenKind::Symbol(symbol @ (b'*' | b'-' | b'+' | b'~' | b'?' | b'@')) = token.kind else {
             return self.primary();
         };
         self.take();
@@ -290,17 +293,20 @@ impl<'s> Parser<'s, '_> {
     fn primary(&mut self) -> Result<Expression<'s>> {
         let (before, token) = (self.at.checked_sub(1).map(|before| self.tokens[before]), self.take());
         let text = spelt(self.text, token);
-        self.components += usize::from(matches!(token.kind, Kind::Text | Kind::Name | Kind::Number | Kind::Keyword));
+        self.components += usize::from(matches!(
+            token.kind,
+            TokenKind::Text | TokenKind::Name | TokenKind::Number | TokenKind::Keyword
+        ));
         if self.components > MAX_NODES {
             return Err(Diagnostic::too_large(token.span));
         }
         let form = match token.kind {
-            Kind::Text => Form::Text(&text[1..text.len() - 1]),
-            Kind::Keyword => Form::Keyword(&text[1..]),
-            Kind::Number => Form::Number(number(text, token.span)?),
-            Kind::Name => self.name_or_call(token)?,
-            Kind::Symbol(b'{') => self.action(token)?,
-            Kind::Symbol(b'(') => {
+            TokenKind::Text => Form::Text(&text[1..text.len() - 1]),
+            TokenKind::Keyword => Form::Keyword(&text[1..]),
+            TokenKind::Number => Form::Number(number(text, token.span)?),
+            TokenKind::Name => self.name_or_call(token)?,
+            TokenKind::Symbol(b'{') => self.action(token)?,
+            TokenKind::Symbol(b'(') => {
                 self.descend(token.span)?;
                 let mut items = vec![self.item()?];
                 while self.eat(b',').is_some() {
@@ -320,7 +326,7 @@ impl<'s> Parser<'s, '_> {
 
     fn name_or_call(&mut self, token: Token) -> Result<Form<'s>> {
         let (name, open) = (self.name(token), self.peek());
-        if open.kind != Kind::Symbol(b'(') || open.gap != Gap::None && !self.names.is_only_a_function(name.text) {
+        if open.kind != TokenKind::Symbol(b'(') || open.gap != Gap::None && !self.names.is_only_a_function(name.text) {
             return Ok(Form::Name(name.text));
         }
         if open.gap != Gap::None {
@@ -330,7 +336,7 @@ impl<'s> Parser<'s, '_> {
         self.take();
         self.descend(open.span)?;
         let mut arguments = Vec::new();
-        while arguments.is_empty() && self.peek().kind != Kind::Symbol(b')') || self.eat(b',').is_some() {
+        while arguments.is_empty() && self.peek().kind != TokenKind::Symbol(b')') || self.eat(b',').is_some() {
             arguments.push(self.item().map_err(|error| self.eaten_quotes(name, open, error))?);
         }
         self.close(open, b')')?;
@@ -340,7 +346,7 @@ impl<'s> Parser<'s, '_> {
     /// One of a list in parentheses. As in SNOBOL4, one that is left out is the null string.
     fn item(&mut self) -> Result<Expression<'s>> {
         match self.peek() {
-            Token { kind: Kind::Symbol(b',' | b')'), span, .. } => Ok(Expression { form: Form::Text(""), span }),
+            Token { kind: TokenKind::Symbol(b',' | b')'), span, .. } => Ok(Expression { form: Form::Text(""), span }),
             _ => self.expression(),
         }
     }
@@ -348,9 +354,11 @@ impl<'s> Parser<'s, '_> {
     fn close(&mut self, open: Token, closer: u8) -> Result<()> {
         self.depth -= 1;
         match self.take() {
-            token if token.kind == Kind::Symbol(closer) => Ok(()),
-            token @ Token { kind: Kind::Symbol(b','), .. } => Err(self.misplaced(token)),
-            token @ Token { kind: Kind::Symbol(b'='), .. } if token.gap != Gap::LineEnd => Err(self.misplaced(token)),
+            token if token.kind == TokenKind::Symbol(closer) => Ok(()),
+            token @ Token { kind: TokenKind::Symbol(b','), .. } => Err(self.misplaced(token)),
+            token @ Token { kind: TokenKind::Symbol(b'='), .. } if token.gap != Gap::LineEnd => {
+                Err(self.misplaced(token))
+            }
             _ => Err(self.unclosed(open)),
         }
     }

@@ -3,25 +3,27 @@
 use std::collections::HashSet;
 
 use crate::syntax::builtins;
-use crate::syntax::lexer::{Kind, Token};
+use crate::syntax::lexer::{Token, TokenKind};
 
 /// What the sources define, which decides whether `NAME (...)` is a call or a concatenation.
 #[derive(Default)]
-pub struct Names<'s> {
+pub struct DeclaredNames<'s> {
     functions: HashSet<&'s str>,
     others: HashSet<&'s str>,
 }
 
-impl<'s> Names<'s> {
+impl<'s> DeclaredNames<'s> {
     pub fn collect(&mut self, text: &'s str, tokens: &[Token]) {
-        for (at, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Name) {
-            let before = at.checked_sub(1).map_or(Kind::Separator, |before| tokens[before].kind);
+        for (at, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Name) {
+            let before = at.checked_sub(1).map_or(TokenKind::Separator, |before| tokens[before].kind);
             match (before, header_length(&tokens[at..])) {
-                (Kind::Separator, Some(length @ 3..)) => {
+                (TokenKind::Separator, Some(length @ 3..)) => {
                     self.functions.insert(spelt(text, *token));
                     self.others.extend(tokens[at + 1..at + length].iter().map(|&token| spelt(text, token)));
                 }
-                (Kind::Symbol(b'.' | b'$' | b'@'), _) | (_, Some(2)) => drop(self.others.insert(spelt(text, *token))),
+                (TokenKind::Symbol(b'.' | b'$' | b'@'), _) | (_, Some(2)) => {
+                    self.others.insert(spelt(text, *token));
+                }
                 _ => {}
             }
         }
@@ -44,15 +46,17 @@ pub fn header_length(tokens: &[Token]) -> Option<usize> {
     let mut kinds = tokens.iter().map(|token| token.kind);
     let mut length = 2;
     match (kinds.next()?, kinds.next()?) {
-        (Kind::Name, Kind::Symbol(b'=')) => return Some(length),
-        (Kind::Name, Kind::Symbol(b'(')) => {}
+        (TokenKind::Name, TokenKind::Symbol(b'=')) => return Some(length),
+        (TokenKind::Name, TokenKind::Symbol(b'(')) => {}
         _ => return None,
     }
     loop {
         length += 2;
         match (kinds.next()?, kinds.next()?) {
-            (Kind::Name, Kind::Symbol(b',')) => {}
-            (Kind::Name, Kind::Symbol(b')')) => return (kinds.next()? == Kind::Symbol(b'=')).then_some(length + 1),
+            (TokenKind::Name, TokenKind::Symbol(b',')) => {}
+            (TokenKind::Name, TokenKind::Symbol(b')')) => {
+                return (kinds.next()? == TokenKind::Symbol(b'=')).then_some(length + 1);
+            }
             _ => return None,
         }
     }

@@ -4,23 +4,23 @@ use std::collections::HashSet;
 
 use super::Parser;
 use super::names::header_length;
-use crate::syntax::lexer::{Kind, Token};
+use crate::syntax::lexer::{Token, TokenKind};
 use crate::syntax::{ActionStatement, Definition, Diagnostic, Expression, Form, Module, Name, Result, Setting};
 
 impl<'s> Parser<'s, '_> {
     pub(super) fn statements(&mut self, module: &mut Module<'s>) -> Result<()> {
         loop {
             match (self.peek().kind, header_length(&self.tokens[self.at..])) {
-                (Kind::End, _) => return Ok(()),
-                (Kind::Separator, _) => {}
-                (Kind::Keyword, _) if self.tokens[self.at + 1].kind == Kind::Symbol(b'=') => {
+                (TokenKind::End, _) => return Ok(()),
+                (TokenKind::Separator, _) => {}
+                (TokenKind::Keyword, _) if self.tokens[self.at + 1].kind == TokenKind::Symbol(b'=') => {
                     module.settings.push(self.setting(module.definitions.len())?)
                 }
                 (_, Some(length)) => module.definitions.push(self.definition(length)?),
                 (_, None) => module.patterns.push((self.expression()?, module.definitions.len())),
             }
             let token = self.take();
-            if !matches!(token.kind, Kind::Separator | Kind::End) {
+            if !matches!(token.kind, TokenKind::Separator | TokenKind::End) {
                 return Err(self.misplaced(token));
             }
         }
@@ -30,7 +30,7 @@ impl<'s> Parser<'s, '_> {
         let header = &self.tokens[self.at..self.at + header_length];
         self.at += header_length;
         self.check_blanks(self.tokens[self.at - 1], self.peek())?;
-        let mut names = header.iter().filter(|token| token.kind == Kind::Name).map(|&token| self.name(token));
+        let mut names = header.iter().filter(|token| token.kind == TokenKind::Name).map(|&token| self.name(token));
         let name = self.name(header[0]);
         let parameters: Vec<_> = names.by_ref().skip(1).collect();
         let mut seen = HashSet::new();
@@ -54,7 +54,7 @@ impl<'s> Parser<'s, '_> {
     /// What follows `=`. As in SNOBOL4, nothing there means the null string.
     fn value_or_null(&mut self) -> Result<Expression<'s>> {
         match self.peek().kind {
-            Kind::Separator | Kind::End | Kind::Symbol(b'}') => {
+            TokenKind::Separator | TokenKind::End | TokenKind::Symbol(b'}') => {
                 Ok(Expression { form: Form::Text(""), span: self.peek().span })
             }
             _ => self.expression(),
@@ -67,8 +67,8 @@ impl<'s> Parser<'s, '_> {
         let mut statements = Vec::new();
         loop {
             match (self.peek().kind, header_length(&self.tokens[self.at..])) {
-                (Kind::Separator, _) => self.at += 1,
-                (Kind::End | Kind::Symbol(b'}' | b')'), _) => break,
+                (TokenKind::Separator, _) => self.at += 1,
+                (TokenKind::End | TokenKind::Symbol(b'}' | b')'), _) => break,
                 (_, Some(2)) => {
                     let target = Some(self.name(self.peek()));
                     self.at += 2;

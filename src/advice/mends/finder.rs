@@ -9,7 +9,7 @@ use crate::syntax::builtins::{self, Meaning, Primitive, Scan};
 use crate::syntax::{Expression, Form, Module, Sources, Span, StringUse, without_escapes};
 use crate::text::Newline;
 
-pub struct Survey<'s> {
+pub struct MendFinder<'s> {
     sources: &'s Sources,
     newline: Option<Newline>,
     /// The names that the sources define, which hide the built-in and library ones.
@@ -17,16 +17,16 @@ pub struct Survey<'s> {
     mends: Vec<Mend>,
 }
 
-impl<'s> Survey<'s> {
+impl<'s> MendFinder<'s> {
     pub fn of(module: &Module<'s>, sources: &'s Sources, newline: Option<Newline>) -> Vec<Mend> {
         let headers =
             module.definitions.iter().flat_map(|definition| definition.parameters.iter().chain([&definition.name]));
         let own_names = headers.map(|name| name.text).collect();
-        let mut survey = Survey { sources, newline, own_names, mends: Vec::new() };
+        let mut finder = MendFinder { sources, newline, own_names, mends: Vec::new() };
         let patterns = module.patterns.iter().map(|(pattern, _)| pattern);
         let statements = patterns.chain(module.definitions.iter().map(|definition| &definition.body));
-        statements.for_each(|statement| survey.visit(statement, StringUse::Text));
-        survey.mends
+        statements.for_each(|statement| finder.visit(statement, StringUse::Text));
+        finder.mends
     }
 
     fn add(&mut self, cause: Cause, span: Span, edits: impl Into<Vec<Edit>>) {
