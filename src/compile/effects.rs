@@ -1,6 +1,6 @@
 //! What a pattern does besides moving the cursor, which decides the shortcuts that are safe.
 
-use super::{Assignments, Grammar, Kind, Look, Op, Tree};
+use super::{Assignments, Grammar, Kind, Look, Op, Tree, any_bead};
 use crate::syntax::Assignment;
 use crate::value::VarId;
 
@@ -37,14 +37,11 @@ impl Effects {
                 }
             }
             match &tree.kind {
-                Kind::Leaf(Op::Deferred(_)) | Kind::Counted(..) => effects.reads = true,
-                Kind::Leaf(Op::Abort | Op::Fence) => effects.aborts = true,
-                Kind::Leaf(Op::Action(_)) => effects.acts_on_success = true,
-                Kind::Leaf(Op::Succeed) => (effects.shows_failure, effects.is_linear) = (true, false),
-                Kind::Leaf(Op::Bal(_) | Op::Call(_)) | Kind::Look(..) | Kind::Both(..) | Kind::Except(..) => {
-                    effects.is_linear = false
-                }
-                _ => {}
+                Kind::Leaf(op) => effects.add_primitive(op),
+                Kind::Counted(..) => effects.reads = true,
+                Kind::Look(..) | Kind::Both(..) | Kind::Except(..) => effects.is_linear = false,
+                Kind::Sequence(_) | Kind::Alternation(_) | Kind::Capture(..) | Kind::Repeat(..) => {}
+                Kind::Scope(..) | Kind::Framed(..) => {}
             }
         };
         grammar.trees().for_each(|tree| tree.walk(&mut visit));
@@ -59,6 +56,18 @@ impl Effects {
                 && surely_assigned(&grammar.root, 0)
                     .is_some_and(|assigned| early.iter().all(|&v| assigned & bit(v) != 0));
         effects
+    }
+
+    fn add_primitive(&mut self, op: &Op) {
+        match op {
+            Op::Deferred(_) => self.reads = true,
+            Op::Abort | Op::Fence => self.aborts = true,
+            Op::Action(_) => self.acts_on_success = true,
+            Op::Succeed => (self.shows_failure, self.is_linear) = (true, false),
+            Op::Bal(_) | Op::Call(_) => self.is_linear = false,
+            Op::Null | Op::Text(..) | Op::Scan(..) | Op::Run(_) | Op::Place(..) | Op::Behind(_) => {}
+            Op::Rem | Op::Arb | Op::Fail | Op::Cursor(_) | any_bead!() => {}
+        }
     }
 
     /// Whether a start position at which no match begins can be passed over.

@@ -17,6 +17,7 @@ mod tune;
 pub use effects::Effects;
 pub use glide::Glide;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
+pub(crate) use op::any_bead;
 pub use op::{Action, Brackets, Deferred, Op, RuleId, Run, Set};
 pub use openings::Opening;
 pub use program::{Node, NodeId, Program, Provenance, Restart};

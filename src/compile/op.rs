@@ -86,6 +86,38 @@ pub enum Op {
     Once(u32),
 }
 
+/// A pattern for the ops that are not primitives. A `match` that a new primitive must have an arm in
+/// ends with this and not with `_`, so that the compiler asks for the arm.
+macro_rules! any_bead {
+    () => {
+        Op::Accept
+            | Op::Return
+            | Op::Open
+            | Op::OpenWide
+            | Op::Assign(..)
+            | Op::AssignSince(..)
+            | Op::Snapshot(_)
+            | Op::Veil
+            | Op::Release
+            | Op::Cut
+            | Op::Rewind
+            | Op::Refute
+            | Op::Swap
+            | Op::Meet
+            | Op::Loop
+            | Op::Round
+            | Op::Again
+            | Op::Leave
+            | Op::Count(_)
+            | Op::CountedRound
+            | Op::CountedAgain
+            | Op::CountedLeave
+            | Op::RegexLoop
+            | Op::Once(_)
+    };
+}
+pub(crate) use any_bead;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RuleId(pub u32);
 
@@ -179,7 +211,8 @@ impl Op {
             Op::Scan(scan, _) => !matches!(scan, Scan::Any | Scan::NotAny | Scan::Span),
             Op::Run(run) => run.min == 0,
             Op::Place(place, count) => *place != Place::Len || *count == 0,
-            _ => true,
+            Op::Null | Op::Behind(_) | Op::Rem | Op::Arb | Op::Fence | Op::Succeed | Op::Cursor(_) => true,
+            Op::Deferred(_) | Op::Action(_) | Op::Call(_) | any_bead!() => true,
         }
     }
 
@@ -190,7 +223,8 @@ impl Op {
             Op::Scan(scan, _) => *scan != Scan::Breakx,
             Op::Run(run) => run.min == run.max,
             Op::Deferred(deferred) => !matches!(**deferred, Deferred::Scan(Scan::Breakx, ..)),
-            _ => false,
+            Op::Arb | Op::Bal(_) | Op::Abort | Op::Fence | Op::Succeed | Op::Cursor(_) => false,
+            Op::Action(_) | Op::Call(_) | any_bead!() => false,
         }
     }
 

@@ -90,6 +90,7 @@ fn opening(node: &Node, program: &Program) -> Opening {
         | Op::Again
         | Op::RegexLoop
         | Op::Once(_) => follow,
+        // This is never wrong, so a new primitive need not be listed.
         _ => Opening::ANYTHING,
     }
 }

@@ -18,6 +18,10 @@ use crate::text::{ByteSet, CharSet, Newline, Unit};
 pub const COST: u64 = 2300;
 /// Longer counts and strings are cut down to this, which only widens the language.
 const LONGEST: u32 = 200;
+/// A shape of more parts, letters and ranges than this takes longer to build than a DFA saves.
+const LARGEST: usize = 200_000;
+/// For the states of each thread.
+const CACHE_BYTES: usize = 8 << 20;
 
 #[derive(Debug)]
 pub struct Dfa {
@@ -48,7 +52,7 @@ impl Dfa {
                 .utf8_empty(false)
                 .line_terminator(self.newline.terminator())
                 .which_captures(WhichCaptures::Implicit)
-                .hybrid_cache_capacity(8 << 20);
+                .hybrid_cache_capacity(CACHE_BYTES);
             let regex = meta::Builder::new().configure(config).build_from_hir(&hir).ok()?;
             Some(Built { regex, is_faithful: translator.is_faithful })
         };
@@ -78,7 +82,7 @@ impl Translator {
 
     fn spend(&mut self, size: usize) -> Option<()> {
         self.size += size;
-        (self.size < 200_000).then_some(())
+        (self.size < LARGEST).then_some(())
     }
 
     fn translate(&mut self, shape: &Shape) -> Option<Hir> {

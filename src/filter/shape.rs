@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::compile::{Deferred, Effects, Grammar, Kind, Look, Op, RuleId, Run, Set, Start, Tree};
+use crate::compile::{Deferred, Effects, Grammar, Kind, Look, Op, RuleId, Run, Set, Start, Tree, any_bead};
 use crate::syntax::Assignment;
 use crate::syntax::builtins::{Place, Scan};
 use crate::text::{Case, CharSet, Class};
@@ -245,7 +245,7 @@ impl<'g> Relaxer<'g> {
                 _ => self.widen(tree, follows),
             },
             Op::Call(rule) => self.call(tree, *rule, follows),
-            _ => Shape::EMPTY,
+            Op::Null | Op::Cursor(_) | Op::Action(_) | any_bead!() => Shape::EMPTY,
         }
     }
 
@@ -304,18 +304,24 @@ fn alphabet(tree: &Tree, grammar: &Grammar) -> Option<CharSet> {
     let (mut all, mut pending, mut rules) = (CharSet::empty(), vec![tree], Vec::new());
     for _ in 0..MOST_COPIED {
         let Some(tree) = pending.pop() else { return Some(all) };
-        match &tree.kind {
-            Kind::Leaf(Op::Text(text, case)) => all = all.union(&case.widen(CharSet::of(text, unit), unit)),
-            Kind::Leaf(Op::Scan(Scan::Breakx, _) | Op::Place(Place::Len | Place::Tab | Place::Rtab, _)) => return None,
-            Kind::Leaf(Op::Scan(Scan::After | Scan::NotAfter | Scan::Before | Scan::NotBefore, _)) => {}
-            Kind::Leaf(Op::Scan(_, set) | Op::Run(Run { set, .. })) => all = all.union(&set.set),
-            Kind::Leaf(Op::Deferred(deferred)) if !matches!(**deferred, Deferred::Test(_)) => return None,
-            Kind::Leaf(Op::Arb | Op::Rem | Op::Bal(_)) => return None,
-            Kind::Leaf(Op::Call(rule)) if !rules.contains(rule) => {
+        let Kind::Leaf(op) = &tree.kind else {
+            pending.extend(tree.kind.children().map(|child| &**child));
+            continue;
+        };
+        match op {
+            Op::Text(text, case) => all = all.union(&case.widen(CharSet::of(text, unit), unit)),
+            Op::Scan(Scan::Breakx, _) | Op::Place(Place::Len | Place::Tab | Place::Rtab, _) => return None,
+            Op::Scan(Scan::After | Scan::NotAfter | Scan::Before | Scan::NotBefore, _) => {}
+            Op::Scan(_, set) | Op::Run(Run { set, .. }) => all = all.union(&set.set),
+            Op::Deferred(deferred) if matches!(**deferred, Deferred::Test(_)) => {}
+            Op::Deferred(_) | Op::Arb | Op::Rem | Op::Bal(_) => return None,
+            Op::Call(rule) if rules.contains(rule) => {}
+            Op::Call(rule) => {
                 rules.push(*rule);
                 pending.push(grammar.rule(*rule)?);
             }
-            kind => pending.extend(kind.children().map(|child| &**child)),
+            Op::Null | Op::Place(Place::Pos | Place::Rpos, _) | Op::Behind(_) | Op::Fail | Op::Abort => {}
+            Op::Fence | Op::Succeed | Op::Cursor(_) | Op::Action(_) | any_bead!() => {}
         }
     }
     None

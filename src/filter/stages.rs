@@ -12,10 +12,35 @@ use super::literals::Literals;
 use super::{Answer, Candidate, Filter, General, Need};
 use crate::text::{Line, Simd};
 
+// Costs are in picoseconds. They are rough timings on the benchmark's inputs, and only their ratios matter.
+
+/// What it costs to find the ends of a line that holds a literal.
+const LINE_COST: u64 = 30_000;
+/// What the scanner takes to refuse a line: to begin, and then for each byte, with and without many start positions to try.
+const REFUSAL_COST: u64 = 50_000;
+const BYTE_COST_WITH_STARTS: u64 = 10_000;
+const BYTE_COST: u64 = 1000;
+/// Literals start with the savings of this many bytes, so that a few early lines do not end their turn.
+const LITERALS_CREDIT: u64 = 16_000;
+/// The cost for a byte of a general stage that is never worth moving on to.
+const PROHIBITIVE_COST: u64 = u32::MAX as u64;
+/// A stage that can only spare the scanner lines is dropped for the rest of a block once it passes
+/// nine tenths of them, if that is of more than this many lines for bit streams, or bytes for the DFA.
+const FEWEST_LINES_JUDGED: usize = 8;
+const FEWEST_BYTES_JUDGED: usize = 8000;
+/// The scanner is through a block of fewer bytes before a DFA could be built.
+const SHORTEST_FOR_DFA: usize = if cfg!(any(test, fuzzing)) { 0 } else { 1000 };
+
+fn is_nearly_all(part: usize, whole: usize) -> bool {
+    part * 10 > whole * 9
+}
+
 /// A filter's working space. Each thread needs its own.
 #[derive(Debug, Default)]
 pub struct Workspace {
     segment: Option<Segment>,
+    /// The matching lines of this block that were counted and not offered.
+    counted: u64,
     /// Lines that have a literal, copied side by side for the bit streams to take at once.
     gathered: Vec<u8>,
     /// Where each of them starts, in `gathered` and in its block.
@@ -32,6 +57,7 @@ impl Filter {
         mut offer: impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), u64> {
         let mut from = 0;
+        workspace.counted = 0;
         for literals in &self.literals {
             if from < block.len() && literals.can_search(block) {
                 from = self.by_literals(literals, block, from, workspace, &mut offer)?;
@@ -39,15 +65,12 @@ impl Filter {
         }
         match &self.general {
             _ if from == block.len() => {}
-            General::Bits(plan, simd) => {
-                let segment = workspace.segment.get_or_insert_with(|| Segment::new(*simd, self.newline));
-                from = self.by_bits(plan, segment, block, from, &mut offer)?;
-            }
+            General::Bits(plan, simd) => from = self.by_bits(plan, *simd, workspace, block, from, &mut offer)?,
             General::Dfa(dfa) => from = self.by_dfa(dfa, block, from, &mut offer)?,
             General::EveryLine => {}
         }
         self.every_line(block, from, &mut offer)?;
-        Continue(workspace.segment.as_mut().map_or(0, |segment| std::mem::take(&mut segment.counted)))
+        Continue(workspace.counted)
     }
 
     fn every_line(&self, block: &[u8], from: usize, offer: &mut impl FnMut(Candidate) -> Answer) -> ControlFlow<()> {
@@ -75,25 +98,24 @@ impl Filter {
             General::Bits(plan, _) if is_sure || self.bits_only_reject() => (plan.cost(), None),
             General::Bits(plan, simd) => (plan.cost(), Some((plan, *simd))),
             General::Dfa(_) if !is_sure => (dfa::COST, None),
-            _ => (u64::from(u32::MAX), None),
+            _ => (PROHIBITIVE_COST, None),
         };
-        // In picoseconds: what the lines found have cost, beyond what the general stage would pay for them.
+        // What the lines found have cost, beyond what the general stage would pay for them.
         let (mut from, mut waste) = (start, 0);
         workspace.gathered.clear();
         workspace.places.clear();
-        while waste <= (general_cost - literals.cost).saturating_mul((from - start) as u64 + 16_000) {
+        while waste <= (general_cost - literals.cost).saturating_mul((from - start) as u64 + LITERALS_CREDIT) {
             let Some(found) = literals.find(block, from) else {
                 from = block.len();
                 break;
             };
             let line = self.newline.line_around(block, from, found);
             let length = line.next - line.start;
-            (from, waste) = (line.next, waste + 30_000);
+            (from, waste) = (line.next, waste + LINE_COST);
             match refiner {
                 Some((plan, simd)) if length > Segment::LENGTH => {
                     self.refine(plan, simd, workspace, offer)?;
-                    let segment = workspace.segment.get_or_insert_with(|| Segment::new(simd, self.newline));
-                    self.by_segment(plan, segment, &block[line.start..line.next], |_| line.start, offer)?;
+                    self.by_segment(plan, simd, workspace, &block[line.start..line.next], |_| line.start, offer)?;
                 }
                 Some((plan, simd)) => {
                     if workspace.gathered.len() + length > Segment::LENGTH {
@@ -105,11 +127,8 @@ impl Filter {
                 }
                 None => {
                     let matched = offer(Candidate { line, is_sure, starts: None })?;
-                    waste += if matched {
-                        0
-                    } else {
-                        50_000 + if self.needs_starts { 10_000 } else { 1000 } * length as u64
-                    };
+                    let byte_cost = if self.needs_starts { BYTE_COST_WITH_STARTS } else { BYTE_COST };
+                    waste += if matched { 0 } else { REFUSAL_COST + byte_cost * length as u64 };
                 }
             }
         }
@@ -125,21 +144,24 @@ impl Filter {
         workspace: &mut Workspace,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<()> {
-        let Workspace { segment, gathered, places } = workspace;
+        let (mut gathered, mut places) =
+            (std::mem::take(&mut workspace.gathered), std::mem::take(&mut workspace.places));
         if !gathered.is_empty() {
-            let (segment, mut rest) = (segment.get_or_insert_with(|| Segment::new(simd, self.newline)), places.iter());
+            let mut rest = places.iter();
             let in_block = |start| rest.find(|&&(copied, _)| copied == start).map_or(0, |&(_, original)| original);
-            self.by_segment(plan, segment, gathered, in_block, offer)?;
+            self.by_segment(plan, simd, workspace, &gathered, in_block, offer)?;
         }
         gathered.clear();
         places.clear();
+        (workspace.gathered, workspace.places) = (gathered, places);
         Continue(())
     }
 
     fn by_bits(
         &self,
         plan: &StreamPlan,
-        segment: &mut Segment,
+        simd: Simd,
+        workspace: &mut Workspace,
         block: &[u8],
         mut from: usize,
         offer: &mut impl FnMut(Candidate) -> Answer,
@@ -150,9 +172,10 @@ impl Filter {
                 Some(window) => memchr::memrchr(self.newline.terminator(), window)
                     .map_or_else(|| self.newline.line_from(block, from).next, |last| from + last + 1),
             };
-            let passed = self.by_segment(plan, segment, &block[from..end], |start| from + start, offer)?;
+            let passed = self.by_segment(plan, simd, workspace, &block[from..end], |start| from + start, offer)?;
+            let lines = || workspace.segment.as_ref().map_or(0, Segment::line_count);
             from = end;
-            if self.bits_only_reject() && passed > 8 && passed * 10 > segment.line_count() * 9 {
+            if self.bits_only_reject() && passed > FEWEST_LINES_JUDGED && is_nearly_all(passed, lines()) {
                 break;
             }
         }
@@ -164,18 +187,20 @@ impl Filter {
     fn by_segment(
         &self,
         plan: &StreamPlan,
-        segment: &mut Segment,
+        simd: Simd,
+        workspace: &mut Workspace,
         lines: &[u8],
         mut in_block: impl FnMut(usize) -> usize,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
+        let segment = workspace.segment.get_or_insert_with(|| Segment::new(simd, self.newline));
         let mut moved = |line: Line| line.moved_to(in_block(line.start));
         if lines.len() > plan.longest_line() || !segment.search(plan, lines) {
             self.every_line(lines, 0, &mut |candidate| offer(Candidate { line: moved(candidate.line), ..candidate }))?;
             return Continue(0);
         }
         if self.need == Need::Count && self.is_exact {
-            segment.count_matching_lines();
+            workspace.counted += segment.count_matching_lines();
             return Continue(0);
         }
         let (mut at, mut passed) = (0, 0);
@@ -199,9 +224,7 @@ impl Filter {
         mut from: usize,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
-        // The scanner is through a few lines before a DFA could be built.
-        let is_worth_building = cfg!(any(test, fuzzing)) || block.len() > 1000;
-        let Some(dfa) = is_worth_building.then(|| dfa.built()).flatten() else { return Continue(from) };
+        let Some(dfa) = (block.len() > SHORTEST_FOR_DFA).then(|| dfa.built()).flatten() else { return Continue(from) };
         let is_sure = self.is_exact && dfa.is_faithful;
         let (mut passed, start) = (0, from);
         while let Some(found) = (from < block.len()).then(|| dfa.find(block, from)).flatten() {
@@ -211,7 +234,10 @@ impl Filter {
             }
             offer(Candidate { line, is_sure, starts: None })?;
             (from, passed) = (line.next, passed + line.next - line.start);
-            if (self.need == Need::Matches || !is_sure) && passed > 8000 && passed * 10 > (from - start) * 9 {
+            if (self.need == Need::Matches || !is_sure)
+                && passed > FEWEST_BYTES_JUDGED
+                && is_nearly_all(passed, from - start)
+            {
                 return Continue(from);
             }
         }

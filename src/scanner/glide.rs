@@ -5,6 +5,9 @@ use super::stacks::NONE;
 use super::{Observer, Search, Sight};
 use crate::compile::{Glide, NodeId};
 
+/// Only a bounded number of alternatives may be kept between two looks at the limits.
+const LONGEST_GLIDE: u64 = 1000;
+
 impl Search<'_> {
     /// Goes on to the first node that needs the whole scanner. `None` if a node on the way fails.
     #[inline(always)]
@@ -19,11 +22,10 @@ impl Search<'_> {
         }
         let (nodes, subject) = (&self.program.nodes[..], self.subject);
         let text = subject.text;
-        // Only a bounded number of alternatives may be kept between two looks at the limits.
         let mut steps = 0;
         let passed = loop {
             let node = &nodes[needle.index()];
-            if matches!(node.glide, Glide::No) || steps == 1000 {
+            if matches!(node.glide, Glide::No) || steps == LONGEST_GLIDE {
                 break true;
             }
             steps += 1;

@@ -7,6 +7,15 @@ use crate::syntax::Span;
 pub const STACK_LIMIT: usize = 1 << 30;
 /// How many steps go by between two looks at the limits.
 const INTERVAL: u64 = 1 << 16;
+/// The default limit on a subject's steps: so many, and so many more for each byte.
+const BASE_STEPS: u64 = 10_000_000;
+const STEPS_FOR_A_BYTE: u64 = 1000;
+/// The same for the steps after which a subject counts as costly. Few patterns take this many unless
+/// they go over the same ground again and again.
+const BASE_PATIENCE: u64 = 1000;
+const PATIENCE_FOR_A_BYTE: u64 = 16;
+/// Stacks of more bytes than this grow with the subject, which is as sure a sign, and comes sooner.
+const COSTLY_STACKS: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -57,15 +66,17 @@ impl Budget {
         Budget { limits, steps: 0, checkpoint: 0 }
     }
 
-    /// The steps after which a subject counts as costly. Few patterns take this many unless they
-    /// go over the same ground again and again.
     fn patience(length: usize) -> u64 {
         // Tests need both ways on short subjects.
-        if cfg!(any(test, fuzzing)) && length % 2 == 1 { length as u64 % 16 } else { 1000 + 16 * length as u64 }
+        if cfg!(any(test, fuzzing)) && length % 2 == 1 {
+            length as u64 % 16
+        } else {
+            BASE_PATIENCE + PATIENCE_FOR_A_BYTE * length as u64
+        }
     }
 
     pub fn most_steps(&self, length: usize) -> u64 {
-        self.limits.steps.unwrap_or(10_000_000 + 1000 * length as u64)
+        self.limits.steps.unwrap_or(BASE_STEPS + STEPS_FOR_A_BYTE * length as u64)
     }
 
     #[inline]
@@ -94,8 +105,7 @@ impl Search<'_> {
             scanner.stacks = Default::default();
             return Err(Halt::Stacks);
         }
-        // A stack that grows with the subject is as sure a sign as many steps, and comes sooner.
-        let is_costly = budget.steps > Budget::patience(length) || scanner.stacks.bytes() > 1 << 20;
+        let is_costly = budget.steps > Budget::patience(length) || scanner.stacks.bytes() > COSTLY_STACKS;
         if takes_shortcuts && is_costly {
             scanner.memory.begin(self.program.nodes.len(), effects.may_remember());
         }

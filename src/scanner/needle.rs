@@ -212,7 +212,10 @@ impl Search<'_> {
             Op::CountedRound | Op::CountedAgain | Op::CountedLeave => return self.counted(&node.op, cursor),
             Op::RegexLoop => stacks.trail.push(TrailEntry::Once { choice: NONE, cursor: here }),
             Op::Once(choice) => return stacks.pass_once(*choice, here).then_some(cursor),
-            _ => {}
+            Op::Null | Op::Loop | Op::Leave | Op::Accept => {}
+            Op::Call(_) | Op::Return | Op::Abort | Op::Deferred(_) | Op::Count(_) => {
+                debug_assert!(false, "`attempt` takes the nodes that steer the needle or can halt")
+            }
         }
         Some(cursor)
     }

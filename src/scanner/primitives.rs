@@ -2,7 +2,7 @@
 //! Each function gives the new cursor, or `None` for failure.
 
 use super::Search;
-use crate::compile::{Node, NodeId, Op, Run, Set};
+use crate::compile::{Node, NodeId, Op, Run, Set, any_bead};
 use crate::syntax::builtins::{Place, Scan};
 use crate::text::{Class, Unit};
 
@@ -192,7 +192,10 @@ impl Search<'_> {
             Op::Bal(brackets) => self.bal(brackets, needle, node, cursor),
             Op::Deferred(_) => Some(floor as usize),
             Op::Succeed => self.pause(needle, cursor),
-            _ => None,
+            Op::Fence => None,
+            // These leave nothing waiting, and so are never asked.
+            Op::Null | Op::Text(..) | Op::Place(..) | Op::Behind(_) | Op::Rem | Op::Fail | Op::Abort => None,
+            Op::Cursor(_) | Op::Action(_) | Op::Call(_) | any_bead!() => None,
         }
     }
 }

@@ -12,7 +12,7 @@ pub use self::stacks::{LinkStep, LinkWatcher, StackItem};
 use super::tree::{EmptyRounds, Order};
 use super::{
     Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat, Restart, Run, Scope, Start, Tree,
-    Visibility, openings, tune,
+    Visibility, any_bead, openings, tune,
 };
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Assignment, Span};
@@ -305,7 +305,8 @@ fn mark_joins(nodes: &mut [Node]) {
             Op::Scan(scan, _) => matches!(scan, Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak | Scan::Breakx),
             Op::Place(place, _) => matches!(place, Place::Tab | Place::Rtab),
             Op::Run(_) | Op::Rem | Op::Arb | Op::Bal(_) | Op::Call(_) => true,
-            _ => !stands_alone,
+            Op::Null | Op::Text(..) | Op::Behind(_) | Op::Fail | Op::Abort | Op::Fence | Op::Succeed => !stands_alone,
+            Op::Cursor(_) | Op::Deferred(_) | Op::Action(_) | any_bead!() => !stands_alone,
         };
         for (target, converges) in [(cat, converges), (alt, false)] {
             let target = target.index();

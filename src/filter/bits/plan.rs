@@ -9,6 +9,10 @@ use crate::text::{Case, CharSet, Class, Unit};
 
 /// Past this many steps even an indifferent DFA is faster.
 const MOST_STEPS: u64 = 2000;
+/// In picoseconds a byte, with AVX2: reversing the text and finding its lines; marking one set; one pass over a stream.
+const SEGMENT_COST: u64 = 60;
+const MASK_COST: u64 = 18;
+const PASS_COST: u64 = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct MaskId(pub usize);
@@ -62,7 +66,7 @@ impl StreamPlan {
 
     /// In picoseconds a byte.
     pub fn cost(&self) -> u64 {
-        60 + 18 * self.masks.len() as u64 + 6 * self.passes
+        SEGMENT_COST + MASK_COST * self.masks.len() as u64 + PASS_COST * self.passes
     }
 
     /// The longest line that fits in 512 MiB, reversed and with all of its streams.

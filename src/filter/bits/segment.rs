@@ -33,8 +33,6 @@ pub struct Segment {
     pub(super) fuel: u64,
     /// Where matches start.
     starts: Vec<u64>,
-    /// The sum of [`Segment::count_matching_lines`], for the caller to take.
-    pub counted: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +46,9 @@ pub(super) enum Encoding {
 impl Segment {
     /// The streams of this many bytes fit in the first-level cache.
     pub const LENGTH: usize = if cfg!(any(test, fuzzing)) { 300 } else { 8192 - 2 };
+    /// A segment is given up once its loops have run about twenty times as long as was expected.
+    const FUEL_FOR_A_PASS: u64 = 20;
+    const LEAST_FUEL: u64 = 200;
 
     pub fn new(simd: Simd, newline: Newline) -> Self {
         let [terminators, inside, ends, continuations, starts] = Default::default();
@@ -69,14 +70,13 @@ impl Segment {
             spare,
             fuel,
             starts,
-            counted: 0,
         }
     }
 
     /// Finds where matches start in `lines`. False if a loop ran for too long to tell.
     pub fn search(&mut self, plan: &StreamPlan, lines: &[u8]) -> bool {
         self.load(plan, lines);
-        self.fuel = 200 + 20 * plan.passes;
+        self.fuel = Self::LEAST_FUEL + Self::FUEL_FOR_A_PASS * plan.passes;
         let mut marks = self.every_place();
         let outcome = self.run(plan, &plan.steps, &mut marks, lines);
         if outcome == Some(false) {
@@ -98,9 +98,9 @@ impl Segment {
     }
 
     /// Counts the lines in which a match starts: each start is moved to the terminator before it.
-    pub fn count_matching_lines(&mut self) {
+    pub fn count_matching_lines(&mut self) -> u64 {
         let (simd, mut others, mut reached) = (self.simd, self.stream(), self.stream());
-        simd.run(
+        let count = simd.run(
             #[inline(always)]
             || {
                 others.iter_mut().zip(&self.terminators).for_each(|(others, terminators)| *others = !terminators);
@@ -109,10 +109,11 @@ impl Segment {
                 streams::update_from_previous(&mut self.starts, &others, |starts, others| starts & others);
                 simd.hop(&mut self.starts, &others, &self.terminators);
                 streams::update(&mut reached, &self.starts, |at_once, carried| at_once | carried);
-                self.counted += streams::count(&reached) as u64;
+                streams::count(&reached) as u64
             },
         );
         self.spare.extend([others, reached]);
+        count
     }
 
     pub fn line_count(&self) -> usize {

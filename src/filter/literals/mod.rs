@@ -22,6 +22,22 @@ use crate::text::{Case, CharSet, Newline, Simd, Unit, quoted};
 const FEW: usize = 24;
 /// The most that `aho-corasick`'s vector search takes.
 const SEVERAL: usize = 64;
+/// The automaton for strings of up to this many bytes in all is a full DFA, which is faster and far larger.
+const LARGEST_DFA: usize = 50_000;
+
+/// What each method costs while it finds nothing, in picoseconds a byte: rough timings on English text.
+mod cost {
+    pub const ONE: u64 = 30;
+    /// The sieve has eight groups, and each string beyond those makes it pass more.
+    pub const FEW: u64 = 80;
+    pub const EACH_SHARED_GROUP: u64 = 20;
+    pub const SEVERAL: u64 = 100;
+    pub const EACH_OF_SEVERAL: u64 = 6;
+    /// One look at the table is made for each stride.
+    pub const MANY: u64 = 60;
+    pub const EACH_LOOK: u64 = 1200;
+    pub const AUTOMATON: u64 = 2000;
+}
 
 #[derive(Debug)]
 pub struct Literals {
@@ -82,7 +98,8 @@ impl Literals {
                 Method::Several => Finder::Several(Box::new(packed::Searcher::new(&texts)?)),
                 Method::Many => Finder::Many(Grams::new(texts, case)?),
                 Method::Automaton => {
-                    let kind = (texts.iter().map(Vec::len).sum::<usize>() < 50_000).then_some(AhoCorasickKind::DFA);
+                    let kind =
+                        (texts.iter().map(Vec::len).sum::<usize>() < LARGEST_DFA).then_some(AhoCorasickKind::DFA);
                     Finder::Automaton(
                         AhoCorasick::builder()
                             .kind(kind)
@@ -126,12 +143,15 @@ fn method(texts: &[Vec<u8>], case: Case) -> Option<(Method, u64)> {
         case == Case::Folded && texts.iter().flatten().any(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
     let folds_as_ascii = case == Case::Exact || texts.iter().all(|text| text.is_ascii());
     let methods = [
-        (texts.len() == 1 && !has_case).then_some((Method::One, 30)),
-        (texts.len() <= FEW).then_some((Method::Few, 80 + 20 * texts.len().saturating_sub(8) as u64)),
+        (texts.len() == 1 && !has_case).then_some((Method::One, cost::ONE)),
+        (texts.len() <= FEW)
+            .then_some((Method::Few, cost::FEW + cost::EACH_SHARED_GROUP * texts.len().saturating_sub(8) as u64)),
         (texts.len() <= SEVERAL && !has_case && texts.iter().all(|text| text.len() >= 3))
-            .then_some((Method::Several, 100 + 6 * texts.len() as u64)),
-        Grams::layout(texts).filter(|_| folds_as_ascii).map(|(_, stride)| (Method::Many, 60 + 1200 / stride as u64)),
-        folds_as_ascii.then_some((Method::Automaton, 2000)),
+            .then_some((Method::Several, cost::SEVERAL + cost::EACH_OF_SEVERAL * texts.len() as u64)),
+        Grams::layout(texts)
+            .filter(|_| folds_as_ascii)
+            .map(|(_, stride)| (Method::Many, cost::MANY + cost::EACH_LOOK / stride as u64)),
+        folds_as_ascii.then_some((Method::Automaton, cost::AUTOMATON)),
     ];
     methods.into_iter().flatten().min_by_key(|&(_, cost)| cost)
 }
