@@ -153,6 +153,8 @@ fn patterns_past_a_limit_are_refused() {
         (r#"REP(REP(REP("ab", 1000), 1000), 1000)"#.to_owned(), "4 million nodes"),
         (format!("RE('{}')", r"\w".repeat(300_000)), "4 million nodes"),
         (r#"RE("((ab){2000}){3000}")"#.to_owned(), "4 million nodes"),
+        (r#"RE("(?:a?){4000000000,}")"#.to_owned(), "4 million nodes"),
+        (r#"RE("(?:(?:(?:a|b?){200}){200,}){200}")"#.to_owned(), "4 million nodes"),
     ];
     for (source, limit) in cases {
         Folder::with(&[("p.sno", source.as_bytes())]).search(&["-f", "p.sno", "p.sno"]).code(2).stderr(contains(limit));

@@ -11,7 +11,7 @@ use super::names::Context;
 use crate::compile::tree::{EmptyRounds, Order};
 use crate::compile::{self, Kind, Op, Repeat, Set, Tree};
 use crate::syntax::builtins::{Place, Scan};
-use crate::syntax::{Assignment, Diagnostic, Expression, Form, Result, Span};
+use crate::syntax::{Assignment, Diagnostic, Expression, Form, MAX_NODES, Result, Span};
 use crate::text::{Case, CharSet, Unit};
 
 /// Whether a part lies inside a loop whose rounds can be empty.
@@ -114,6 +114,7 @@ impl<'a> Resolver<'a> {
                 if greedy { vec![body, Tree::leaf(Op::Null, span)] } else { vec![Tree::leaf(Op::Null, span), body] };
             resolver.once(Tree::alternation(ways, span), Within::EmptyLoop)
         };
+        self.check_copies(sub, max.unwrap_or(min), span)?;
         let mut steps = Vec::from_iter((within == Within::Plain).then(|| Tree::leaf(Op::RegexLoop, span)));
         for _ in u32::from(max.is_none())..min {
             steps.push(self.translate(sub, span, Within::EmptyLoop)?);
@@ -138,6 +139,12 @@ impl<'a> Resolver<'a> {
             }
         }
         Ok(Tree::sequence(steps, span))
+    }
+
+    /// Refuses a repetition that is too large to write out, before any of it has been.
+    fn check_copies(&self, body: &Hir, copies: u32, span: Span) -> Result<()> {
+        let nodes = written_out(body).saturating_mul(copies as usize);
+        if nodes > MAX_NODES { Err(Diagnostic::too_large(span)) } else { Ok(()) }
     }
 
     /// For `(?u)` under `--bytes`: a set of characters as the sequences of bytes that encode them.
@@ -198,6 +205,19 @@ impl<'a> Resolver<'a> {
             Ok(Tree::sequence(tests.collect::<Result<_>>()?, span))
         };
         Ok(Tree::alternation(ways.iter().map(way).collect::<Result<_>>()?, span))
+    }
+}
+
+/// At least how many nodes an expression has inside a loop whose rounds can be empty.
+fn written_out(hir: &Hir) -> usize {
+    let inner = hir.kind().subs().iter().map(written_out).fold(0, usize::saturating_add);
+    match hir.kind() {
+        HirKind::Repetition(hir::Repetition { min, max: Some(max), .. }) => {
+            // Each optional round has a choice, with a node for its other way and one to pass it once.
+            inner.saturating_mul(*max as usize).saturating_add(2 * (max - min) as usize)
+        }
+        HirKind::Repetition(repetition) => inner.saturating_mul(repetition.min.max(1) as usize).saturating_add(1),
+        _ => inner.max(1),
     }
 }
 
