@@ -27,6 +27,10 @@ mod filter;
 
 mod library;
 
+mod engine;
+
+mod matcher;
+
 mod pattern;
 
 mod advice;

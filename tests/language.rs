@@ -182,3 +182,20 @@ fn the_second_part_of_both_costs_only_the_text_of_the_first() {
         assert_eq!(common::output(&["-Uc", "--max-steps=2000000", &source], &text), "4000\n", "{second}");
     }
 }
+
+#[test]
+fn the_api_can_be_shared_between_threads_and_nested() {
+    fn is_shareable<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>(_: &T) {}
+    let (pattern, text) = (Pattern::new(r#"SPAN(&DIGITS) . n "x""#).unwrap(), "a 12x 3\n".repeat(20_000));
+    is_shareable(&(&pattern, pattern.find_iter(&text), pattern.find(&text)));
+    let count = || {
+        let inner = |found: &snobgrep::Match| pattern.find(found.as_bytes()).unwrap().unwrap().get("n") == Some(b"12");
+        pattern.find_iter(&text).map(Result::unwrap).filter(inner).count()
+    };
+    assert_eq!(
+        std::thread::scope(|scope| [scope.spawn(count), scope.spawn(count)].map(|thread| thread.join().unwrap())),
+        [20_000; 2]
+    );
+    let lines = text.lines().chain(["12 x"]);
+    assert_eq!(lines.filter(|line| pattern.is_match(line).unwrap()).count(), 20_000);
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Interest, Usage};
 use crate::compile::{Extent, Kind, Tree};
-use crate::pattern::Engine;
+use crate::engine::Engine;
 use crate::syntax::Diagnostic;
 use crate::syntax::builtins::Primitive::{Abort, Arb, Bal, Bol, Eol, Fail, Rem};
 use crate::syntax::builtins::{self, Meaning};

@@ -1,7 +1,7 @@
 //! Changes to the text of a source.
 
 use crate::compile::Options;
-use crate::pattern::Engine;
+use crate::engine::Engine;
 use crate::syntax::{Origin, Source, Sources, Span};
 
 /// A longer source is not mended, since every try compiles it again.

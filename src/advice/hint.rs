@@ -9,8 +9,8 @@ use bstr::ByteSlice;
 use super::mends::first_match;
 use super::sample::Excerpt;
 use super::{Mender, Usage};
+use crate::engine::Engine;
 use crate::filter::{Allowed, Need, Workspace};
-use crate::pattern::Engine;
 use crate::syntax::Diagnostic;
 use crate::text::{Newline, quoted, visible};
 

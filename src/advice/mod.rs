@@ -16,7 +16,7 @@ pub use self::hint::hint;
 pub use self::mends::Mender;
 use self::never::Prover;
 pub use self::sample::Sample;
-use crate::pattern::Engine;
+use crate::engine::Engine;
 use crate::syntax::Diagnostic;
 use crate::text::Newline;
 

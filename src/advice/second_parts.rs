@@ -3,7 +3,7 @@
 
 use super::edits::{Edit, with_edits};
 use crate::compile::{Deferred, Extent, Kind, Look, Op, Tree};
-use crate::pattern::Engine;
+use crate::engine::Engine;
 use crate::syntax::builtins::Place;
 use crate::syntax::{Diagnostic, Sources, Span};
 

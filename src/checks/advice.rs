@@ -3,7 +3,7 @@
 use super::agreement::is_said_never_to_match;
 use super::generate::Choices;
 use crate::compile::Options;
-use crate::pattern::Engine;
+use crate::engine::Engine;
 use crate::scanner::{Limits, Quiet, Scanner};
 use crate::syntax::Source;
 use crate::text::{Newline, Subject};

@@ -3,13 +3,15 @@
 //! The referee is the scanner on the untuned node array with no shortcut at all, as `--trace` runs it.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 use super::generate::{Choices, subject};
 use crate::advice::{self, Interest, Usage};
 use crate::compile::{Extent, Options, Program, Start};
+use crate::engine::Engine;
 use crate::filter::{Allowed, Need, Workspace};
-use crate::pattern::Engine;
-use crate::scanner::{Limits, Observer, Quiet, Scanner, Sight, Starts};
+use crate::matcher::TextMatcher;
+use crate::scanner::{Limits, Observer, Quiet, Scanner, Search, Sight, Starts};
 use crate::syntax::Source;
 use crate::text::{Case, Newline, Simd, Subject, Unit};
 
@@ -47,7 +49,7 @@ fn matches(
     let mut scanner = Scanner::new(program, Limits { steps: Some(steps), ..Limits::default() });
     let (mut search, mut found) = (scanner.search(program, subject, starts), Vec::new());
     while let Some(range) = search.next(observer).ok()? {
-        found.push((range, program.assigned.iter().map(|&id| search.value(id).map(|value| value.to_vec())).collect()));
+        found.push((range, values(program, &search)));
     }
     Some(found)
 }
@@ -67,6 +69,30 @@ pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, all
     });
     assert_eq!(flow, ControlFlow::Continue(0));
     all
+}
+
+/// The matches of a text that is one subject. Checks on the way any verdict that the filter gives on it or its lines.
+fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Matches {
+    let (matcher, program) = (TextMatcher::new(engine.clone(), Limits::default(), allowed), &engine.program);
+    for part in text.split_inclusive(|&byte| byte == b'\n').take(8).chain([text]) {
+        let found = || matches(program, Subject::new(part), None, 10_000_000, &mut Quiet).expect("an answer");
+        assert!(
+            matcher.filter().verdict(part).is_none_or(|verdict| verdict != found().is_empty()),
+            "{}",
+            part.escape_ascii()
+        );
+    }
+    let (mut workspace, mut found) = (matcher.workspace(), Vec::new());
+    let Some(mut progress) = matcher.begin(text, &mut workspace) else { return found };
+    while let ControlFlow::Continue(()) = matcher.advance(text, &mut progress, &mut workspace, |search, _| {
+        let range = search.next(&mut Quiet).expect("an answer");
+        ControlFlow::Continue(range.map(|range| found.push((range, values(program, search)))).is_some())
+    }) {}
+    found
+}
+
+fn values(program: &Program, search: &Search) -> Vec<Option<Vec<u8>>> {
+    program.assigned.iter().map(|&id| search.value(id).map(|value| value.to_vec())).collect()
 }
 
 /// Whether the pattern draws the warning that it can never match, without any "unless".
@@ -112,8 +138,16 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
     let context = format!("{source}\n{options:?} {newline:?}\n{}", block.escape_ascii());
     let never_matches = is_said_never_to_match(&engine, Some(newline));
     assert!(!never_matches || expected.iter().all(Vec::is_empty), "a wrong warning for {context}");
-    let whole = matches(&plain, Subject::new(&block), None, 20_000, &mut Referee).unwrap_or_default();
-    assert!(whole.is_empty() || engine.filter(newline, Need::Screening, Allowed::all()).admits(&block), "{context}");
+    let engine = Arc::new(engine);
+    if let Some(whole) = matches(&plain, Subject::new(&block), None, 20_000, &mut Referee) {
+        for allowed in each_filter() {
+            assert_eq!(
+                as_one_subject(&engine, &block, allowed),
+                whole,
+                "the whole block with {allowed:?} of {context}"
+            );
+        }
+    }
     for allowed in each_filter() {
         let mut offered = 0;
         let counted =

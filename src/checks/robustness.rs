@@ -3,10 +3,10 @@
 use super::generate::Choices;
 use crate::advice::{self, Interest, Mender, Usage};
 use crate::compile::{NodeId, Options, Program};
+use crate::engine::{Engine, Rejection};
 use crate::filter::{Allowed, Need};
 use crate::inspect;
 use crate::output::{Found, Label, Prefix, Template};
-use crate::pattern::{Engine, Rejection};
 use crate::scanner::{Limits, Quiet, Scanner};
 use crate::syntax::{Dialect, Origin, Source};
 use crate::text::{Newline, Subject};

@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use super::agreement::{each_filter, filtered, is_said_never_to_match};
 use crate::compile::Options;
+use crate::engine::Engine;
 use crate::filter::Need;
-use crate::pattern::Engine;
 use crate::syntax::{Dialect, Source};
 use crate::text::Newline;
 

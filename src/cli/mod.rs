@@ -13,9 +13,9 @@ use clap::{ArgMatches, FromArgMatches};
 
 use self::args::{Args, DumpForm, TraceForm};
 use crate::advice::Sample;
+use crate::engine::{Engine, Rejection};
 use crate::filter::Allowed;
 use crate::input::cause;
-use crate::pattern::{Engine, Rejection};
 use crate::search::{self, Plan, Status, Terminal, tell};
 use crate::syntax::{Diagnostic, Sources, closest};
 use crate::{advice, inspect, library};

@@ -11,10 +11,10 @@ use super::args::{Args, BinaryFiles, CsvCells, LineEnd, TraceForm, When, WhyForm
 use super::sources::in_order;
 use crate::advice::{Interest, Mender, Usage};
 use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
+use crate::engine::Engine;
 use crate::input::{Decoding, Globs, Links, Reading, Recursion, Rule, Subjects, Unpacking, Walk};
 use crate::inspect::{self, Styles, View, Why};
 use crate::output::{Cells, Layout, Palette, Prefix, Template};
-use crate::pattern::Engine;
 use crate::scanner::Limits;
 use crate::search::{Binary, Buffering, Messages, Others, Paths, Plan, Repetition, Report, Selection};
 use crate::syntax::{Dialect, Origin};

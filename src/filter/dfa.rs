@@ -11,7 +11,7 @@ use regex_syntax::hir::{self, ClassBytes, ClassBytesRange, ClassUnicode, ClassUn
 
 use super::shape::Shape;
 use crate::compile::Run;
-use crate::syntax::builtins::Place;
+use crate::syntax::builtins::{Place, Scan};
 use crate::text::{ByteSet, CharSet, Newline, Unit};
 
 /// In picoseconds a byte.
@@ -27,7 +27,8 @@ const CACHE_BYTES: usize = 8 << 20;
 pub struct Dfa {
     shape: Shape,
     unit: Unit,
-    newline: Newline,
+    /// `None` if the text is one subject, with its line ends in it.
+    newline: Option<Newline>,
     built: OnceLock<Option<Built>>,
 }
 
@@ -39,7 +40,7 @@ pub struct Built {
 }
 
 impl Dfa {
-    pub fn new(shape: Shape, unit: Unit, newline: Newline) -> Self {
+    pub fn new(shape: Shape, unit: Unit, newline: Option<Newline>) -> Self {
         Dfa { shape, unit, newline, built: OnceLock::new() }
     }
 
@@ -50,7 +51,7 @@ impl Dfa {
             let hir = translator.translate(&self.shape)?;
             let config = meta::Config::new()
                 .utf8_empty(false)
-                .line_terminator(self.newline.terminator())
+                .line_terminator(self.newline.unwrap_or_default().terminator())
                 .which_captures(WhichCaptures::Implicit)
                 .hybrid_cache_capacity(CACHE_BYTES);
             let regex = meta::Builder::new().configure(config).build_from_hir(&hir).ok()?;
@@ -58,9 +59,18 @@ impl Dfa {
         };
         self.built.get_or_init(build).as_ref()
     }
+
+    pub fn is_built(&self) -> bool {
+        self.built.get().is_some()
+    }
 }
 
 impl Built {
+    #[inline]
+    pub fn is_match(&self, text: &[u8]) -> bool {
+        self.regex.is_match(text)
+    }
+
     /// A place in the first line from `from` that has a match.
     pub fn find(&self, block: &[u8], from: usize) -> Option<usize> {
         self.regex.search_half(&Input::new(block).range(from..).earliest(true)).map(|found| found.offset())
@@ -69,7 +79,7 @@ impl Built {
 
 struct Translator {
     unit: Unit,
-    newline: Newline,
+    newline: Option<Newline>,
     is_faithful: bool,
     size: usize,
 }
@@ -87,10 +97,15 @@ impl Translator {
 
     fn translate(&mut self, shape: &Shape) -> Option<Hir> {
         self.spend(1)?;
-        let mut each = |items: &[Shape]| items.iter().map(|item| self.translate(item)).collect::<Option<_>>();
         Some(match shape {
-            Shape::Sequence(items) => Hir::concat(each(items)?),
-            Shape::Alternation(items) => Hir::alternation(each(items)?),
+            Shape::Sequence(items) => {
+                let unit = self.unit;
+                let needed = (0..items.len()).filter(|&at| !is_implied(&items[at], &items[at + 1..], unit));
+                Hir::concat(needed.map(|at| self.translate(&items[at])).collect::<Option<_>>()?)
+            }
+            Shape::Alternation(items) => {
+                Hir::alternation(items.iter().map(|item| self.translate(item)).collect::<Option<_>>()?)
+            }
             Shape::Text(text, case) => {
                 self.spend(text.len())?;
                 let unit = self.unit;
@@ -112,8 +127,10 @@ impl Translator {
                 self.repeat(body, *min, *max)
             }
             Shape::Both(parts) | Shape::Except(parts) => self.translate(&parts[0])?,
+            Shape::At(Place::Pos, 0) if self.newline.is_none() => Hir::look(Look::Start),
+            Shape::At(Place::Rpos, 0) if self.newline.is_none() => Hir::look(Look::End),
             Shape::At(Place::Pos, 0) => Hir::look(Look::StartLF),
-            Shape::At(Place::Rpos, 0) if self.newline != Newline::Auto => Hir::look(Look::EndLF),
+            Shape::At(Place::Rpos, 0) if self.newline != Some(Newline::Auto) => Hir::look(Look::EndLF),
             // This also holds before a CR that does not end a line.
             Shape::At(Place::Rpos, 0) => self.unfaithful(Hir::look(Look::EndCRLF)),
             Shape::At(..) | Shape::Peek(..) | Shape::Behind(_) | Shape::Ahead(_) | Shape::Not(_) => {
@@ -134,19 +151,19 @@ impl Translator {
     }
 
     fn bytes(&self, bytes: ByteSet) -> Hir {
-        let members = bytes.iter().filter(|&byte| byte != self.newline.terminator());
+        let members = bytes.iter().filter(|&byte| Some(byte) != self.newline.map(Newline::terminator));
         Hir::class(hir::Class::Bytes(ClassBytes::new(members.map(|byte| ClassBytesRange::new(byte, byte)))))
     }
 
     fn class(&mut self, set: &CharSet) -> Hir {
         // It could take the CR of a line end, or part of a character for an invalid byte.
-        self.is_faithful &= !(self.newline == Newline::Auto && set.contains(Some('\r')));
+        self.is_faithful &= !(self.newline == Some(Newline::Auto) && set.contains(Some('\r')));
         if self.unit == Unit::Byte {
             return self.bytes((0..=255).filter(|&byte| set.contains(Some(char::from(byte)))).collect());
         }
-        let terminator = char::from(self.newline.terminator());
+        let terminator = self.newline.map(|newline| char::from(newline.terminator()));
         let mut chars = ClassUnicode::new(set.ranges().map(|(first, last)| ClassUnicodeRange::new(first, last)));
-        chars.difference(&ClassUnicode::new([ClassUnicodeRange::new(terminator, terminator)]));
+        chars.difference(&ClassUnicode::new(terminator.map(|end| ClassUnicodeRange::new(end, end))));
         let chars = Hir::class(hir::Class::Unicode(chars));
         if set.contains(None) {
             self.unfaithful(Hir::alternation(vec![chars, self.bytes(ByteSet::NON_ASCII)]))
@@ -154,4 +171,17 @@ impl Translator {
             chars
         }
     }
+}
+
+/// Whether a step is a look at the next character that the steps after it make needless, as the
+/// one at the end of `SPAN(&DIGITS)` is before `"."`. To leave that out loses nothing.
+fn is_implied(step: &Shape, rest: &[Shape], unit: Unit) -> bool {
+    let Shape::Peek(scan @ (Scan::Before | Scan::NotBefore), set) = step else { return false };
+    let next = match rest.iter().take(2).find(|step| !matches!(step, Shape::Peek(..))) {
+        Some(Shape::Text(text, case)) => case.widen(CharSet::of(&text[..unit.next(text, 0)], unit), unit),
+        Some(Shape::Run(run)) if run.min > 0 => run.set.set.clone(),
+        _ => return false,
+    };
+    let refused = if *scan == Scan::Before { set.set.clone().complement() } else { set.set.clone() };
+    !next.is_empty() && next.intersection(&refused).is_empty()
 }

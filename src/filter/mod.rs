@@ -8,6 +8,7 @@ mod dfa;
 mod literals;
 mod shape;
 mod stages;
+mod text;
 
 use std::ops::ControlFlow;
 
@@ -16,10 +17,11 @@ use self::dfa::Dfa;
 use self::literals::Literals;
 pub use self::shape::Shape;
 pub use self::stages::Workspace;
+pub use self::text::{TextFilter, Window};
 use crate::compile::{Effects, Grammar};
 use crate::scanner::Starts;
 use crate::syntax::builtins::Place;
-use crate::text::{Line, Newline, Simd};
+use crate::text::{Line, Newline, Simd, Unit};
 
 /// What the caller wants to know about its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,8 +84,17 @@ enum General {
 
 impl Filter {
     pub fn new(grammar: &Grammar, effects: Effects, newline: Newline, need: Need, allowed: Allowed) -> Self {
-        let unit = grammar.options.unit;
-        let (shape, is_exact) = Shape::of(grammar, effects);
+        Self::of_shape(Shape::of(grammar, effects), grammar.options.unit, effects, newline, need, allowed)
+    }
+
+    fn of_shape(
+        (shape, is_exact): (Shape, bool),
+        unit: Unit,
+        effects: Effects,
+        newline: Newline,
+        need: Need,
+        allowed: Allowed,
+    ) -> Self {
         let is_exact = is_exact && !effects.acts_on_success;
         let needs_starts = !matches!(shape.steps().first(), Some(Shape::Text(..) | Shape::At(Place::Pos, 0)));
         let gives_starts = effects.may_skip_starts();
@@ -112,7 +123,7 @@ impl Filter {
         }
         filter.general = match plan {
             Some((plan, simd)) => General::Bits(plan, simd),
-            None if allowed.dfa => General::Dfa(Dfa::new(shape, unit, newline)),
+            None if allowed.dfa => General::Dfa(Dfa::new(shape, unit, Some(newline))),
             None => General::EveryLine,
         };
         filter

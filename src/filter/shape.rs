@@ -89,6 +89,38 @@ impl Shape {
         }
     }
 
+    /// A shape that every match of this one starts with, and that neither takes nor sees an LF. So
+    /// it can be looked for a line at a time.
+    pub(super) fn start_within_line(&self) -> Shape {
+        let mut steps = Vec::new();
+        for step in self.steps() {
+            match step {
+                _ if step.is_within_line() => steps.push(step.clone()),
+                Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) | Shape::Ahead(_) | Shape::Not(_) => {}
+                Shape::Text(text, case) => {
+                    let first_line = text.split(|&byte| byte == b'\n').next().filter(|line| !line.is_empty());
+                    steps.extend(first_line.map(|line| Shape::Text(line.into(), *case)));
+                    break;
+                }
+                _ => break,
+            }
+        }
+        Shape::sequence(steps)
+    }
+
+    fn is_within_line(&self) -> bool {
+        let lacks_line_end = |set: &Set| !set.contains(Some('\n'));
+        match self {
+            Shape::Text(text, _) => !text.contains(&b'\n'),
+            Shape::Run(Run { set, .. }) | Shape::Peek(_, set) => lacks_line_end(set),
+            Shape::Behind(sets) => sets.iter().all(lacks_line_end),
+            Shape::At(..) => false,
+            Shape::Ahead(body) | Shape::Not(body) | Shape::Repeat(body, ..) => body.is_within_line(),
+            Shape::Sequence(items) | Shape::Alternation(items) => items.iter().all(Shape::is_within_line),
+            Shape::Both(parts) | Shape::Except(parts) => parts[0].is_within_line(),
+        }
+    }
+
     /// The same text, wherever it stands.
     fn anywhere(self) -> Shape {
         match self {

@@ -4,7 +4,7 @@
 use super::columns::width;
 use super::{labels, linking};
 use crate::compile::{LinkStep, NodeId};
-use crate::pattern::Engine;
+use crate::engine::Engine;
 
 /// A longer thread is cut, and goes on below.
 const COLUMNS: usize = 100;

@@ -2,7 +2,7 @@
 
 use super::{columns, labels};
 use crate::compile::{LinkStep, LinkWatcher, Node, NodeId, Program, StackItem};
-use crate::pattern::Engine;
+use crate::engine::Engine;
 
 /// Each step copies the stacks, and nobody could read more.
 const MOST_NODES: u32 = 10_000;

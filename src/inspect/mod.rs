@@ -20,8 +20,8 @@ pub use linking::linking;
 pub use why::Why;
 
 use crate::compile::Program;
+use crate::engine::Engine;
 use crate::output::Label;
-use crate::pattern::Engine;
 use crate::scanner::{Halt, Limits, Observer, Scanner};
 use crate::syntax::Sources;
 use crate::text::Subject;

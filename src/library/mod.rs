@@ -59,6 +59,10 @@ pub fn whole() -> Source {
     source(FILES.concat())
 }
 
+pub fn is_whole(part: &Source) -> bool {
+    part.text.len() == FILES.iter().map(|file| file.len()).sum::<usize>()
+}
+
 /// As much of the library as these sources can name. Parsing all of it would take longer than a small search.
 pub fn part_for(sources: &[Source]) -> Source {
     if sources.iter().map(|source| source.text.len()).sum::<usize>() > 2000 {

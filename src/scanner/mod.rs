@@ -54,6 +54,8 @@ pub struct Search<'a> {
     scanner: &'a mut Scanner,
     subject: Subject<'a>,
     starts: Option<Starts<'a>>,
+    /// The last start position to try.
+    last_start: usize,
     sweep: Sweep,
 }
 
@@ -63,6 +65,13 @@ pub struct Sweep {
     /// The next start position. `None` once there are no more.
     from: Option<usize>,
     last_end: Option<usize>,
+}
+
+impl Sweep {
+    /// Where the latest match ended, or 0.
+    pub fn matched_until(self) -> usize {
+        self.last_end.unwrap_or(0)
+    }
 }
 
 impl Scanner {
@@ -91,12 +100,26 @@ impl Scanner {
         self.budget.begin(subject.text.len());
         self.memory.forget();
         self.counted = (0, 0);
-        Search { program, scanner: self, subject, starts, sweep: Sweep { from: Some(0), last_end: None } }
+        Search {
+            program,
+            scanner: self,
+            subject,
+            starts,
+            last_start: subject.text.len(),
+            sweep: Sweep { from: Some(0), last_end: None },
+        }
     }
 
     /// Goes on with the latest search, from where it was suspended.
+    #[inline]
     pub fn resume<'a>(&'a mut self, program: &'a Program, subject: Subject<'a>, sweep: Sweep) -> Search<'a> {
-        Search { program, scanner: self, subject, starts: None, sweep }
+        Search { program, scanner: self, subject, starts: None, last_start: subject.text.len(), sweep }
+    }
+
+    /// Gives back the memory that an unusual subject has made it take.
+    pub fn shrink(&mut self) {
+        self.stacks.shrink();
+        self.memory.forget();
     }
 }
 
@@ -142,6 +165,14 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
+    /// Tries only these start positions from now on, and of them only `starts`, if that is given.
+    /// The pattern must be one that [`may_skip_starts`](crate::compile::Effects::may_skip_starts).
+    #[inline]
+    pub fn confine(&mut self, first: usize, last: usize, starts: Option<Starts<'a>>) {
+        (self.sweep.from, self.last_start, self.starts) = (Some(first.max(self.sweep.matched_until())), last, starts);
+    }
+
+    #[inline]
     pub fn suspend(self) -> Sweep {
         self.sweep
     }
@@ -179,7 +210,8 @@ impl<'a> Search<'a> {
             return Some(from);
         }
         match &self.starts {
-            Some(starts) => starts.next(from, self.subject.text.len()),
+            _ if from > self.last_start => None,
+            Some(starts) => starts.next(from, self.last_start),
             None if self.program.node(NodeId::FIRST).chain_opening.admits(self.subject.text.get(from)) => Some(from),
             None => self.next_opening(from),
         }
@@ -189,7 +221,8 @@ impl<'a> Search<'a> {
     fn next_opening(&self, mut at: usize) -> Option<usize> {
         let (text, opening) = (self.subject.text, &self.program.node(NodeId::FIRST).chain_opening);
         while !opening.admits(text.get(at)) {
-            at = self.subject.skip(&opening.skippable(), self.after(at)?, text.len());
+            let next = self.after(at).filter(|&next| next <= self.last_start)?;
+            at = self.subject.skip(&opening.skippable(), next, self.last_start);
         }
         Some(at)
     }

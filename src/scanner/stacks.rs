@@ -229,6 +229,14 @@ impl Stacks {
         })
     }
 
+    pub(super) fn shrink(&mut self) {
+        /// Enough for any ordinary subject.
+        const KEPT_ENTRIES: usize = 1 << 12;
+        self.clear();
+        self.waiting.shrink_to(KEPT_ENTRIES);
+        self.trail.shrink_to(KEPT_ENTRIES);
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.waiting[..]) + size_of_val(&self.trail[..])
     }

@@ -9,6 +9,12 @@ pub struct Starts<'a> {
 }
 
 impl Starts<'_> {
+    /// The same positions, for a subject that has `before` more bytes in front.
+    #[inline]
+    pub fn moved(self, before: usize) -> Self {
+        Starts { origin: self.origin + before, ..self }
+    }
+
     /// The first marked position in `from..=last`.
     #[inline(always)]
     pub fn next(&self, from: usize, last: usize) -> Option<usize> {

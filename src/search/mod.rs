@@ -21,10 +21,10 @@ use self::relay::{Relay, lock_eagerly};
 use self::terminal::Output;
 pub use self::terminal::{Status, Terminal, tell};
 use crate::advice::Sample;
+use crate::engine::Engine;
 use crate::filter::{Allowed, Filter, Need, Workspace};
 use crate::input::Buffer;
 use crate::output::{Prefix, Records};
-use crate::pattern::Engine;
 use crate::scanner::Scanner;
 
 /// What all threads share.

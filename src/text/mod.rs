@@ -5,6 +5,7 @@
 mod byte_set;
 mod chars;
 mod class;
+mod division;
 mod fold;
 mod lines;
 #[allow(unsafe_code)]
@@ -17,6 +18,7 @@ mod visible;
 pub use byte_set::ByteSet;
 pub use chars::{Unit, is_continuation};
 pub use class::{Class, Subject};
+pub use division::{Division, Placement, Subjects};
 pub use fold::Case;
 pub use lines::{Line, Newline};
 pub use mapping::Mapping;

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use self::finder::MendFinder;
 use super::edits::{Edit, LONGEST_SOURCE, compile_with, edited, with_edits};
 use crate::compile::{Notation, Options};
-use crate::pattern::Engine;
+use crate::engine::Engine;
 use crate::scanner::{Limits, Quiet, Scanner};
 use crate::syntax::{self, Origin, Sources, Span};
 use crate::text::{Newline, Subject};

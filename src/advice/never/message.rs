@@ -5,7 +5,7 @@ use crate::advice::Mender;
 use crate::advice::edits::{Edit, compile_with, with_edits};
 use crate::advice::proof::Possibility;
 use crate::compile::{Extent, Kind, Look, Op, Start, Tree, Visibility};
-use crate::pattern::Engine;
+use crate::engine::Engine;
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{self, Diagnostic, Form, Source, Sources, Span};
 use crate::text::{CharSet, quoted};

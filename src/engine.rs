@@ -1,4 +1,4 @@
-//! A compiled pattern with everything that the library and the command line both need of it.
+//! A compiled pattern with everything that the Rust API and the command line both need of it.
 
 use crate::compile::{self, Grammar, LinkWatcher, Options, Program, Purpose};
 use crate::filter::{Allowed, Filter, Need};
@@ -23,13 +23,13 @@ pub struct Rejection {
 
 impl Engine {
     pub fn new(own: Vec<Source>, options: Options) -> Result<Engine, Rejection> {
-        let (part, whole) = (library::part_for(&own), library::whole());
-        let is_partial = part.text.len() < whole.text.len();
+        let part = library::part_for(&own);
+        let is_partial = !library::is_whole(&part);
         match Self::with_library(own, part, options) {
             // "Did you mean" needs all of the library's names.
             Err(Rejection { error, sources: Sources(mut own) }) if is_partial && !error.is_limit() => {
                 own.pop();
-                Self::with_library(own, whole, options)
+                Self::with_library(own, library::whole(), options)
             }
             outcome => outcome,
         }

@@ -1,0 +1,182 @@
+//! The filter for a subject of any length, with line ends in it: under `--multiline`, and in the Rust API.
+//!
+//! It cannot pass over lines, since a match may span them, so it finds where matches can start. It
+//! works a window at a time, and the windows grow, so an early match costs little in a long text.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use memchr::memmem;
+
+use super::dfa::{self, Dfa};
+use super::literals::Literals;
+use super::{Allowed, Answer, Filter, Need, Shape, Workspace};
+use crate::compile::{Grammar, Program, Restart};
+use crate::scanner::Starts;
+use crate::text::{Case, Newline, Simd, Unit, quoted};
+
+/// The first window and the largest, in bytes. In less than the first, the scanner is quicker alone.
+const FIRST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 4 } else { 256 };
+const LARGEST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 200 } else { 128 << 10 };
+/// A string that every match starts with is searched for alone if it has this many bytes, or is all there is.
+const SHORTEST_OPENING: usize = 3;
+/// The DFA gives the verdict on a subject of up to this many bytes. On a longer one, bit streams are quicker.
+const LONGEST_FOR_DFA: usize = 2048;
+/// It is built once this many bytes have wanted it, by when the scanner has taken about as long.
+const BYTES_BEFORE_DFA: usize = if cfg!(any(test, fuzzing)) { 0 } else { 16 << 10 };
+
+#[derive(Debug)]
+pub struct TextFilter {
+    /// Strings that every match holds.
+    required: Vec<Literals>,
+    finder: StartFinder,
+    dfa: Option<Dfa>,
+    bytes_without_dfa: AtomicUsize,
+    /// Whether a subject that has the shape is sure to match, with nothing left for the scanner to do.
+    is_exact: bool,
+    unit: Unit,
+}
+
+#[derive(Debug)]
+enum StartFinder {
+    /// Every match starts with this string.
+    Opening(Box<memmem::Finder<'static>>),
+    /// Every match starts with a part that lies within a line, which this finds.
+    Lines(Box<Filter>),
+    None,
+}
+
+/// How far the starts of a subject have been offered.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    start: usize,
+    length: usize,
+}
+
+impl Default for Window {
+    fn default() -> Self {
+        Window { start: 0, length: FIRST_WINDOW }
+    }
+}
+
+impl TextFilter {
+    pub fn new(grammar: &Grammar, program: &Program, allowed: Allowed) -> Self {
+        let (effects, unit) = (program.effects, program.unit);
+        let (shape, is_exact) = Shape::of(grammar, effects);
+        let may_skip = effects.may_skip_starts() && !matches!(program.restart, Restart::Never);
+        let finder = match shape.steps() {
+            _ if !may_skip => StartFinder::None,
+            [Shape::Text(text, Case::Exact), rest @ ..]
+                if allowed.literals && (rest.is_empty() || text.len() >= SHORTEST_OPENING) =>
+            {
+                StartFinder::Opening(Box::new(memmem::Finder::new(text).into_owned()))
+            }
+            _ => match shape.start_within_line() {
+                start if start.may_be_empty() => StartFinder::None,
+                start => StartFinder::Lines(Box::new(Filter::of_shape(
+                    (start, false),
+                    unit,
+                    effects,
+                    Newline::Lf,
+                    Need::Matches,
+                    allowed,
+                ))),
+            },
+        };
+        let has_literals = allowed.literals && !effects.shows_failure;
+        let required =
+            has_literals.then(|| Literals::best(&shape, unit, None, allowed.bits.unwrap_or(Simd::best()), dfa::COST));
+        TextFilter {
+            required: required.unwrap_or_default(),
+            finder,
+            dfa: (allowed.dfa && !effects.shows_failure).then(|| Dfa::new(shape, unit, None)),
+            bytes_without_dfa: AtomicUsize::new(0),
+            is_exact: is_exact && !effects.acts_on_success,
+            unit,
+        }
+    }
+
+    /// Whether a short subject has a match, if that can be told without the scanner.
+    #[inline]
+    pub fn verdict(&self, text: &[u8]) -> Option<bool> {
+        let dfa = self.dfa.as_ref().filter(|_| text.len() <= LONGEST_FOR_DFA)?;
+        if !dfa.is_built() && self.bytes_without_dfa.fetch_add(text.len() + 1, Ordering::Relaxed) < BYTES_BEFORE_DFA {
+            return None;
+        }
+        let dfa = dfa.built()?;
+        if dfa.is_match(text) { (self.is_exact && dfa.is_faithful).then_some(true) } else { Some(false) }
+    }
+
+    /// Whether a subject has the strings that a match needs. It reads no further than the first match.
+    pub fn admits(&self, text: &[u8]) -> bool {
+        self.required.iter().all(|literals| literals.find(text, 0).is_some() || !literals.can_search(text))
+    }
+
+    /// Whether [`TextFilter::offer_starts`] can be used.
+    pub fn finds_starts(&self) -> bool {
+        !matches!(self.finder, StartFinder::None)
+    }
+
+    /// Offers the start positions of one more window, none of them before `from`, as ranges from a
+    /// first to a last position. Breaks if the offer does, or if there are no more.
+    #[inline]
+    pub fn offer_starts(
+        &self,
+        text: &[u8],
+        from: usize,
+        window: &mut Window,
+        workspace: &mut Workspace,
+        mut offer: impl FnMut(usize, usize, Option<Starts>) -> Answer,
+    ) -> ControlFlow<()> {
+        let start = window.start.max(from);
+        let Some(rest) = text.get(start..).filter(|rest| !rest.is_empty()) else { return Break(()) };
+        match &self.finder {
+            StartFinder::Opening(finder) => {
+                let Some(found) = finder.find(rest).map(|found| start + found) else { return Break(()) };
+                window.start = found + 1;
+                offer(found, found, None).map_continue(drop)
+            }
+            StartFinder::Lines(filter) => {
+                let (end, is_lines) = self.window_end(text, start, window.length);
+                *window = Window { start: end, length: (4 * window.length).min(LARGEST_WINDOW) };
+                if !is_lines {
+                    return offer(start, end - 1, None).map_continue(drop);
+                }
+                filter.each(&text[start..end], workspace, |candidate| {
+                    let line = candidate.line.moved_to(start + candidate.line.start);
+                    offer(line.start, line.end, candidate.starts.map(|starts| starts.moved(line.start)))
+                })?;
+                Continue(())
+            }
+            StartFinder::None => Break(()),
+        }
+    }
+
+    /// Where a window from `start` ends, and whether it is whole lines that are worth filtering.
+    fn window_end(&self, text: &[u8], start: usize, length: usize) -> (usize, bool) {
+        let reach = text.len().min(start + length);
+        let is_line_start = start == 0 || text[start - 1] == b'\n';
+        if is_line_start && reach == text.len() {
+            return (reach, reach - start > FIRST_WINDOW);
+        }
+        let line_end = if is_line_start { memchr::memrchr } else { memchr::memchr };
+        match line_end(b'\n', &text[start..reach]) {
+            Some(found) => (start + found + 1, is_line_start),
+            None => ((reach..text.len()).find(|&end| self.unit.is_boundary(text, end)).unwrap_or(text.len()), false),
+        }
+    }
+
+    /// The strings that are searched for first, as text.
+    pub fn literals(&self) -> impl Iterator<Item = (&str, bool)> {
+        self.required.iter().map(|literals| (literals.description.as_str(), self.is_exact && literals.is_whole))
+    }
+
+    /// How it finds start positions, as text.
+    pub fn start_finder(&self) -> Option<String> {
+        match &self.finder {
+            StartFinder::Opening(finder) => Some(format!("a search for {}", quoted(finder.needle()))),
+            StartFinder::Lines(filter) => Some(filter.general().map_or("literals".to_owned(), |(name, _)| name)),
+            StartFinder::None => None,
+        }
+    }
+}

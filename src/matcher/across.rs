@@ -1,0 +1,105 @@
+//! The whole block is one subject, and a hit is the spans that a chain of matches touches.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::{Found, Matcher, Receiver, Repetition, TextMatcher, Workspace};
+use crate::filter::Need;
+use crate::scanner::Halt;
+use crate::text::{Division, Line, Subjects};
+
+/// Why the search of the subject ended before the subject did.
+enum Stop {
+    Enough,
+    Refused,
+    Halted(Halt),
+}
+
+/// The hits of a block, as its matches come.
+struct Hits<'b> {
+    block: &'b [u8],
+    division: Division,
+    /// The span that was last looked for.
+    latest: Line,
+    /// The hit that has begun, which a later match may still touch.
+    open: Option<Line>,
+}
+
+impl Matcher {
+    pub(super) fn across_lines(
+        &self,
+        matcher: &TextMatcher,
+        block: &[u8],
+        workspace: &mut Workspace,
+        receiver: &mut impl Receiver,
+    ) -> ControlFlow<()> {
+        let division = self.request.division;
+        let subject = division.normalise(block);
+        let placement = subject.placement(0);
+        let Some(mut progress) = matcher.begin(&subject.text, workspace) else { return Continue(()) };
+        let mut hits = Hits { block, division, latest: division.span_around(block, 0, 0), open: None };
+        let is_first_enough = self.request.repetition == Repetition::First || division.subjects == Subjects::WholeInput;
+        let line_at = |at| division.newline.line_around(block, 0, placement.locate(at));
+        let mut stop = Stop::Enough;
+        let mut stop_for = |reason| {
+            stop = reason;
+            Break(())
+        };
+        while let Continue(()) = matcher.advance(&subject.text, &mut progress, workspace, |search, journal| {
+            let range = match self.next_match(search, journal, receiver, line_at) {
+                Ok(Some(range)) => range,
+                Ok(None) => return Continue(false),
+                Err(halt) => return stop_for(Stop::Halted(halt)),
+            };
+            let line = match hits.add(placement.locate(range.start), placement.locate(range.end), receiver) {
+                Continue(Some(line)) => line,
+                Continue(None) => return stop_for(Stop::Enough),
+                Break(()) => return stop_for(Stop::Refused),
+            };
+            if self.request.need == Need::Matches {
+                receiver.found(&Found { search, range, placement, journal }, line);
+            }
+            if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }
+        }) {}
+
+        match (stop, hits.open) {
+            (Stop::Refused, _) => Break(()),
+            (Stop::Enough, open) => open.map_or(Continue(()), |hit| receiver.end(hit)),
+            (Stop::Halted(halt), None) if division.subjects == Subjects::WholeInput => {
+                receiver.undecided(hits.latest, &halt)
+            }
+            // Nothing is known of the lines that are left, so they are not taken as having no match.
+            (Stop::Halted(halt), open) => {
+                open.map_or(Continue(()), |hit| receiver.end(hit))?;
+                receiver.halted(open.map_or(0, |hit| hit.next), &halt);
+                Break(())
+            }
+        }
+    }
+}
+
+impl Hits<'_> {
+    /// Adds a match, and gives the span in which it starts. `None` if it is after the last line end.
+    fn add(&mut self, start: usize, end: usize, receiver: &mut impl Receiver) -> ControlFlow<(), Option<Line>> {
+        let first = self.span_at(start);
+        if first.start == self.block.len() {
+            return Continue(None);
+        }
+        if let Some(hit) = self.open.take_if(|hit| hit.next <= first.start) {
+            receiver.end(hit)?;
+        }
+        if self.open.is_none() {
+            receiver.begin(first)?;
+        }
+        let last = self.span_at(end.saturating_sub(1).max(start));
+        self.open = Some(Line { start: self.open.unwrap_or(first).start, ..last });
+        Continue(Some(first))
+    }
+
+    fn span_at(&mut self, at: usize) -> Line {
+        // A last line with no line end holds the place after it too.
+        if at >= self.latest.next && self.latest.end < self.latest.next {
+            self.latest = self.division.span_around(self.block, self.latest.next, at);
+        }
+        self.latest
+    }
+}

@@ -1,0 +1,173 @@
+//! Which subjects match, where, and with what. The command line and the Rust API both come here.
+//!
+//! A [`Matcher`] puts a filter in front of the scanner, and tells a [`Receiver`] what they find in a
+//! block. It knows nothing of files or formats. Each kind of subject has a file of its own.
+
+mod across;
+mod lines;
+mod listener;
+mod text;
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use self::listener::Journal;
+pub use self::text::{Progress, TextMatcher};
+use crate::compile::Variable;
+use crate::engine::Engine;
+use crate::filter::{self, Allowed, Filter, Need};
+use crate::scanner::{Halt, Limits, Scanner, Search};
+use crate::text::{Division, Line, Placement, Subjects};
+use crate::value::{Datum, VarId};
+
+/// What is asked of a [`Matcher`].
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub division: Division,
+    pub need: Need,
+    pub repetition: Repetition,
+    /// Whether each match comes with every assignment that led to it.
+    pub keeps_journal: bool,
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repetition {
+    First,
+    All,
+}
+
+#[derive(Debug)]
+pub struct Matcher {
+    engine: Arc<Engine>,
+    request: Request,
+    method: Method,
+    /// Whether any assignment has to be seen as it is made.
+    listens: bool,
+}
+
+/// How the subjects of a block are searched.
+#[derive(Debug)]
+pub enum Method {
+    Lines(Filter),
+    Text(TextMatcher),
+}
+
+/// A matcher's working space. Each thread needs its own.
+#[derive(Debug)]
+pub struct Workspace {
+    scanner: Scanner,
+    filter: filter::Workspace,
+    journal: Journal,
+}
+
+/// One match.
+pub struct Found<'a, 's> {
+    /// The search that has just found it, which has its subject and its captures.
+    pub search: &'a Search<'s>,
+    pub range: Range<usize>,
+    pub placement: Placement<'a>,
+    journal: &'a Journal,
+}
+
+/// What is told of a block's matches, in order.
+///
+/// A *hit* is a span of whole lines that holds matches. It is told by `begin`, then `found` for each
+/// match if [`Need::Matches`] was asked for, and then `end`. To break ends the search of the block.
+pub trait Receiver {
+    /// The scanner is about to run on this line, and none before it is still to be told of.
+    fn will_scan(&mut self, line: Line) -> ControlFlow<()>;
+
+    /// The pattern has assigned to `OUTPUT` or `TERMINAL`, in a try that started in this line.
+    fn printed(&mut self, variable: &Variable, value: Datum, line: Line);
+
+    /// `first` is the hit's first line, or all of it.
+    fn begin(&mut self, first: Line) -> ControlFlow<()>;
+
+    /// `line` is the one in which the match starts.
+    fn found(&mut self, found: &Found, line: Line);
+
+    /// Whether to look for a second match, under [`Repetition::First`], only to say that there is one.
+    fn asks_for_later_match(&self) -> bool;
+
+    fn has_later_match(&mut self, line: Line);
+
+    fn end(&mut self, hit: Line) -> ControlFlow<()>;
+
+    /// The search of a span was stopped before it was known to have a match or not.
+    fn undecided(&mut self, span: Line, halt: &Halt) -> ControlFlow<()>;
+
+    /// A search was stopped after the hits so far, in the line that holds `at`.
+    fn halted(&mut self, at: usize, halt: &Halt);
+}
+
+impl Matcher {
+    pub fn new(engine: Arc<Engine>, request: Request) -> Self {
+        let method = match request.division.subjects {
+            Subjects::Lines => Method::Lines(engine.filter(request.division.newline, request.need, Allowed::all())),
+            Subjects::AcrossLines | Subjects::WholeInput => {
+                Method::Text(TextMatcher::new(engine.clone(), request.limits, Allowed::all()))
+            }
+        };
+        let prints = engine.program.assigned.iter().any(|&id| engine.program.variable(id).prints());
+        Matcher { listens: prints || request.keeps_journal, engine, request, method }
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    pub fn request(&self) -> &Request {
+        &self.request
+    }
+
+    pub fn method(&self) -> &Method {
+        &self.method
+    }
+
+    pub fn workspace(&self) -> Workspace {
+        Workspace::new(&self.engine, self.request.limits)
+    }
+
+    /// Tells of the hits in a block of whole subjects. Gives the number of lines that match but were
+    /// only counted, which is 0 unless the need is [`Need::Count`].
+    #[inline]
+    pub fn search(
+        &self,
+        block: &[u8],
+        workspace: &mut Workspace,
+        receiver: &mut impl Receiver,
+    ) -> ControlFlow<(), u64> {
+        match &self.method {
+            Method::Lines(filter) => self.by_lines(filter, block, workspace, receiver),
+            Method::Text(matcher) => self.across_lines(matcher, block, workspace, receiver).map_continue(|()| 0),
+        }
+    }
+}
+
+impl Workspace {
+    fn new(engine: &Engine, limits: Limits) -> Self {
+        Workspace {
+            scanner: Scanner::new(&engine.program, limits),
+            filter: Default::default(),
+            journal: Journal::default(),
+        }
+    }
+
+    /// Gives back the memory that an unusual subject has made it take.
+    pub fn shrink(&mut self) {
+        self.scanner.shrink();
+    }
+}
+
+impl Found<'_, '_> {
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        &self.search.subject().text[self.range.clone()]
+    }
+
+    /// Each assignment on the way to the match, as a field's text, if the request was to keep them.
+    pub fn assignments(&self) -> impl Iterator<Item = (VarId, &[u8])> {
+        self.journal.entries()
+    }
+}

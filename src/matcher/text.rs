@@ -1,0 +1,77 @@
+//! The search of one subject of any length, a step at a time.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
+
+use super::Workspace;
+use super::listener::Journal;
+use crate::engine::Engine;
+use crate::filter::{Allowed, Answer, TextFilter, Window};
+use crate::scanner::{Limits, Search, Sweep};
+use crate::text::Subject;
+
+#[derive(Debug)]
+pub struct TextMatcher {
+    engine: Arc<Engine>,
+    filter: TextFilter,
+    limits: Limits,
+}
+
+/// How far the search of a subject has got.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    sweep: Sweep,
+    window: Window,
+}
+
+impl TextMatcher {
+    pub fn new(engine: Arc<Engine>, limits: Limits, allowed: Allowed) -> Self {
+        TextMatcher { filter: TextFilter::new(&engine.grammar, &engine.program, allowed), engine, limits }
+    }
+
+    pub fn filter(&self) -> &TextFilter {
+        &self.filter
+    }
+
+    pub fn workspace(&self) -> Workspace {
+        Workspace::new(&self.engine, self.limits)
+    }
+
+    /// `None` if the subject plainly has no match.
+    pub fn begin(&self, text: &[u8], workspace: &mut Workspace) -> Option<Progress> {
+        let mut search = || workspace.scanner.search(&self.engine.program, Subject::new(text), None).suspend();
+        self.filter.admits(text).then(|| Progress { sweep: search(), window: Window::default() })
+    }
+
+    /// Searches a little further: for one match, or through one window of the filter's. `step` must
+    /// take the search's next match, and answer whether there was one. Breaks once the search is over.
+    #[inline]
+    pub fn advance(
+        &self,
+        text: &[u8],
+        Progress { sweep, window }: &mut Progress,
+        Workspace { scanner, filter, journal }: &mut Workspace,
+        mut step: impl FnMut(&mut Search, &mut Journal) -> Answer,
+    ) -> ControlFlow<()> {
+        let (program, subject) = (&self.engine.program, Subject::new(text));
+        if !self.filter.finds_starts() {
+            let mut search = scanner.resume(program, subject, *sweep);
+            let has_matched = step(&mut search, journal)?;
+            *sweep = search.suspend();
+            return if has_matched { Continue(()) } else { Break(()) };
+        }
+        self.filter.offer_starts(text, sweep.matched_until(), window, filter, |first, last, starts| {
+            let (mut search, mut has_matched) = (scanner.resume(program, subject, *sweep), false);
+            search.confine(first, last, starts);
+            while step(&mut search, journal)? {
+                has_matched = true;
+                // No match here is empty, so the only start that there is cannot have another.
+                if first == last {
+                    break;
+                }
+            }
+            *sweep = search.suspend();
+            Continue(has_matched)
+        })
+    }
+}
