@@ -40,6 +40,8 @@ mod output;
 
 mod inspect;
 
+mod threads;
+
 mod search;
 
 mod cli;

@@ -166,3 +166,11 @@ fn patterns_past_a_limit_are_refused() {
     assert!(snobgrep::Pattern::new(&deepest).unwrap().is_match("a").unwrap());
     assert_eq!(output(&[&format!("{}\"a\"{}", "(".repeat(500), ")".repeat(500))], "a\n"), "a\n");
 }
+
+#[test]
+fn passthru_gives_all_the_rest_after_the_last_line_that_may_be_selected() {
+    let text = "a\n".repeat(500_000);
+    assert!(output(&["--passthru", "-m1", "--replace=b", r#""a""#], &text) == text.replacen('a', "b", 1));
+    // A line that was not searched is not said to have no match.
+    assert_eq!(output(&["--why", "-m1", r#""a""#], &text), "");
+}

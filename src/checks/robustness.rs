@@ -1,15 +1,18 @@
 //! Whatever is typed gives a result or a message, and never a panic.
 
+use std::sync::Arc;
+
 use super::generate::Choices;
 use crate::advice::{self, Interest, Mender, Usage};
 use crate::compile::{NodeId, Options, Program};
 use crate::engine::{Engine, Rejection};
-use crate::filter::{Allowed, Need};
+use crate::filter::Need;
 use crate::inspect;
-use crate::output::{Found, Label, Prefix, Template};
-use crate::scanner::{Limits, Quiet, Scanner};
+use crate::matcher::{Matcher, Repetition, Request};
+use crate::output::{Label, Prefix, Template};
+use crate::scanner::Limits;
 use crate::syntax::{Dialect, Origin, Source};
-use crate::text::{Newline, Subject};
+use crate::text::{Division, Newline, Subjects};
 
 const LIMITS: Limits = Limits { subject: 1 << 16, steps: Some(5000) };
 const LABEL: Label =
@@ -28,7 +31,7 @@ pub fn source_is_handled(source: &[u8]) {
             vec![Source { origin, ..Source::argument(&*text) }],
             Options { dialect, ..Options::default() },
         ) {
-            Ok(engine) => exercise(&engine),
+            Ok(engine) => exercise(engine),
             Err(Rejection { error, sources }) => {
                 let message = error.plain(&sources);
                 assert!(message.starts_with("error") && !message.contains(['\x1B', '\0', '\r']), "{message:?}");
@@ -42,11 +45,16 @@ pub fn source_is_handled(source: &[u8]) {
 
 pub fn linker_is_sound(choices: &[u8]) {
     if let Ok(engine) = Engine::new(vec![Source::argument(Choices(choices).source())], Options::default()) {
-        exercise(&engine);
+        exercise(engine);
     }
 }
 
-fn exercise(engine: &Engine) {
+fn request(need: Need) -> Request {
+    Request { division: Division::default(), need, repetition: Repetition::First, keeps_journal: false, limits: LIMITS }
+}
+
+fn exercise(engine: Engine) {
+    let engine = &Arc::new(engine);
     if engine.grammar.trees().map(|tree| tree.size).sum::<u32>() > 2000 {
         return;
     }
@@ -59,8 +67,11 @@ fn exercise(engine: &Engine) {
     texts.extend([inspect::beads(engine), inspect::linking(engine)].map(|text| text.expect("a small pattern")));
     let usage = Usage { newline: Some(Newline::Auto), interest: Interest::Subjects };
     texts.extend(advice::warnings(engine, usage).iter().map(|warning| warning.plain(&engine.sources)));
-    let filter = engine.filter(Newline::Auto, Need::Verdict, Allowed::all());
-    texts.push(inspect::explain(&engine.program, &filter, Need::Verdict));
+    let request = request(Need::Verdict);
+    for subjects in [Subjects::Lines, Subjects::AcrossLines] {
+        let request = Request { division: Division { subjects, ..request.division }, ..request };
+        texts.push(inspect::explain(&Matcher::new(engine.clone(), request)));
+    }
     let why = inspect::Why::each(Mender::new(engine, None));
     for kind in [inspect::ViewKind::Trace, inspect::ViewKind::Why(Box::new(why))] {
         let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
@@ -86,14 +97,13 @@ fn check_links(program: &Program) {
 
 pub fn template_is_handled(template: &[u8]) {
     let engine = Engine::new(vec![Source::argument("LEN(1) . n")], Options::default()).expect("a valid pattern");
-    let captures: Vec<_> = engine.program.captures().collect();
-    let mut scanner = Scanner::new(&engine.program, LIMITS);
-    let mut search = scanner.search(&engine.program, Subject::new(b"xy"), None);
-    let range = search.next(&mut Quiet).ok().flatten().expect("a match");
+    let matcher = Matcher::new(Arc::new(engine), request(Need::Matches));
+    let captures: Vec<_> = matcher.engine().program.captures().collect();
     let render = |template: &[u8]| {
-        let mut out = Vec::new();
-        Template::parse(template, &captures)?
-            .render(&mut out, &Found { search: &search, range: range.clone(), label: &LABEL });
+        let (template, mut out) =
+            (Template::parse(template, &captures).map_err(|error| error.to_string())?, Vec::new());
+        let line = Newline::Auto.line_from(b"xy", 0);
+        matcher.each_match_in(b"xy", line, &mut matcher.workspace(), |found| template.render(&mut out, found, &LABEL));
         Ok::<_, String>(out)
     };
     assert!(render(template).err().is_none_or(|message| !message.is_empty() && !message.contains('\x1B')));

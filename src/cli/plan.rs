@@ -5,20 +5,22 @@ use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
+use anyhow::Result;
 use clap::ArgMatches;
 
-use super::args::{Args, BinaryFiles, CsvCells, LineEnd, TraceForm, When, WhyForm};
+use super::args::{Args, BinaryFiles, LineEnd, When};
 use super::sources::in_order;
-use crate::advice::{Interest, Mender, Usage};
+use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
 use crate::engine::Engine;
-use crate::input::{Decoding, Globs, Links, Reading, Recursion, Rule, Subjects, Unpacking, Walk};
-use crate::inspect::{self, Styles, View, Why};
-use crate::output::{Cells, Layout, Palette, Prefix, Template};
+use crate::input::{Binary, Decoding, Globs, Links, Reading, Recursion, Rule, Unpacking, Walk};
+use crate::matcher::Repetition;
+use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
 use crate::scanner::Limits;
-use crate::search::{Binary, Buffering, Messages, Others, Paths, Plan, Repetition, Report, Selection};
-use crate::syntax::{Dialect, Origin};
-use crate::text::{Case, Newline, Unit};
+use crate::search::{Naming, Others, Plan, Selection};
+use crate::syntax::{Dialect, Origin, Source};
+use crate::text::{Case, Division, Newline, Subjects, Unit};
+use crate::threads::Threads;
 
 impl Args {
     pub fn decoding(&self) -> Decoding {
@@ -83,150 +85,96 @@ impl Args {
         }
     }
 
-    pub fn plan(&self, matches: &ArgMatches, engine: &Engine) -> Result<Plan, String> {
-        let has_colour = self.has_colour(&std::io::stdout());
-        let limits = Limits { subject: self.max_subject.unwrap_or(Limits::default().subject), steps: self.max_steps };
-        let wants_all = !self.first && (self.all || self.only_matching || self.multiline);
-        let report = self.report(engine, limits, has_colour, wants_all)?;
-        let repetition = match report {
-            _ if self.first => Repetition::First,
-            _ if wants_all => Repetition::All,
-            // Like grep, colour marks every match in a line.
-            Report::Lines => Repetition::All,
-            Report::Replaced(_) if !self.no_messages => Repetition::FirstWithWarning,
-            _ => Repetition::First,
+    pub fn layout(&self) -> Layout {
+        let palette = self
+            .has_colour(&std::io::stdout())
+            .then(|| Palette::new(&std::env::var("GREP_COLORS").unwrap_or_default()));
+        Layout { palette: palette.unwrap_or_default(), newline: self.newline(), null_after_path: self.null }
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits { subject: self.max_subject.unwrap_or(Limits::default().subject), steps: self.max_steps }
+    }
+
+    pub fn wants_all(&self) -> bool {
+        !self.first && (self.all || self.only_matching || self.multiline)
+    }
+
+    pub fn has_context(&self) -> bool {
+        self.before_context.or(self.after_context).or(self.context).is_some()
+    }
+
+    pub fn division(&self, coverage: Coverage) -> Division {
+        let subjects = match (self.multiline, coverage) {
+            (false, _) => Subjects::Lines,
+            (true, Coverage::EverySubject) => Subjects::WholeInput,
+            (true, Coverage::Selected | Coverage::EveryFile) => Subjects::AcrossLines,
         };
-        let palette = if has_colour {
-            Palette::new(&std::env::var("GREP_COLORS").unwrap_or_default())
-        } else {
-            Palette::default()
-        };
-        let reading = self.reading(limits);
+        Division { subjects, newline: self.newline() }
+    }
+
+    /// `wants` is the sink's.
+    pub fn plan(&self, matches: &ArgMatches, engine: &Engine, wants: Wants) -> Result<Plan> {
+        // These must account for every line.
+        let shows_all = self.passthru || wants.coverage == Coverage::EverySubject;
         Ok(Plan {
             walk: self.walk(matches)?,
             label: self.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_bytes()).to_vec(),
-            reading,
-            binary: match self.binary_files {
-                _ if self.text => Binary::Text,
-                _ if self.skip_binary => Binary::Skip,
-                Some(BinaryFiles::Text) => Binary::Text,
-                Some(BinaryFiles::WithoutMatch) => Binary::Skip,
-                // These must account for every line, and a view escapes what it prints.
-                None if self.passthru || matches!(report, Report::View(_)) => Binary::Text,
-                Some(BinaryFiles::Binary) | None => Binary::Mention,
-            },
+            reading: self.reading(wants, shows_all),
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },
-            most: if self.selects_nothing(engine, &report) {
-                Some(0)
-            } else {
-                self.max_count.and_then(|most| most.try_into().ok())
+            most: match self.selects_nothing(engine) && !shows_all {
+                true => Some(0),
+                false => self.max_count.and_then(|most| most.try_into().ok()),
             },
-            repetition,
-            others: self.others(&report),
-            layout: Layout { palette, newline: reading.newline, null_after_path: self.null },
-            paths: match report {
-                _ if self.with_filename => Paths::Always,
-                _ if self.no_filename => Paths::Never,
-                Report::Formatted(_) | Report::Csv(_) | Report::Output => Paths::Never,
-                _ if self.operands.len() > 1 => Paths::Always,
-                _ => Paths::Walked,
+            repetition: match (self.first, self.wants_all()) {
+                (true, _) => Repetition::First,
+                (_, true) => Repetition::All,
+                _ => wants.repetition,
             },
-            report,
+            others: match wants.detail {
+                Detail::Presence | Detail::Count => Others::None,
+                Detail::Subjects | Detail::Matches if shows_all => Others::All,
+                Detail::Subjects | Detail::Matches => self.context_lines(),
+            },
+            wants,
+            naming: match wants.paths {
+                _ if self.with_filename => Naming::Always,
+                true if !self.no_filename && self.operands.len() > 1 => Naming::Always,
+                true if !self.no_filename => Naming::Walked,
+                _ => Naming::Never,
+            },
             prefix: Prefix { path: false, line: self.line_number, offset: self.byte_offset },
-            limits,
-            threads: self.threads.filter(|&threads| threads > 0).map(usize::from),
-            buffering: if self.line_buffered || std::io::stdout().is_terminal() {
-                Buffering::Lines
-            } else {
-                Buffering::Blocks
-            },
-            messages: if self.no_messages { Messages::Hidden } else { Messages::Shown },
+            limits: self.limits(),
+            threads: Threads { wanted: self.threads.filter(|&threads| threads > 0).map(usize::from) },
         })
     }
 
     /// grep reads nothing when it has no pattern at all, or only the empty one with `-v`.
-    fn selects_nothing(&self, engine: &Engine, report: &Report) -> bool {
-        let is_empty = |source: &crate::syntax::Source| match source.origin {
+    fn selects_nothing(&self, engine: &Engine) -> bool {
+        let is_empty = |source: &Source| match source.origin {
             Origin::Argument => false,
             Origin::File(_) => source.text.is_empty(),
             Origin::Definitions(_) | Origin::Library => true,
         };
-        let selects_nothing = match self.invert_match {
+        match self.invert_match {
             true => engine.grammar.root.primitive() == Some(&Op::Null),
             false => engine.sources.0.iter().all(is_empty),
-        };
-        selects_nothing && !self.passthru && !matches!(report, Report::View(_))
-    }
-
-    fn report(&self, engine: &Engine, limits: Limits, has_colour: bool, wants_all: bool) -> Result<Report, String> {
-        let captures: Vec<_> = engine.program.captures().collect();
-        let template = |option: &str, text: &Option<OsString>| {
-            text.as_ref()
-                .map(|text| Template::parse(text.as_bytes(), &captures).map_err(|cause| format!("{option}: {cause}")))
-                .transpose()
-        };
-        let (format, replacement) = (template("--format", &self.format)?, template("--replace", &self.replace)?);
-        let view = |kind, most_matches| {
-            let styles = if has_colour { Styles::coloured() } else { Styles::default() };
-            Report::View(Box::new(View::new(kind, engine, limits, styles, most_matches)))
-        };
-        let traced = if wants_all { usize::MAX } else { 1 };
-        Ok(match (self.trace, self.csv, format, replacement) {
-            _ if self.quiet => Report::Nothing,
-            _ if let Some(form) = self.why => {
-                let why = if form == WhyForm::Summary { Why::summary } else { Why::each };
-                view(inspect::ViewKind::Why(Box::new(why(Mender::new(engine, self.usage().newline)))), 1)
-            }
-            (Some(TraceForm::Json), ..) => view(inspect::ViewKind::JsonTrace, traced),
-            (Some(_), ..) => view(inspect::ViewKind::Trace, traced),
-            _ if self.files_with_matches => Report::PathIfAny,
-            _ if self.files_without_match => Report::PathIfNone,
-            _ if self.count => Report::Count,
-            _ if self.json => Report::Json,
-            _ if self.captures => Report::Assignments,
-            (_, Some(cells), ..) => Report::Csv(if cells == CsvCells::Raw { Cells::Raw } else { Cells::Guarded }),
-            (_, _, Some(template), _) => Report::Formatted(template),
-            (.., replacement) if self.only_matching => Report::Matches(replacement),
-            (.., Some(replacement)) => Report::Replaced(replacement),
-            _ if engine.program.assigns_output() && !self.invert_match && !self.passthru && !self.has_context() => {
-                Report::Output
-            }
-            _ => Report::Lines,
-        })
-    }
-
-    pub fn template_doubt(&self, engine: &Engine) -> Option<String> {
-        let (option, text) = self
-            .format
-            .iter()
-            .map(|text| ("--format", text))
-            .chain(self.replace.iter().map(|text| ("--replace", text)))
-            .next()?;
-        let captures: Vec<_> = engine.program.captures().collect();
-        let doubt = Template::doubt(text.as_bytes(), &captures, engine.grammar.regex_groups)?;
-        Some(format!("{option}: warning: {doubt}"))
-    }
-
-    fn has_context(&self) -> bool {
-        self.before_context.or(self.after_context).or(self.context).is_some()
-    }
-
-    fn others(&self, report: &Report) -> Others {
-        let separator = self.group_separator.as_ref().map_or(&b"--"[..], |separator| separator.as_bytes());
-        match report {
-            _ if report.is_summary() => Others::None,
-            Report::View(_) => Others::All,
-            _ if self.passthru => Others::All,
-            _ if self.has_context() => Others::Near {
-                before: self.before_context.or(self.context).unwrap_or(0),
-                after: self.after_context.or(self.context).unwrap_or(0),
-                separator: (!self.no_group_separator).then(|| separator.to_vec()),
-            },
-            _ => Others::None,
         }
     }
 
-    fn reading(&self, limits: Limits) -> Reading {
+    fn context_lines(&self) -> Others {
+        if !self.has_context() {
+            return Others::None;
+        }
+        let separator = self.group_separator.as_ref().map_or(&b"--"[..], |separator| separator.as_bytes());
+        Others::Near {
+            before: self.before_context.or(self.context).unwrap_or(0),
+            after: self.after_context.or(self.context).unwrap_or(0),
+            separator: if self.no_group_separator { Vec::new() } else { self.layout().group_separator(separator) },
+        }
+    }
+
+    fn reading(&self, wants: Wants, shows_all: bool) -> Reading {
         Reading {
             decoding: self.decoding(),
             unpacking: match (self.decompress, self.no_decompress) {
@@ -234,13 +182,20 @@ impl Args {
                 (_, true) => Unpacking::Never,
                 _ => Unpacking::Named,
             },
-            newline: self.newline(),
-            subjects: if self.multiline { Subjects::WholeInput } else { Subjects::Lines },
-            longest: limits.subject,
+            division: self.division(wants.coverage),
+            binary: match self.binary_files {
+                _ if self.text => Binary::Text,
+                _ if self.skip_binary => Binary::Skip,
+                Some(BinaryFiles::Text) => Binary::Text,
+                Some(BinaryFiles::WithoutMatch) => Binary::Skip,
+                None if shows_all => Binary::Text,
+                Some(BinaryFiles::Binary) | None => Binary::Mention,
+            },
+            longest: self.limits().subject,
         }
     }
 
-    fn walk(&self, matches: &ArgMatches) -> Result<Walk, String> {
+    fn walk(&self, matches: &ArgMatches) -> Result<Walk> {
         let [includes, excludes] = [(Rule::Include, &self.include), (Rule::Exclude, &self.exclude)]
             .map(|(rule, globs)| globs.iter().map(|glob| (rule, glob.as_str())).collect());
         let folders = self.exclude_dir.iter().map(|glob| (Rule::Exclude, glob.trim_end_matches('/')));
@@ -248,9 +203,8 @@ impl Args {
         Ok(Walk {
             operands: self.operands.iter().map(PathBuf::from).collect(),
             recursion: links.map(|links| Recursion { links, honours_gitignore: self.gitignore }),
-            files: Globs::new(in_order(matches, [("include", includes), ("exclude", excludes)]))
-                .map_err(|error| error.to_string())?,
-            folders: Globs::new(folders).map_err(|error| error.to_string())?,
+            files: Globs::new(in_order(matches, [("include", includes), ("exclude", excludes)]))?,
+            folders: Globs::new(folders)?,
         })
     }
 }

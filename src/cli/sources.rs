@@ -5,6 +5,7 @@ use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
+use anyhow::{Context, Result, anyhow, bail};
 use clap::ArgMatches;
 
 use super::args::Args;
@@ -21,13 +22,11 @@ pub fn in_order<T>(matches: &ArgMatches, options: [(&str, Vec<T>); 2]) -> Vec<T>
 }
 
 /// Takes the pattern out of the operands, unless an option gives it.
-pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Result<Vec<Source>, String> {
+pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Result<Vec<Source>> {
     let mut sources: Vec<_> = args.definitions.iter().map(|path| file(path, Origin::Definitions, decoding)).collect();
     if args.regexp.is_empty() && args.file.is_empty() {
         if args.operands.is_empty() {
-            return Err(
-                "no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --help`.".to_owned()
-            );
+            bail!("no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --help`.");
         }
         sources.push(argument(&args.operands.remove(0), decoding));
     }
@@ -36,11 +35,11 @@ pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Resu
     sources.into_iter().chain(in_order(matches, [("regexp", typed), ("file", read)])).collect()
 }
 
-fn argument(text: &OsString, decoding: Decoding) -> Result<Source, String> {
+fn argument(text: &OsString, decoding: Decoding) -> Result<Source> {
     source(text.as_bytes(), Origin::Argument, decoding)
 }
 
-fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result<Source, String> {
+fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result<Source> {
     let name = visible(path.as_os_str().as_bytes());
     // Enough to be refused as too long even if it is UTF-16, and no more.
     let (mut bytes, most) = (Vec::new(), 2 * Source::LIMIT as u64 + 4);
@@ -48,16 +47,16 @@ fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result
         true => std::io::stdin().take(most).read_to_end(&mut bytes),
         false => std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
     };
-    if read.map_err(|error| format!("{name}: {}", cause(&error)))? as u64 == most {
-        return Err(format!("{name}: the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20));
+    if read.map_err(|error| anyhow!("{name}: {}", cause(&error)))? as u64 == most {
+        bail!("{name}: the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20);
     }
     source(&bytes, origin(name), decoding)
 }
 
-fn source(bytes: &[u8], origin: Origin, decoding: Decoding) -> Result<Source, String> {
+fn source(bytes: &[u8], origin: Origin, decoding: Decoding) -> Result<Source> {
     let decode = if origin == Origin::Argument { decode_argument } else { decode_pattern_file };
     let mut source = Source { origin, ..Source::argument("") };
-    let (text, unit) = decode(bytes, decoding).ok_or_else(|| {
+    let (text, unit) = decode(bytes, decoding).with_context(|| {
         format!("{}: this is not UTF-8; name its encoding with --encoding, or use --bytes", source.name())
     })?;
     (source.text, source.unit) = (text, unit);

@@ -32,8 +32,6 @@ pub enum Need {
     Count,
     /// The matches themselves.
     Matches,
-    /// Nothing about lines: only whether a subject that has many could match at all.
-    Screening,
 }
 
 /// The filters to choose among. Tests narrow this, to try each one alone.
@@ -111,9 +109,6 @@ impl Filter {
             return filter;
         }
         let simd = allowed.bits.unwrap_or(Simd::best());
-        if need == Need::Screening {
-            return Filter { literals: Literals::best(&shape, unit, None, simd, dfa::COST), ..filter };
-        }
         // Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
         let plan = allowed.bits.and_then(|simd| Some((StreamPlan::new(&shape, unit)?, simd)));
         let plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < 2 * dfa::COST);
@@ -127,11 +122,6 @@ impl Filter {
             None => General::EveryLine,
         };
         filter
-    }
-
-    /// For [`Need::Screening`]: whether a text has the strings that a match needs.
-    pub fn admits(&self, text: &[u8]) -> bool {
-        self.literals.iter().all(|literals| !literals.can_search(text) || literals.find(text, 0).is_some())
     }
 
     /// The strings that are searched for first, as text.

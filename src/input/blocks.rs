@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::stretches::Stretches;
 use super::unpack::Reader;
-use super::{Buffer, Reading, Subjects};
-use crate::text::{Simd, Survey};
+use super::{Buffer, Reading};
+use crate::text::{Division, Simd, Subjects, Survey};
 
 /// Small enough to stay in the second-level cache between being read and being searched.
 pub const LENGTH: usize = 3 * Block::WINDOW as usize;
@@ -115,16 +115,16 @@ impl Blocks {
             }
             Err(failure) => (0, &[][..], Some(failure)),
         };
-        let survey = Simd::best().survey(lines, self.reading.newline.terminator());
+        let survey = Simd::best().survey(lines, self.reading.division.newline.terminator());
         Some(Block { number, offset, lines, survey, failure, mapped_from: None })
     }
 }
 
 /// How much of `lines` comes before the first subject that is too long.
-fn fitting_length(lines: &[u8], Reading { newline, longest, subjects, .. }: Reading) -> usize {
+fn fitting_length(lines: &[u8], Reading { division: Division { newline, subjects }, longest, .. }: Reading) -> usize {
     match subjects {
         _ if lines.len() <= longest => lines.len(),
-        Subjects::WholeInput => 0,
+        Subjects::AcrossLines | Subjects::WholeInput => 0,
         Subjects::Lines => {
             newline.lines(lines, 0).find(|line| line.end - line.start > longest).map_or(lines.len(), |line| line.start)
         }
@@ -142,8 +142,8 @@ impl Stream {
         self.rest.clear();
         let end = loop {
             let Some(reader) = &mut self.reader else { break filled };
-            if reading.subjects == Subjects::Lines
-                && let Some(found) = memchr::memrchr(reading.newline.terminator(), &buffer[searched..filled])
+            if !reading.division.needs_all()
+                && let Some(found) = memchr::memrchr(reading.division.newline.terminator(), &buffer[searched..filled])
             {
                 break searched + found + 1;
             }

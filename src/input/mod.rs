@@ -13,7 +13,7 @@ pub use blocks::{Block, Blocks, Failure};
 pub use buffer::Buffer;
 pub use decode::{Decoding, decode_argument, decode_pattern_file};
 pub use globs::{Globs, Rule};
-pub use open::{Input, Reading, Subjects, Unpacking};
+pub use open::{Binary, Input, Reading, Unpacking};
 pub use walk::{InputPath, Links, Recursion, Route, Walk, WalkItem};
 
 /// An I/O error as other Unix tools word it, without Rust's "(os error 2)".

@@ -12,7 +12,7 @@ use super::blocks::{self, Blocks};
 use super::decode::{self, Decoding, Transcoder};
 use super::unpack::{Packing, Reader};
 use super::{Buffer, InputPath, Route};
-use crate::text::Newline;
+use crate::text::{Division, Newline};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Unpacking {
@@ -23,21 +23,30 @@ pub enum Unpacking {
     Never,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Subjects {
-    #[default]
-    Lines,
-    WholeInput,
+/// What to do with a file that has a NUL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    /// Say that it matches, and print none of it.
+    Mention,
+    Text,
+    Skip,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub decoding: Decoding,
     pub unpacking: Unpacking,
-    pub newline: Newline,
-    pub subjects: Subjects,
+    pub division: Division,
+    pub binary: Binary,
     /// The longest subject, in bytes.
     pub longest: usize,
+}
+
+impl Reading {
+    /// Whether a NUL makes a file binary.
+    pub fn heeds_nuls(self) -> bool {
+        self.binary != Binary::Text && self.division.newline != Newline::Nul
+    }
 }
 
 pub struct Input {
@@ -88,7 +97,7 @@ impl Input {
         let mut reader: Reader = Box::new(self.file.clone());
         let is_large = size >= blocks::LENGTH as u64;
         let mut head =
-            read_head(&mut reader, buffer, if is_large { 1 << 16 } else { blocks::LENGTH }, reading.newline)?;
+            read_head(&mut reader, buffer, if is_large { 1 << 16 } else { blocks::LENGTH }, reading.division.newline)?;
         let is_all = head.is_empty() || head.len() as u64 == size;
 
         let may_unpack = reading.unpacking == Unpacking::Always
@@ -96,13 +105,13 @@ impl Input {
         let packing = Packing::of(head).filter(|_| may_unpack);
         if let Some(packing) = packing {
             reader = packing.unpack(rejoin(head, reader));
-            head = read_head(&mut reader, buffer, blocks::LENGTH, reading.newline)?;
+            head = read_head(&mut reader, buffer, blocks::LENGTH, reading.division.newline)?;
         }
         let (encoding, mark) = reading.decoding.of(head)?;
         head = &head[mark..];
         if encoding != UTF_8 {
             reader = Box::new(Transcoder::new(rejoin(head, reader), encoding, self.was_lossy.clone()));
-            head = read_head(&mut reader, buffer, blocks::LENGTH, reading.newline)?;
+            head = read_head(&mut reader, buffer, blocks::LENGTH, reading.division.newline)?;
         }
         (self.encoding, self.doubt) = (encoding, doubt(head, reading));
 
@@ -151,11 +160,11 @@ fn rejoin(head: &[u8], rest: Reader) -> Reader {
 }
 
 fn doubt(head: &[u8], reading: Reading) -> Option<String> {
-    let utf16 =
-        decode::unmarked_utf16(head).filter(|_| reading.decoding == Decoding::Auto && reading.newline != Newline::Nul);
+    let utf16 = decode::unmarked_utf16(head)
+        .filter(|_| reading.decoding == Decoding::Auto && reading.division.newline != Newline::Nul);
     if let Some(label) = utf16 {
         return Some(format!("this looks like UTF-16 with no byte-order mark; read it with --encoding {label}"));
     }
-    decode::has_cr_lines(head, reading.newline)
+    decode::has_cr_lines(head, reading.division.newline)
         .then(|| "its lines seem to end in CR alone; read it with --newline cr".to_owned())
 }

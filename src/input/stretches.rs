@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::blocks::{Filled, LENGTH};
-use super::{Buffer, Failure, Reading, Subjects};
+use super::{Buffer, Failure, Reading};
 use crate::text::{Mapping, Simd, Survey};
 
 /// How far before its own stretch a block first looks for the start of its first line.
@@ -38,7 +38,7 @@ impl Stretches {
     pub fn new(file: Arc<File>, origin: u64, size: u64, reading: Reading) -> Self {
         let mapped = usize::try_from(origin + size).ok().filter(|_| size >= SMALLEST_MAPPED);
         let mapping = mapped.and_then(|length| Mapping::new(&file, length));
-        let length = if reading.subjects == Subjects::Lines { LENGTH as u64 } else { size };
+        let length = if !reading.division.needs_all() { LENGTH as u64 } else { size };
         Stretches { file, origin, size, length, next: AtomicU64::new(0), mapping, has_nul: AtomicBool::new(false) }
     }
 
@@ -58,7 +58,7 @@ impl Stretches {
     /// An ordinary block's offset and lines.
     pub fn mapped(&self, number: u64, reading: Reading) -> Option<(u64, &[u8], Survey)> {
         let mapping = self.mapping.as_ref().filter(|_| !self.has_nul.load(Ordering::Relaxed))?;
-        let (text, terminator) = (&mapping.bytes()[self.origin as usize..], reading.newline.terminator());
+        let (text, terminator) = (&mapping.bytes()[self.origin as usize..], reading.division.newline.terminator());
         let (own, to) = (self.stretch(number).start as usize, self.stretch(number).end as usize);
         if number.is_multiple_of(RELEASED_BLOCKS) {
             // It reaches far back, since a slow thread may have touched pages after their release.
@@ -75,8 +75,8 @@ impl Stretches {
     }
 
     pub fn read(&self, number: u64, buffer: &mut Buffer, reading: Reading) -> Filled {
-        let (terminator, Range { start: own, end: to }) = (reading.newline.terminator(), self.stretch(number));
-        if reading.subjects == Subjects::WholeInput && self.size > reading.longest as u64 {
+        let (terminator, Range { start: own, end: to }) = (reading.division.newline.terminator(), self.stretch(number));
+        if reading.division.needs_all() && self.size > reading.longest as u64 {
             return Err(Failure::TooLong);
         }
         let mut from = own.saturating_sub(LOOK_BACK);
@@ -108,7 +108,7 @@ impl Stretches {
             }
             let from = to.saturating_sub(1 << 16);
             let filled = self.fill(buffer, from..to)?;
-            if let Some(found) = memchr::memrchr(reading.newline.terminator(), &buffer[..filled]) {
+            if let Some(found) = memchr::memrchr(reading.division.newline.terminator(), &buffer[..filled]) {
                 return Ok(from + found as u64 + 1);
             }
             to = from;

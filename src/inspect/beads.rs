@@ -14,7 +14,7 @@ type Picture = Vec<String>;
 /// Alternatives, each a row of pictures.
 type Group = Vec<Vec<Picture>>;
 
-pub fn beads(engine: &Engine) -> Result<String, String> {
+pub fn beads(engine: &Engine) -> Result<String, super::linking::TooLarge> {
     let (program, steps) = linking::watch(engine)?;
     let labels = labels::all(&program, &engine.sources);
     let (mut text, mut groups, mut first) = (String::new(), vec![vec![Vec::new()]], None);

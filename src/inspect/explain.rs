@@ -2,41 +2,45 @@
 
 use super::columns;
 use crate::compile::{Program, Restart};
-use crate::filter::{Filter, Need};
+use crate::filter::{Filter, Need, TextFilter};
+use crate::matcher::{Matcher, Method};
 
-pub fn explain(program: &Program, filter: &Filter, need: Need) -> String {
-    let exactness = |is_exact| if is_exact { "exact" } else { "not exact: it may pass lines that do not match" };
+/// What there is to say of either kind of filter.
+struct Filtering<'f> {
+    /// Each set of strings, and whether it is the whole pattern.
+    literals: Vec<(&'f str, bool)>,
+    /// What follows the literals, if anything does.
+    stage: Option<String>,
+    gives_starts: bool,
+    settles_lines: bool,
+}
+
+pub fn explain(matcher: &Matcher) -> String {
+    let program = &matcher.engine().program;
+    let filtering = match matcher.method() {
+        Method::Lines(filter) => of_lines(filter, matcher.request().need),
+        Method::Text(matcher) => of_text(matcher.filter()),
+    };
     let mut rows = Vec::new();
-    for (strings, is_whole) in filter.literals() {
-        let role = if is_whole { "the whole pattern" } else { "in every match" };
-        rows.push([if rows.is_empty() { "literals:" } else { "or else:" }.to_owned(), format!("{strings} ({role})")]);
-    }
-    let has_literals = !rows.is_empty();
     let mut row = |name: &str, text: &str| rows.push([format!("{name}:"), text.to_owned()]);
+    for (index, (strings, is_whole)) in filtering.literals.iter().enumerate() {
+        let role = if *is_whole { "the whole pattern" } else { "in every match" };
+        row(if index == 0 { "literals" } else { "or else" }, &format!("{strings} ({role})"));
+    }
+    let has_literals = !filtering.literals.is_empty();
     if !has_literals {
         row("literals", "none worth searching for");
     }
-    let general = filter.general();
-    match &general {
-        Some((name, is_exact)) if has_literals => {
-            row("filter", &format!("the literals while they are rare, then {name}; {}", exactness(*is_exact)))
-        }
-        Some((name, is_exact)) => row("filter", &format!("{name}; {}", exactness(*is_exact))),
+    let stage = match &filtering.stage {
+        Some(stage) => stage,
         None if program.effects.shows_failure => {
-            row("filter", "none, since even a line with no match can print or run to the step limit")
+            "none, since even a line with no match can print or run to the step limit"
         }
-        None if has_literals => row("filter", "the literals alone"),
-        None => row("filter", "none"),
-    }
-    let starts = match program.restart {
-        Restart::Never => "from position 0 only",
-        _ if filter.gives_starts() => "only from positions where a match can start",
-        _ => "from every position whose first character can start a match",
+        None if has_literals => "the literals alone",
+        None => "none",
     };
-    match &general {
-        Some((_, true)) if need != Need::Matches => row("scanner", "not needed, since the filter settles each line"),
-        _ => row("scanner", &format!("runs {starts} (nodes: {})", program.nodes.len() - 1)),
-    }
+    row("filter", stage);
+    row("scanner", &scanning(program, &filtering));
     let time = match program.effects.is_linear {
         true => "guaranteed linear in the subject",
         false => {
@@ -45,4 +49,29 @@ pub fn explain(program: &Program, filter: &Filter, need: Need) -> String {
     };
     row("time", time);
     columns::table(&rows, [false; 2])
+}
+
+fn of_lines(filter: &Filter, need: Need) -> Filtering<'_> {
+    let (literals, general): (Vec<_>, _) = (filter.literals().collect(), filter.general());
+    let first = if literals.is_empty() { "" } else { "the literals while they are rare, then " };
+    let stage = general.as_ref().map(|(name, is_exact)| {
+        format!("{first}{name}; {}", if *is_exact { "exact" } else { "not exact: it may pass lines that do not match" })
+    });
+    let settles_lines = need != Need::Matches && general.is_some_and(|(_, is_exact)| is_exact);
+    Filtering { literals, stage, gives_starts: filter.gives_starts(), settles_lines }
+}
+
+fn of_text(filter: &TextFilter) -> Filtering<'_> {
+    let stage = filter.start_finder().map(|name| format!("{name}, to find where matches can start"));
+    Filtering { literals: filter.literals().collect(), gives_starts: stage.is_some(), stage, settles_lines: false }
+}
+
+fn scanning(program: &Program, filtering: &Filtering) -> String {
+    let starts = match program.restart {
+        _ if filtering.settles_lines => return "not needed, since the filter settles each line".to_owned(),
+        Restart::Never => "from position 0 only",
+        _ if filtering.gives_starts => "only from positions where a match can start",
+        _ => "from every position whose first character can start a match",
+    };
+    format!("runs {starts} (nodes: {})", program.nodes.len() - 1)
 }

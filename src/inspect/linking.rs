@@ -40,16 +40,20 @@ fn stack(items: &[StackItem]) -> String {
     hidden.into_iter().chain(items[items.len().saturating_sub(MOST)..].iter().map(item)).collect::<Vec<_>>().join(" ")
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("this view shows at most {MOST_NODES} nodes; --dump=table has no limit")]
+pub struct TooLarge;
+
 /// Links a pattern and records how.
-pub(super) fn watch(engine: &Engine) -> Result<(Program, Vec<LinkRecord>), String> {
+pub(super) fn watch(engine: &Engine) -> Result<(Program, Vec<LinkRecord>), TooLarge> {
     if engine.grammar.trees().map(|tree| tree.size).sum::<u32>() > MOST_NODES {
-        return Err(format!("this view shows at most {MOST_NODES} nodes; --dump=table has no limit"));
+        return Err(TooLarge);
     }
     let mut steps = Vec::new();
     Ok((engine.shown(Some(&mut steps)), steps))
 }
 
-pub fn linking(engine: &Engine) -> Result<String, String> {
+pub fn linking(engine: &Engine) -> Result<String, TooLarge> {
     let (program, steps) = watch(engine)?;
     let labels = labels::all(&program, &engine.sources);
     let rows = steps.into_iter().zip(1..).map(|(LinkRecord { step, links, astk, cstk }, number)| {

@@ -8,6 +8,7 @@ mod dump;
 mod explain;
 mod labels;
 mod linking;
+mod sink;
 mod trace;
 mod trace_json;
 mod why;
@@ -17,6 +18,7 @@ pub use columns::Styles;
 pub use dump::{dot, json, table};
 pub use explain::explain;
 pub use linking::linking;
+pub use sink::ViewSink;
 pub use why::Why;
 
 use crate::compile::Program;
@@ -63,7 +65,7 @@ impl View {
     }
 
     /// False if it shows only the subjects that have no match.
-    pub fn shows_every_line(&self) -> bool {
+    fn shows_every_line(&self) -> bool {
         !matches!(self.kind, ViewKind::Why(_))
     }
 
@@ -76,7 +78,7 @@ impl View {
     }
 
     /// What it has to show once all the input has been seen.
-    pub fn conclusion(&self) -> Option<String> {
+    fn conclusion(&self) -> Option<String> {
         match &self.kind {
             ViewKind::Trace | ViewKind::JsonTrace => None,
             ViewKind::Why(why) => why.conclusion(self.styles),

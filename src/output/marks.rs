@@ -2,17 +2,20 @@
 
 use std::ops::Range;
 
-use super::{Found, Ink, Palette, Template};
+use super::colour::{Ink, Palette};
+use super::sink::{LineRole, Passage};
+use super::template::Template;
+use crate::matcher::Found;
 use crate::value::VarId;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Marks {
     /// In order, and never overlapping.
     marks: Vec<Markup>,
     replacements: Vec<u8>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Markup {
     place: Range<usize>,
     ink: Ink,
@@ -31,7 +34,8 @@ impl Marks {
 
     /// Colours a match, and each capture in it; where captures nest, the inner one shows.
     /// `locate` takes a place in the subject to one in the text that will be printed.
-    pub fn colour(&mut self, found: &Found, captures: &[VarId], ink: Ink, locate: impl Fn(usize) -> usize) {
+    pub fn colour(&mut self, found: &Found, captures: &[VarId], role: LineRole, locate: impl Fn(usize) -> usize) {
+        let ink = if role == LineRole::Selected { Ink::Match } else { Ink::ContextMatch };
         let places = || captures.iter().enumerate().filter_map(|(index, &id)| Some((index, found.search.place(id)?)));
         let mut at = found.range.start;
         while at < found.range.end {
@@ -47,11 +51,12 @@ impl Marks {
         }
     }
 
-    /// Replaces a match. What the template copies from the subject comes from `text`, where line
-    /// ends are as they were in the input. `locate` takes a place in the one to its place in the other.
-    pub fn replace(&mut self, found: &Found, template: &Template, text: &[u8], locate: impl Fn(usize) -> usize) {
-        let (start, place) = (self.replacements.len(), |part: Range<usize>| locate(part.start)..locate(part.end));
-        template.render_from(&mut self.replacements, found, |part| &text[place(part)]);
+    /// Replaces a match. What the template copies from the subject comes from the block, where line
+    /// ends are as they were in the input.
+    pub fn replace(&mut self, found: &Found, line: &Passage, template: &Template) {
+        let place = |part: Range<usize>| found.placement.locate(part.start)..found.placement.locate(part.end);
+        let start = self.replacements.len();
+        template.render_from(&mut self.replacements, found, &line.label, |part| &line.block[place(part)]);
         let replacement = Some(start..self.replacements.len());
         self.marks.push(Markup { place: place(found.range.clone()), ink: Ink::Match, replacement });
     }

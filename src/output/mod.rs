@@ -1,13 +1,17 @@
-//! Turns lines and matches into bytes. Nothing here searches, or writes to a file.
+//! Turns what a search selects into bytes. Nothing here searches, or writes to a file.
+//!
+//! Each kind of output is a [`Sink`], with a file of its own in `sinks/`. The other files are what they share.
 
 mod colour;
-mod lines;
+mod layout;
 mod marks;
-mod records;
+mod printout;
+mod sink;
+pub mod sinks;
 mod template;
 
-pub use colour::{Ink, Palette};
-pub use lines::{Label, Layout, Prefix, Role};
-pub use marks::Marks;
-pub use records::{Cells, Found, Records, json_string};
+pub use colour::Palette;
+pub use layout::Layout;
+pub use printout::{Note, NoteKind, Printout, Writer};
+pub use sink::{Coverage, Detail, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};
 pub use template::Template;

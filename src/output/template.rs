@@ -2,13 +2,32 @@
 
 use std::ops::Range;
 
-use super::Found;
+use super::sink::Label;
+use crate::matcher::Found;
 use crate::syntax::closest;
 use crate::text::visible;
 use crate::value::VarId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template(Vec<TemplatePart>);
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum TemplateError {
+    #[error(r"a `\` must start \t, \n, \0 or \\; a capture is written {{name}}")]
+    Escape,
+    #[error("a `}}` closes nothing; for the character itself, write `}}}}`")]
+    Unopened,
+    #[error("a `{{` is never closed; for the character itself, write `{{{{`")]
+    Unclosed,
+    /// With the template as it should be.
+    #[error(
+        "a `{{` starts a capture's name; for braces of your own, write `{{{{` and `}}}}`: '{0}'. \
+         Or use --json, which also escapes the values"
+    )]
+    LikeJson(String),
+    #[error("unknown name `{name}`{advice}")]
+    UnknownName { name: String, advice: String },
+}
 
 #[repr(u8)]
 #[derive(Clone, Debug, PartialEq)]
@@ -30,8 +49,8 @@ const KEYWORDS: [(&str, TemplatePart); 4] = [
 ];
 
 impl Template {
-    /// `captures` are the names that it may use. An error is a sentence for the user.
-    pub fn parse(text: &[u8], captures: &[(VarId, &str)]) -> Result<Template, String> {
+    /// `captures` are the names that it may use.
+    pub fn parse(text: &[u8], captures: &[(VarId, &str)]) -> Result<Template, TemplateError> {
         let (mut pieces, mut rest) = (Vec::new(), text);
         loop {
             let (byte, after) = match rest {
@@ -40,18 +59,13 @@ impl Template {
                 [b'\\', b't', after @ ..] => (b'\t', after),
                 [b'\\', b'n', after @ ..] => (b'\n', after),
                 [b'\\', b'0', after @ ..] => (0, after),
-                [b'\\', ..] => return Err(r"a `\` must start \t, \n, \0 or \\; a capture is written {name}".to_owned()),
-                [b'}', ..] => return Err("a `}` closes nothing; for the character itself, write `}}`".to_owned()),
+                [b'\\', ..] => return Err(TemplateError::Escape),
+                [b'}', ..] => return Err(TemplateError::Unopened),
                 [b'{', after @ ..] if after.trim_ascii_start().starts_with(b"\"") => {
-                    return Err(format!(
-                        "a `{{` starts a capture's name; for braces of your own, write `{{{{` and `}}}}`: '{}'. \
-                         Or use --json, which also escapes the values",
-                        with_braces_doubled(&visible(text), captures)
-                    ));
+                    return Err(TemplateError::LikeJson(with_braces_doubled(&visible(text), captures)));
                 }
                 [b'{', after @ ..] => {
-                    let end = memchr::memchr(b'}', after)
-                        .ok_or("a `{` is never closed; for the character itself, write `{{`")?;
+                    let end = memchr::memchr(b'}', after).ok_or(TemplateError::Unclosed)?;
                     pieces.push(field(&visible(&after[..end]), captures)?);
                     rest = &after[end + 1..];
                     continue;
@@ -95,18 +109,24 @@ impl Template {
     }
 
     #[inline]
-    pub fn render(&self, out: &mut Vec<u8>, found: &Found) {
+    pub fn render(&self, out: &mut Vec<u8>, found: &Found, label: &Label) {
         for piece in &self.0 {
             match piece {
                 TemplatePart::Byte(byte) => out.push(*byte),
                 TemplatePart::Capture(id) => found.search.write_value(*id, out),
-                rare => rare.render(out, found),
+                rare => rare.render(out, found, label),
             }
         }
     }
 
     /// As [`Template::render`], with `text` for each part of the subject.
-    pub fn render_from<'t>(&self, out: &mut Vec<u8>, found: &Found, text: impl Fn(Range<usize>) -> &'t [u8]) {
+    pub fn render_from<'t>(
+        &self,
+        out: &mut Vec<u8>,
+        found: &Found,
+        label: &Label,
+        text: impl Fn(Range<usize>) -> &'t [u8],
+    ) {
         for piece in &self.0 {
             let part = match piece {
                 TemplatePart::Capture(id) => found.search.place(*id),
@@ -116,7 +136,7 @@ impl Template {
             };
             match part {
                 Some(part) => out.extend_from_slice(text(part)),
-                None => piece.render(out, found),
+                None => piece.render(out, found, label),
             }
         }
     }
@@ -124,31 +144,30 @@ impl Template {
 
 impl TemplatePart {
     #[inline(never)]
-    fn render(&self, out: &mut Vec<u8>, found: &Found) {
+    fn render(&self, out: &mut Vec<u8>, found: &Found, label: &Label) {
         match self {
             TemplatePart::Byte(byte) => out.push(*byte),
             TemplatePart::Capture(id) => found.search.write_value(*id, out),
             TemplatePart::Text(text) => out.extend_from_slice(text),
             TemplatePart::Match => out.extend_from_slice(found.text()),
             TemplatePart::Subject => out.extend_from_slice(found.search.subject().text),
-            TemplatePart::Line => out.extend_from_slice(itoa::Buffer::new().format(found.label.line).as_bytes()),
-            TemplatePart::Path => out.extend_from_slice(found.label.path),
+            TemplatePart::Line => out.extend_from_slice(itoa::Buffer::new().format(label.line).as_bytes()),
+            TemplatePart::Path => out.extend_from_slice(label.path),
         }
     }
 }
 
-fn field(name: &str, captures: &[(VarId, &str)]) -> Result<TemplatePart, String> {
+fn field(name: &str, captures: &[(VarId, &str)]) -> Result<TemplatePart, TemplateError> {
     let capture = captures.iter().find(|&&(_, known)| known == name).map(|&(id, _)| TemplatePart::Capture(id));
     let keyword = || KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, piece)| piece);
     capture.or_else(keyword).ok_or_else(|| {
         let known = || captures.iter().map(|&(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
-        match closest(name, known()) {
-            _ if name.starts_with('_') => format!("unknown name `{name}`: a name that starts with `_` is in no record"),
-            Some(guess) => format!("unknown name `{name}`; did you mean {{{guess}}}?"),
-            None => {
-                format!("unknown name `{name}`; this pattern gives {{{}}}", known().collect::<Vec<_>>().join("}, {"))
-            }
-        }
+        let advice = match closest(name, known()) {
+            _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),
+            Some(guess) => format!("; did you mean {{{guess}}}?"),
+            None => format!("; this pattern gives {{{}}}", known().collect::<Vec<_>>().join("}, {")),
+        };
+        TemplateError::UnknownName { name: name.to_owned(), advice }
     })
 }
 

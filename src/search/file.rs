@@ -1,215 +1,119 @@
-//! The search of one file: block after block on one thread, or shared among all.
+//! The search of one file, from opening it to what is said of it at its end.
 
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::pass::{Outlet, Pass, Position, Tally};
-use super::relay::{Parcel, Relay, Sink, Turns, lock};
-use super::terminal::{Note, NoteKind, Output, Terminal};
-use super::{Buffering, Job, Others, Paths, Report, Tools};
+use super::console::Console;
+use super::plan::Naming;
+use super::position::Position;
+use super::searcher::Tally;
+use super::sharing::{Handover, share};
+use super::worker::{FileState, Worker};
 use crate::input::{Blocks, Buffer, Input, InputPath, Route, WalkItem, cause};
-use crate::output::{Label, Prefix};
+use crate::output::{Label, Note, NoteKind, Prefix, Printout, Sink, Writer};
+use crate::threads::Relay;
+
+const NOT_UTF8: &str =
+    "not valid UTF-8, which may change the result; if it is Latin-1 or Windows text, use --encoding cp1252";
 
 /// One file's place in the order of output.
 #[derive(Clone, Copy)]
-pub struct Turn<'a> {
-    pub job: &'a Job<'a>,
-    pub relay: &'a Relay<Terminal>,
-    pub ticket: u64,
+pub struct Ticket<'a> {
+    pub console: &'a Relay<Console>,
+    pub number: u64,
 }
 
-impl Turn<'_> {
-    /// Leaves the last of the file's output in `output`.
-    pub fn search(self, found: WalkItem, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
-        let (path, kind, message) = match found {
-            WalkItem::File(entry) => return self.file(&entry, tools, buffer, output),
+impl Ticket<'_> {
+    /// Waits for the file's turn, and prints. What is urgent does not stay in a buffer.
+    fn send(self, printout: &mut Printout, is_urgent: bool) {
+        let mut console = self.console.destination(self.number);
+        console.print(printout);
+        if is_urgent {
+            console.flush();
+        }
+    }
+}
+
+/// One thread's search of file after file.
+pub struct FileSearch<'a, S> {
+    pub worker: Worker<'a, S>,
+    pub buffer: Buffer,
+    /// What is still to be printed of the latest file.
+    pub printout: Printout,
+    /// The device and inode of standard output, if reading it would feed on what is written.
+    pub own_output: Option<(u64, u64)>,
+    /// Whether output is to be passed on after each block.
+    pub is_awaited: bool,
+}
+
+impl<S: Sink> FileSearch<'_, S> {
+    pub fn search(&mut self, item: WalkItem, ticket: Ticket) {
+        let (path, kind, message) = match item {
+            WalkItem::File(entry) => return self.file(&entry, ticket),
             WalkItem::Unreadable(path, cause) => (path, NoteKind::Unreadable, cause),
             WalkItem::Loop(path) => (path, NoteKind::Warning, "recursive directory loop".to_owned()),
         };
-        output.note(Note::about(path.as_os_str().as_bytes(), None, kind, &message));
+        self.printout.note(Note::about(path.as_os_str().as_bytes(), None, kind, &message));
     }
 
-    fn send(self, output: &mut Output, is_urgent: bool) {
-        let mut terminal = self.relay.sink(self.ticket);
-        terminal.take(output);
-        if is_urgent {
-            terminal.flush();
-        }
-    }
-
-    fn file(self, entry: &InputPath, tools: &mut Tools, buffer: &mut Buffer, output: &mut Output) {
-        let plan = self.job.plan;
+    fn file(&mut self, entry: &InputPath, ticket: Ticket) {
+        let (plan, sink) = (self.worker.shared.plan, self.worker.shared.sink);
         let path = if entry.route == Route::StandardInput { &plan.label } else { entry.path.as_os_str().as_bytes() };
-        let has_path = plan.paths == Paths::Always || plan.paths == Paths::Walked && entry.route == Route::Walked;
+        let has_path = plan.naming == Naming::Always || plan.naming == Naming::Walked && entry.route == Route::Walked;
         let label = Label { prefix: Prefix { path: has_path, ..plan.prefix }, path, line: 0, offset: 0 };
         let note = |kind, message: &str| Note::about(path, None, kind, message);
         let mut input = match Input::open(entry) {
-            Ok(input) if self.job.own_output == Some((input.metadata.dev(), input.metadata.ino())) => {
-                return output.note(note(NoteKind::Unreadable, "input file is also the output"));
+            Ok(input) if self.own_output == Some((input.metadata.dev(), input.metadata.ino())) => {
+                return self.printout.note(note(NoteKind::Unreadable, "input file is also the output"));
             }
             Ok(input) => input,
-            Err(error) => return output.note(note(NoteKind::Unreadable, &cause(&error))),
+            Err(error) => return self.printout.note(note(NoteKind::Unreadable, &cause(&error))),
         };
         // What can be read only once is not read ahead of its turn, and what is ready is shown before waiting for it.
         if input.is_live() || entry.route == Route::StandardInput {
-            self.send(output, true);
+            ticket.send(&mut self.printout, true);
         }
-        let blocks = input
-            .blocks(plan.reading, buffer)
-            .inspect_err(|error| output.note(note(NoteKind::Unreadable, &cause(error))));
-        let mut is_warned = false;
-        let mut warn = |output: &mut Output, doubt: Option<String>| {
-            if let Some(doubt) = doubt.filter(|_| !is_warned) {
-                output.note(note(NoteKind::Warning, &doubt));
-                is_warned = true;
-            }
-        };
-        warn(output, input.doubt());
-        let tally =
-            blocks.map_or(Tally::default(), |blocks| self.read(&blocks, input.is_live(), label, tools, buffer, output));
-        let not_utf8 = || {
-            "not valid UTF-8, which may change the result; if it is Latin-1 or Windows text, use --encoding cp1252"
-                .to_owned()
-        };
-        warn(output, input.doubt().or_else(|| tally.is_misread.then(not_utf8)));
+        let blocks = input.blocks(plan.reading, &mut self.buffer);
+        let blocks = blocks.inspect_err(|error| self.printout.note(note(NoteKind::Unreadable, &cause(error))));
+        // A file draws at most one warning, and one about its first bytes comes before its lines.
+        let first_doubt = input.doubt();
+        first_doubt.iter().for_each(|doubt| self.printout.note(note(NoteKind::Warning, doubt)));
+        let tally = blocks.map_or(Tally::default(), |blocks| self.read(&blocks, input.is_live(), label, ticket));
+        let later_doubt = input.doubt().or_else(|| tally.is_misread.then(|| NOT_UTF8.to_owned()));
+        if let (None, Some(doubt)) = (first_doubt, later_doubt) {
+            self.printout.note(note(NoteKind::Warning, &doubt));
+        }
         input.leave_at(tally.resume_at);
-
-        output.has_selected |= tally.selected > 0;
-        match plan.report {
-            Report::Count => plan.layout.count(&mut output.bytes, &label, tally.selected),
-            Report::PathIfAny if tally.selected > 0 => plan.layout.path(&mut output.bytes, path),
-            Report::PathIfNone if tally.selected == 0 => plan.layout.path(&mut output.bytes, path),
-            _ => {}
-        }
+        self.printout.has_selected |= tally.selected > 0;
+        sink.end_file(&mut self.printout, &label, tally.selected);
     }
 
-    fn read(
-        self,
-        blocks: &Blocks,
-        is_live: bool,
-        label: Label,
-        tools: &mut Tools,
-        buffer: &mut Buffer,
-        output: &mut Output,
-    ) -> Tally {
-        let plan = self.job.plan;
-        // Context and `-m` carry from block to block. And a thread that waits on a pipe cannot be
-        // called back, so a pipe is shared only while it is sure to be read to its end.
-        let may_share = plan.most.is_none()
-            && !matches!(plan.others, Others::Near { .. })
-            && !(is_live && plan.report.stops_at_first());
-        let mut spill = |output: &mut Output| self.send(output, false);
-        let (mut pass, mut position) =
-            (Pass::new(self.job, label, Outlet { output, spill: &mut spill }), Position::default());
-        while !pass.tally.is_over {
-            let Some(block) = blocks.next(buffer) else { break };
-            let (next, read) = (block.number + 1, block.offset + block.lines.len() as u64);
-            pass.block(&block, position.advance(&block, plan), tools);
+    /// Searches block after block on this thread, until the rest is worth sharing among all.
+    fn read(&mut self, blocks: &Blocks, is_live: bool, label: Label, ticket: Ticket) -> Tally {
+        let shared = self.worker.shared;
+        let plan = shared.plan;
+        // A thread that waits on a pipe cannot be called back, so a pipe is shared only while it is sure to be read to its end.
+        let may_share = plan.blocks_stand_alone() && !(is_live && plan.wants.detail == crate::output::Detail::Presence);
+        let (mut file, mut position) = (FileState::new(label, plan), Position::default());
+        let send = |printout: &mut Printout| ticket.send(printout, is_live);
+        while !file.tally.is_over {
+            let Some(block) = blocks.next(&mut self.buffer) else { break };
+            self.worker.search(&block, &|| position, &mut file, &mut Writer::new(&mut self.printout, &mut { send }));
+            position.advance(Position::extent_of(&block, plan.reading));
             // Until this file's turn comes, the other threads have earlier files to work on.
             let is_shared = may_share
-                && self.relay.is_turn(self.ticket)
-                && !pass.tally.is_over
-                && blocks.is_worth_sharing(read)
-                && plan.threads() > 1;
-            let is_awaited = plan.buffering == Buffering::Lines && !pass.outlet.output.bytes.is_empty();
-            if is_live || is_shared || is_awaited || pass.outlet.output.is_worth_sending() {
-                self.send(pass.outlet.output, is_live);
+                && ticket.console.is_turn(ticket.number)
+                && !file.tally.is_over
+                && blocks.is_worth_sharing(block.offset + block.lines.len() as u64)
+                && plan.threads.count() > 1;
+            let is_awaited = self.is_awaited && !self.printout.bytes.is_empty();
+            if is_live || is_shared || is_awaited || self.printout.is_worth_sending() {
+                send(&mut self.printout);
             }
             if is_shared {
-                return self.share(blocks, is_live, label, next, position, pass.tally);
+                return share(shared, &file, Handover { blocks, next: block.number + 1, position, send: &send });
             }
         }
-        pass.tally
-    }
-
-    /// Searches the blocks from number `first` on all threads.
-    fn share(
-        self,
-        blocks: &Blocks,
-        is_live: bool,
-        label: Label,
-        first: u64,
-        position: Position,
-        tally: Tally,
-    ) -> Tally {
-        let is_over = AtomicBool::new(false);
-        // A summary prints no lines, so a block need not wait to learn its position. Then a thread
-        // that the system has put aside does not hold up the others.
-        let unplaced = self.job.plan.report.is_summary().then_some(position);
-        let merger = Relay::new(first, Merger { turn: self, is_live, tally, unplaced, is_over: &is_over });
-        let (positions, position) = (Turns::new(first), Mutex::new(position));
-        self.job.on_all_threads(|| {
-            let (mut tools, mut buffer, mut harvest) = (self.job.tools(), Buffer::default(), Harvest::default());
-            while !is_over.load(Ordering::Relaxed) {
-                let Some(block) = blocks.next(&mut buffer) else { break };
-                let number = block.number;
-                let place = if unplaced.is_some() {
-                    harvest.extent = Position::default();
-                    harvest.extent.advance(&block, self.job.plan)
-                } else {
-                    positions.wait(number);
-                    let place = lock(&position).advance(&block, self.job.plan);
-                    positions.pass_to(number + 1);
-                    place
-                };
-
-                let mut spill = |output: &mut Output| merger.sink(number).forward(output);
-                let mut pass = Pass::new(self.job, label, Outlet { output: &mut harvest.output, spill: &mut spill });
-                pass.block(&block, place, &mut tools);
-                harvest.tally = pass.tally;
-                merger.finish(number, &mut harvest);
-            }
-        });
-        merger.into_sink().tally
-    }
-}
-
-#[derive(Default)]
-struct Harvest {
-    output: Output,
-    tally: Tally,
-    /// The position after the block, had it been the first.
-    extent: Position,
-}
-
-impl Parcel for Harvest {
-    fn weight(&self) -> usize {
-        self.output.weight()
-    }
-}
-
-/// Adds up a shared file's blocks, and drops those that come after its search is over.
-struct Merger<'a> {
-    turn: Turn<'a>,
-    is_live: bool,
-    tally: Tally,
-    /// The position of the next block, if blocks are searched as though each were the first.
-    unplaced: Option<Position>,
-    is_over: &'a AtomicBool,
-}
-
-impl Merger<'_> {
-    fn forward(&self, output: &mut Output) {
-        output.renumber(self.unplaced.map_or(0, |position| position.lines));
-        if self.tally.is_over { output.clear() } else { self.turn.send(output, self.is_live) }
-    }
-}
-
-impl Sink for Merger<'_> {
-    type Parcel = Harvest;
-
-    fn take(&mut self, harvest: &mut Harvest) {
-        self.forward(&mut harvest.output);
-        if let Some(position) = &mut self.unplaced {
-            harvest.tally.is_misread &= !position.is_binary;
-            position.lines += harvest.extent.lines;
-            position.is_binary |= harvest.extent.is_binary;
-        }
-        if !self.tally.is_over {
-            self.tally.add(harvest.tally);
-            self.is_over.store(self.tally.is_over, Ordering::Relaxed);
-        }
+        file.tally
     }
 }

@@ -56,10 +56,17 @@ struct Expected {
     fault: Option<&'static str>,
 }
 
+/// What to say of one failed node.
+enum Wording {
+    /// What it was after, for a list of those.
+    Wanted(String),
+    Sentence(String),
+}
+
 /// How much a sentence says of one subject.
 #[derive(Clone, Copy)]
-enum Detail {
-    Values,
+enum Generality {
+    Particular,
     General,
 }
 
@@ -97,7 +104,13 @@ impl<'a> Watcher<'a> {
     pub fn into_miss(mut self) -> Miss {
         self.begin_attempt(0, 0);
         let FailedTry { start, cursor, rank, .. } = self.best;
-        Miss { start, cursor, rank, sentences: self.sentences(Detail::Values), cause: self.sentences(Detail::General) }
+        Miss {
+            start,
+            cursor,
+            rank,
+            sentences: self.sentences(Generality::Particular),
+            cause: self.sentences(Generality::General),
+        }
     }
 
     fn begin_attempt(&mut self, start: usize, resumed: usize) {
@@ -143,21 +156,20 @@ impl<'a> Watcher<'a> {
         format!("{}{}{}", if values.is_empty() { "" } else { ", with " }, values.join(", "), fault.unwrap_or_default())
     }
 
-    /// What one failed node was after, or as an `Err`, a sentence of its own.
-    fn expectation(&self, expected: &Expected, detail: Detail) -> Result<String, String> {
+    fn expectation(&self, expected: &Expected, detail: Generality) -> Wording {
         let (id, general) = (expected.node, expected.fault.unwrap_or_default());
-        let values = if let Detail::Values = detail { &expected.values } else { general };
+        let values = if let Generality::Particular = detail { &expected.values } else { general };
         let (program, label) = (&self.view.program, &self.view.labels[id.index()]);
         let provenance = &program.provenance[id.index()];
-        Ok(match &program.node(id).op {
+        Wording::Wanted(match &program.node(id).op {
             Op::Veil => match provenance.scopes.last().map_or("", |scope| &scope.name) {
                 private if private.starts_with('_') => format!("the{}", private.replace('_', " ").to_lowercase()),
                 name => name.to_owned(),
             },
             Op::Deferred(deferred) if matches!(**deferred, Deferred::Test(_)) => {
-                return Err(format!("the test {label} failed{values}"));
+                return Wording::Sentence(format!("the test {label} failed{values}"));
             }
-            Op::Abort | Op::Fail => return Err(format!("the needle reached {label}")),
+            Op::Abort | Op::Fail => return Wording::Sentence(format!("the needle reached {label}")),
             Op::Meet => self.sources.spelling(provenance.span),
             Op::Place(Place::Rpos, 0) => format!("{label} (the end of the line)"),
             Op::Scan(Scan::Break | Scan::Breakx, _) => format!("{label} (nothing after this stops it)"),
@@ -165,12 +177,12 @@ impl<'a> Watcher<'a> {
         })
     }
 
-    fn sentences(&self, detail: Detail) -> Vec<String> {
+    fn sentences(&self, detail: Generality) -> Vec<String> {
         let (mut expected, mut others) = (Vec::new(), Vec::new());
         for failed in &self.best.expected {
             let (list, text) = match self.expectation(failed, detail) {
-                Ok(wanted) => (&mut expected, wanted),
-                Err(sentence) => (&mut others, sentence),
+                Wording::Wanted(wanted) => (&mut expected, wanted),
+                Wording::Sentence(sentence) => (&mut others, sentence),
             };
             list.extend(Some(text).filter(|text| !list.contains(text)));
         }

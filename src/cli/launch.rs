@@ -1,0 +1,76 @@
+//! Starts a search once its output is chosen, or shows the pattern in place of one.
+
+use std::io::IsTerminal;
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow};
+use clap::ArgMatches;
+
+use super::args::{Args, DumpForm, TraceForm};
+use crate::advice::{self, Sample};
+use crate::engine::Engine;
+use crate::input::cause;
+use crate::inspect;
+use crate::matcher::Matcher;
+use crate::output::Sink;
+use crate::search::{self, Buffering, Console, Messages, Plan, Shared, Status, tell};
+use crate::syntax::{Diagnostic, Sources};
+
+pub struct Launch<'a> {
+    pub args: &'a Args,
+    pub matches: &'a ArgMatches,
+    pub engine: &'static Arc<Engine>,
+}
+
+impl Launch<'_> {
+    pub fn search(&self, sink: &impl Sink) -> Result<Status> {
+        let (args, engine) = (self.args, self.engine);
+        let plan = &args.plan(self.matches, engine, sink.wants())?;
+        if let Some(text) = self.inspection(plan)? {
+            return print(text.as_bytes());
+        }
+        let is_watched = args.line_buffered || std::io::stdout().is_terminal();
+        let buffering = if is_watched { Buffering::Lines } else { Buffering::Blocks };
+        let console = open(buffering, if args.no_messages { Messages::Hidden } else { Messages::Shown })?;
+        let matcher = Box::leak(Box::new(Matcher::new(engine.clone(), plan.request())));
+        let sample = args.wants_hint().then(Sample::default);
+        let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref() }, console);
+        if let Some(sample) = sample.filter(|_| status == Status::NothingSelected)
+            && let Some(hint) = advice::hint(engine, args.usage(), sample.take())
+        {
+            tell(render(&hint, &engine.sources, args).as_bytes());
+        }
+        Ok(status)
+    }
+
+    /// What to print in place of a search, if the options ask only about the pattern.
+    fn inspection(&self, plan: &Plan) -> Result<Option<String>> {
+        let engine = self.engine;
+        Ok(Some(match (self.args.dump, self.args.trace) {
+            (Some(DumpForm::Table), _) => inspect::table(&engine.shown(None), &engine.sources),
+            (Some(DumpForm::Json), _) => inspect::json(&engine.shown(None), &engine.sources),
+            (Some(DumpForm::Dot), _) => inspect::dot(&engine.shown(None), &engine.sources),
+            (Some(DumpForm::Beads), _) => inspect::beads(engine)?,
+            (_, Some(TraceForm::Parse)) => inspect::linking(engine)?,
+            _ if self.args.explain => inspect::explain(&Matcher::new(engine.clone(), plan.request())),
+            _ => return Ok(None),
+        }))
+    }
+}
+
+fn open(buffering: Buffering, messages: Messages) -> Result<Console> {
+    Console::new(buffering, messages).map_err(|error| anyhow!("write error: {}", cause(&error)))
+}
+
+/// Prints all that there is to print.
+pub fn print(text: &[u8]) -> Result<Status> {
+    let mut console = open(Buffering::Blocks, Messages::Shown)?;
+    console.write(text);
+    console.finish();
+    Ok(Status::Selected)
+}
+
+/// A diagnostic, as it is to go to standard error.
+pub fn render(diagnostic: &Diagnostic, sources: &Sources, args: &Args) -> String {
+    if args.has_colour(&std::io::stderr()) { diagnostic.styled(sources) } else { diagnostic.plain(sources) }
+}

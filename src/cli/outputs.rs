@@ -1,0 +1,79 @@
+//! Which kind of output the options ask for.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+
+use anyhow::{Context, Result};
+
+use super::args::{Args, CsvCells, TraceForm, WhyForm};
+use super::launch::Launch;
+use crate::advice::Mender;
+use crate::engine::Engine;
+use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};
+use crate::output::sinks::{captures, count, csv, format, json, lines, matches, paths, printed, quiet, replace};
+use crate::output::{Coverage, Template};
+use crate::search::{Status, tell};
+
+/// Runs the search with the first kind of output that applies.
+pub fn choose(launch: &Launch) -> Result<Status> {
+    let (args, engine) = (launch.args, &**launch.engine);
+    let (program, layout) = (&engine.program, args.layout());
+    let format = template("--format", &args.format, args, engine)?;
+    let replacement = template("--replace", &args.replace, args, engine)?;
+    let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
+    match () {
+        () if args.quiet => launch.search(&quiet::Quiet),
+        () if let Some(view) = &view(args, engine) => {
+            launch.search(&ViewSink { view, engine, division: args.division(Coverage::EverySubject) })
+        }
+        () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
+        () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),
+        () if args.count => launch.search(&count::Count(layout)),
+        () if args.json => launch.search(&json::Json::new(program)),
+        () if args.captures => launch.search(&captures::Captures { layout, program }),
+        () if let Some(cells) = args.csv => launch.search(&csv::Csv::new(program, cells.into())),
+        () if let Some(template) = format => launch.search(&format::Format { layout, template }),
+        () if args.only_matching => {
+            launch.search(&matches::Matches::new(layout, program, replacement, args.passthru && !args.invert_match))
+        }
+        () if let Some(template) = replacement => {
+            let sink = replace::Replace::new(layout, template, args.passthru);
+            launch.search(&if args.first || args.no_messages { sink.without_warning() } else { sink })
+        }
+        () if prints => launch.search(&printed::Printed(layout)),
+        () => launch.search(&lines::Lines::new(layout, program)),
+    }
+}
+
+/// An option's template, after any warning about it.
+fn template(option: &'static str, text: &Option<OsString>, args: &Args, engine: &Engine) -> Result<Option<Template>> {
+    let Some(text) = text.as_ref().map(|text| text.as_bytes()) else { return Ok(None) };
+    let captures: Vec<_> = engine.program.captures().collect();
+    let template = Template::parse(text, &captures).context(option)?;
+    if let Some(doubt) = Template::doubt(text, &captures, engine.grammar.regex_groups).filter(|_| !args.no_messages) {
+        tell(format!("snobgrep: {option}: warning: {doubt}").as_bytes());
+    }
+    Ok(Some(template))
+}
+
+fn view(args: &Args, engine: &Engine) -> Option<View> {
+    let mender = || Mender::new(engine, args.usage().newline);
+    let kind = match (args.why, args.trace) {
+        (Some(WhyForm::Lines), _) => ViewKind::Why(Box::new(Why::each(mender()))),
+        (Some(WhyForm::Summary), _) => ViewKind::Why(Box::new(Why::summary(mender()))),
+        (None, Some(TraceForm::Text)) => ViewKind::Trace,
+        (None, Some(TraceForm::Json)) => ViewKind::JsonTrace,
+        (None, Some(TraceForm::Parse) | None) => return None,
+    };
+    let styles = if args.has_colour(&std::io::stdout()) { Styles::coloured() } else { Styles::default() };
+    Some(View::new(kind, engine, args.limits(), styles, if args.wants_all() { usize::MAX } else { 1 }))
+}
+
+impl From<CsvCells> for csv::Cells {
+    fn from(cells: CsvCells) -> Self {
+        match cells {
+            CsvCells::Guarded => csv::Cells::Guarded,
+            CsvCells::Raw => csv::Cells::Raw,
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! What a search has to say, on its way to standard output and standard error.
+
+use crate::engine::Engine;
+use crate::scanner::Halt;
+use crate::text::visible;
+
+/// A printout of more bytes than this is passed on between two blocks.
+const WORTH_SENDING: usize = 128 << 10;
+/// One of more bytes or notes than these is passed on even in the middle of a block.
+const MOST_BYTES: usize = 1 << 20;
+const MOST_NOTES: usize = 1000;
+
+/// A line for standard error.
+#[derive(Debug)]
+pub struct Note {
+    pub kind: NoteKind,
+    pub text: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoteKind {
+    /// Status 2. Hidden by `-s`.
+    Unreadable,
+    /// Status 2.
+    Error,
+    /// Hidden by `-s`.
+    Warning,
+    /// A warning of which only the first in a run is shown.
+    SingleWarning,
+    Remark,
+}
+
+impl Note {
+    pub fn about(path: &[u8], line: Option<u64>, kind: NoteKind, message: &str) -> Self {
+        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+        let warning = if matches!(kind, NoteKind::Warning | NoteKind::SingleWarning) { "warning: " } else { "" };
+        Note { kind, text: format!("snobgrep: {}{line}: {warning}{message}", visible(path)).into() }
+    }
+
+    /// Why the search of a subject was stopped, with the option that would let it go on.
+    pub fn of_halt(path: &[u8], line: u64, halt: &Halt, engine: &Engine) -> Self {
+        let option = match halt {
+            Halt::Steps(_) => " (--max-steps)",
+            Halt::Subject(_) | Halt::String(_) => " (--max-subject)",
+            Halt::Stacks | Halt::Nesting | Halt::Action(..) => "",
+        };
+        Note::about(path, Some(line), NoteKind::Error, &(engine.describe(halt) + option))
+    }
+}
+
+/// What a file, or a block of one, has to say.
+#[derive(Debug, Default)]
+pub struct Printout {
+    pub bytes: Vec<u8>,
+    /// Each note, and how many of the bytes come before it.
+    pub notes: Vec<(usize, Note)>,
+    /// Whether the bytes start a file's first group of context lines.
+    pub opens_group: bool,
+    /// Whether a binary file has had a group. As in grep, it gets no separator, but the next does.
+    pub hides_group: bool,
+    pub has_selected: bool,
+    /// Whether the whole search has its answer once this is out.
+    pub ends_run: bool,
+}
+
+impl Printout {
+    pub fn note(&mut self, note: Note) {
+        self.notes.push((self.bytes.len(), note));
+    }
+
+    pub fn is_worth_sending(&self) -> bool {
+        self.bytes.len() > WORTH_SENDING
+    }
+
+    /// The memory that it holds, in bytes.
+    pub fn weight(&self) -> usize {
+        self.bytes.capacity() + self.notes.iter().map(|entry| size_of_val(entry) + entry.1.text.len()).sum::<usize>()
+    }
+
+    /// Empties it, and keeps its memory.
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.notes.clear();
+        (self.opens_group, self.hides_group, self.has_selected, self.ends_run) = (false, false, false, false);
+    }
+}
+
+/// Adds to a printout, which it passes on whenever there is much of it.
+pub struct Writer<'a> {
+    pub printout: &'a mut Printout,
+    pass_on: &'a mut dyn FnMut(&mut Printout),
+    /// Whether bytes that are not UTF-8 could not be written as they are.
+    pub has_replaced_bytes: bool,
+}
+
+impl<'a> Writer<'a> {
+    /// `pass_on` must leave the printout empty.
+    pub fn new(printout: &'a mut Printout, pass_on: &'a mut dyn FnMut(&mut Printout)) -> Self {
+        Writer { printout, pass_on, has_replaced_bytes: false }
+    }
+
+    #[inline]
+    pub fn bytes(&mut self) -> &mut Vec<u8> {
+        if self.printout.bytes.len() > MOST_BYTES {
+            (self.pass_on)(self.printout);
+        }
+        &mut self.printout.bytes
+    }
+
+    pub fn note(&mut self, note: Note) {
+        if self.printout.notes.len() > MOST_NOTES || self.printout.bytes.len() > MOST_BYTES {
+            (self.pass_on)(self.printout);
+        }
+        self.printout.note(note);
+    }
+}

@@ -1,0 +1,148 @@
+//! What a kind of output is told, and what it can ask for.
+
+use super::printout::{Printout, Writer};
+use crate::matcher::{Found, Repetition};
+use crate::text::Line;
+use crate::value::Datum;
+
+/// One kind of output. Each thread has a clone, so it can keep working space of its own.
+///
+/// For each selected passage it gets [`Sink::found`] for every match in it, and then [`Sink::selected`].
+#[allow(unused_variables)]
+pub trait Sink: Clone + Sync {
+    fn wants(&self) -> Wants;
+
+    /// What goes before all the rest. `prefix` is what the options ask for.
+    fn header(&self, out: &mut Vec<u8>, prefix: Prefix) {}
+
+    /// A match, under [`Detail::Matches`]. The passage is the line in which it starts.
+    fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {}
+
+    /// Under [`Detail::Subjects`] and [`Detail::Matches`].
+    fn selected(&mut self, out: &mut Writer, passage: &Passage) {}
+
+    /// A passage that is not selected, but is context or is passed through.
+    fn context(&mut self, out: &mut Writer, passage: &Passage) {}
+
+    /// What goes between two groups of context.
+    fn separator(&mut self, out: &mut Writer, separator: &[u8]) {
+        out.bytes().extend_from_slice(separator);
+    }
+
+    /// The pattern has assigned to `OUTPUT`.
+    fn output(&mut self, out: &mut Writer, value: Datum, label: &Label) {}
+
+    /// Whether to be told if a line has a match after the only one that is taken.
+    fn asks_for_later_match(&self) -> bool {
+        false
+    }
+
+    fn has_later_match(&mut self, out: &mut Writer, path: &[u8], line: u64) {}
+
+    /// Nothing more of this block will come, and the next may go to another clone.
+    fn end_block(&mut self, out: &mut Writer) {}
+
+    fn end_file(&self, out: &mut Printout, label: &Label, selected: u64) {}
+
+    /// What goes after all the rest.
+    fn footer(&self, out: &mut Vec<u8>) {}
+}
+
+/// What a sink needs of the search, and the defaults that go with it.
+#[derive(Clone, Copy, Debug)]
+pub struct Wants {
+    pub detail: Detail,
+    pub coverage: Coverage,
+    /// Unless an option says otherwise.
+    pub repetition: Repetition,
+    /// Whether it uses line numbers even if the prefix has none.
+    pub line_numbers: bool,
+    /// Whether it uses [`Found::assignments`].
+    pub assignments: bool,
+    /// Whether the prefix has the path whenever there are several files, as in grep, or only if that is asked for.
+    pub paths: bool,
+}
+
+/// How much a sink is told. Each costs more than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Detail {
+    /// Whether a file has anything selected.
+    Presence,
+    Count,
+    Subjects,
+    Matches,
+}
+
+/// What a sink has something to say of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coverage {
+    Selected,
+    /// Also the files in which nothing is selected, even under `-m 0`.
+    EveryFile,
+    /// Each subject that is searched, as a whole, in binary files too.
+    EverySubject,
+}
+
+impl Wants {
+    pub const fn of(detail: Detail) -> Self {
+        let (coverage, repetition) = (Coverage::Selected, Repetition::First);
+        Wants { detail, coverage, repetition, line_numbers: false, assignments: false, paths: true }
+    }
+}
+
+/// Whole lines of a block.
+#[derive(Clone, Copy)]
+pub struct Passage<'a> {
+    pub block: &'a [u8],
+    pub span: Line,
+    /// False only if it is one line.
+    pub may_have_several_lines: bool,
+    /// Of its first line.
+    pub label: Label<'a>,
+    pub role: LineRole,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineRole {
+    Selected,
+    Context,
+}
+
+/// What the search of a passage came to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Match,
+    NoMatch,
+    /// It was stopped, which has been reported.
+    Undecided,
+    /// It came after all that `-m` allows.
+    NotSearched,
+}
+
+/// What to print before a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Prefix {
+    pub path: bool,
+    pub line: bool,
+    pub offset: bool,
+}
+
+/// Where a line or a match is.
+#[derive(Clone, Copy, Debug)]
+pub struct Label<'a> {
+    pub prefix: Prefix,
+    pub path: &'a [u8],
+    /// 0 unless the prefix or the sink wants it.
+    pub line: u64,
+    pub offset: u64,
+}
+
+impl<'a> Passage<'a> {
+    /// The label of a match that starts in this passage's first line.
+    #[inline]
+    pub fn label_of(&self, found: &Found) -> Label<'a> {
+        let before = found.placement.locate(found.range.start) - self.span.start;
+        Label { offset: self.label.offset + before as u64, ..self.label }
+    }
+}

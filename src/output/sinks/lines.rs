@@ -1,0 +1,44 @@
+//! The usual output: whole lines, with their matches in colour if that is on.
+
+use crate::compile::Program;
+use crate::matcher::{Found, Repetition};
+use crate::output::layout::Layout;
+use crate::output::marks::Marks;
+use crate::output::printout::Writer;
+use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::value::VarId;
+
+#[derive(Clone)]
+pub struct Lines {
+    layout: Layout,
+    captures: Vec<VarId>,
+    marks: Marks,
+}
+
+impl Lines {
+    pub fn new(layout: Layout, program: &Program) -> Self {
+        Lines { layout, captures: program.captures().map(|(id, _)| id).collect(), marks: Marks::default() }
+    }
+}
+
+impl Sink for Lines {
+    fn wants(&self) -> Wants {
+        // As in grep, colour marks every match in a line.
+        let detail = if self.layout.palette.is_on() { Detail::Matches } else { Detail::Subjects };
+        Wants { repetition: Repetition::All, ..Wants::of(detail) }
+    }
+
+    fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {
+        self.marks.colour(found, &self.captures, line.role, |at| found.placement.locate(at));
+    }
+
+    #[inline(always)]
+    fn selected(&mut self, out: &mut Writer, passage: &Passage) {
+        self.layout.passage(out, passage, &self.marks);
+        self.marks.clear();
+    }
+
+    fn context(&mut self, out: &mut Writer, passage: &Passage) {
+        self.selected(out, passage);
+    }
+}

@@ -1,0 +1,58 @@
+//! `-o`: each match that is not empty, or its replacement.
+
+use crate::compile::Program;
+use crate::matcher::{Found, Repetition};
+use crate::output::layout::Layout;
+use crate::output::marks::Marks;
+use crate::output::printout::Writer;
+use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::output::template::Template;
+use crate::value::VarId;
+
+#[derive(Clone)]
+pub struct Matches {
+    layout: Layout,
+    replacement: Option<Template>,
+    /// Whether a line that is not selected is printed whole. As in grep, mere context is not.
+    passes_through: bool,
+    captures: Vec<VarId>,
+    marks: Marks,
+}
+
+impl Matches {
+    pub fn new(layout: Layout, program: &Program, replacement: Option<Template>, passes_through: bool) -> Self {
+        let captures = program.captures().map(|(id, _)| id).collect();
+        Matches { layout, replacement, passes_through, captures, marks: Marks::default() }
+    }
+
+    #[inline(never)]
+    fn write_coloured(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
+        self.marks.clear();
+        self.marks.colour(found, &self.captures, line.role, |at| at);
+        let (text, palette) = (found.search.subject().text, &self.layout.palette);
+        self.layout.record(out, found, line, |out| self.marks.write(out, palette, text, found.range.clone()));
+    }
+}
+
+impl Sink for Matches {
+    fn wants(&self) -> Wants {
+        let line_numbers = self.replacement.as_ref().is_some_and(Template::has_line_number);
+        Wants { repetition: Repetition::All, line_numbers, ..Wants::of(Detail::Matches) }
+    }
+
+    #[inline(always)]
+    fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
+        match &self.replacement {
+            _ if found.range.is_empty() => {}
+            Some(template) => self.layout.record(out, found, line, |out| template.render(out, found, &line.label)),
+            None if self.layout.palette.is_on() => self.write_coloured(out, found, line),
+            None => self.layout.record(out, found, line, |out| found.search.subject().write(found.range.clone(), out)),
+        }
+    }
+
+    fn context(&mut self, out: &mut Writer, passage: &Passage) {
+        if self.passes_through {
+            self.layout.passage(out, passage, Marks::NONE);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Standard output and standard error, and the exit status that comes of what went to them.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::os::fd::AsFd;
+
+use crate::input::cause;
+use crate::output::{NoteKind, Printout};
+use crate::threads::{Destination, Parcel};
+
+/// Smaller printouts are gathered into writes of this many bytes.
+const BUFFER: usize = 32 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Selected = 0,
+    NothingSelected = 1,
+    Trouble = 2,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Buffering {
+    Blocks,
+    Lines,
+}
+
+/// Whether warnings, and errors about unreadable files, are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Messages {
+    Shown,
+    Hidden,
+}
+
+pub struct Console {
+    stdout: BufWriter<File>,
+    pub buffering: Buffering,
+    messages: Messages,
+    /// Printed between two files' groups of context lines.
+    pub group_separator: Vec<u8>,
+    has_group: bool,
+    has_single_warning: bool,
+    has_selected: bool,
+    has_trouble: bool,
+}
+
+impl Console {
+    pub fn new(buffering: Buffering, messages: Messages) -> io::Result<Self> {
+        Ok(Console {
+            stdout: BufWriter::with_capacity(BUFFER, io::stdout().as_fd().try_clone_to_owned()?.into()),
+            buffering,
+            messages,
+            group_separator: Vec::new(),
+            has_group: false,
+            has_single_warning: false,
+            has_selected: false,
+            has_trouble: false,
+        })
+    }
+
+    pub fn metadata(&self) -> io::Result<std::fs::Metadata> {
+        self.stdout.get_ref().metadata()
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) {
+        let outcome = self.stdout.write_all(bytes);
+        self.check(outcome);
+    }
+
+    pub fn flush(&mut self) {
+        let outcome = self.stdout.flush();
+        self.check(outcome);
+    }
+
+    /// Prints a printout, with each note in its place, and leaves it empty.
+    pub fn print(&mut self, printout: &mut Printout) {
+        if printout.opens_group && self.has_group {
+            self.write(&self.group_separator.clone());
+        }
+        self.has_group |= printout.opens_group || printout.hides_group;
+        let mut written = 0;
+        for (place, note) in &printout.notes {
+            if self.admit(note.kind) {
+                self.write(&printout.bytes[written..*place]);
+                self.flush();
+                tell(&note.text);
+                written = *place;
+            }
+        }
+        self.write(&printout.bytes[written..]);
+        if self.buffering == Buffering::Lines {
+            self.flush();
+        }
+        self.has_selected |= printout.has_selected;
+        if printout.ends_run {
+            // As in grep, the answer stands even after an error.
+            std::process::exit(Status::Selected as i32);
+        }
+        printout.clear();
+    }
+
+    /// Takes account of a note, and says whether to show it.
+    fn admit(&mut self, kind: NoteKind) -> bool {
+        self.has_trouble |= matches!(kind, NoteKind::Unreadable | NoteKind::Error);
+        match kind {
+            NoteKind::Error | NoteKind::Remark => true,
+            NoteKind::SingleWarning if std::mem::replace(&mut self.has_single_warning, true) => false,
+            NoteKind::Unreadable | NoteKind::Warning | NoteKind::SingleWarning => self.messages == Messages::Shown,
+        }
+    }
+
+    /// With nowhere to write there is nothing left to do, and other threads may be waiting on a
+    /// pipe for ever, so the process ends here.
+    fn check(&self, outcome: io::Result<()>) {
+        let Err(error) = outcome else { return };
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            std::process::exit(if self.has_trouble { Status::Trouble } else { Status::Selected } as i32);
+        }
+        tell(format!("snobgrep: write error: {}", cause(&error)).as_bytes());
+        std::process::exit(Status::Trouble as i32);
+    }
+
+    pub fn finish(mut self) -> Status {
+        self.flush();
+        match (self.has_trouble, self.has_selected) {
+            (true, _) => Status::Trouble,
+            (false, true) => Status::Selected,
+            (false, false) => Status::NothingSelected,
+        }
+    }
+}
+
+impl Parcel for Printout {
+    fn weight(&self) -> usize {
+        Printout::weight(self)
+    }
+}
+
+impl Destination for Console {
+    type Parcel = Printout;
+
+    fn take(&mut self, printout: &mut Printout) {
+        self.print(printout);
+    }
+}
+
+/// Writes a line to standard error. If that fails, there is nobody to tell.
+pub fn tell(text: &[u8]) {
+    let _ = io::stderr().write_all(&[text, b"\n"].concat());
+}

@@ -1,0 +1,292 @@
+//! Which lines of a text are selected, and which go with them: `-v`, `-m`, context and binary files.
+//!
+//! It takes hits from the matcher and gives passages to a sink, and knows neither how the one finds
+//! them nor what the other makes of them.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+
+use super::context::{ContextLines, Joining, LeadUp};
+use super::plan::{Others, Plan, Selection};
+use super::position::Labeller;
+use crate::compile::Variable;
+use crate::matcher::{Found, Matcher, Receiver, Workspace};
+use crate::output::{Coverage, Detail, Label, LineRole, Note, NoteKind, Outcome, Passage, Sink, Writer};
+use crate::scanner::Halt;
+use crate::text::Line;
+use crate::value::Datum;
+
+/// What a file's search has come to so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub selected: u64,
+    /// Whether nothing more of the file is wanted.
+    pub is_over: bool,
+    /// Whether the file counts as having no match, whatever came before.
+    pub is_void: bool,
+    /// Whether bytes that are not UTF-8 may have changed the result.
+    pub is_misread: bool,
+    /// The offset after the last line that `-m` allowed.
+    pub resume_at: Option<u64>,
+}
+
+impl Tally {
+    pub fn add(&mut self, later: Tally) {
+        let selected = if later.is_void { 0 } else { self.selected + later.selected };
+        *self = Tally { selected, is_misread: self.is_misread || later.is_misread, ..later };
+    }
+}
+
+/// Whether a text may be printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Text,
+    Binary,
+}
+
+/// The search of one block, or of the part of one that is text or binary.
+pub struct Searcher<'a, 'w, S> {
+    pub plan: &'a Plan,
+    pub matcher: &'a Matcher,
+    pub sink: &'a mut S,
+    pub out: &'a mut Writer<'w>,
+    pub tally: &'a mut Tally,
+    pub context: &'a mut ContextLines,
+    /// For a second look at a line while the thread's own workspace is busy.
+    pub spare: &'a mut Option<Workspace>,
+    pub text: &'a [u8],
+    pub content: Content,
+    pub labeller: Labeller<'a>,
+    /// The lines before this place have been dealt with. It starts at 0.
+    pub done: usize,
+}
+
+impl<'a, S: Sink> Searcher<'a, '_, S> {
+    pub fn search(mut self, workspace: &mut Workspace) {
+        let (plan, text) = (self.plan, self.text);
+        if !self.is_satisfied()
+            && let Continue(counted) = self.matcher.search(text, workspace, &mut self)
+        {
+            let _ = self.unmatched_until(text.len());
+            // The lines that the matcher only counted have been taken as having no match.
+            match plan.selection {
+                Selection::Matching => self.tally.selected += counted,
+                Selection::Inverted => self.tally.selected -= counted,
+            }
+        }
+        if self.is_satisfied() && !self.tally.is_over {
+            self.others(self.done..text.len(), Outcome::NotSearched);
+            let passes_rest = plan.others == Others::All && plan.wants.coverage != Coverage::EverySubject;
+            self.tally.is_over = self.context.owed == 0 && !passes_rest;
+        }
+        if let Others::Near { before: before @ 1.., .. } = plan.others {
+            self.context.hold(text, before, plan.reading.division, &mut self.labeller);
+        }
+        self.sink.end_block(self.out);
+    }
+
+    /// Whether `-m` allows no more to be selected.
+    #[inline]
+    fn is_satisfied(&self) -> bool {
+        self.plan.most.is_some_and(|most| self.tally.selected >= most)
+    }
+
+    #[inline(always)]
+    fn passage(&mut self, span: Line, role: LineRole, outcome: Outcome) -> Passage<'a> {
+        let may_have_several_lines = self.plan.reading.division.needs_all();
+        Passage {
+            block: self.text,
+            span,
+            may_have_several_lines,
+            label: self.labeller.label(span.start),
+            role,
+            outcome,
+        }
+    }
+
+    /// Deals with the lines up to `end`, none of which matches.
+    #[inline(always)]
+    fn unmatched_until(&mut self, end: usize) -> ControlFlow<()> {
+        match self.plan.selection {
+            _ if self.done >= end => return Continue(()),
+            Selection::Matching => self.others(self.done..end, Outcome::NoMatch),
+            Selection::Inverted => self.select_unmatched(self.done..end)?,
+        }
+        self.done = end;
+        Continue(())
+    }
+
+    fn select_unmatched(&mut self, part: Range<usize>) -> ControlFlow<()> {
+        let division = self.plan.reading.division;
+        if self.plan.wants.detail == Detail::Count && self.plan.most.is_none() {
+            self.tally.selected += division.count(self.text, part);
+            return Continue(());
+        }
+        division.spans(&self.text[..part.end], part.start).try_for_each(|span| {
+            self.begin_selected(span)?;
+            self.end_selected(span, 1, Outcome::NoMatch)
+        })
+    }
+
+    /// Deals with what goes before a selected span.
+    #[inline(always)]
+    fn begin_selected(&mut self, span: Line) -> ControlFlow<()> {
+        if self.content == Content::Binary && self.plan.shows_lines() {
+            self.binary_file_matches();
+            return Break(());
+        }
+        if let Others::Near { before, after, separator } = &self.plan.others {
+            self.lead_up_to(span, *before, separator);
+            self.context.owed = *after;
+        }
+        Continue(())
+    }
+
+    #[cold]
+    fn binary_file_matches(&mut self) {
+        self.out.printout.hides_group = true;
+        self.out.note(Note::about(self.labeller.path(), None, NoteKind::Remark, "binary file matches"));
+        (self.tally.selected, self.tally.is_over) = (self.tally.selected + 1, true);
+    }
+
+    /// Gives the sink a selected span, which counts as `count`.
+    #[inline(always)]
+    fn end_selected(&mut self, span: Line, count: u64, outcome: Outcome) -> ControlFlow<()> {
+        if self.plan.shows_lines() {
+            let passage = self.passage(span, LineRole::Selected, outcome);
+            self.sink.selected(self.out, &passage);
+        }
+        let end = self.labeller.offset(span.next);
+        (self.tally.selected, self.done, self.context.printed_until) =
+            (self.tally.selected + count, span.next, Some(end));
+        if self.is_satisfied() {
+            self.tally.resume_at = Some(end);
+        }
+        self.tally.is_over = self.plan.wants.detail == Detail::Presence;
+        if self.tally.is_over || self.is_satisfied() { Break(()) } else { Continue(()) }
+    }
+
+    /// Deals with lines that are not selected.
+    #[inline(always)]
+    fn others(&mut self, part: Range<usize>, outcome: Outcome) {
+        if self.context.owed > 0 || matches!(self.plan.others, Others::All) {
+            self.pass_others(part, outcome);
+        }
+    }
+
+    fn pass_others(&mut self, part: Range<usize>, outcome: Outcome) {
+        let count = if self.plan.others == Others::All { usize::MAX } else { self.context.owed };
+        if self.content == Content::Binary {
+            self.context.owed = 0;
+            return;
+        }
+        for span in self.plan.reading.division.spans(&self.text[..part.end], part.start).take(count) {
+            self.context.owed = self.context.owed.saturating_sub(1);
+            let passage = self.passage(span, LineRole::Context, outcome);
+            self.pass_context(&passage);
+        }
+    }
+
+    fn lead_up_to(&mut self, span: Line, most: usize, separator: &[u8]) {
+        let (division, text) = (self.plan.reading.division, &self.text[..span.start]);
+        let outcome = if self.plan.selection == Selection::Inverted { Outcome::Match } else { Outcome::NoMatch };
+        let LeadUp { joining, held, start } = self.context.lead_up(text, most, division, &self.labeller);
+        match joining {
+            Joining::FirstOfFile => self.out.printout.opens_group = true,
+            Joining::Apart => self.sink.separator(self.out, separator),
+            Joining::Adjacent => {}
+        }
+        for line in held {
+            let model = self.passage(span, LineRole::Context, outcome);
+            let label = Label { line: line.number, offset: line.offset, ..model.label };
+            self.pass_context(&Passage {
+                block: &line.text,
+                span: division.span_around(&line.text, 0, 0),
+                label,
+                ..model
+            });
+        }
+        for span in division.spans(text, start) {
+            let passage = self.passage(span, LineRole::Context, outcome);
+            self.pass_context(&passage);
+        }
+    }
+
+    fn pass_context(&mut self, passage: &Passage) {
+        self.context.printed_until = Some(passage.label.offset + (passage.span.next - passage.span.start) as u64);
+        // Under `-v` it is the context that has the matches.
+        if self.plan.selection == Selection::Inverted && self.plan.wants.detail == Detail::Matches {
+            let workspace = self.spare.get_or_insert_with(|| self.matcher.workspace());
+            self.matcher.each_match_in(passage.block, passage.span, workspace, |found| {
+                self.sink.found(self.out, found, passage)
+            });
+        }
+        self.sink.context(self.out, passage);
+    }
+}
+
+impl<S: Sink> Receiver for Searcher<'_, '_, S> {
+    #[inline(always)]
+    fn will_scan(&mut self, line: Line) -> ControlFlow<()> {
+        // Under `-v` the lines before this one may be the last that are wanted.
+        if self.plan.selection == Selection::Inverted { self.unmatched_until(line.start) } else { Continue(()) }
+    }
+
+    fn printed(&mut self, variable: &Variable, value: Datum, line: Line) {
+        match variable {
+            Variable::Output if self.content == Content::Text && self.plan.shows_lines() => {
+                self.sink.output(self.out, value, &self.labeller.label(line.start));
+            }
+            Variable::Terminal => self.out.note(Note { kind: NoteKind::Remark, text: value.to_vec() }),
+            Variable::Output | Variable::Capture(_) | Variable::Hidden(_) => {}
+        }
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, first: Line) -> ControlFlow<()> {
+        self.unmatched_until(first.start)?;
+        if self.plan.selection == Selection::Matching { self.begin_selected(first) } else { Continue(()) }
+    }
+
+    #[inline(always)]
+    fn found(&mut self, found: &Found, line: Line) {
+        let passage = self.passage(line, LineRole::Selected, Outcome::Match);
+        self.sink.found(self.out, found, &passage);
+    }
+
+    #[inline(always)]
+    fn asks_for_later_match(&self) -> bool {
+        self.sink.asks_for_later_match()
+    }
+
+    fn has_later_match(&mut self, line: Line) {
+        self.sink.has_later_match(self.out, self.labeller.path(), self.labeller.line_number(line.start));
+    }
+
+    #[inline(always)]
+    fn end(&mut self, hit: Line) -> ControlFlow<()> {
+        let division = self.plan.reading.division;
+        if self.plan.selection == Selection::Inverted {
+            self.others(hit.start..hit.next, Outcome::Match);
+            self.done = hit.next;
+            return Continue(());
+        }
+        // `-m` never cuts a hit short.
+        let count = if division.needs_all() { division.count(self.text, hit.start..hit.next) } else { 1 };
+        self.end_selected(hit, count, Outcome::Match)
+    }
+
+    /// It is neither a match nor not one, so it is never selected.
+    fn undecided(&mut self, span: Line, halt: &Halt) -> ControlFlow<()> {
+        self.unmatched_until(span.start)?;
+        self.others(span.start..span.next, Outcome::Undecided);
+        self.halted(span.start, halt);
+        self.done = span.next;
+        Continue(())
+    }
+
+    fn halted(&mut self, at: usize, halt: &Halt) {
+        let line = self.labeller.line_number(at);
+        self.out.note(Note::of_halt(self.labeller.path(), line, halt, self.matcher.engine()));
+    }
+}

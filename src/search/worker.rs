@@ -1,0 +1,155 @@
+//! One thread's search of a block: which part of it is text, and what could not be read.
+
+use super::context::ContextLines;
+use super::plan::Plan;
+use super::position::{Labeller, Position};
+use super::searcher::{Content, Searcher, Tally};
+use crate::advice::Sample;
+use crate::input::{Binary, Block, Failure, Reading, cause};
+use crate::matcher::{Matcher, Workspace};
+use crate::output::{Label, Note, NoteKind, Sink, Writer};
+use crate::scanner::Halt;
+use crate::text::Unit;
+
+/// What all threads share.
+pub struct Shared<'a, S> {
+    pub plan: &'a Plan,
+    pub matcher: &'a Matcher,
+    /// Each thread has a clone.
+    pub sink: &'a S,
+    /// It is filled for as long as nothing is selected.
+    pub sample: Option<&'a Sample>,
+}
+
+/// What each thread has for itself.
+pub struct Worker<'a, S> {
+    pub shared: &'a Shared<'a, S>,
+    sink: S,
+    workspace: Workspace,
+    spare: Option<Workspace>,
+}
+
+/// The search of a file, as it goes from block to block.
+pub struct FileState<'a> {
+    /// The file's path and prefix.
+    pub label: Label<'a>,
+    pub tally: Tally,
+    context: ContextLines,
+}
+
+impl<'a> FileState<'a> {
+    pub fn new(label: Label<'a>, plan: &Plan) -> Self {
+        FileState {
+            label,
+            tally: Tally { is_over: plan.most == Some(0), ..Tally::default() },
+            context: ContextLines::default(),
+        }
+    }
+}
+
+/// The text or the binary part of a block.
+struct Part<'b> {
+    lines: &'b [u8],
+    content: Content,
+    offset: u64,
+    lines_before: &'b dyn Fn() -> u64,
+}
+
+impl<'a, S: Sink> Worker<'a, S> {
+    pub fn new(shared: &'a Shared<'a, S>) -> Self {
+        Worker { shared, sink: shared.sink.clone(), workspace: shared.matcher.workspace(), spare: None }
+    }
+
+    /// `position` gives that of the block's start. It is asked for only if it matters, since a thread
+    /// may have to wait for it.
+    pub fn search(&mut self, block: &Block, position: &dyn Fn() -> Position, file: &mut FileState, out: &mut Writer) {
+        let Shared { plan, matcher, sample, .. } = self.shared;
+        let (engine, newline) = (matcher.engine(), plan.reading.division.newline);
+        // Where nothing is printed, a block with no NUL is searched alike whatever came before it.
+        let has_nul = Position::extent_of(block, plan.reading).is_binary;
+        let follows_binary = (has_nul || plan.shows_lines()) && position().is_binary;
+        let (text, binary) = block.lines.split_at(match (follows_binary, has_nul) {
+            (true, _) => 0,
+            (false, true) => text_length(block, plan.reading),
+            (false, false) => block.lines.len(),
+        });
+        let can_misread = engine.grammar.is_wide && engine.program.unit == Unit::CodePoint && !block.survey.is_ascii;
+        file.tally.is_misread |= can_misread && simdutf8::basic::from_utf8(text).is_err() && !position().is_binary;
+
+        let lines_before = |end: usize| position().lines + newline.count(block.lines, 0..end);
+        let part =
+            Part { lines: text, content: Content::Text, offset: block.offset, lines_before: &|| lines_before(0) };
+        self.search_part(part, file, out);
+        match sample {
+            Some(sample) if file.tally.selected > 0 => sample.abandon(),
+            Some(sample) => sample.offer(file.label.path, text, newline),
+            None => {}
+        }
+        if block.is_spoilt() {
+            out.note(Note::about(
+                file.label.path,
+                None,
+                NoteKind::Unreadable,
+                "the file shrank, or failed, while it was being read",
+            ));
+            file.tally.is_over = true;
+        }
+        if !binary.is_empty() && !file.tally.is_over {
+            if plan.reading.binary == Binary::Skip {
+                file.tally = Tally { is_over: true, is_void: true, ..Tally::default() };
+                return;
+            }
+            // As in grep, a NUL in a binary file ends a line.
+            let terminator = newline.terminator();
+            let lines: Vec<_> = binary.iter().map(|&byte| if byte == 0 { terminator } else { byte }).collect();
+            let (offset, lines_before) = (block.offset + text.len() as u64, &|| lines_before(text.len()));
+            self.search_part(Part { lines: &lines, content: Content::Binary, offset, lines_before }, file, out);
+        }
+        file.tally.is_misread |= std::mem::take(&mut out.has_replaced_bytes);
+        if let Some(failure) = block.failure.as_ref().filter(|_| !file.tally.is_over) {
+            let (path, too_long) = (file.label.path, Halt::Subject(plan.reading.longest));
+            out.note(match failure {
+                Failure::Io(error) => Note::about(path, None, NoteKind::Unreadable, &cause(error)),
+                Failure::TooLong => Note::of_halt(path, lines_before(block.lines.len()) + 1, &too_long, engine),
+            });
+            file.tally.is_over = true;
+        }
+    }
+
+    fn search_part(
+        &mut self,
+        Part { lines, content, offset, lines_before }: Part,
+        file: &mut FileState,
+        out: &mut Writer,
+    ) {
+        if lines.is_empty() {
+            return;
+        }
+        let Shared { plan, matcher, .. } = self.shared;
+        let (origin, is_numbering) = (Label { offset, ..file.label }, plan.prefix.line || plan.wants.line_numbers);
+        let searcher = Searcher {
+            plan,
+            matcher,
+            sink: &mut self.sink,
+            out,
+            tally: &mut file.tally,
+            context: &mut file.context,
+            spare: &mut self.spare,
+            text: lines,
+            content,
+            labeller: Labeller::new(lines, plan.reading.division.newline, origin, is_numbering, lines_before),
+            done: 0,
+        };
+        searcher.search(&mut self.workspace);
+    }
+}
+
+/// How much of a block with a NUL is text: the lines that end before the NUL's window.
+fn text_length(block: &Block, reading: Reading) -> usize {
+    if reading.division.needs_all() {
+        return 0;
+    }
+    let nul = block.offset + memchr::memchr(0, block.lines).unwrap_or(0) as u64;
+    let window = (nul - nul % Block::WINDOW).saturating_sub(block.offset) as usize;
+    memchr::memrchr(reading.division.newline.terminator(), &block.lines[..window]).map_or(0, |found| found + 1)
+}
