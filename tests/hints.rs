@@ -7,15 +7,10 @@ use std::io::Read;
 use std::process::Command;
 
 use common::{BINARY, Folder};
-use rustix::fs::{Mode, OFlags};
-use rustix::pty::{self, OpenptFlags};
 
 /// What a search of `input` writes to a pseudo-terminal that is its standard error.
 fn on_terminal(arguments: &[&str], input: &str) -> String {
-    let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-    let name = pty::ptsname(&master, Vec::new()).unwrap();
-    let terminal = rustix::fs::open(name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
+    let nix::pty::OpenptyResult { master, slave: terminal } = nix::pty::openpty(None, None).unwrap();
     let folder = Folder::with(&[("log", input.as_bytes())]);
     let mut command = Command::new(BINARY);
     command.args(arguments).arg("log").current_dir(folder.path()).env("NO_COLOR", "1").stderr(terminal);

@@ -97,10 +97,10 @@ fn pattern_files_may_be_saved_in_the_same_ways() {
 
 fn packings(text: &[u8]) -> [(&'static str, Vec<u8>); 4] {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    let mut xz = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+    let mut xz = liblzma::write::XzEncoder::new(Vec::new(), 0);
     let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     [&mut gzip as &mut dyn Write, &mut xz, &mut bzip2].into_iter().for_each(|packer| packer.write_all(text).unwrap());
-    let zstd = ruzstd::encoding::compress_to_vec(text, ruzstd::encoding::CompressionLevel::Fastest);
+    let zstd = zstd::encode_all(text, 1).unwrap();
     [("gzip", gzip.finish().unwrap()), ("xz", xz.finish().unwrap()), ("bzip2", bzip2.finish().unwrap()), ("zstd", zstd)]
 }
 

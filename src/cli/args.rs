@@ -51,7 +51,8 @@ pub struct Args {
     #[arg(short = 'F', long, help_heading = PATTERN)]
     pub fixed_strings: bool,
     /// Accept only standard SNOBOL4
-    #[arg(long, help_heading = PATTERN)]
+    // The aliases are the abbreviations that it had to itself before `--strip-ansi`.
+    #[arg(long, aliases = ["st", "str", "stri"], help_heading = PATTERN)]
     pub strict: bool,
     /// List the library's patterns, or print the source of one
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "", help_heading = PATTERN)]
@@ -178,13 +179,13 @@ pub struct Args {
     pub dereference_recursive: bool,
     /// Search only the files whose names match GLOB
     #[arg(long, value_name = "GLOB", allow_hyphen_values = true, help_heading = FILES)]
-    pub include: Vec<String>,
+    pub include: Vec<OsString>,
     /// Skip the files whose names match GLOB
     #[arg(long, value_name = "GLOB", allow_hyphen_values = true, help_heading = FILES)]
-    pub exclude: Vec<String>,
+    pub exclude: Vec<OsString>,
     /// Skip the folders whose names match GLOB
     #[arg(long, value_name = "GLOB", allow_hyphen_values = true, help_heading = FILES)]
-    pub exclude_dir: Vec<String>,
+    pub exclude_dir: Vec<OsString>,
     /// Under -r, skip what git ignores, and .git
     #[arg(long, help_heading = FILES)]
     pub gitignore: bool,
@@ -210,6 +211,9 @@ pub struct Args {
     /// Lines end in NUL, on input and output
     #[arg(short = 'z', long, help_heading = READING)]
     pub null_data: bool,
+    /// Drop colours and other terminal escape sequences from the input
+    #[arg(long, help_heading = READING)]
+    pub strip_ansi: bool,
     /// Unpack gzip, zstd, xz and bzip2 under -r too
     #[arg(long, conflicts_with = "no_decompress", help_heading = READING)]
     pub decompress: bool,

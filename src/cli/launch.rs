@@ -25,7 +25,7 @@ pub struct Launch<'a> {
 impl Launch<'_> {
     pub fn search(&self, sink: &impl Sink) -> Result<Status> {
         let (args, engine) = (self.args, self.engine);
-        let plan = &args.plan(self.matches, engine, sink.wants())?;
+        let plan = &args.plan(self.matches, engine, sink.wants());
         if let Some(text) = self.inspection(plan)? {
             return print(text.as_bytes());
         }

@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use bstr::ByteSlice;
 use clap::ArgMatches;
 
 use super::args::{Args, BinaryFiles, LineEnd, When};
@@ -13,7 +13,7 @@ use super::sources::in_order;
 use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
 use crate::engine::Engine;
-use crate::input::{Binary, Decoding, Globs, Links, Reading, Recursion, Rule, Unpacking, Walk};
+use crate::input::{Binary, Decoding, Escapes, Globs, Links, Reading, Recursion, Rule, Unpacking, Walk};
 use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
 use crate::scanner::Limits;
@@ -114,11 +114,11 @@ impl Args {
     }
 
     /// `wants` is the sink's.
-    pub fn plan(&self, matches: &ArgMatches, engine: &Engine, wants: Wants) -> Result<Plan> {
+    pub fn plan(&self, matches: &ArgMatches, engine: &Engine, wants: Wants) -> Plan {
         // These must account for every line.
         let shows_all = self.passthru || wants.coverage == Coverage::EverySubject;
-        Ok(Plan {
-            walk: self.walk(matches)?,
+        Plan {
+            walk: self.walk(matches),
             label: self.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_bytes()).to_vec(),
             reading: self.reading(wants, shows_all),
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },
@@ -145,8 +145,8 @@ impl Args {
             },
             prefix: Prefix { path: false, line: self.line_number, offset: self.byte_offset },
             limits: self.limits(),
-            threads: Threads { wanted: self.threads.filter(|&threads| threads > 0).map(usize::from) },
-        })
+            threads: Threads::new(self.threads.filter(|&threads| threads > 0).map(usize::from)),
+        }
     }
 
     /// grep reads nothing when it has no pattern at all, or only the empty one with `-v`.
@@ -182,6 +182,7 @@ impl Args {
                 (_, true) => Unpacking::Never,
                 _ => Unpacking::Named,
             },
+            escapes: if self.strip_ansi { Escapes::Strip } else { Escapes::Keep },
             division: self.division(wants.coverage),
             binary: match self.binary_files {
                 _ if self.text => Binary::Text,
@@ -195,16 +196,17 @@ impl Args {
         }
     }
 
-    fn walk(&self, matches: &ArgMatches) -> Result<Walk> {
+    fn walk(&self, matches: &ArgMatches) -> Walk {
         let [includes, excludes] = [(Rule::Include, &self.include), (Rule::Exclude, &self.exclude)]
-            .map(|(rule, globs)| globs.iter().map(|glob| (rule, glob.as_str())).collect());
-        let folders = self.exclude_dir.iter().map(|glob| (Rule::Exclude, glob.trim_end_matches('/')));
+            .map(|(rule, globs)| globs.iter().map(|glob| (rule, glob.as_bytes())).collect());
+        let folders =
+            self.exclude_dir.iter().map(|glob| (Rule::Exclude, glob.as_bytes().trim_end_with(|last| last == '/')));
         let links = if self.dereference_recursive { Some(Links::All) } else { self.recursive.then_some(Links::Named) };
-        Ok(Walk {
+        Walk {
             operands: self.operands.iter().map(PathBuf::from).collect(),
             recursion: links.map(|links| Recursion { links, honours_gitignore: self.gitignore }),
-            files: Globs::new(in_order(matches, [("include", includes), ("exclude", excludes)]))?,
-            folders: Globs::new(folders)?,
-        })
+            files: Globs::new(in_order(matches, [("include", includes), ("exclude", excludes)])),
+            folders: Globs::new(folders),
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Gathers the pattern from arguments and files.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::Read;
+use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -43,10 +45,13 @@ fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result
     let name = visible(path.as_os_str().as_bytes());
     // Enough to be refused as too long even if it is UTF-16, and no more.
     let (mut bytes, most) = (Vec::new(), 2 * Source::LIMIT as u64 + 4);
-    let read = match path.as_os_str() == "-" {
-        true => std::io::stdin().take(most).read_to_end(&mut bytes),
-        false => std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+    // `Stdin` itself would take a closed standard input as an empty one.
+    let file = if path.as_os_str() == "-" {
+        std::io::stdin().as_fd().try_clone_to_owned().map(File::from)
+    } else {
+        File::open(path)
     };
+    let read = file.and_then(|file| file.take(most).read_to_end(&mut bytes));
     if read.map_err(|error| anyhow!("{name}: {}", cause(&error)))? as u64 == most {
         bail!("{name}: the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20);
     }

@@ -3,13 +3,15 @@
 use std::io::{self, Read};
 use std::ops::{Deref, DerefMut, Range};
 
+use super::block::Block;
+
 #[derive(Debug)]
 pub struct Buffer(Vec<u8>);
 
 impl Default for Buffer {
     fn default() -> Self {
         // Zeroed memory from the system is not touched until it is used.
-        Buffer(vec![0; 2 * super::blocks::LENGTH])
+        Buffer(vec![0; 2 * Block::LENGTH])
     }
 }
 

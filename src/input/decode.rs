@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use encoding_rs::{Decoder, Encoding, UTF_8};
 
-use super::unpack::Reader;
+use super::Reader;
 use crate::text::{Newline, Unit};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,20 +1,35 @@
-//! From operands to blocks of whole lines: walking, unpacking and decoding.
+//! From operands to blocks of whole subjects: walking, unpacking and decoding.
+//!
+//! A file is read, never mapped. Mapping saves a tenth of the time of the very simplest search, but
+//! another process can change mapped bytes after they have been checked.
 
+mod ansi;
+mod block;
 mod blocks;
 mod buffer;
 mod decode;
+mod fnmatch;
+mod gitignore;
 mod globs;
 mod open;
+mod pipe;
+mod reading;
+mod stream;
 mod stretches;
 mod unpack;
 mod walk;
 
-pub use blocks::{Block, Blocks, Failure};
+pub use block::{Block, Failure};
+pub use blocks::Blocks;
 pub use buffer::Buffer;
 pub use decode::{Decoding, decode_argument, decode_pattern_file};
 pub use globs::{Globs, Rule};
-pub use open::{Binary, Input, Reading, Unpacking};
-pub use walk::{InputPath, Links, Recursion, Route, Walk, WalkItem};
+pub use open::Input;
+pub use reading::{Binary, Escapes, InputPath, Reading, Route, Unpacking};
+pub use walk::{Links, Recursion, Walk, WalkItem};
+
+/// Bytes on their way to being text.
+type Reader = Box<dyn std::io::Read + Send>;
 
 /// An I/O error as other Unix tools word it, without Rust's "(os error 2)".
 pub fn cause(error: &std::io::Error) -> String {

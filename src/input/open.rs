@@ -4,50 +4,22 @@ use std::fs::{File, Metadata};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::os::fd::AsFd;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::blocks::{self, Blocks};
+use super::Reader;
+use super::ansi::Stripper;
+use super::block::Block;
+use super::blocks::Blocks;
+use super::buffer::Buffer;
 use super::decode::{self, Decoding, Transcoder};
-use super::unpack::{Packing, Reader};
-use super::{Buffer, InputPath, Route};
-use crate::text::{Division, Newline};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Unpacking {
-    /// Operands and standard input, but not the files met on a walk.
-    #[default]
-    Named,
-    Always,
-    Never,
-}
-
-/// What to do with a file that has a NUL.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binary {
-    /// Say that it matches, and print none of it.
-    Mention,
-    Text,
-    Skip,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Reading {
-    pub decoding: Decoding,
-    pub unpacking: Unpacking,
-    pub division: Division,
-    pub binary: Binary,
-    /// The longest subject, in bytes.
-    pub longest: usize,
-}
-
-impl Reading {
-    /// Whether a NUL makes a file binary.
-    pub fn heeds_nuls(self) -> bool {
-        self.binary != Binary::Text && self.division.newline != Newline::Nul
-    }
-}
+use super::pipe::{Pipe, Recall};
+use super::reading::{Escapes, InputPath, Reading, Route, Unpacking};
+use super::stream::{Feed, Stream};
+use super::stretches::PlainFile;
+use super::unpack::Packing;
+use crate::text::Newline;
 
 pub struct Input {
     file: Arc<File>,
@@ -56,27 +28,26 @@ pub struct Input {
     /// Where offset 0 of the text is in the file, if the text is the file's own bytes.
     origin: Option<u64>,
     encoding: &'static Encoding,
-    was_lossy: Arc<AtomicBool>,
-    /// What the first bytes suggest is being misread.
-    doubt: Option<String>,
+    /// A warning, if the first bytes suggest that it is being misread.
+    pub doubt: Option<String>,
+}
+
+/// A reader, and how much of what it has given is at the start of the buffer.
+struct Started<'b> {
+    reader: Reader,
+    buffer: &'b mut Buffer,
+    head: usize,
+    newline: Newline,
 }
 
 impl Input {
-    pub fn open(entry: &InputPath) -> io::Result<Input> {
-        let file = match entry.route {
+    pub fn open(path: &InputPath) -> io::Result<Input> {
+        let file = match path.route {
             Route::StandardInput => File::from(io::stdin().as_fd().try_clone_to_owned()?),
-            _ => File::open(&entry.path)?,
+            Route::Named | Route::Walked => File::open(&path.path)?,
         };
-        let (metadata, route) = (file.metadata()?, entry.route);
-        Ok(Input {
-            file: Arc::new(file),
-            metadata,
-            route,
-            origin: None,
-            encoding: UTF_8,
-            was_lossy: Arc::default(),
-            doubt: None,
-        })
+        let (metadata, route) = (file.metadata()?, path.route);
+        Ok(Input { file: Arc::new(file), metadata, route, origin: None, encoding: UTF_8, doubt: None })
     }
 
     /// Whether more may arrive later, so that a read can wait for any length of time.
@@ -86,52 +57,55 @@ impl Input {
 
     /// Reads the first bytes, into `buffer`, with which the first block must then be asked for.
     pub fn blocks(&mut self, reading: Reading, buffer: &mut Buffer) -> io::Result<Blocks> {
-        let is_shared = self.route == Route::StandardInput && !self.is_live();
-        let start = if is_shared { (&*self.file).stream_position()? } else { 0 };
-        let size = if self.is_live() { 0 } else { self.metadata.len().saturating_sub(start) };
-        #[cfg(target_os = "linux")]
-        if self.is_live() {
-            // A larger pipe means fewer turns between its writer and us. It is only a wish.
-            let _ = rustix::pipe::fcntl_setpipe_size(&*self.file, 1 << 20);
-        }
-        let mut reader: Reader = Box::new(self.file.clone());
-        let is_large = size >= blocks::LENGTH as u64;
-        let mut head =
-            read_head(&mut reader, buffer, if is_large { 1 << 16 } else { blocks::LENGTH }, reading.division.newline)?;
-        let is_all = head.is_empty() || head.len() as u64 == size;
+        let is_live = self.is_live();
+        let start = if self.route == Route::StandardInput && !is_live { (&*self.file).stream_position()? } else { 0 };
+        let size = self.metadata.len().saturating_sub(start);
+        let recall = is_live.then(Arc::<Recall>::default);
+        let reader: Reader = match &recall {
+            Some(recall) => Box::new(Pipe::new(self.file.clone(), recall.clone())),
+            None => Box::new(self.file.clone()),
+        };
+        let mut input = Started { reader, buffer, head: 0, newline: reading.division.newline };
+        input.read_head()?;
+        // A read that stopped short, just at the file's size, has shown where the end is.
+        let is_all = input.head == 0 || !is_live && input.head as u64 == size && size < Block::WINDOW;
 
         let may_unpack = reading.unpacking == Unpacking::Always
             || reading.unpacking == Unpacking::Named && self.route != Route::Walked;
-        let packing = Packing::of(head).filter(|_| may_unpack);
+        let packing = Packing::of(input.head()).filter(|_| may_unpack);
         if let Some(packing) = packing {
-            reader = packing.unpack(rejoin(head, reader));
-            head = read_head(&mut reader, buffer, blocks::LENGTH, reading.division.newline)?;
+            input = input.through(|reader| packing.unpack(reader));
         }
-        let (encoding, mark) = reading.decoding.of(head)?;
-        head = &head[mark..];
+        let ((encoding, mark), is_lossy) = (reading.decoding.of(input.head())?, Arc::<AtomicBool>::default());
+        input.drop_first(mark);
         if encoding != UTF_8 {
-            reader = Box::new(Transcoder::new(rejoin(head, reader), encoding, self.was_lossy.clone()));
-            head = read_head(&mut reader, buffer, blocks::LENGTH, reading.division.newline)?;
+            input = input.through(|reader| Box::new(Transcoder::new(reader, encoding, is_lossy.clone())));
         }
-        (self.encoding, self.doubt) = (encoding, doubt(head, reading));
+        (self.encoding, self.doubt) = (encoding, doubt(input.head(), reading));
+        if reading.escapes == Escapes::Strip {
+            input = input.through(|reader| Box::new(Stripper::new(reader)));
+        }
 
-        let length = head.len();
-        if mark > 0 && encoding == UTF_8 {
-            buffer.copy_within(mark..mark + length, 0);
-        }
-        let is_plain = packing.is_none() && encoding == UTF_8;
-        self.origin = (is_plain && !self.is_live()).then_some(start + mark as u64);
-        Ok(match self.origin {
-            Some(origin) if is_large => Blocks::of_file(self.file.clone(), origin, size - mark as u64, reading),
-            _ => Blocks::of_stream(length, Some(reader).filter(|_| !(is_plain && is_all)), reading),
-        })
+        let is_plain = packing.is_none() && encoding == UTF_8 && reading.escapes == Escapes::Keep;
+        self.origin = (is_plain && !is_live).then_some(start + mark as u64);
+        let plain = self.origin.map(|origin| PlainFile {
+            file: self.file.clone(),
+            origin,
+            size: size.saturating_sub(mark as u64),
+        });
+        let reader = Some(input.reader).filter(|_| !(is_plain && is_all));
+        Ok(Blocks::new(Stream::new(Feed { reader, head: input.head, is_live, plain, is_lossy }, reading), recall))
     }
 
-    /// The warning, if the text has probably not been read as it was meant.
-    pub fn doubt(&mut self) -> Option<String> {
-        let name = self.encoding.name();
-        let lossy = || format!("some of it is not valid {name}, and was read as U+FFFD; --encoding names the encoding");
-        self.doubt.take().or_else(|| self.was_lossy.swap(false, Ordering::Relaxed).then(lossy))
+    /// The warning for a text in which bytes were met that are not valid in its encoding.
+    pub fn misreading(&self) -> String {
+        match self.encoding.name() {
+            "UTF-8" => {
+                "not valid UTF-8, which may change the result; if it is Latin-1 or Windows text, use --encoding cp1252"
+                    .to_owned()
+            }
+            name => format!("some of it is not valid {name}, and was read as U+FFFD; --encoding names the encoding"),
+        }
     }
 
     /// Leaves standard input for the next program to read: from this offset of the text, or at its end.
@@ -143,28 +117,45 @@ impl Input {
     }
 }
 
-/// Reads what is ready, and waits for more only while that is neither a line nor enough to tell a format by.
-fn read_head<'b>(reader: &mut Reader, buffer: &'b mut Buffer, most: usize, newline: Newline) -> io::Result<&'b [u8]> {
-    let mut filled = 0;
-    while filled < Packing::MAGIC_LENGTH && !buffer[..filled].contains(&newline.terminator()) {
-        match buffer.read(reader, filled..most)? {
-            0 => break,
-            count => filled += count,
+impl Started<'_> {
+    fn head(&self) -> &[u8] {
+        &self.buffer[..self.head]
+    }
+
+    /// Reads what is ready, and waits for more only while that is neither a line nor enough to tell a format by.
+    fn read_head(&mut self) -> io::Result<()> {
+        while self.head < Packing::MAGIC_LENGTH && !self.head().contains(&self.newline.terminator()) {
+            match self.buffer.read(&mut self.reader, self.head..Block::WINDOW as usize)? {
+                0 => break,
+                count => self.head += count,
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_first(&mut self, count: usize) {
+        if count > 0 {
+            self.buffer.copy_within(count..self.head, 0);
+            self.head -= count;
         }
     }
-    Ok(&buffer[..filled])
-}
 
-fn rejoin(head: &[u8], rest: Reader) -> Reader {
-    Box::new(Cursor::new(head.to_vec()).chain(rest))
+    /// Starts again, with all of the input passed through one more reader.
+    fn through(self, stage: impl FnOnce(Reader) -> Reader) -> Self {
+        let whole = Cursor::new(self.head().to_vec()).chain(self.reader);
+        let mut next = Started { reader: stage(Box::new(whole)), head: 0, ..self };
+        // An error comes again at the next read, after the text before it has been searched.
+        let _ = next.read_head();
+        next
+    }
 }
 
 fn doubt(head: &[u8], reading: Reading) -> Option<String> {
-    let utf16 = decode::unmarked_utf16(head)
-        .filter(|_| reading.decoding == Decoding::Auto && reading.division.newline != Newline::Nul);
+    let newline = reading.division.newline;
+    let utf16 = decode::unmarked_utf16(head).filter(|_| reading.decoding == Decoding::Auto && newline != Newline::Nul);
     if let Some(label) = utf16 {
         return Some(format!("this looks like UTF-16 with no byte-order mark; read it with --encoding {label}"));
     }
-    decode::has_cr_lines(head, reading.division.newline)
+    decode::has_cr_lines(head, newline)
         .then(|| "its lines seem to end in CR alone; read it with --newline cr".to_owned())
 }

@@ -1,8 +1,5 @@
-//! A large file as blocks. Block `n` is the lines that end in the file's `n`th stretch, so any
-//! number of threads can each take one without waiting.
-//!
-//! An ordinary block is searched where it is mapped. Anything else is read: a long line, a NUL,
-//! and whatever is left of a file that has shrunk.
+//! A plain file as blocks that any number of threads can read at once. Each block is the lines that
+//! end in one stretch of the file, so no thread waits for another to find where a line starts.
 
 use std::fs::File;
 use std::io;
@@ -11,109 +8,36 @@ use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use super::blocks::{Filled, LENGTH};
-use super::{Buffer, Failure, Reading};
-use crate::text::{Mapping, Simd, Survey};
+use super::block::{Block, Ending, Failure};
+use super::buffer::Buffer;
+use super::reading::Reading;
 
-/// How far before its own stretch a block first looks for the start of its first line.
-const LOOK_BACK: u64 = 1024;
-/// Mapped pages are given back after every so many blocks.
-const RELEASED_BLOCKS: u64 = (4 << 20) / LENGTH as u64;
-/// A smaller file is quicker to read than to map.
-const SMALLEST_MAPPED: u64 = 1 << 20;
+/// How far before its own stretch a block first looks for the start of its first line, and how much
+/// further at a time after that.
+const LOOK_BACK: u64 = 1 << 10;
+const LOOK_FURTHER: u64 = 64 << 10;
 
-pub struct Stretches {
-    file: Arc<File>,
-    /// Where in the file the text starts, and how long it is.
-    origin: u64,
+/// A regular file whose own bytes are the text.
+#[derive(Clone)]
+pub struct PlainFile {
+    pub file: Arc<File>,
+    /// Where in the file the text starts.
+    pub origin: u64,
+    /// The length of the text when the file was opened. It is read to its end whatever that has become.
     pub size: u64,
-    /// The length of a stretch.
-    length: u64,
-    next: AtomicU64,
-    mapping: Option<Mapping>,
-    has_nul: AtomicBool,
 }
 
-impl Stretches {
-    pub fn new(file: Arc<File>, origin: u64, size: u64, reading: Reading) -> Self {
-        let mapped = usize::try_from(origin + size).ok().filter(|_| size >= SMALLEST_MAPPED);
-        let mapping = mapped.and_then(|length| Mapping::new(&file, length));
-        let length = if !reading.division.needs_all() { LENGTH as u64 } else { size };
-        Stretches { file, origin, size, length, next: AtomicU64::new(0), mapping, has_nul: AtomicBool::new(false) }
-    }
-
-    /// The number of a block that no thread has taken.
-    pub fn claim(&self) -> Option<u64> {
-        Some(self.next.fetch_add(1, Ordering::Relaxed)).filter(|number| number * self.length < self.size)
-    }
-
-    pub fn has_faulted(&self) -> bool {
-        self.mapping.as_ref().is_some_and(Mapping::has_faulted)
-    }
-
-    fn stretch(&self, number: u64) -> Range<u64> {
-        number * self.length..self.size.min((number + 1) * self.length)
-    }
-
-    /// An ordinary block's offset and lines.
-    pub fn mapped(&self, number: u64, reading: Reading) -> Option<(u64, &[u8], Survey)> {
-        let mapping = self.mapping.as_ref().filter(|_| !self.has_nul.load(Ordering::Relaxed))?;
-        let (text, terminator) = (&mapping.bytes()[self.origin as usize..], reading.division.newline.terminator());
-        let (own, to) = (self.stretch(number).start as usize, self.stretch(number).end as usize);
-        if number.is_multiple_of(RELEASED_BLOCKS) {
-            // It reaches far back, since a slow thread may have touched pages after their release.
-            let passed = (self.origin as usize + own).saturating_sub(2 * LENGTH);
-            mapping.release(passed.saturating_sub(128 << 20)..passed);
-        }
-        let line_end = |part: Range<usize>| Some(part.start + memchr::memrchr(terminator, &text[part])? + 1);
-        let start = if own == 0 { 0 } else { line_end(own - LENGTH..own)? };
-        let end = if to == text.len() { to } else { line_end(own..to)? };
-        let lines = Some(&text[start..end]).filter(|lines| lines.len() <= reading.longest)?;
-        let survey = Simd::best().survey(lines, terminator);
-        self.has_nul.fetch_or(survey.has_nul, Ordering::Relaxed);
-        (!survey.has_nul && !mapping.has_faulted()).then_some((start as u64, lines, survey))
-    }
-
-    pub fn read(&self, number: u64, buffer: &mut Buffer, reading: Reading) -> Filled {
-        let (terminator, Range { start: own, end: to }) = (reading.division.newline.terminator(), self.stretch(number));
-        if reading.division.needs_all() && self.size > reading.longest as u64 {
-            return Err(Failure::TooLong);
-        }
-        let mut from = own.saturating_sub(LOOK_BACK);
-        let mut filled = self.fill(buffer, from..to)?;
-        let before = (own - from) as usize;
-        // A file that has shrunk ends early.
-        let is_last = to == self.size || from + (filled as u64) < to;
-        if filled < before || !is_last && memchr::memchr(terminator, &buffer[before..filled]).is_none() {
-            return Ok((own, 0..0));
-        }
-        let mut start = memchr::memrchr(terminator, &buffer[..before]).map_or(0, |found| found + 1);
-        if start == 0 && from > 0 {
-            from = self.line_start(from, buffer, reading)?;
-            (start, filled) = (0, self.fill(buffer, from..to)?);
-        }
-        let end = if is_last {
-            filled
+impl PlainFile {
+    /// What it means that the text has ended at this offset.
+    pub fn ending_at(&self, offset: u64) -> Ending {
+        // Some files of the system's own are shorter than they say, all along.
+        let has_shrunk =
+            offset < self.size && self.file.metadata().is_ok_and(|now| now.len() < self.origin + self.size);
+        if has_shrunk {
+            Ending::Failed(io::Error::other("the file shrank while it was being read").into())
         } else {
-            memchr::memrchr(terminator, &buffer[..filled]).map_or(start, |found| found + 1)
-        };
-        Ok((from + start as u64, start..end))
-    }
-
-    fn line_start(&self, inside: u64, buffer: &mut Buffer, reading: Reading) -> Result<u64, Failure> {
-        let mut to = inside;
-        while to > 0 {
-            if inside - to > reading.longest as u64 {
-                return Err(Failure::TooLong);
-            }
-            let from = to.saturating_sub(1 << 16);
-            let filled = self.fill(buffer, from..to)?;
-            if let Some(found) = memchr::memrchr(reading.division.newline.terminator(), &buffer[..filled]) {
-                return Ok(from + found as u64 + 1);
-            }
-            to = from;
+            Ending::End
         }
-        Ok(0)
     }
 
     /// Reads as much of `range` as there is into the start of `buffer`.
@@ -128,5 +52,80 @@ impl Stretches {
             }
         }
         Ok(filled)
+    }
+}
+
+pub struct Stretches {
+    text: PlainFile,
+    reading: Reading,
+    /// The number of the first block, and where its stretch starts.
+    first: (u64, u64),
+    claimed: AtomicU64,
+    has_ended: AtomicBool,
+}
+
+impl Stretches {
+    /// Goes on from block `number`, when the text has been read as far as `offset`.
+    pub fn new(text: PlainFile, reading: Reading, number: u64, offset: u64) -> Self {
+        Stretches {
+            text,
+            reading,
+            first: (number, offset),
+            claimed: AtomicU64::new(0),
+            has_ended: AtomicBool::new(false),
+        }
+    }
+
+    pub fn next<'b>(&self, buffer: &'b mut Buffer) -> Option<Block<'b>> {
+        if self.has_ended.load(Ordering::Relaxed) {
+            return None;
+        }
+        let (index, (first_number, first_offset)) = (self.claimed.fetch_add(1, Ordering::Relaxed), self.first);
+        let end = Block::next_stop(first_offset) + index * Block::LENGTH as u64;
+        let stretch = first_offset.max(end.saturating_sub(Block::LENGTH as u64))..end;
+        let read = self.read(stretch.clone(), buffer);
+        let (offset, place, ending) = read.unwrap_or_else(|failure| (stretch.start, 0..0, Ending::Failed(failure)));
+        let block = Block::new(first_number + index, offset, &buffer[place], ending, self.reading);
+        self.has_ended.fetch_or(block.is_last, Ordering::Relaxed);
+        Some(block)
+    }
+
+    /// The offset of the lines that end in a stretch, their place in the buffer, and what follows them.
+    fn read(&self, stretch: Range<u64>, buffer: &mut Buffer) -> Result<(u64, Range<usize>, Ending), Failure> {
+        let mut from = stretch.start.saturating_sub(LOOK_BACK);
+        let mut filled = self.text.fill(buffer, from..stretch.end)?;
+        let before = (stretch.start - from) as usize;
+        if filled < before {
+            return Ok((stretch.start, 0..0, self.text.ending_at(from + filled as u64)));
+        }
+        if from + filled as u64 == stretch.end && self.reading.last_cut(&buffer[before..filled]).is_none() {
+            return Ok((stretch.start, 0..0, Ending::More));
+        }
+        let mut start = self.reading.last_cut(&buffer[..before]).unwrap_or(0);
+        if start == 0 && from > 0 {
+            from = self.line_start(from, buffer)?;
+            (start, filled) = (0, self.text.fill(buffer, from..stretch.end)?);
+        }
+        let reached = from + filled as u64;
+        let ending = if reached == stretch.end { Ending::More } else { self.text.ending_at(reached) };
+        let end =
+            if let Ending::End = ending { filled } else { self.reading.last_cut(&buffer[..filled]).unwrap_or(start) };
+        Ok((from + start as u64, start..end, ending))
+    }
+
+    fn line_start(&self, inside: u64, buffer: &mut Buffer) -> Result<u64, Failure> {
+        let mut to = inside;
+        while to > 0 {
+            if inside - to > self.reading.longest as u64 {
+                return Err(Failure::TooLong);
+            }
+            let from = to.saturating_sub(LOOK_FURTHER);
+            let filled = self.text.fill(buffer, from..to)?;
+            if let Some(cut) = self.reading.last_cut(&buffer[..filled]) {
+                return Ok(from + cut as u64);
+            }
+            to = from;
+        }
+        Ok(0)
     }
 }

@@ -2,20 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Globs, cause};
+use walkdir::WalkDir;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Route {
-    StandardInput,
-    Named,
-    Walked,
-}
-
-#[derive(Debug)]
-pub struct InputPath {
-    pub path: PathBuf,
-    pub route: Route,
-}
+use super::cause;
+use super::gitignore::Ignores;
+use super::globs::Globs;
+use super::reading::{InputPath, Route};
 
 #[derive(Debug)]
 pub enum WalkItem {
@@ -51,7 +43,7 @@ type WalkItems<'a> = Box<dyn Iterator<Item = WalkItem> + Send + 'a>;
 impl Walk {
     pub fn iter(&self) -> WalkItems<'_> {
         match (&self.operands[..], self.recursion) {
-            ([], Some(recursion)) => self.folder(Path::new("."), recursion, "."),
+            ([], Some(recursion)) => self.folder(Path::new("."), recursion, Some(".")),
             ([], None) => self.operand(Path::new("-")),
             (operands, _) => Box::new(operands.iter().flat_map(|path| self.operand(path))),
         }
@@ -69,7 +61,7 @@ impl Walk {
             return Box::new(std::iter::once(file(Route::Named)));
         }
         let is_wanted = match (path.metadata().map(|metadata| metadata.is_dir()), self.recursion) {
-            (Ok(true), Some(recursion)) if is_admitted_folder => return self.folder(path, recursion, ""),
+            (Ok(true), Some(recursion)) if is_admitted_folder => return self.folder(path, recursion, None),
             (Ok(true), _) => is_admitted_folder,
             (Ok(false), _) => is_admitted,
             (Err(_), _) => true,
@@ -78,52 +70,72 @@ impl Walk {
     }
 
     /// `unsaid` is the start of each path that the user did not type, and so is not shown.
-    fn folder<'a>(&'a self, root: &Path, recursion: Recursion, unsaid: &'static str) -> WalkItems<'a> {
-        let (folders, honours_git) = (self.folders.clone(), recursion.honours_gitignore);
-        let mut builder = ignore::WalkBuilder::new(root);
-        builder.standard_filters(false).follow_links(recursion.links == Links::All);
-        builder
-            .git_ignore(honours_git)
-            .git_exclude(honours_git)
-            .git_global(honours_git)
-            .parents(honours_git)
-            .require_git(false);
-        builder.sort_by_file_path(|left, right| left.as_os_str().cmp(right.as_os_str()));
-        builder.filter_entry(move |entry| {
-            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            !(honours_git && entry.file_name() == ".git") && (!is_folder || folders.admits(entry.path(), Route::Walked))
-        });
-        let shown = move |path: PathBuf| match unsaid {
-            "" => path,
-            _ => path.strip_prefix(unsaid).map_or(path.clone(), Path::to_owned),
-        };
-        let root = root.to_owned();
-        Box::new(builder.build().filter_map(move |entry| match entry {
-            Ok(entry) => {
-                let is_wanted = entry.file_type()?.is_file() && self.files.admits(entry.path(), Route::Walked);
-                is_wanted.then(|| WalkItem::File(InputPath { path: shown(entry.into_path()), route: Route::Walked }))
-            }
-            Err(error) => match trouble(error, &root) {
-                WalkItem::Loop(path) => Some(WalkItem::Loop(shown(path))),
-                WalkItem::Unreadable(path, cause) if path.is_dir() || self.files.admits(&path, Route::Walked) => {
-                    Some(WalkItem::Unreadable(shown(path), cause))
-                }
-                _ => None,
-            },
-        }))
+    fn folder<'a>(&'a self, root: &Path, recursion: Recursion, unsaid: Option<&'static str>) -> WalkItems<'a> {
+        // Sorting reads a folder whole and closes it, so the walk holds no descriptor between two items.
+        let entries = WalkDir::new(root).follow_links(recursion.links == Links::All);
+        let entries = entries.sort_by(|left, right| left.path().as_os_str().cmp(right.path().as_os_str())).into_iter();
+        let ignores = recursion.honours_gitignore.then(|| Ignores::new(root));
+        Box::new(Descent { walk: self, root: root.to_owned(), entries, ignores, unsaid })
     }
 }
 
-fn trouble(error: ignore::Error, path: &Path) -> WalkItem {
-    match error {
-        ignore::Error::WithPath { path, err } => trouble(*err, &path),
-        ignore::Error::WithDepth { err, .. } => trouble(*err, path),
-        ignore::Error::Loop { child, .. } => WalkItem::Loop(child),
-        ignore::Error::Io(error) => {
-            // The walker wraps the system's error in a sentence that repeats the path.
-            let cause = cause(&error);
-            WalkItem::Unreadable(path.to_owned(), cause.rsplit(": ").next().unwrap_or_default().to_owned())
+/// The walk down from one operand.
+struct Descent<'a> {
+    walk: &'a Walk,
+    root: PathBuf,
+    entries: walkdir::IntoIter,
+    ignores: Option<Ignores>,
+    unsaid: Option<&'static str>,
+}
+
+impl Iterator for Descent<'_> {
+    type Item = WalkItem;
+
+    fn next(&mut self) -> Option<WalkItem> {
+        loop {
+            let entry = match self.entries.next()? {
+                Ok(entry) if entry.depth() > 0 => entry,
+                Ok(_) => continue,
+                Err(error) if let Some(item) = self.trouble(&error) => return Some(item),
+                Err(_) => continue,
+            };
+            let (path, kind) = (entry.path(), entry.file_type());
+            match (self.admits(path, entry.depth(), kind.is_dir()), kind.is_dir()) {
+                (true, true) => self.ignores.iter_mut().for_each(|ignores| ignores.enter(path)),
+                (false, true) => self.entries.skip_current_dir(),
+                (true, false) if kind.is_file() => {
+                    return Some(WalkItem::File(InputPath {
+                        path: self.shown(entry.into_path()),
+                        route: Route::Walked,
+                    }));
+                }
+                (_, false) => {}
+            }
         }
-        other => WalkItem::Unreadable(path.to_owned(), other.to_string()),
+    }
+}
+
+impl Descent<'_> {
+    fn admits(&mut self, path: &Path, depth: usize, is_folder: bool) -> bool {
+        let globs = if is_folder { &self.walk.folders } else { &self.walk.files };
+        globs.admits(path, Route::Walked)
+            && !self.ignores.as_mut().is_some_and(|ignores| ignores.ignores(path, depth, is_folder))
+    }
+
+    /// `None` if the path is one that would have been passed over.
+    fn trouble(&mut self, error: &walkdir::Error) -> Option<WalkItem> {
+        let path = error.path().unwrap_or(&self.root).to_owned();
+        let is_wanted =
+            error.depth() == 0 || error.path().is_none() || self.admits(&path, error.depth(), path.is_dir());
+        is_wanted.then(|| match error.io_error() {
+            Some(error) => WalkItem::Unreadable(self.shown(path), cause(error)),
+            None => WalkItem::Loop(self.shown(path)),
+        })
+    }
+
+    fn shown(&self, path: PathBuf) -> PathBuf {
+        let said =
+            self.unsaid.and_then(|unsaid| path.strip_prefix(unsaid).ok()).filter(|said| !said.as_os_str().is_empty());
+        said.map(Path::to_owned).unwrap_or(path)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, AsRawFd};
 
 use crate::input::cause;
 use crate::output::{NoteKind, Printout};
@@ -63,12 +63,12 @@ impl Console {
 
     pub fn write(&mut self, bytes: &[u8]) {
         let outcome = self.stdout.write_all(bytes);
-        self.check(outcome);
+        check(outcome, self.has_trouble);
     }
 
     pub fn flush(&mut self) {
         let outcome = self.stdout.flush();
-        self.check(outcome);
+        check(outcome, self.has_trouble);
     }
 
     /// Prints a printout, with each note in its place, and leaves it empty.
@@ -108,20 +108,14 @@ impl Console {
         }
     }
 
-    /// With nowhere to write there is nothing left to do, and other threads may be waiting on a
-    /// pipe for ever, so the process ends here.
-    fn check(&self, outcome: io::Result<()>) {
-        let Err(error) = outcome else { return };
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            std::process::exit(if self.has_trouble { Status::Trouble } else { Status::Selected } as i32);
-        }
-        tell(format!("snobgrep: write error: {}", cause(&error)).as_bytes());
-        std::process::exit(Status::Trouble as i32);
-    }
-
     pub fn finish(mut self) -> Status {
         self.flush();
-        match (self.has_trouble, self.has_selected) {
+        let Console { stdout, has_trouble, has_selected, .. } = self;
+        // Some file systems report a failed write only when the file is closed.
+        let closed =
+            nix::unistd::close(stdout.into_parts().0).and_then(|()| nix::unistd::close(io::stdout().as_raw_fd()));
+        check(closed.map_err(io::Error::from), has_trouble);
+        match (has_trouble, has_selected) {
             (true, _) => Status::Trouble,
             (false, true) => Status::Selected,
             (false, false) => Status::NothingSelected,
@@ -141,6 +135,17 @@ impl Destination for Console {
     fn take(&mut self, printout: &mut Printout) {
         self.print(printout);
     }
+}
+
+/// With nowhere to write there is nothing left to do, and other threads may be waiting on a
+/// pipe for ever, so the process ends here.
+fn check(outcome: io::Result<()>, has_trouble: bool) {
+    let Err(error) = outcome else { return };
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        std::process::exit(if has_trouble { Status::Trouble } else { Status::Selected } as i32);
+    }
+    tell(format!("snobgrep: write error: {}", cause(&error)).as_bytes());
+    std::process::exit(Status::Trouble as i32);
 }
 
 /// Writes a line to standard error. If that fails, there is nobody to tell.

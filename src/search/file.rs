@@ -13,9 +13,6 @@ use crate::input::{Blocks, Buffer, Input, InputPath, Route, WalkItem, cause};
 use crate::output::{Label, Note, NoteKind, Prefix, Printout, Sink, Writer};
 use crate::threads::Relay;
 
-const NOT_UTF8: &str =
-    "not valid UTF-8, which may change the result; if it is Latin-1 or Windows text, use --encoding cp1252";
-
 /// One file's place in the order of output.
 #[derive(Clone, Copy)]
 pub struct Ticket<'a> {
@@ -62,6 +59,10 @@ impl<S: Sink> FileSearch<'_, S> {
         let has_path = plan.naming == Naming::Always || plan.naming == Naming::Walked && entry.route == Route::Walked;
         let label = Label { prefix: Prefix { path: has_path, ..plan.prefix }, path, line: 0, offset: 0 };
         let note = |kind, message: &str| Note::about(path, None, kind, message);
+        // What others can see being read is not opened ahead of its turn, and what is ready is shown before waiting for it.
+        if entry.is_shared_with_others() {
+            ticket.send(&mut self.printout, true);
+        }
         let mut input = match Input::open(entry) {
             Ok(input) if self.own_output == Some((input.metadata.dev(), input.metadata.ino())) => {
                 return self.printout.note(note(NoteKind::Unreadable, "input file is also the output"));
@@ -69,19 +70,13 @@ impl<S: Sink> FileSearch<'_, S> {
             Ok(input) => input,
             Err(error) => return self.printout.note(note(NoteKind::Unreadable, &cause(&error))),
         };
-        // What can be read only once is not read ahead of its turn, and what is ready is shown before waiting for it.
-        if input.is_live() || entry.route == Route::StandardInput {
-            ticket.send(&mut self.printout, true);
-        }
         let blocks = input.blocks(plan.reading, &mut self.buffer);
         let blocks = blocks.inspect_err(|error| self.printout.note(note(NoteKind::Unreadable, &cause(error))));
         // A file draws at most one warning, and one about its first bytes comes before its lines.
-        let first_doubt = input.doubt();
-        first_doubt.iter().for_each(|doubt| self.printout.note(note(NoteKind::Warning, doubt)));
-        let tally = blocks.map_or(Tally::default(), |blocks| self.read(&blocks, input.is_live(), label, ticket));
-        let later_doubt = input.doubt().or_else(|| tally.is_misread.then(|| NOT_UTF8.to_owned()));
-        if let (None, Some(doubt)) = (first_doubt, later_doubt) {
-            self.printout.note(note(NoteKind::Warning, &doubt));
+        input.doubt.iter().for_each(|doubt| self.printout.note(note(NoteKind::Warning, doubt)));
+        let tally = blocks.map_or(Tally::default(), |blocks| self.read(blocks, input.is_live(), label, ticket));
+        if tally.is_misread && input.doubt.is_none() {
+            self.printout.note(note(NoteKind::Warning, &input.misreading()));
         }
         input.leave_at(tally.resume_at);
         self.printout.has_selected |= tally.selected > 0;
@@ -89,11 +84,9 @@ impl<S: Sink> FileSearch<'_, S> {
     }
 
     /// Searches block after block on this thread, until the rest is worth sharing among all.
-    fn read(&mut self, blocks: &Blocks, is_live: bool, label: Label, ticket: Ticket) -> Tally {
+    fn read(&mut self, mut blocks: Blocks, is_live: bool, label: Label, ticket: Ticket) -> Tally {
         let shared = self.worker.shared;
         let plan = shared.plan;
-        // A thread that waits on a pipe cannot be called back, so a pipe is shared only while it is sure to be read to its end.
-        let may_share = plan.blocks_stand_alone() && !(is_live && plan.wants.detail == crate::output::Detail::Presence);
         let (mut file, mut position) = (FileState::new(label, plan), Position::default());
         let send = |printout: &mut Printout| ticket.send(printout, is_live);
         while !file.tally.is_over {
@@ -101,17 +94,22 @@ impl<S: Sink> FileSearch<'_, S> {
             self.worker.search(&block, &|| position, &mut file, &mut Writer::new(&mut self.printout, &mut { send }));
             position.advance(Position::extent_of(&block, plan.reading));
             // Until this file's turn comes, the other threads have earlier files to work on.
-            let is_shared = may_share
+            let is_shared = plan.blocks_stand_alone()
                 && ticket.console.is_turn(ticket.number)
                 && !file.tally.is_over
-                && blocks.is_worth_sharing(block.offset + block.lines.len() as u64)
+                && blocks.is_worth_sharing()
                 && plan.threads.count() > 1;
             let is_awaited = self.is_awaited && !self.printout.bytes.is_empty();
             if is_live || is_shared || is_awaited || self.printout.is_worth_sending() {
                 send(&mut self.printout);
             }
             if is_shared {
-                return share(shared, &file, Handover { blocks, next: block.number + 1, position, send: &send });
+                blocks.share();
+                return share(
+                    shared,
+                    &file,
+                    Handover { blocks: &blocks, next: block.number + 1, position, send: &send },
+                );
             }
         }
         file.tally

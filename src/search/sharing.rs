@@ -26,7 +26,7 @@ pub fn share<S: Sink>(
     Handover { blocks, next, position, send }: Handover,
 ) -> Tally {
     let (plan, label, is_over) = (shared.plan, file.label, AtomicBool::new(false));
-    let results = Relay::new(next, Merger { send, tally: file.tally, is_over: &is_over });
+    let results = Relay::new(next, Merger { blocks, send, tally: file.tally, is_over: &is_over });
     let positions = Relay::new(next, position);
     plan.threads.run(&|| {
         let (mut worker, mut buffer, mut result) = (Worker::new(shared), Buffer::default(), BlockResult::default());
@@ -82,6 +82,7 @@ impl Parcel for BlockResult {
 
 /// Adds up a file's blocks, and drops those that come after its search is over.
 struct Merger<'a> {
+    blocks: &'a Blocks,
     send: &'a (dyn Fn(&mut Printout) + Sync),
     tally: Tally,
     is_over: &'a AtomicBool,
@@ -100,7 +101,10 @@ impl Destination for Merger<'_> {
         self.forward(&mut result.printout);
         if !self.tally.is_over {
             self.tally.add(result.tally);
-            self.is_over.store(self.tally.is_over, Ordering::Relaxed);
+        }
+        if self.tally.is_over {
+            self.is_over.store(true, Ordering::Relaxed);
+            self.blocks.abandon();
         }
     }
 }

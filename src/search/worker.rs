@@ -85,15 +85,6 @@ impl<'a, S: Sink> Worker<'a, S> {
             Some(sample) => sample.offer(file.label.path, text, newline),
             None => {}
         }
-        if block.is_spoilt() {
-            out.note(Note::about(
-                file.label.path,
-                None,
-                NoteKind::Unreadable,
-                "the file shrank, or failed, while it was being read",
-            ));
-            file.tally.is_over = true;
-        }
         if !binary.is_empty() && !file.tally.is_over {
             if plan.reading.binary == Binary::Skip {
                 file.tally = Tally { is_over: true, is_void: true, ..Tally::default() };
@@ -105,15 +96,16 @@ impl<'a, S: Sink> Worker<'a, S> {
             let (offset, lines_before) = (block.offset + text.len() as u64, &|| lines_before(text.len()));
             self.search_part(Part { lines: &lines, content: Content::Binary, offset, lines_before }, file, out);
         }
-        file.tally.is_misread |= std::mem::take(&mut out.has_replaced_bytes);
+        file.tally.is_misread |= std::mem::take(&mut out.has_replaced_bytes) || block.is_lossy;
         if let Some(failure) = block.failure.as_ref().filter(|_| !file.tally.is_over) {
             let (path, too_long) = (file.label.path, Halt::Subject(plan.reading.longest));
             out.note(match failure {
                 Failure::Io(error) => Note::about(path, None, NoteKind::Unreadable, &cause(error)),
+                Failure::Junk(warning) => Note::about(path, None, NoteKind::Warning, warning),
                 Failure::TooLong => Note::of_halt(path, lines_before(block.lines.len()) + 1, &too_long, engine),
             });
-            file.tally.is_over = true;
         }
+        file.tally.is_over |= block.is_last;
     }
 
     fn search_part(

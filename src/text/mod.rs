@@ -1,6 +1,6 @@
 //! Characters, sets, case folding, lines and vector scans. Nothing here knows of patterns.
 //!
-//! All of the crate's `unsafe` is here, in `simd` and `mapping`.
+//! All of the library's `unsafe` is here, in `simd`.
 
 mod byte_set;
 mod chars;
@@ -8,8 +8,6 @@ mod class;
 mod division;
 mod fold;
 mod lines;
-#[allow(unsafe_code)]
-mod mapping;
 mod set;
 #[allow(unsafe_code)]
 mod simd;
@@ -21,7 +19,6 @@ pub use class::{Class, Subject};
 pub use division::{Division, Placement, Subjects};
 pub use fold::Case;
 pub use lines::{Line, Newline};
-pub use mapping::Mapping;
 pub use set::CharSet;
 pub use simd::{Probe, Reversed, Simd, Survey};
 pub use visible::{quoted, visible};

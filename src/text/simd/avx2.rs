@@ -114,8 +114,6 @@ pub fn survey(text: &[u8], terminator: u8) -> Survey {
     for batch in vectors.chunks(252) {
         let mut counts = zero;
         for bytes in batch {
-            // This is the first touch of a mapped file, and the processor does not look past a page.
-            _mm_prefetch(bytes.as_ptr().wrapping_add(4096).cast(), _MM_HINT_T1);
             let bytes = load(bytes);
             counts = _mm256_sub_epi8(counts, _mm256_cmpeq_epi8(bytes, wanted));
             least = _mm256_min_epu8(least, bytes);

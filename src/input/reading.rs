@@ -1,0 +1,86 @@
+//! What is to be read, and how.
+
+use std::path::PathBuf;
+
+use super::decode::Decoding;
+use crate::text::{Division, Newline};
+
+#[derive(Debug)]
+pub struct InputPath {
+    pub path: PathBuf,
+    pub route: Route,
+}
+
+/// How an input came to be searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    StandardInput,
+    Named,
+    Walked,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub decoding: Decoding,
+    pub unpacking: Unpacking,
+    pub escapes: Escapes,
+    pub division: Division,
+    pub binary: Binary,
+    /// The longest subject, in bytes.
+    pub longest: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Unpacking {
+    /// Operands and standard input, but not the files met on a walk.
+    #[default]
+    Named,
+    Always,
+    Never,
+}
+
+/// What to do with a terminal's escape sequences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Escapes {
+    Keep,
+    Strip,
+}
+
+/// What to do with a file that has a NUL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    /// Say that it matches, and print none of it.
+    Mention,
+    Text,
+    Skip,
+}
+
+impl InputPath {
+    /// Whether to open or read it may wait on another process, or take something from one.
+    pub fn is_shared_with_others(&self) -> bool {
+        match self.route {
+            Route::StandardInput => true,
+            Route::Named => self.path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()),
+            Route::Walked => false,
+        }
+    }
+}
+
+impl Reading {
+    /// Whether a NUL makes a file binary. As in grep, it then ends a line too.
+    pub fn heeds_nuls(self) -> bool {
+        self.binary != Binary::Text && self.division.newline != Newline::Nul
+    }
+
+    /// The place after the last line end in `text`, where a block can end. So a run of NULs is many
+    /// short lines, and never has to be held whole.
+    pub(super) fn last_cut(self, text: &[u8]) -> Option<usize> {
+        let [terminator, other] = self.line_ends();
+        memchr::memrchr2(terminator, other, text).map(|found| found + 1)
+    }
+
+    pub(super) fn line_ends(self) -> [u8; 2] {
+        let terminator = self.division.newline.terminator();
+        [terminator, if self.heeds_nuls() { 0 } else { terminator }]
+    }
+}

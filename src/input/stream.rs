@@ -1,0 +1,162 @@
+//! An input as blocks, read from start to end.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::Reader;
+use super::block::{Block, Ending, Failure};
+use super::buffer::Buffer;
+use super::reading::{Binary, Reading};
+use super::stretches::{PlainFile, Stretches};
+use super::unpack::Trailer;
+
+/// A plain file of more bytes than this repays starting threads, as does any other input once it has given this many.
+const WORTH_SHARING: u64 = 8 * Block::LENGTH as u64;
+const WORTH_SHARING_UNSEEN: u64 = 4 * Block::LENGTH as u64;
+
+/// Where a stream's text comes from.
+pub struct Feed {
+    /// `None` if the head is known to be all of the text.
+    pub reader: Option<Reader>,
+    /// How much of the text is at the start of the buffer that the first block will be asked for with.
+    pub head: usize,
+    /// Whether more may be a long time coming.
+    pub is_live: bool,
+    pub plain: Option<PlainFile>,
+    /// Set by a reader that has had to replace something by U+FFFD.
+    pub is_lossy: Arc<AtomicBool>,
+}
+
+pub struct Stream {
+    feed: Feed,
+    reading: Reading,
+    /// What has been read past the last block.
+    rest: Vec<u8>,
+    number: u64,
+    /// Of the next block.
+    offset: u64,
+    has_ended: bool,
+}
+
+impl Stream {
+    pub fn new(feed: Feed, reading: Reading) -> Self {
+        Stream { feed, reading, rest: Vec::new(), number: 0, offset: 0, has_ended: false }
+    }
+
+    pub fn is_worth_sharing(&self) -> bool {
+        let is_large = self.feed.plain.as_ref().is_some_and(|plain| plain.size > WORTH_SHARING);
+        !self.has_ended && (is_large || self.offset > WORTH_SHARING_UNSEEN)
+    }
+
+    /// The rest of it, if that can be read at several places at once.
+    pub fn as_stretches(&self) -> Option<Stretches> {
+        let read = self.offset + self.rest.len() as u64;
+        self.feed.plain.clone().map(|plain| Stretches::new(plain, self.reading, self.number, read))
+    }
+
+    /// Reads the next block into `buffer`. The rest of making it can be done while another thread reads.
+    pub fn read(&mut self, buffer: &mut Buffer) -> Option<Cut> {
+        if self.has_ended {
+            return None;
+        }
+        let (length, ending) = self.read_lines(buffer).unwrap_or_else(|failure| (0, Ending::Failed(failure)));
+        self.has_ended = !matches!(ending, Ending::More);
+        let is_lossy = self.feed.is_lossy.load(Ordering::Relaxed);
+        let cut = Cut { number: self.number, offset: self.offset, length, ending, is_lossy, reading: self.reading };
+        (self.number, self.offset) = (self.number + 1, self.offset + length as u64);
+        Some(cut)
+    }
+
+    /// Reads until there is a whole subject, and gives the length of the whole ones.
+    fn read_lines(&mut self, buffer: &mut Buffer) -> Result<(usize, Ending), Failure> {
+        let (head, reading) = (std::mem::take(&mut self.feed.head), self.reading);
+        buffer.room(0..self.rest.len())?.copy_from_slice(&self.rest);
+        let (mut searched, mut filled) = (self.rest.len(), head + self.rest.len());
+        let is_head_enough = head > 0 && (self.feed.is_live || head as u64 >= Block::WINDOW);
+        let mut ending = if is_head_enough { Ending::More } else { self.fill(buffer, &mut filled) };
+        loop {
+            let new = &buffer[searched..filled];
+            let cut = reading.last_cut(new).filter(|_| !reading.division.needs_all()).map(|cut| searched + cut);
+            // A file that is to be skipped need not be read any further, however it divides.
+            let is_skipped =
+                || reading.binary == Binary::Skip && reading.heeds_nuls() && memchr::memchr(0, new).is_some();
+            match (ending, cut) {
+                (Ending::End, _) => return Ok((filled, Ending::End)),
+                (Ending::Failed(failure), cut) => return Ok(before_failure(failure, cut.unwrap_or(0), filled)),
+                (Ending::More, Some(cut)) => {
+                    self.rest.clear();
+                    self.rest.extend_from_slice(&buffer[cut..filled]);
+                    return Ok((cut, Ending::More));
+                }
+                (Ending::More, None) if is_skipped() => return Ok((filled, Ending::End)),
+                (Ending::More, None) if self.is_too_long(filled) => return Err(Failure::TooLong),
+                (Ending::More, None) => {}
+            }
+            searched = filled;
+            ending = self.fill(buffer, &mut filled);
+        }
+    }
+
+    /// Whether a subject of which this much has been read, with no end yet, is sure to be too long.
+    fn is_too_long(&self, length: usize) -> bool {
+        let whole =
+            self.feed.plain.as_ref().filter(|_| self.reading.division.needs_all()).map_or(0, |plain| plain.size);
+        // The last byte may be the CR of its line end.
+        length > self.reading.longest + 1 || whole > self.reading.longest as u64
+    }
+
+    /// Reads on to the next stop. From a live input it takes only what is ready.
+    fn fill(&mut self, buffer: &mut Buffer, filled: &mut usize) -> Ending {
+        let Some(reader) = &mut self.feed.reader else { return Ending::End };
+        let stop = match self.feed.is_live {
+            true => *filled + Block::LENGTH,
+            false => (Block::next_stop(self.offset + *filled as u64) - self.offset) as usize,
+        };
+        loop {
+            match buffer.read(reader, *filled..stop) {
+                Ok(0) => {
+                    return self
+                        .feed
+                        .plain
+                        .as_ref()
+                        .map_or(Ending::End, |plain| plain.ending_at(self.offset + *filled as u64));
+                }
+                Ok(count) => *filled += count,
+                Err(error) => return Ending::Failed(error.into()),
+            }
+            if *filled == stop || self.feed.is_live {
+                return Ending::More;
+            }
+        }
+    }
+}
+
+/// A block that has been read.
+pub struct Cut {
+    number: u64,
+    offset: u64,
+    length: usize,
+    ending: Ending,
+    is_lossy: bool,
+    reading: Reading,
+}
+
+impl Cut {
+    pub fn into_block(self, buffer: &Buffer) -> Block<'_> {
+        Block {
+            is_lossy: self.is_lossy,
+            ..Block::new(self.number, self.offset, &buffer[..self.length], self.ending, self.reading)
+        }
+    }
+}
+
+/// How much to keep of what was read before a failure: the whole lines, unless the text is known to be all there.
+fn before_failure(failure: Failure, whole_lines: usize, filled: usize) -> (usize, Ending) {
+    let trailer =
+        if let Failure::Io(error) = &failure { error.get_ref().and_then(|inner| inner.downcast_ref()) } else { None };
+    match trailer {
+        Some(junk @ Trailer::Ignored(_)) => (filled, Ending::Failed(Failure::Junk(junk.to_string()))),
+        Some(Trailer::Refused(_)) => (filled, Ending::Failed(failure)),
+        None => (whole_lines, Ending::Failed(failure)),
+    }
+}

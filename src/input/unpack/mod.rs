@@ -1,0 +1,174 @@
+//! Compressed input, known by its first bytes. It gives what each format's own tool gives: all the
+//! text before a fault, of every member in turn, with that tool's view of what follows the last.
+
+mod decoders;
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+use self::decoders::{Decoded, Decoder, Fault};
+use super::Reader;
+
+const BUFFER: usize = 128 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packing {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
+}
+
+/// The error that says that the text is all there, and something else follows it.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Trailer {
+    #[error("what follows the {0} data is not {0}, and was not searched")]
+    Ignored(&'static str),
+    #[error("what follows the {0} data is not {0}")]
+    Refused(&'static str),
+}
+
+impl Packing {
+    /// How many bytes it takes to tell.
+    pub const MAGIC_LENGTH: usize = 10;
+
+    pub fn of(head: &[u8]) -> Option<Packing> {
+        match head {
+            [0x1F, 0x8B, ..] => Some(Packing::Gzip),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(Packing::Zstd),
+            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Some(Packing::Xz),
+            // "BZh9" could start a line of text, so the magic of a block or of the end must follow.
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
+                if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90") =>
+            {
+                Some(Packing::Bzip2)
+            }
+            _ => None,
+        }
+    }
+
+    /// Once the reader has failed, it gives that error for every read.
+    pub fn unpack(self, source: Reader) -> Reader {
+        let packed = Packed { source, buffer: vec![0; BUFFER], unread: 0..0 };
+        Box::new(Unpacker { packing: self, packed, stage: Stage::BetweenMembers })
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Packing::Gzip => "gzip",
+            Packing::Zstd => "zstd",
+            Packing::Xz => "xz",
+            Packing::Bzip2 => "bzip2",
+        }
+    }
+
+    fn decoder(self) -> Result<Box<dyn Decoder>, Fault> {
+        match self {
+            Packing::Gzip => decoders::gzip(),
+            Packing::Zstd => decoders::zstd(),
+            Packing::Xz => decoders::xz(),
+            Packing::Bzip2 => decoders::bzip2(),
+        }
+    }
+}
+
+struct Unpacker {
+    packing: Packing,
+    packed: Packed,
+    stage: Stage,
+}
+
+enum Stage {
+    BetweenMembers,
+    InMember(Box<dyn Decoder>),
+    Ended,
+    EndedBefore(Trailer),
+    Failed(Fault),
+}
+
+impl Read for Unpacker {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        // What is already decoded comes first, before a read that may wait or find the end.
+        let mut least = 0;
+        loop {
+            let decoder = match &mut self.stage {
+                Stage::InMember(decoder) => decoder,
+                Stage::BetweenMembers => {
+                    self.stage = self.next_member()?;
+                    continue;
+                }
+                Stage::Ended => return Ok(0),
+                Stage::EndedBefore(trailer) => return Err(io::Error::other(*trailer)),
+                Stage::Failed(fault) => {
+                    return Err(io::Error::other(format!("the {} data {fault}", self.packing.name())));
+                }
+            };
+            let Decoded { read, written, outcome } = decoder.decode(self.packed.peek(least)?, out);
+            self.packed.unread.start += read;
+            match outcome {
+                Ok(true) => self.stage = Stage::BetweenMembers,
+                Ok(false) if least > 0 && read + written == 0 => self.stage = Stage::Failed(Fault::Truncated),
+                Ok(false) => least = 1,
+                Err(fault) => self.stage = Stage::Failed(fault),
+            }
+            if written > 0 {
+                return Ok(written);
+            }
+        }
+    }
+}
+
+impl Unpacker {
+    fn next_member(&mut self) -> io::Result<Stage> {
+        let (packing, padding) = (self.packing, self.packed.skip_zeros()?);
+        // Tapes and some archivers pad gzip and bzip2 at the end, and xz allows it anywhere in fours.
+        let (is_sound_end, is_sound_gap, trailer) = match packing {
+            Packing::Gzip | Packing::Bzip2 => (true, padding == 0, Trailer::Ignored(packing.name())),
+            Packing::Xz => (padding % 4 == 0, padding % 4 == 0, Trailer::Refused(packing.name())),
+            Packing::Zstd => (padding == 0, padding == 0, Trailer::Refused(packing.name())),
+        };
+        Ok(match self.packed.peek(Packing::MAGIC_LENGTH)? {
+            [] if is_sound_end => Stage::Ended,
+            next if is_sound_gap && Packing::of(next) == Some(packing) => {
+                packing.decoder().map_or_else(Stage::Failed, Stage::InMember)
+            }
+            _ => Stage::EndedBefore(trailer),
+        })
+    }
+}
+
+/// The packed bytes, with a look ahead at them.
+struct Packed {
+    source: Reader,
+    buffer: Vec<u8>,
+    unread: Range<usize>,
+}
+
+impl Packed {
+    /// The bytes that are ready, which are at least `least` unless the input has ended.
+    fn peek(&mut self, least: usize) -> io::Result<&[u8]> {
+        while self.unread.len() < least {
+            self.buffer.copy_within(self.unread.clone(), 0);
+            self.unread = 0..self.unread.len();
+            match self.source.read(&mut self.buffer[self.unread.end..]) {
+                Ok(0) => break,
+                Ok(count) => self.unread.end += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(&self.buffer[self.unread.clone()])
+    }
+
+    /// Says how many there were.
+    fn skip_zeros(&mut self) -> io::Result<u64> {
+        let mut skipped = 0;
+        loop {
+            let zeros = self.peek(1)?.iter().take_while(|&&byte| byte == 0).count();
+            if zeros == 0 {
+                return Ok(skipped);
+            }
+            (self.unread.start, skipped) = (self.unread.start + zeros, skipped + zeros as u64);
+        }
+    }
+}
