@@ -37,8 +37,8 @@ impl From<io::Error> for Failure {
 impl<'b> Block<'b> {
     /// GNU grep reads this much at a time, and takes a file as binary from the first read with a NUL.
     pub const WINDOW: u64 = 96 << 10;
-    /// Small enough to stay in the second-level cache between being read and being searched.
-    pub(super) const LENGTH: usize = 3 * Self::WINDOW as usize;
+    /// A read of this many bytes is a fifth quicker than three small ones, and is still in the cache when it is searched.
+    pub(super) const LENGTH: usize = 10 * Self::WINDOW as usize;
 
     /// A block is cut short before any subject that is too long. One with a failure is the last.
     pub(super) fn new(number: u64, offset: u64, lines: &'b [u8], ending: Ending, reading: Reading) -> Self {

@@ -1,7 +1,6 @@
 //! From operands to blocks of whole subjects: walking, unpacking and decoding.
 //!
-//! A file is read, never mapped. Mapping saves a tenth of the time of the very simplest search, but
-//! another process can change mapped bytes after they have been checked.
+//! A file is read, never mapped: another process can change mapped bytes after they have been checked.
 
 mod ansi;
 mod block;

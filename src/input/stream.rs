@@ -11,8 +11,8 @@ use super::stretches::{PlainFile, Stretches};
 use super::unpack::Trailer;
 
 /// A plain file of more bytes than this repays starting threads, as does any other input once it has given this many.
-const WORTH_SHARING: u64 = 8 * Block::LENGTH as u64;
-const WORTH_SHARING_UNSEEN: u64 = 4 * Block::LENGTH as u64;
+const WORTH_SHARING: u64 = 2 << 20;
+const WORTH_SHARING_UNSEEN: u64 = 1 << 20;
 
 /// Where a stream's text comes from.
 pub struct Feed {
