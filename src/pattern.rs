@@ -55,6 +55,8 @@ struct Matches<'p, 's> {
     text: &'s [u8],
     /// `None` once the search is over.
     progress: Option<Progress>,
+    /// Where the last match ended, if the pattern is only a string.
+    string_end: usize,
     /// The filter works a window at a time, so matches are found a few at a time.
     ready: VecDeque<Result<Match<'s>, Error>>,
 }
@@ -100,9 +102,11 @@ impl Pattern {
     /// # Ok::<(), snobgrep::Error>(())
     /// ```
     pub fn is_match<S: AsRef<[u8]> + ?Sized>(&self, subject: &S) -> Result<bool, Error> {
-        match self.0.runner().matcher.filter().verdict(subject.as_ref()) {
+        let (matcher, text) = (&self.0.runner().matcher, subject.as_ref());
+        match matcher.only_string().map(|finder| finder.find(text).is_some()).or_else(|| matcher.filter().verdict(text))
+        {
             Some(verdict) => Ok(verdict),
-            None => Ok(self.0.first(subject.as_ref(), |_, _| ())?.is_some()),
+            None => Ok(self.0.first(text, |_, _| ())?.is_some()),
         }
     }
 
@@ -128,7 +132,7 @@ impl Pattern {
         let (Runner { matcher, workspaces }, text) = (self.0.runner(), subject.as_ref());
         let mut workspace = workspaces.get();
         let progress = matcher.begin(text, &mut workspace);
-        Matches { pattern: &self.0, matcher, workspace, text, progress, ready: VecDeque::new() }
+        Matches { pattern: &self.0, matcher, workspace, text, progress, string_end: 0, ready: VecDeque::new() }
     }
 }
 
@@ -159,8 +163,20 @@ impl Compiled {
 impl<'s> Iterator for Matches<'_, 's> {
     type Item = Result<Match<'s>, Error>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let Matches { pattern, matcher, workspace, text, progress, ready } = self;
+        let Some(finder) = self.matcher.only_string().filter(|_| self.progress.is_some()) else {
+            return self.next_scanned();
+        };
+        let start = self.string_end + finder.find(&self.text[self.string_end..])?;
+        self.string_end = start + finder.needle().len();
+        Some(Ok(Match { subject: self.text, range: start..self.string_end, names: None, values: Vec::new() }))
+    }
+}
+
+impl<'s> Matches<'_, 's> {
+    fn next_scanned(&mut self) -> Option<Result<Match<'s>, Error>> {
+        let Matches { pattern, matcher, workspace, text, progress, ready, .. } = self;
         while ready.is_empty() {
             let flow =
                 matcher.advance(text, progress.as_mut()?, workspace, |search, _| match search.next(&mut Quiet) {

@@ -88,6 +88,10 @@ fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Matche
         let range = search.next(&mut Quiet).expect("an answer");
         ControlFlow::Continue(range.map(|range| found.push((range, values(program, search)))).is_some())
     }) {}
+    if let Some(finder) = matcher.only_string() {
+        let plain = finder.find_iter(text).map(|start| (start..start + finder.needle().len(), Vec::new()));
+        assert_eq!(plain.collect::<Matches>(), found);
+    }
     found
 }
 

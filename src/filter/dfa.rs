@@ -37,6 +37,8 @@ pub struct Built {
     regex: meta::Regex,
     /// Whether it accepts no line that the shape does not.
     pub is_faithful: bool,
+    /// Whether it can miss a match in a text that is not UTF-8. Only that for one subject is made so.
+    needs_utf8: bool,
 }
 
 impl Dfa {
@@ -47,7 +49,8 @@ impl Dfa {
     /// Building takes milliseconds, so it waits until it is needed. `None` if it is too large.
     pub fn built(&self) -> Option<&Built> {
         let build = || {
-            let mut translator = Translator { unit: self.unit, newline: self.newline, is_faithful: true, size: 0 };
+            let (unit, newline) = (self.unit, self.newline);
+            let mut translator = Translator { unit, newline, is_faithful: true, needs_utf8: false, size: 0 };
             let hir = translator.translate(&self.shape)?;
             let config = meta::Config::new()
                 .utf8_empty(false)
@@ -55,7 +58,7 @@ impl Dfa {
                 .which_captures(WhichCaptures::Implicit)
                 .hybrid_cache_capacity(CACHE_BYTES);
             let regex = meta::Builder::new().configure(config).build_from_hir(&hir).ok()?;
-            Some(Built { regex, is_faithful: translator.is_faithful })
+            Some(Built { regex, is_faithful: translator.is_faithful, needs_utf8: translator.needs_utf8 })
         };
         self.built.get_or_init(build).as_ref()
     }
@@ -66,9 +69,13 @@ impl Dfa {
 }
 
 impl Built {
+    /// Whether a subject has the shape, if that can be told.
     #[inline]
-    pub fn is_match(&self, text: &[u8]) -> bool {
-        self.regex.is_match(text)
+    pub fn verdict(&self, text: &[u8]) -> Option<bool> {
+        match self.regex.is_match(text) {
+            true => self.is_faithful.then_some(true),
+            false => (!self.needs_utf8 || text.is_ascii() || str::from_utf8(text).is_ok()).then_some(false),
+        }
     }
 
     /// A place in the first line from `from` that has a match.
@@ -81,6 +88,7 @@ struct Translator {
     unit: Unit,
     newline: Option<Newline>,
     is_faithful: bool,
+    needs_utf8: bool,
     size: usize,
 }
 
@@ -165,11 +173,12 @@ impl Translator {
         let mut chars = ClassUnicode::new(set.ranges().map(|(first, last)| ClassUnicodeRange::new(first, last)));
         chars.difference(&ClassUnicode::new(terminator.map(|end| ClassUnicodeRange::new(end, end))));
         let chars = Hir::class(hir::Class::Unicode(chars));
-        if set.contains(None) {
-            self.unfaithful(Hir::alternation(vec![chars, self.bytes(ByteSet::NON_ASCII)]))
-        } else {
-            chars
+        // For one subject it is better to be sure of a match, and to check the text if there is none.
+        if set.contains(None) && self.newline.is_some() {
+            return self.unfaithful(Hir::alternation(vec![chars, self.bytes(ByteSet::NON_ASCII)]));
         }
+        self.needs_utf8 |= set.contains(None);
+        chars
     }
 }
 

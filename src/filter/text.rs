@@ -11,15 +11,20 @@ use memchr::memmem;
 use super::dfa::{self, Dfa};
 use super::literals::Literals;
 use super::{Allowed, Answer, Filter, Need, Shape, Workspace};
-use crate::compile::{Grammar, Program, Restart};
+use crate::compile::{Grammar, NodeId, Program, Restart};
 use crate::scanner::Starts;
-use crate::text::{Case, Newline, Simd, Unit, quoted};
+use crate::text::{ByteSet, Case, Newline, Simd, Unit, quoted};
 
 /// The first window and the largest, in bytes. In less than the first, the scanner is quicker alone.
 const FIRST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 4 } else { 256 };
 const LARGEST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 200 } else { 128 << 10 };
 /// A string that every match starts with is searched for alone if it has this many bytes, or is all there is.
 const SHORTEST_OPENING: usize = 3;
+/// To try one start alone costs about as much as this many bytes of bit streams. A search may run ahead of
+/// that by a few starts, and save up for no more than many.
+const START_COST: usize = if cfg!(any(test, fuzzing)) { 3 } else { 200 };
+const FIRST_CREDIT: usize = 4 * START_COST;
+const MOST_CREDIT: usize = 200 * START_COST;
 /// The DFA gives the verdict on a subject of up to this many bytes. On a longer one, bit streams are quicker.
 const LONGEST_FOR_DFA: usize = 2048;
 /// It is built once this many bytes have wanted it, by when the scanner has taken about as long.
@@ -30,6 +35,8 @@ pub struct TextFilter {
     /// Strings that every match holds.
     required: Vec<Literals>,
     finder: StartFinder,
+    /// The bytes that start no match, if to skip them is worth trying before [`StartFinder::Lines`].
+    skippable: Option<ByteSet>,
     dfa: Option<Dfa>,
     bytes_without_dfa: AtomicUsize,
     /// Whether a subject that has the shape is sure to match, with nothing left for the scanner to do.
@@ -41,6 +48,8 @@ pub struct TextFilter {
 enum StartFinder {
     /// Every match starts with this string.
     Opening(Box<memmem::Finder<'static>>),
+    /// The shape is just the first set of required strings.
+    Required,
     /// Every match starts with a part that lies within a line, which this finds.
     Lines(Box<Filter>),
     None,
@@ -51,11 +60,13 @@ enum StartFinder {
 pub struct Window {
     start: usize,
     length: usize,
+    /// What skipping to single starts has saved, in bytes. While they are rare, no window is needed.
+    credit: usize,
 }
 
 impl Default for Window {
     fn default() -> Self {
-        Window { start: 0, length: FIRST_WINDOW }
+        Window { start: 0, length: FIRST_WINDOW, credit: FIRST_CREDIT }
     }
 }
 
@@ -63,6 +74,10 @@ impl TextFilter {
     pub fn new(grammar: &Grammar, program: &Program, allowed: Allowed) -> Self {
         let (effects, unit) = (program.effects, program.unit);
         let (shape, is_exact) = Shape::of(grammar, effects);
+        let has_literals = allowed.literals && !effects.shows_failure;
+        let required =
+            has_literals.then(|| Literals::best(&shape, unit, None, allowed.bits.unwrap_or(Simd::best()), dfa::COST));
+        let required = required.unwrap_or_default();
         let may_skip = effects.may_skip_starts() && !matches!(program.restart, Restart::Never);
         let finder = match shape.steps() {
             _ if !may_skip => StartFinder::None,
@@ -71,6 +86,7 @@ impl TextFilter {
             {
                 StartFinder::Opening(Box::new(memmem::Finder::new(text).into_owned()))
             }
+            _ if required.first().is_some_and(Literals::finds_starts) => StartFinder::Required,
             _ => match shape.start_within_line() {
                 start if start.may_be_empty() => StartFinder::None,
                 start => StartFinder::Lines(Box::new(Filter::of_shape(
@@ -83,11 +99,11 @@ impl TextFilter {
                 ))),
             },
         };
-        let has_literals = allowed.literals && !effects.shows_failure;
-        let required =
-            has_literals.then(|| Literals::best(&shape, unit, None, allowed.bits.unwrap_or(Simd::best()), dfa::COST));
+        let has_no_literals = matches!(&finder, StartFinder::Lines(filter) if filter.literals.is_empty());
+        let skippable = program.node(NodeId::FIRST).chain_opening.skippable();
         TextFilter {
-            required: required.unwrap_or_default(),
+            required,
+            skippable: Some(skippable).filter(|bytes| has_no_literals && bytes.complement().is_ascii()),
             finder,
             dfa: (allowed.dfa && !effects.shows_failure).then(|| Dfa::new(shape, unit, None)),
             bytes_without_dfa: AtomicUsize::new(0),
@@ -103,13 +119,13 @@ impl TextFilter {
         if !dfa.is_built() && self.bytes_without_dfa.fetch_add(text.len() + 1, Ordering::Relaxed) < BYTES_BEFORE_DFA {
             return None;
         }
-        let dfa = dfa.built()?;
-        if dfa.is_match(text) { (self.is_exact && dfa.is_faithful).then_some(true) } else { Some(false) }
+        dfa.built()?.verdict(text).filter(|&has_shape| self.is_exact || !has_shape)
     }
 
     /// Whether a subject has the strings that a match needs. It reads no further than the first match.
     pub fn admits(&self, text: &[u8]) -> bool {
-        self.required.iter().all(|literals| literals.find(text, 0).is_some() || !literals.can_search(text))
+        matches!(self.finder, StartFinder::Required)
+            || self.required.iter().all(|literals| literals.find(text, 0).is_some() || !literals.can_search(text))
     }
 
     /// Whether [`TextFilter::offer_starts`] can be used.
@@ -130,15 +146,19 @@ impl TextFilter {
     ) -> ControlFlow<()> {
         let start = window.start.max(from);
         let Some(rest) = text.get(start..).filter(|rest| !rest.is_empty()) else { return Break(()) };
-        match &self.finder {
-            StartFinder::Opening(finder) => {
-                let Some(found) = finder.find(rest).map(|found| start + found) else { return Break(()) };
-                window.start = found + 1;
-                offer(found, found, None).map_continue(drop)
+        let found = match &self.finder {
+            StartFinder::Opening(finder) => finder.find(rest).map(|found| start + found),
+            StartFinder::Required => self.required[0].find(text, start),
+            StartFinder::Lines(_) if let Some(skippable) = self.skippable.filter(|_| window.credit >= START_COST) => {
+                let found = Simd::best().skip(&skippable, text, start, text.len());
+                window.credit = (window.credit - START_COST + (found - start)).min(MOST_CREDIT);
+                Some(found).filter(|&found| found < text.len())
             }
             StartFinder::Lines(filter) => {
                 let (end, is_lines) = self.window_end(text, start, window.length);
-                *window = Window { start: end, length: (4 * window.length).min(LARGEST_WINDOW) };
+                // What is left of a line is not a window, and says nothing of how rare the starts are.
+                let credit = if is_lines { FIRST_CREDIT } else { 0 };
+                *window = Window { start: end, length: (4 * window.length).min(LARGEST_WINDOW), credit };
                 if !is_lines {
                     return offer(start, end - 1, None).map_continue(drop);
                 }
@@ -146,10 +166,13 @@ impl TextFilter {
                     let line = candidate.line.moved_to(start + candidate.line.start);
                     offer(line.start, line.end, candidate.starts.map(|starts| starts.moved(line.start)))
                 })?;
-                Continue(())
+                return Continue(());
             }
-            StartFinder::None => Break(()),
-        }
+            StartFinder::None => None,
+        };
+        let Some(found) = found else { return Break(()) };
+        window.start = found + 1;
+        offer(found, found, None).map_continue(drop)
     }
 
     /// Where a window from `start` ends, and whether it is whole lines that are worth filtering.
@@ -175,6 +198,7 @@ impl TextFilter {
     pub fn start_finder(&self) -> Option<String> {
         match &self.finder {
             StartFinder::Opening(finder) => Some(format!("a search for {}", quoted(finder.needle()))),
+            StartFinder::Required => Some("literals".to_owned()),
             StartFinder::Lines(filter) => Some(filter.general().map_or("literals".to_owned(), |(name, _)| name)),
             StartFinder::None => None,
         }

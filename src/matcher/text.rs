@@ -3,18 +3,22 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
+use memchr::memmem;
+
 use super::Workspace;
 use super::listener::Journal;
+use crate::compile::{Node, Op, Start};
 use crate::engine::Engine;
 use crate::filter::{Allowed, Answer, TextFilter, Window};
 use crate::scanner::{Limits, Search, Sweep};
-use crate::text::Subject;
+use crate::text::{Case, Subject};
 
 #[derive(Debug)]
 pub struct TextMatcher {
     engine: Arc<Engine>,
     filter: TextFilter,
     limits: Limits,
+    only_string: Option<memmem::Finder<'static>>,
 }
 
 /// How far the search of a subject has got.
@@ -26,7 +30,23 @@ pub struct Progress {
 
 impl TextMatcher {
     pub fn new(engine: Arc<Engine>, limits: Limits, allowed: Allowed) -> Self {
-        TextMatcher { filter: TextFilter::new(&engine.grammar, &engine.program, allowed), engine, limits }
+        let program = &engine.program;
+        let only_string = match &program.nodes[1..] {
+            [Node { op: Op::Text(text, Case::Exact), capture: None, .. }]
+                if program.start == Start::Anywhere && program.assigned.is_empty() =>
+            {
+                // Bytes that are not whole characters match only where they are not part of one.
+                str::from_utf8(text).is_ok().then(|| memmem::Finder::new(text).into_owned())
+            }
+            _ => None,
+        };
+        TextMatcher { filter: TextFilter::new(&engine.grammar, program, allowed), engine, limits, only_string }
+    }
+
+    /// The search for the string, if the pattern is one string and nothing more. What it finds needs no scanner.
+    #[inline]
+    pub fn only_string(&self) -> Option<&memmem::Finder<'static>> {
+        self.only_string.as_ref()
     }
 
     pub fn filter(&self) -> &TextFilter {

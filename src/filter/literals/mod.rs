@@ -123,6 +123,12 @@ impl Literals {
         })
     }
 
+    /// Whether [`Literals::find`] gives the first place at which the shape matches, in any text.
+    pub fn finds_starts(&self) -> bool {
+        let is_leftmost = matches!(self.finder, Finder::Nothing | Finder::One(_) | Finder::Few(_) | Finder::Several(_));
+        self.is_whole && is_leftmost && self.odd_cases.is_empty()
+    }
+
     /// A place in the first line from `from` that holds one of the strings.
     #[inline]
     pub fn find(&self, block: &[u8], from: usize) -> Option<usize> {
