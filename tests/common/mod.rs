@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
 
 use snobgrep::Pattern;
 
@@ -13,6 +14,12 @@ pub fn snobgrep(arguments: &[&str]) -> assert_cmd::Command {
     let mut command = assert_cmd::Command::new(BINARY);
     command.args(arguments).env_remove("GREP_COLORS").current_dir(env!("CARGO_MANIFEST_DIR"));
     command
+}
+
+/// Starts a search whose three streams are pipes.
+pub fn spawn(arguments: &[&str]) -> Child {
+    let mut command = Command::new(BINARY);
+    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 /// Searches `input`, given as standard input.
@@ -46,6 +53,11 @@ pub fn check(cases: &[(&str, &str, &str)]) {
 #[track_caller]
 pub fn error_of(source: &str) -> String {
     Pattern::new(source).unwrap_err().to_string()
+}
+
+/// The lines from `1` to `last`.
+pub fn numbers(last: usize) -> String {
+    (1..=last).map(|number| format!("{number}\n")).collect()
 }
 
 /// A folder that is removed when the test ends.

@@ -53,6 +53,18 @@ impl Packing {
         Box::new(Unpacker { packing: self, packed, stage: Stage::BetweenMembers })
     }
 
+    /// Whether what follows a member is another, whole or cut short.
+    fn may_start(self, next: &[u8]) -> bool {
+        let magic: &[u8] = match self {
+            Packing::Gzip => b"\x1F\x8B",
+            Packing::Zstd => b"\x28\xB5\x2F\xFD",
+            Packing::Xz => b"\xFD7zXZ\0",
+            Packing::Bzip2 => b"BZh",
+        };
+        !next.is_empty() && next.iter().zip(magic).all(|(byte, wanted)| byte == wanted)
+            || Packing::of(next) == Some(self)
+    }
+
     fn name(self) -> &'static str {
         match self {
             Packing::Gzip => "gzip",
@@ -129,7 +141,7 @@ impl Unpacker {
         };
         Ok(match self.packed.peek(Packing::MAGIC_LENGTH)? {
             [] if is_sound_end => Stage::Ended,
-            next if is_sound_gap && Packing::of(next) == Some(packing) => {
+            next if is_sound_gap && packing.may_start(next) => {
                 packing.decoder().map_or_else(Stage::Failed, Stage::InMember)
             }
             _ => Stage::EndedBefore(trailer),
