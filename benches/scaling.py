@@ -63,8 +63,8 @@ def long_lines(snobgrep: str, folder: Path) -> None:
         for path, length in zip(paths, (2_000_000, 20_000_000)):
             path.write_text(before + "a" * length + after + "\n")
         growth(f"the line, {pattern}", [snobgrep, "-so", pattern], *paths)
-        # Under -U there are no bit streams, so the scanner must do all of the work itself.
-        growth(f"the line, {pattern}, scanner alone", [snobgrep, "-soU", pattern], *paths)
+        # No filter finds the starts if a match may start with a line end, so the scanner must do all of the work.
+        growth(f"the line, {pattern}, scanner alone", [snobgrep, "-soU", f"OPT(&NL) ({pattern})"], *paths)
 
 
 def main() -> None:

@@ -68,3 +68,8 @@ fn traps() {
 fn spitbol() {
     run(include_str!("cases/spitbol.jsonl"), 22);
 }
+
+#[test]
+fn files() {
+    run(include_str!("cases/files.jsonl"), 5);
+}

@@ -2,11 +2,7 @@
 
 mod common;
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::os::unix::ffi::OsStrExt;
-use std::process::{Child, Command, Stdio};
-
-use common::{BINARY, Folder, output, search};
+use common::{Folder, output, search};
 use predicates::prelude::*;
 use predicates::str::contains;
 
@@ -20,16 +16,6 @@ fn with(options: &[&'static str]) -> Vec<&'static str> {
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
-}
-
-fn spawn(arguments: &[&str]) -> Child {
-    Command::new(BINARY)
-        .args(arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap()
 }
 
 #[test]
@@ -95,45 +81,6 @@ fn pattern_files_may_be_saved_in_the_same_ways() {
     folder.search(&["-cFf", "words", "--bytes", "in"]).stdout("2\n");
 }
 
-fn packings(text: &[u8]) -> [(&'static str, Vec<u8>); 4] {
-    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    let mut xz = liblzma::write::XzEncoder::new(Vec::new(), 0);
-    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
-    [&mut gzip as &mut dyn Write, &mut xz, &mut bzip2].into_iter().for_each(|packer| packer.write_all(text).unwrap());
-    let zstd = zstd::encode_all(text, 1).unwrap();
-    [("gzip", gzip.finish().unwrap()), ("xz", xz.finish().unwrap()), ("bzip2", bzip2.finish().unwrap()), ("zstd", zstd)]
-}
-
-#[test]
-fn compressed_input_is_unpacked_when_named_or_piped() {
-    for (name, packed) in packings(CLEAN.repeat(9).as_bytes()) {
-        assert_eq!(output(&with(&["-m2"]), &packed), RESULT, "{name}");
-        assert_eq!(output(&["-c", r#""skip""#], packed.repeat(3)), "27\n", "{name}");
-        let folder = Folder::with(&[("logs/old", &packed)]);
-        folder.search(&["-c", r#""skip""#, "logs/old"]).stdout("9\n");
-        folder.search(&["-chr", "--decompress", r#""skip""#, "logs"]).stdout("9\n");
-        folder.search(&["-chr", r#""skip""#, "logs"]).stdout(predicate::ne("9\n"));
-        folder.search(&["-c", "--no-decompress", r#""skip""#, "logs/old"]).stdout(predicate::ne("9\n"));
-    }
-    assert_eq!(output(&["''"], "BZh9 is text\n"), "BZh9 is text\n");
-}
-
-#[test]
-fn truncated_compressed_input_gives_the_lines_so_far_and_an_error() {
-    let text: String = (0..100_000).map(|number| format!("line {number}\n")).collect();
-    for (name, packed) in packings(text.as_bytes()) {
-        let done = search(&["''"], &packed[..packed.len() * 3 / 4])
-            .code(2)
-            .stderr(contains(format!("the {name} data is truncated")));
-        let printed = &done.get_output().stdout;
-        assert!(
-            printed.len() > text.len() / 2 && text.as_bytes().starts_with(printed),
-            "{name} gave {} bytes",
-            printed.len()
-        );
-    }
-}
-
 #[test]
 fn one_bad_file_does_not_cost_the_others() {
     let folder = Folder::with(&[("good", b"a\n"), ("folder/inner", b"a\n")]);
@@ -162,71 +109,6 @@ fn one_bad_file_does_not_cost_the_others() {
 }
 
 #[test]
-fn a_slow_pipe_is_searched_as_it_arrives() {
-    let mut child = spawn(&[r#""a""#]);
-    let (mut input, mut lines) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
-    for line in ["a", "a2"] {
-        writeln!(input, "{line}").unwrap();
-        assert_eq!(lines.next().unwrap().unwrap(), line);
-    }
-    drop(input);
-    assert!(child.wait().unwrap().success());
-    for option in ["-q", "-l", "-m1"] {
-        let mut child = spawn(&[option, r#""a""#]);
-        let mut still_open = child.stdin.take().unwrap();
-        writeln!(still_open, "a").unwrap();
-        assert!(child.wait().unwrap().success(), "{option}");
-    }
-}
-
-#[test]
-fn a_file_that_shrinks_ends_early() {
-    let folder = Folder::with(&[]);
-    for threads in ["-j1", "-j3"] {
-        let path = folder.write("log", "0123456789\n".repeat(4_000_000));
-        let mut child = spawn(&[threads, "''", path.to_str().unwrap()]);
-        // The search cannot get far ahead of this reader.
-        child.stdout.as_mut().unwrap().read_exact(&mut [0; 11]).unwrap();
-        std::fs::File::create(&path).unwrap();
-        let done = child.wait_with_output().unwrap();
-        let complains = String::from_utf8_lossy(&done.stderr).contains("the file shrank");
-        assert_eq!(done.status.code(), Some(if complains { 2 } else { 0 }));
-        assert!(done.stdout.len() < 20_000_000 && !done.stdout.contains(&0));
-    }
-}
-
-#[test]
-fn closed_output_stops_quietly_and_a_full_disk_does_not() {
-    let folder = Folder::with(&[("in", b"a\n")]);
-    folder.shell(r#"yes 2>/dev/null | snobgrep '"y"' | head -1; echo ${PIPESTATUS[1]}"#).stdout("y\n0\n").stderr("");
-    if std::path::Path::new("/dev/full").exists() {
-        for arguments in ["WORD in", "--help"] {
-            folder
-                .shell(&format!("snobgrep {arguments} > /dev/full"))
-                .code(2)
-                .stderr("snobgrep: write error: No space left on device\n");
-        }
-    }
-}
-
-#[test]
-fn walks_are_sorted_and_can_skip_what_git_ignores() {
-    let files = ["b", "a/z", "a/.hidden", "c.tmp", ".git/config"].map(|name| (name, &b"x\n"[..]));
-    let folder = Folder::with(&files);
-    folder.write(".gitignore", "*.tmp\n");
-    folder.search(&["-rl", r#""x""#]).stdout(".git/config\na/.hidden\na/z\nb\nc.tmp\n");
-    folder.search(&["-rl", "--gitignore", r#""x""#, "."]).stdout("./a/.hidden\n./a/z\n./b\n");
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn file_names_need_not_be_utf8() {
-    let folder = Folder::with(&[]);
-    folder.write(std::ffi::OsStr::from_bytes(b"caf\xE9"), "x\n");
-    folder.search(&["-r", r#""x""#]).stdout(&b"caf\xE9:x\n"[..]);
-}
-
-#[test]
 fn standard_input_is_left_after_the_last_line_that_was_wanted() {
     let folder = Folder::with(&[("in", b"a1\nb\na2\nc\n")]);
     folder.shell(r#"(snobgrep -m1 '"a"'; snobgrep -nm1 '"a"'; cat) < in"#).stdout("a1\n2:a2\nc\n");
@@ -249,5 +131,17 @@ fn a_regular_expression_under_bytes_takes_raw_bytes_and_unicode() {
     for expression in [r"\w+", "f.", "é|ж", r"\b[aé]", r"\w\b", "(?i)É", "[^a-z ]"] {
         let expected = folder.search(&["-o", &format!("RE('{expression}')"), "utf8"]).get_output().stdout.clone();
         folder.search(&["--bytes", "-o", &format!("RE('(?u){expression}')"), "utf8"]).success().stdout(expected);
+    }
+}
+
+#[test]
+fn escape_sequences_are_dropped_after_decoding_and_before_offsets_are_counted() {
+    let coloured = "\x1B[1mskip\x1B[m\n[\x1B[31mERROR\x1B[0m]\n";
+    for input in [coloured.as_bytes().to_vec(), utf16(&format!("\u{FEFF}{coloured}"), u16::to_le_bytes)] {
+        assert_eq!(output(&["--strip-ansi", "-nb", r#""[ERROR]""#], input), "2:5:[ERROR]\n");
+    }
+    assert_eq!(output(&["-c", r#""[ERROR]""#], coloured), "0\n");
+    for abbreviation in ["--st", "--str", "--stri", "--stric"] {
+        search(&[abbreviation, "IPV4"], "").code(2).stderr(contains("--strict"));
     }
 }

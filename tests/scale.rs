@@ -6,11 +6,11 @@ use common::{Folder, output, search};
 use predicates::prelude::*;
 use predicates::str::contains;
 
-/// About 6 MB of numbered lines, a few of them longer than a block.
+/// About 12 MB of numbered lines, a few of them longer than a block.
 fn large_text() -> String {
     let mut random = fastrand::Rng::with_seed(5);
     let line = |number| {
-        let length = if number % 20_000 == 7 { 700_000 } else { random.usize(..60) };
+        let length = if number % 20_000 == 7 { 2_200_000 } else { random.usize(..60) };
         format!(
             "{number} {}{}",
             ["ab", "é", "x"][random.usize(..3)].repeat(length / 2),
@@ -91,8 +91,9 @@ fn regular_patterns_are_never_stopped() {
         (r#"RE("(a*|b)*?(a+)+c") | "d""#, format!("{run}d"), "d\n"),
     ];
     for (pattern, subject, expected) in cases {
-        // `-U` keeps the bit streams from finding the start for the scanner.
-        assert_eq!(output(&["-Uo", "--max-steps=10", pattern], subject), expected, "{pattern}");
+        // No filter can find the starts for the scanner if a match may start with a line end.
+        let pattern = format!("OPT(&NL) ({pattern})");
+        assert_eq!(output(&["-Uo", "--max-steps=10", &pattern], subject), expected, "{pattern}");
     }
 }
 

@@ -143,3 +143,32 @@ fn class(name: &str) -> Option<fn(char) -> bool> {
         _ => return None,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Glob;
+
+    /// Each is a glob, the names that it matches, and some that it does not, as in GNU grep.
+    #[test]
+    fn globs_are_read_as_grep_reads_them() {
+        let cases: &[(&str, &[&str], &[&str])] = &[
+            ("?.log", &["é.log", "中.log"], &["ab.log", ".log"]),
+            ("*a*b", &["ab", ".xaab", "a/b"], &["aba"]),
+            ("[é中]x", &["éx", "中x"], &["èx"]),
+            ("[!a-c]", &["d", "é"], &["b", "dd"]),
+            ("[^]-]", &["a"], &["]", "-"]),
+            ("[[:upper:][:digit:]_]", &["É", "7", "_"], &["é", "["]),
+            ("[[:nothing:]]", &[], &["n", "n]"]),
+            (r"[\]a]\*", &["]*", "a*"], &["\\*", "ab"]),
+            ("{a,b}*", &["{a,b}c"], &["a"]),
+            ("[a*", &["[ab"], &["ab"]),
+            ("a\\", &["a\\"], &["a"]),
+            ("*\\", &[], &["a\\"]),
+        ];
+        for (glob, matched, missed) in cases {
+            let matches = |name: &&str| Glob::new(glob.as_bytes()).matches(name.as_bytes());
+            assert!(matched.iter().all(matches) && !missed.iter().any(matches), "{glob}");
+        }
+        assert!(Glob::new(b"caf?").matches(b"caf\xE9") && !Glob::new(b"caf\xE8").matches(b"caf\xE9"));
+    }
+}
