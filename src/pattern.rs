@@ -48,7 +48,7 @@ struct Runner {
 type NewWorkspace = Box<dyn Fn() -> Workspace + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 /// The matches of one subject.
-struct Matches<'p, 's> {
+struct FindIter<'p, 's> {
     pattern: &'p Compiled,
     matcher: &'p TextMatcher,
     workspace: PoolGuard<'p, Workspace, NewWorkspace>,
@@ -132,7 +132,7 @@ impl Pattern {
         let (Runner { matcher, workspaces }, text) = (self.0.runner(), subject.as_ref());
         let mut workspace = workspaces.get();
         let progress = matcher.begin(text, &mut workspace);
-        Matches { pattern: &self.0, matcher, workspace, text, progress, string_end: 0, ready: VecDeque::new() }
+        FindIter { pattern: &self.0, matcher, workspace, text, progress, string_end: 0, ready: VecDeque::new() }
     }
 }
 
@@ -160,7 +160,7 @@ impl Compiled {
     }
 }
 
-impl<'s> Iterator for Matches<'_, 's> {
+impl<'s> Iterator for FindIter<'_, 's> {
     type Item = Result<Match<'s>, Error>;
 
     #[inline]
@@ -174,24 +174,24 @@ impl<'s> Iterator for Matches<'_, 's> {
     }
 }
 
-impl<'s> Matches<'_, 's> {
+impl<'s> FindIter<'_, 's> {
     fn next_scanned(&mut self) -> Option<Result<Match<'s>, Error>> {
-        let Matches { pattern, matcher, workspace, text, progress, ready, .. } = self;
+        let FindIter { pattern, matcher, workspace, text, progress, ready, .. } = self;
         while ready.is_empty() {
-            let flow =
-                matcher.advance(text, progress.as_mut()?, workspace, |search, _| match search.next(&mut Quiet) {
-                    Ok(found) => Continue(
-                        found.map(|range| ready.push_back(Ok(Match::new(pattern, search, text, range)))).is_some(),
-                    ),
-                    Err(halt) => Break(ready.push_back(Err(Error(pattern.engine.describe(&halt))))),
-                });
+            let flow = matcher.advance(text, progress.as_mut()?, workspace, |search, _| {
+                let Some(found) = search.next(&mut Quiet).transpose() else { return Continue(false) };
+                let flow = if found.is_ok() { Continue(true) } else { Break(()) };
+                let found = found.map_err(|halt| Error(pattern.engine.describe(&halt)));
+                ready.push_back(found.map(|range| Match::new(pattern, search, text, range)));
+                flow
+            });
             progress.take_if(|_| flow.is_break());
         }
         ready.pop_front()
     }
 }
 
-impl Drop for Matches<'_, '_> {
+impl Drop for FindIter<'_, '_> {
     fn drop(&mut self) {
         self.workspace.shrink();
     }

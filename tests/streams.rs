@@ -116,7 +116,7 @@ fn a_slow_pipe_is_searched_as_it_arrives() {
 fn a_shared_pipe_is_left_when_the_search_is_over() {
     let mut child = spawn(&["-j3", "-F", "needle"]);
     let mut still_open = child.stdin.take().unwrap();
-    write!(still_open, "{}needle\0\n", numbers(900_000)).unwrap();
+    writeln!(still_open, "{}needle\0", numbers(900_000)).unwrap();
     assert!(child.wait().unwrap().success());
 }
 

@@ -10,7 +10,7 @@ use super::mends::first_match;
 use super::sample::Excerpt;
 use super::{Mender, Usage};
 use crate::engine::Engine;
-use crate::filter::{Allowed, Need, Workspace};
+use crate::filter::{Allowed, FilterWorkspace, Need};
 use crate::syntax::Diagnostic;
 use crate::text::{Newline, quoted, visible};
 
@@ -55,7 +55,7 @@ fn first_example<'p>(engine: &Engine, newline: Option<Newline>, excerpts: &'p [E
         let excerpt = excerpts.iter().find(|excerpt| first_match(engine, &excerpt.lines).is_some())?;
         return Some(Sighting { excerpt, subject: &excerpt.lines });
     };
-    let (filter, mut workspace) = (engine.filter(newline, Need::Verdict, Allowed::all()), Workspace::default());
+    let (filter, mut workspace) = (engine.filter(newline, Need::Verdict, Allowed::all()), FilterWorkspace::default());
     excerpts.iter().find_map(|excerpt| {
         let mut found = None;
         let _ = filter.each(&excerpt.lines, &mut workspace, |candidate| {

@@ -9,14 +9,14 @@ use super::generate::{Choices, subject};
 use crate::advice::{self, Interest, Usage};
 use crate::compile::{Extent, Options, Program, Start};
 use crate::engine::Engine;
-use crate::filter::{Allowed, Need, Workspace};
+use crate::filter::{Allowed, FilterWorkspace, Need};
 use crate::matcher::TextMatcher;
 use crate::scanner::{Limits, Observer, Quiet, Scanner, Search, Sight, Starts};
 use crate::syntax::Source;
 use crate::text::{Case, Newline, Simd, Subject, Unit};
 
 /// Each match, with the value of every variable.
-pub type Matches = Vec<(Range<usize>, Vec<Option<Vec<u8>>>)>;
+pub type Findings = Vec<(Range<usize>, Vec<Option<Vec<u8>>>)>;
 
 struct Referee;
 
@@ -45,7 +45,7 @@ fn matches(
     starts: Option<Starts>,
     steps: u64,
     observer: &mut impl Observer,
-) -> Option<Matches> {
+) -> Option<Findings> {
     let mut scanner = Scanner::new(program, Limits { steps: Some(steps), ..Limits::default() });
     let (mut search, mut found) = (scanner.search(program, subject, starts), Vec::new());
     while let Some(range) = search.next(observer).ok()? {
@@ -56,10 +56,10 @@ fn matches(
 
 /// The matches of each line of a block, as a search with this filter finds them.
 /// Checks on the way that lines come whole and in order, and that a sure one does match.
-pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, allowed: Allowed) -> Vec<Matches> {
+pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, allowed: Allowed) -> Vec<Findings> {
     let lines: Vec<_> = newline.lines(block, 0).collect();
     let (mut all, mut next) = (vec![Vec::new(); lines.len()], 0);
-    let flow = engine.filter(newline, need, allowed).each(block, &mut Workspace::default(), |candidate| {
+    let flow = engine.filter(newline, need, allowed).each(block, &mut FilterWorkspace::default(), |candidate| {
         next += lines[next..].iter().position(|&line| line == candidate.line).expect("a later line of the block") + 1;
         let found = matches(&engine.program, candidate.line.subject(block), candidate.starts, 10_000_000, &mut Quiet)
             .expect("an answer");
@@ -72,7 +72,7 @@ pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, all
 }
 
 /// The matches of a text that is one subject. Checks on the way any verdict that the filter gives on it or its lines.
-fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Matches {
+fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Findings {
     let (matcher, program) = (TextMatcher::new(engine.clone(), Limits::default(), allowed), &engine.program);
     for part in text.split_inclusive(|&byte| byte == b'\n').take(8).chain([text]) {
         let found = || matches(program, Subject::new(part), None, 10_000_000, &mut Quiet).expect("an answer");
@@ -90,7 +90,7 @@ fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Matche
     }) {}
     if let Some(finder) = matcher.only_string() {
         let plain = finder.find_iter(text).map(|start| (start..start + finder.needle().len(), Vec::new()));
-        assert_eq!(plain.collect::<Matches>(), found);
+        assert_eq!(plain.collect::<Findings>(), found);
     }
     found
 }
@@ -123,7 +123,7 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
         outcome => return assert!(options.unit == Unit::Byte || source.contains("2, 70"), "{source}: {outcome:?}"),
     };
     let (plain, may_be_invalid) = (engine.shown(None), random.bool());
-    let referee = |block: &[u8]| -> Option<Vec<Matches>> {
+    let referee = |block: &[u8]| -> Option<Vec<Findings>> {
         newline
             .lines(block, 0)
             .map(|line| matches(&plain, Subject::new(&block[line.start..line.end]), None, 20_000, &mut Referee))
@@ -155,7 +155,7 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
     for allowed in each_filter() {
         let mut offered = 0;
         let counted =
-            engine.filter(newline, Need::Count, allowed).each(&block, &mut Workspace::default(), |candidate| {
+            engine.filter(newline, Need::Count, allowed).each(&block, &mut FilterWorkspace::default(), |candidate| {
                 let is_match = !expected[newline.count(&block, 0..candidate.line.start) as usize].is_empty();
                 offered += u64::from(is_match);
                 ControlFlow::Continue(is_match)

@@ -38,7 +38,7 @@ fn check(vector: &Value, dialect: Dialect, spell: fn(&str) -> String, line_end: 
         );
     }
     for allowed in each_filter() {
-        let first_of = |matches: super::agreement::Matches| {
+        let first_of = |matches: super::agreement::Findings| {
             let (range, values) = matches.into_iter().next()?;
             let names = engine.program.assigned.iter().map(|&id| engine.program.variable(id).name().to_owned());
             let captures =

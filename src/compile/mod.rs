@@ -7,6 +7,7 @@ mod effects;
 mod glide;
 mod link;
 mod op;
+mod opening;
 mod openings;
 mod program;
 mod recursion;
@@ -19,7 +20,7 @@ pub use glide::Glide;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub(crate) use op::any_bead;
 pub use op::{Action, Brackets, Deferred, Op, RuleId, Run, Set};
-pub use openings::Opening;
+pub use opening::Opening;
 pub use program::{Node, NodeId, Program, Provenance, Restart};
 pub use tree::{Grammar, Kind, Look, Repeat, Scope, Tree, Variable, Visibility};
 

@@ -1,45 +1,10 @@
 //! For each node, the bytes that can come next if trying it is to have any effect. The scanner uses
 //! them to skip start positions and to keep no alternative that cannot succeed.
 
-use super::{Node, NodeId, Op, Program};
+use super::{Node, NodeId, Op, Opening, Program};
 use crate::syntax::Assignment;
 use crate::syntax::builtins::{Place, Scan};
 use crate::text::{ByteSet, Case, CharSet, Unit};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Opening {
-    bytes: ByteSet,
-    /// Whether the end of the subject will do.
-    end: bool,
-}
-
-impl Opening {
-    pub const ANYTHING: Opening = Opening { bytes: ByteSet::ALL, end: true };
-
-    fn of(bytes: ByteSet) -> Self {
-        Opening { bytes, end: false }
-    }
-
-    fn or(self, other: Opening) -> Self {
-        Opening { bytes: self.bytes.union(other.bytes), end: self.end || other.end }
-    }
-
-    #[inline]
-    pub fn admits(&self, next: Option<&u8>) -> bool {
-        next.map_or(self.end, |&byte| self.bytes.contains(byte))
-    }
-
-    #[inline]
-    pub fn overlaps(&self, bytes: ByteSet) -> bool {
-        self.bytes.overlaps(bytes)
-    }
-
-    /// Bytes that a search for this opening can skip without ending inside a character.
-    #[inline]
-    pub fn skippable(&self) -> ByteSet {
-        if self.bytes.is_ascii() { self.bytes.complement() } else { self.bytes.union(ByteSet::NON_ASCII).complement() }
-    }
-}
 
 /// Starts from "anything" and narrows, so it is right after any number of passes. A pass goes
 /// against the links; the second and third carry what was learnt around loops and through calls.

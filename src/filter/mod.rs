@@ -16,7 +16,7 @@ use self::bits::StreamPlan;
 use self::dfa::Dfa;
 use self::literals::Literals;
 pub use self::shape::Shape;
-pub use self::stages::Workspace;
+pub use self::stages::FilterWorkspace;
 pub use self::text::{TextFilter, Window};
 use crate::compile::{Effects, Grammar};
 use crate::scanner::Starts;

@@ -37,7 +37,7 @@ fn is_nearly_all(part: usize, whole: usize) -> bool {
 
 /// A filter's working space. Each thread needs its own.
 #[derive(Debug, Default)]
-pub struct Workspace {
+pub struct FilterWorkspace {
     segment: Option<Segment>,
     /// The matching lines of this block that were counted and not offered.
     counted: u64,
@@ -53,7 +53,7 @@ impl Filter {
     pub fn each(
         &self,
         block: &[u8],
-        workspace: &mut Workspace,
+        workspace: &mut FilterWorkspace,
         mut offer: impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), u64> {
         let mut from = 0;
@@ -90,7 +90,7 @@ impl Filter {
         literals: &Literals,
         block: &[u8],
         start: usize,
-        workspace: &mut Workspace,
+        workspace: &mut FilterWorkspace,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
         let is_sure = self.is_exact && literals.is_whole;
@@ -141,7 +141,7 @@ impl Filter {
         &self,
         plan: &StreamPlan,
         simd: Simd,
-        workspace: &mut Workspace,
+        workspace: &mut FilterWorkspace,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<()> {
         let (mut gathered, mut places) =
@@ -161,7 +161,7 @@ impl Filter {
         &self,
         plan: &StreamPlan,
         simd: Simd,
-        workspace: &mut Workspace,
+        workspace: &mut FilterWorkspace,
         block: &[u8],
         mut from: usize,
         offer: &mut impl FnMut(Candidate) -> Answer,
@@ -188,7 +188,7 @@ impl Filter {
         &self,
         plan: &StreamPlan,
         simd: Simd,
-        workspace: &mut Workspace,
+        workspace: &mut FilterWorkspace,
         lines: &[u8],
         mut in_block: impl FnMut(usize) -> usize,
         offer: &mut impl FnMut(Candidate) -> Answer,

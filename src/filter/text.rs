@@ -10,7 +10,7 @@ use memchr::memmem;
 
 use super::dfa::{self, Dfa};
 use super::literals::Literals;
-use super::{Allowed, Answer, Filter, Need, Shape, Workspace};
+use super::{Allowed, Answer, Filter, FilterWorkspace, Need, Shape};
 use crate::compile::{Grammar, NodeId, Program, Restart};
 use crate::scanner::Starts;
 use crate::text::{ByteSet, Case, Newline, Simd, Unit, quoted};
@@ -28,7 +28,7 @@ const MOST_CREDIT: usize = 200 * START_COST;
 /// The DFA gives the verdict on a subject of up to this many bytes. On a longer one, bit streams are quicker.
 const LONGEST_FOR_DFA: usize = 2048;
 /// It is built once this many bytes have wanted it, by when the scanner has taken about as long.
-const BYTES_BEFORE_DFA: usize = if cfg!(any(test, fuzzing)) { 0 } else { 16 << 10 };
+const BYTES_BEFORE_DFA: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 << 10 };
 
 #[derive(Debug)]
 pub struct TextFilter {
@@ -141,7 +141,7 @@ impl TextFilter {
         text: &[u8],
         from: usize,
         window: &mut Window,
-        workspace: &mut Workspace,
+        workspace: &mut FilterWorkspace,
         mut offer: impl FnMut(usize, usize, Option<Starts>) -> Answer,
     ) -> ControlFlow<()> {
         let start = window.start.max(from);

@@ -50,14 +50,14 @@ pub struct Matcher {
 #[derive(Debug)]
 pub enum Method {
     Lines(Filter),
-    Text(TextMatcher),
+    Text(Box<TextMatcher>),
 }
 
 /// A matcher's working space. Each thread needs its own.
 #[derive(Debug)]
 pub struct Workspace {
     scanner: Scanner,
-    filter: filter::Workspace,
+    filter: filter::FilterWorkspace,
     journal: Journal,
 }
 
@@ -106,7 +106,7 @@ impl Matcher {
         let method = match request.division.subjects {
             Subjects::Lines => Method::Lines(engine.filter(request.division.newline, request.need, Allowed::all())),
             Subjects::AcrossLines | Subjects::WholeInput => {
-                Method::Text(TextMatcher::new(engine.clone(), request.limits, Allowed::all()))
+                Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
         };
         let prints = engine.program.assigned.iter().any(|&id| engine.program.variable(id).prints());

@@ -1,6 +1,6 @@
 //! What happens once the whole pattern has matched: `.` assignments and actions, in order.
 
-use super::evaluate::Outcome;
+use super::evaluate::Evaluation;
 use super::stacks::TrailEntry;
 use super::{Halt, Observer, Scanner, Search};
 use crate::value::Datum;
@@ -38,12 +38,12 @@ impl Search<'_> {
         let text = self.subject.text;
         for (target, value, span) in &self.program.actions[action as usize].0 {
             match (self.evaluate(value, observer)?, target) {
-                (Outcome::Gives(value), Some(variable)) => {
+                (Evaluation::Gives(value), Some(variable)) => {
                     self.scanner.machine.assign(*variable, value);
                     observer.assign(*variable, self.scanner.machine.datum(value, text));
                 }
-                (Outcome::Gives(_) | Outcome::Fails, _) => {}
-                (Outcome::Unfit((reason, operand)), _) => {
+                (Evaluation::Gives(_) | Evaluation::Fails, _) => {}
+                (Evaluation::Unfit((reason, operand)), _) => {
                     return Err(Halt::Action(*span, self.scanner.machine.describe(reason, operand, text).into()));
                 }
             }

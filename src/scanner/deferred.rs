@@ -1,7 +1,7 @@
 //! The components that evaluate something when the needle reaches them.
 //! A test that fails, or an unfit value, fails the component.
 
-use super::evaluate::Outcome;
+use super::evaluate::Evaluation;
 use super::limits::STACK_LIMIT;
 use super::stacks::{Frame, NONE};
 use super::{Halt, Observer, Search};
@@ -14,9 +14,9 @@ impl Search<'_> {
     #[inline]
     fn value_of(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Option<Value>, Halt> {
         Ok(match self.evaluate(expression, observer)? {
-            Outcome::Gives(value) => Some(value),
-            Outcome::Fails => None,
-            Outcome::Unfit(unfit) => {
+            Evaluation::Gives(value) => Some(value),
+            Evaluation::Fails => None,
+            Evaluation::Unfit(unfit) => {
                 self.scanner.unfit = Some(unfit);
                 None
             }

@@ -21,7 +21,7 @@ const SEARCH_DEPTH: usize = 8;
 
 /// What an evaluation came to, if the search can go on.
 #[derive(Clone, Copy)]
-pub enum Outcome {
+pub enum Evaluation {
     Gives(Value),
     Fails,
     Unfit(Unfit),
@@ -82,7 +82,7 @@ impl Observer for AssignmentLog {
 
 impl Search<'_> {
     #[inline]
-    pub(super) fn evaluate(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Outcome, Halt> {
+    pub(super) fn evaluate(&mut self, expression: &Expr, observer: &mut impl Observer) -> Result<Evaluation, Halt> {
         let (Scanner { stacks, machine, budget, inner, .. }, subject) = (&mut *self.scanner, self.subject.text);
         let host = Outer { program: self.program, subject, expression, stacks, budget, inner: RefCell::new(inner) };
         let outcome = machine.evaluate(expression, Environment { subject, host: &host });
@@ -94,9 +94,9 @@ impl Search<'_> {
                 .for_each(|(variable, value)| observer.assign(variable, value));
         }
         match outcome {
-            Ok(value) => Ok(Outcome::Gives(value)),
-            Err(Trouble::Fails) => Ok(Outcome::Fails),
-            Err(Trouble::Unfit(reason, operand)) => Ok(Outcome::Unfit((reason, operand))),
+            Ok(value) => Ok(Evaluation::Gives(value)),
+            Err(Trouble::Fails) => Ok(Evaluation::Fails),
+            Err(Trouble::Unfit(reason, operand)) => Ok(Evaluation::Unfit((reason, operand))),
             Err(Trouble::TooLong | Trouble::Stopped) => {
                 Err(inner.halt.take().unwrap_or(Halt::String(budget.limits.subject)))
             }

@@ -1,5 +1,6 @@
 //! From characters to tokens. It also decides which line ends finish a statement.
 
+use super::language::is_name_char;
 use super::programs::{goto, goto_length};
 use super::{Code, Diagnostic, Dialect, Origin, Result, Source, SourceId, Span};
 
@@ -69,10 +70,6 @@ struct Lexer<'s> {
     at: usize,
     has_columns: bool,
     dialect: Dialect,
-}
-
-pub fn is_name_char(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
 }
 
 impl Lexer<'_> {

@@ -1,6 +1,6 @@
 //! The parts of a SNOBOL4 program that a pattern file does not have: gotos, labels, `END` and control lines.
 
-use super::lexer::is_name_char;
+use super::language::is_name_char;
 use super::{Diagnostic, Source, SourceId, Span};
 
 /// The words of SPITBOL's and CSNOBOL4's control lines.

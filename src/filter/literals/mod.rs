@@ -64,7 +64,7 @@ enum Finder {
 }
 
 #[derive(Clone, Copy)]
-enum Method {
+enum FinderKind {
     One,
     Few,
     Several,
@@ -77,7 +77,7 @@ impl Literals {
     /// `newline` is `None` if line ends are part of the subject.
     pub fn best(shape: &Shape, unit: Unit, newline: Option<Newline>, simd: Simd, budget: u64) -> Vec<Literals> {
         let case = if has_folded_text(shape) { Case::Folded } else { Case::Exact };
-        let mut chosen: Vec<(Strings, Method, u64)> = Vec::new();
+        let mut chosen: Vec<(Strings, FinderKind, u64)> = Vec::new();
         for strings in (Extractor { unit, case }).best(shape, FEW) {
             // A part of a string already chosen would be no rarer than it.
             let is_in =
@@ -93,11 +93,11 @@ impl Literals {
             let (description, odd_cases) = (describe(&texts, case), odd_cases(&texts, case, unit));
             let finder = match method {
                 _ if texts.is_empty() => Finder::Nothing,
-                Method::One => Finder::One(Box::new(memmem::Finder::new(&texts[0]).into_owned())),
-                Method::Few => Finder::Few(Box::new(Sieve::new(texts, case, unit, simd))),
-                Method::Several => Finder::Several(Box::new(packed::Searcher::new(&texts)?)),
-                Method::Many => Finder::Many(Grams::new(texts, case)?),
-                Method::Automaton => {
+                FinderKind::One => Finder::One(Box::new(memmem::Finder::new(&texts[0]).into_owned())),
+                FinderKind::Few => Finder::Few(Box::new(Sieve::new(texts, case, unit, simd))),
+                FinderKind::Several => Finder::Several(Box::new(packed::Searcher::new(&texts)?)),
+                FinderKind::Many => Finder::Many(Grams::new(texts, case)?),
+                FinderKind::Automaton => {
                     let kind =
                         (texts.iter().map(Vec::len).sum::<usize>() < LARGEST_DFA).then_some(AhoCorasickKind::DFA);
                     Finder::Automaton(
@@ -144,20 +144,20 @@ impl Literals {
 }
 
 /// The cheapest way to find these strings, and its cost.
-fn method(texts: &[Vec<u8>], case: Case) -> Option<(Method, u64)> {
+fn method(texts: &[Vec<u8>], case: Case) -> Option<(FinderKind, u64)> {
     let has_case =
         case == Case::Folded && texts.iter().flatten().any(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
     let folds_as_ascii = case == Case::Exact || texts.iter().all(|text| text.is_ascii());
     let methods = [
-        (texts.len() == 1 && !has_case).then_some((Method::One, cost::ONE)),
+        (texts.len() == 1 && !has_case).then_some((FinderKind::One, cost::ONE)),
         (texts.len() <= FEW)
-            .then_some((Method::Few, cost::FEW + cost::EACH_SHARED_GROUP * texts.len().saturating_sub(8) as u64)),
+            .then_some((FinderKind::Few, cost::FEW + cost::EACH_SHARED_GROUP * texts.len().saturating_sub(8) as u64)),
         (texts.len() <= SEVERAL && !has_case && texts.iter().all(|text| text.len() >= 3))
-            .then_some((Method::Several, cost::SEVERAL + cost::EACH_OF_SEVERAL * texts.len() as u64)),
+            .then_some((FinderKind::Several, cost::SEVERAL + cost::EACH_OF_SEVERAL * texts.len() as u64)),
         Grams::layout(texts)
             .filter(|_| folds_as_ascii)
-            .map(|(_, stride)| (Method::Many, cost::MANY + cost::EACH_LOOK / stride as u64)),
-        folds_as_ascii.then_some((Method::Automaton, cost::AUTOMATON)),
+            .map(|(_, stride)| (FinderKind::Many, cost::MANY + cost::EACH_LOOK / stride as u64)),
+        folds_as_ascii.then_some((FinderKind::Automaton, cost::AUTOMATON)),
     ];
     methods.into_iter().flatten().min_by_key(|&(_, cost)| cost)
 }

@@ -49,7 +49,7 @@ impl Packing {
 
     /// Once the reader has failed, it gives that error for every read.
     pub fn unpack(self, source: Reader) -> Reader {
-        let packed = Packed { source, buffer: vec![0; BUFFER], unread: 0..0 };
+        let packed = PackedBytes { source, buffer: vec![0; BUFFER], unread: 0..0 };
         Box::new(Unpacker { packing: self, packed, stage: Stage::BetweenMembers })
     }
 
@@ -86,7 +86,7 @@ impl Packing {
 
 struct Unpacker {
     packing: Packing,
-    packed: Packed,
+    packed: PackedBytes,
     stage: Stage,
 }
 
@@ -150,13 +150,13 @@ impl Unpacker {
 }
 
 /// The packed bytes, with a look ahead at them.
-struct Packed {
+struct PackedBytes {
     source: Reader,
     buffer: Vec<u8>,
     unread: Range<usize>,
 }
 
-impl Packed {
+impl PackedBytes {
     /// The bytes that are ready, which are at least `least` unless the input has ended.
     fn peek(&mut self, least: usize) -> io::Result<&[u8]> {
         while self.unread.len() < least {

@@ -6,7 +6,8 @@
 use std::collections::HashSet;
 
 use super::names::{header_length, spelt};
-use crate::syntax::lexer::{Gap, Token, TokenKind, is_name_char};
+use crate::syntax::language::is_name_char;
+use crate::syntax::lexer::{Gap, Token, TokenKind};
 
 /// The most tokens in one name, which bounds the time for a long chain of captures.
 const MOST_PARTS: usize = 64;

@@ -6,22 +6,10 @@ mod names;
 mod statements;
 
 use self::names::{DeclaredNames, spelt};
+use super::language::{Dialect, MAX_NESTING, MAX_NODES};
 use super::lexer::{Gap, Token, TokenKind, lex};
 use super::{Assignment, Code, Diagnostic, Expression, Form, Module, Name, Origin, Result, Source, SourceId, Span};
 use crate::value::{Function, Number};
-
-/// How deep brackets, operators and definitions may nest.
-pub const MAX_NESTING: usize = 500;
-/// How many nodes a pattern may have once its definitions are expanded.
-pub const MAX_NODES: usize = 4_000_000;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Dialect {
-    #[default]
-    Extended,
-    /// Standard SNOBOL4 only.
-    Strict,
-}
 
 /// Parses sources that share their definitions.
 pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect: Dialect) -> Result<Module<'s>> {
