@@ -175,3 +175,10 @@ fn passthru_gives_all_the_rest_after_the_last_line_that_may_be_selected() {
     // A line that was not searched is not said to have no match.
     assert_eq!(output(&["--why", "-m1", r#""a""#], &text), "");
 }
+
+#[test]
+fn a_message_about_a_binary_file_numbers_lines_by_their_line_ends() {
+    search(&["-c", r#""b" { x = 1 / 0 }"#], "a\n\0\0\0\nb\n")
+        .code(2)
+        .stderr(contains("(standard input):3: in the action"));
+}

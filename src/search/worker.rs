@@ -50,6 +50,8 @@ impl<'a> FileState<'a> {
 /// The text or the binary part of a block.
 struct Part<'b> {
     lines: &'b [u8],
+    /// The same with its NULs, which end no line that is numbered.
+    original: &'b [u8],
     content: Content,
     offset: u64,
     lines_before: &'b dyn Fn() -> u64,
@@ -77,8 +79,13 @@ impl<'a, S: Sink> Worker<'a, S> {
         file.tally.is_misread |= can_misread && simdutf8::basic::from_utf8(text).is_err() && !position().is_binary;
 
         let lines_before = |end: usize| position().lines + newline.count(block.lines, 0..end);
-        let part =
-            Part { lines: text, content: Content::Text, offset: block.offset, lines_before: &|| lines_before(0) };
+        let part = Part {
+            lines: text,
+            original: text,
+            content: Content::Text,
+            offset: block.offset,
+            lines_before: &|| lines_before(0),
+        };
         self.search_part(part, file, out);
         match sample {
             Some(sample) if file.tally.selected > 0 => sample.abandon(),
@@ -94,7 +101,11 @@ impl<'a, S: Sink> Worker<'a, S> {
             let terminator = newline.terminator();
             let lines: Vec<_> = binary.iter().map(|&byte| if byte == 0 { terminator } else { byte }).collect();
             let (offset, lines_before) = (block.offset + text.len() as u64, &|| lines_before(text.len()));
-            self.search_part(Part { lines: &lines, content: Content::Binary, offset, lines_before }, file, out);
+            self.search_part(
+                Part { lines: &lines, original: binary, content: Content::Binary, offset, lines_before },
+                file,
+                out,
+            );
         }
         file.tally.is_misread |= std::mem::take(&mut out.has_replaced_bytes) || block.is_lossy;
         if let Some(failure) = block.failure.as_ref().filter(|_| !file.tally.is_over) {
@@ -110,7 +121,7 @@ impl<'a, S: Sink> Worker<'a, S> {
 
     fn search_part(
         &mut self,
-        Part { lines, content, offset, lines_before }: Part,
+        Part { lines, original, content, offset, lines_before }: Part,
         file: &mut FileState,
         out: &mut Writer,
     ) {
@@ -129,7 +140,7 @@ impl<'a, S: Sink> Worker<'a, S> {
             spare: &mut self.spare,
             text: lines,
             content,
-            labeller: Labeller::new(lines, plan.reading.division.newline, origin, is_numbering, lines_before),
+            labeller: Labeller::new(original, plan.reading.division.newline, origin, is_numbering, lines_before),
             done: 0,
         };
         searcher.search(&mut self.workspace);
