@@ -144,7 +144,7 @@ fn a_slow_pipe_keeps_its_size() {
 fn threads_do_not_change_the_result_under_a_limit() {
     let (folder, text) = (Folder::with(&[]), numbers(70_000));
     (0..75).for_each(|name| drop(folder.write(format!("d/{name}"), &text)));
-    for (limit, threads) in [("-n 20", 16), ("-n 6", 16), ("-v 1000000", 64), ("-d 200000", 64)] {
+    for (limit, threads) in [("-n 20", 16), ("-n 12", 40), ("-v 1000000", 64), ("-d 200000", 64)] {
         let script = format!("(ulimit {limit}; snobgrep -j{threads} -r INT d) | wc -l | tr -d ' '");
         folder.shell(&script).stdout("5250000\n").stderr("");
     }
