@@ -14,6 +14,7 @@
 
 // Each module imports only from those above it.
 mod text;
+mod threads;
 
 mod value;
 
@@ -39,8 +40,6 @@ mod input;
 mod output;
 
 mod inspect;
-
-mod threads;
 
 mod search;
 

@@ -1,8 +1,9 @@
 //! A bounded sample of the input, spread over all of it, taken as it is searched.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use crate::text::Newline;
+use crate::threads::lock;
 
 /// An input of up to this many bytes is kept whole.
 const CAPACITY: usize = 2 << 20;
@@ -32,12 +33,8 @@ struct Kept {
 }
 
 impl Sample {
-    fn kept(&self) -> MutexGuard<'_, Kept> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn offer(&self, path: &[u8], mut lines: &[u8], newline: Newline) {
-        let mut kept = self.kept();
+        let mut kept = lock(&self.0);
         while !lines.is_empty() && !kept.is_abandoned {
             let excerpt;
             (excerpt, lines) = lines.split_at(newline.line_from(lines, EXCERPT.min(lines.len())).next);
@@ -51,11 +48,11 @@ impl Sample {
 
     /// Takes no more, since something has been selected.
     pub fn abandon(&self) {
-        *self.kept() = Kept { is_abandoned: true, ..Kept::default() };
+        *lock(&self.0) = Kept { is_abandoned: true, ..Kept::default() };
     }
 
     pub fn take(&self) -> Vec<Excerpt> {
-        std::mem::take(&mut self.kept().excerpts)
+        std::mem::take(&mut lock(&self.0).excerpts)
     }
 }
 

@@ -1,12 +1,13 @@
 //! Hands out an input as numbered blocks, to one thread or to many.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::block::Block;
 use super::buffer::Buffer;
 use super::pipe::Recall;
 use super::stream::Stream;
 use super::stretches::Stretches;
+use crate::threads::lock;
 
 pub struct Blocks {
     stream: Mutex<Stream>,
@@ -20,26 +21,22 @@ impl Blocks {
         Blocks { stream: Mutex::new(stream), stretches: None, recall }
     }
 
-    fn stream(&self) -> MutexGuard<'_, Stream> {
-        self.stream.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn next<'b>(&self, buffer: &'b mut Buffer) -> Option<Block<'b>> {
         if let Some(stretches) = &self.stretches {
             return stretches.next(buffer);
         }
-        let cut = self.stream().read(buffer)?;
+        let cut = lock(&self.stream).read(buffer)?;
         Some(cut.into_block(buffer))
     }
 
     /// Whether enough is left to repay starting threads.
     pub fn is_worth_sharing(&self) -> bool {
-        self.stream().is_worth_sharing()
+        lock(&self.stream).is_worth_sharing()
     }
 
     /// Makes ready for many threads to take the blocks that are left.
     pub fn share(&mut self) {
-        let stretches = self.stream().as_stretches();
+        let stretches = lock(&self.stream).as_stretches();
         self.stretches = stretches;
         self.recall.iter().for_each(|recall| recall.allow());
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::sink::Label;
 use crate::matcher::Found;
-use crate::syntax::closest;
+use crate::syntax::{closest, is_name_char};
 use crate::text::visible;
 use crate::value::VarId;
 
@@ -85,10 +85,7 @@ impl Template {
     /// groups in the pattern's regular expression.
     pub fn doubt(text: &[u8], captures: &[(VarId, &str)], groups: usize) -> Option<String> {
         visible(text).split('$').skip(1).find_map(|rest| {
-            let is_all_of = |name: &str| {
-                rest.strip_prefix(name)
-                    .is_some_and(|after| !after.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
-            };
+            let is_all_of = |name: &str| rest.strip_prefix(name).is_some_and(|after| !after.starts_with(is_name_char));
             let named =
                 captures.iter().map(|&(_, name)| name).filter(|name| is_all_of(name)).max_by_key(|name| name.len());
             let number = (1..=groups.min(9)).find(|number| is_all_of(&number.to_string()));

@@ -15,6 +15,6 @@ pub use advice::{NO_ESCAPED_QUOTES, advise, closest};
 pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name, Setting};
 pub use diagnostic::{Code, Diagnostic, Result};
 pub use escapes::{StringUse, plain_escape, without_escapes};
-pub use language::{Dialect, MAX_NESTING, MAX_NODES};
+pub use language::{Dialect, MAX_NESTING, MAX_NODES, is_name_char};
 pub use parser::parse;
 pub use source::{Origin, Source, SourceId, Sources, Span};

@@ -5,7 +5,7 @@ mod relay;
 
 use std::sync::OnceLock;
 
-pub use relay::{Destination, Parcel, Relay, lock_eagerly};
+pub use relay::{Destination, Parcel, Relay, lock, lock_eagerly};
 
 /// How many threads to use.
 #[derive(Debug)]

@@ -15,7 +15,8 @@ const MOST_SPARE: usize = 8;
 /// How often a waiting thread yields before it goes to sleep.
 const PATIENCE: usize = 400;
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// A poisoned lock is taken like any other.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

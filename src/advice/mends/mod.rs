@@ -7,7 +7,7 @@
 mod finder;
 
 use std::collections::{HashMap, HashSet};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use self::finder::MendFinder;
 use super::edits::{Edit, LONGEST_SOURCE, compile_with, edited, with_edits};
@@ -16,6 +16,7 @@ use crate::engine::Engine;
 use crate::scanner::{Limits, Quiet, Scanner};
 use crate::syntax::{self, Origin, Sources, Span};
 use crate::text::{Newline, Subject};
+use crate::threads::lock;
 
 /// How many mended patterns are kept compiled.
 const MOST_KEPT: usize = 256;
@@ -106,7 +107,7 @@ impl Mender {
     }
 
     fn compiled(&self, choice: Choice) -> Option<Arc<Engine>> {
-        let mut compiled = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut compiled = lock(&self.compiled);
         if compiled.len() == MOST_KEPT {
             compiled.clear();
         }

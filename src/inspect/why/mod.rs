@@ -4,7 +4,7 @@ mod miss;
 mod summary;
 mod watcher;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use self::summary::Summary;
 use self::watcher::Watcher;
@@ -16,6 +16,7 @@ use crate::output::Label;
 use crate::scanner::{Halt, Scanner};
 use crate::syntax::Sources;
 use crate::text::Subject;
+use crate::threads::lock;
 
 #[derive(Debug)]
 pub struct Why {
@@ -47,7 +48,7 @@ impl Why {
         let miss = watcher.into_miss();
         let describe = || miss.describe(subject, label, view, &self.mender);
         match &self.summary {
-            Some(summary) => summary.lock().unwrap_or_else(PoisonError::into_inner).add(&miss, label, describe),
+            Some(summary) => lock(summary).add(&miss, label, describe),
             None => {
                 let (place, text) = describe();
                 write(&format!("{}\n{text}", paint(view.styles.heading, &format!("{place}: no match"))));
@@ -57,6 +58,6 @@ impl Why {
     }
 
     pub(super) fn conclusion(&self, styles: Styles) -> Option<String> {
-        Some(self.summary.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner).text(styles))
+        Some(lock(self.summary.as_ref()?).text(styles))
     }
 }
