@@ -165,7 +165,7 @@ impl<'s> Iterator for FindIter<'_, 's> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let Some(finder) = self.matcher.only_string().filter(|_| self.progress.is_some()) else {
+        let Some(finder) = self.matcher.only_string() else {
             return self.next_scanned();
         };
         let start = self.string_end + finder.find(&self.text[self.string_end..])?;

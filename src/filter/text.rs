@@ -124,7 +124,8 @@ impl TextFilter {
 
     /// Whether a subject has the strings that a match needs. It reads no further than the first match.
     pub fn admits(&self, text: &[u8]) -> bool {
-        matches!(self.finder, StartFinder::Required)
+        // If they are the whole shape, the search for starts is this very search.
+        self.finds_starts() && self.required.first().is_some_and(Literals::finds_starts)
             || self.required.iter().all(|literals| literals.find(text, 0).is_some() || !literals.can_search(text))
     }
 
