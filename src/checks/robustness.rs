@@ -22,9 +22,9 @@ const LABEL: Label =
 pub fn source_is_handled(source: &[u8]) {
     let text = String::from_utf8_lossy(source);
     let ways = [
-        (Origin::Argument, Dialect::Extended),
+        (Origin::Argument("pattern"), Dialect::Extended),
         (Origin::File("file".into()), Dialect::Extended),
-        (Origin::Argument, Dialect::Strict),
+        (Origin::Argument("pattern"), Dialect::Strict),
     ];
     let accepted = ways.map(|(origin, dialect)| {
         match Engine::new(

@@ -18,7 +18,7 @@ use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
 use crate::scanner::Limits;
 use crate::search::{Naming, Others, Plan, Selection};
-use crate::syntax::{Dialect, Origin, Source};
+use crate::syntax::{Contents, Dialect, Source};
 use crate::text::{Case, Division, Newline, Subjects, Unit};
 use crate::threads::Threads;
 
@@ -151,10 +151,8 @@ impl Args {
 
     /// grep reads nothing when it has no pattern at all, or only the empty one with `-v`.
     fn selects_nothing(&self, engine: &Engine) -> bool {
-        let is_empty = |source: &Source| match source.origin {
-            Origin::Argument => false,
-            Origin::File(_) => source.text.is_empty(),
-            Origin::Definitions(_) | Origin::Library => true,
+        let is_empty = |source: &Source| {
+            source.contents == Contents::Definitions || !source.is_argument() && source.text.is_empty()
         };
         match self.invert_match {
             true => engine.grammar.root.primitive() == Some(&Op::Null),

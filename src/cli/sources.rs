@@ -12,7 +12,7 @@ use clap::ArgMatches;
 
 use super::args::Args;
 use crate::input::{Decoding, cause, decode_argument, decode_pattern_file};
-use crate::syntax::{Origin, Source};
+use crate::syntax::{Contents, Origin, Source};
 use crate::text::visible;
 
 /// The values of two options, in the order in which they were typed.
@@ -25,7 +25,7 @@ pub fn in_order<T>(matches: &ArgMatches, options: [(&str, Vec<T>); 2]) -> Vec<T>
 
 /// Takes the pattern out of the operands, unless an option gives it.
 pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Result<Vec<Source>> {
-    let mut sources: Vec<_> = args.definitions.iter().map(|path| file(path, Origin::Definitions, decoding)).collect();
+    let mut sources: Vec<_> = args.definitions.iter().map(|path| file(path, Contents::Definitions, decoding)).collect();
     if args.regexp.is_empty() && args.file.is_empty() {
         if args.operands.is_empty() {
             bail!("no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --help`.");
@@ -33,15 +33,15 @@ pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Resu
         sources.push(argument(&args.operands.remove(0), decoding));
     }
     let typed = args.regexp.iter().map(|text| argument(text, decoding)).collect();
-    let read = args.file.iter().map(|path| file(path, Origin::File, decoding)).collect();
+    let read = args.file.iter().map(|path| file(path, Contents::Patterns, decoding)).collect();
     sources.into_iter().chain(in_order(matches, [("regexp", typed), ("file", read)])).collect()
 }
 
 fn argument(text: &OsString, decoding: Decoding) -> Result<Source> {
-    source(text.as_bytes(), Origin::Argument, decoding)
+    source(text.as_bytes(), Origin::Argument("pattern"), Contents::Patterns, decoding)
 }
 
-fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result<Source> {
+fn file(path: &Path, contents: Contents, decoding: Decoding) -> Result<Source> {
     let name = visible(path.as_os_str().as_bytes());
     // Enough to be refused as too long even if it is UTF-16, and no more.
     let (mut bytes, most) = (Vec::new(), 2 * Source::LIMIT as u64 + 4);
@@ -55,12 +55,12 @@ fn file(path: &Path, origin: fn(String) -> Origin, decoding: Decoding) -> Result
     if read.map_err(|error| anyhow!("{name}: {}", cause(&error)))? as u64 == most {
         bail!("{name}: the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20);
     }
-    source(&bytes, origin(name), decoding)
+    source(&bytes, Origin::File(name), contents, decoding)
 }
 
-fn source(bytes: &[u8], origin: Origin, decoding: Decoding) -> Result<Source> {
-    let decode = if origin == Origin::Argument { decode_argument } else { decode_pattern_file };
-    let mut source = Source { origin, ..Source::argument("") };
+fn source(bytes: &[u8], origin: Origin, contents: Contents, decoding: Decoding) -> Result<Source> {
+    let mut source = Source { origin, contents, ..Source::argument("") };
+    let decode = if source.is_argument() { decode_argument } else { decode_pattern_file };
     let (text, unit) = decode(bytes, decoding).with_context(|| {
         format!("{}: this is not UTF-8; name its encoding with --encoding, or use --bytes", source.name())
     })?;

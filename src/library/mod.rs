@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::syntax::{Origin, Source};
+use crate::syntax::{Contents, Origin, Source};
 
 const FILES: [&str; 2] = [include_str!("tokens.sno"), include_str!("lines.sno")];
 
@@ -52,7 +52,7 @@ fn reached_from<'a>(start: impl Iterator<Item = &'a str>, mut unused: Vec<Statem
 }
 
 fn source(text: String) -> Source {
-    Source { origin: Origin::Library, ..Source::argument(text) }
+    Source { origin: Origin::Library, contents: Contents::Definitions, ..Source::argument(text) }
 }
 
 pub fn whole() -> Source {

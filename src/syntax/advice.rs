@@ -1,7 +1,7 @@
 //! Guesses at what a newcomer meant.
 
 use super::programs::find_program_line;
-use super::{Diagnostic, Origin, Sources, builtins};
+use super::{Diagnostic, Sources, builtins};
 
 pub const NO_ESCAPED_QUOTES: &str = "strings have no escapes: use the other kind of quote, or &QUOTE and &APOS";
 
@@ -19,7 +19,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> {
     let Some(span) = error.span.filter(|_| !error.is_limit()) else { return error };
     let (source, at) = (sources.get(span.source), span.start as usize);
-    if source.origin != Origin::Argument
+    if !source.is_argument()
         && let Some(cause) = find_program_line(span.source, source, at)
     {
         return cause;
@@ -28,7 +28,7 @@ pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> 
         error.help = vec![NO_ESCAPED_QUOTES.to_owned()];
     }
     let text = source.text.trim();
-    if source.origin != Origin::Argument || !is_foreign(text) {
+    if !source.is_argument() || !is_foreign(text) {
         return error;
     }
     let as_text = format!("to find this text, write '\"{text}\"' or use -F");

@@ -2,7 +2,7 @@
 
 use super::language::is_name_char;
 use super::programs::{goto, goto_length};
-use super::{Code, Diagnostic, Dialect, Origin, Result, Source, SourceId, Span};
+use super::{Code, Diagnostic, Dialect, Result, Source, SourceId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -34,7 +34,7 @@ pub struct Token {
 
 /// The tokens of a source, the last of them [`TokenKind::End`].
 pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>> {
-    let has_columns = source.origin != Origin::Argument;
+    let has_columns = !source.is_argument();
     // An argument may be the text of a file, with its byte-order mark.
     let at = source.text.strip_prefix('\u{FEFF}').filter(|rest| !rest.trim().is_empty()).map_or(0, |_| 3);
     let mut lexer = Lexer { id, text: &source.text, at, has_columns, dialect };

@@ -17,4 +17,4 @@ pub use diagnostic::{Code, Diagnostic, Result};
 pub use escapes::{StringUse, plain_escape, without_escapes};
 pub use language::{Dialect, MAX_NESTING, MAX_NODES, is_name_char};
 pub use parser::parse;
-pub use source::{Origin, Source, SourceId, Sources, Span};
+pub use source::{Contents, Origin, Source, SourceId, Sources, Span};

@@ -6,18 +6,25 @@ use crate::text::Unit;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
-    /// Given as an argument.
-    Argument,
+    /// Given as an argument, which messages call by this name.
+    Argument(&'static str),
     /// Read from the file of this name, where column one has SNOBOL4's meanings.
     File(String),
-    /// Like a file, but there only for its definitions.
-    Definitions(String),
     Library,
+}
+
+/// What is taken from a source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contents {
+    /// Its definitions, and its patterns as alternatives.
+    Patterns,
+    Definitions,
 }
 
 #[derive(Clone, Debug)]
 pub struct Source {
     pub origin: Origin,
+    pub contents: Contents,
     pub text: String,
     /// [`Unit::Byte`] if the source was not UTF-8, and each character of `text` stands for a byte.
     pub unit: Unit,
@@ -28,7 +35,12 @@ impl Source {
     pub const LIMIT: usize = 16 << 20;
 
     pub fn argument(text: impl Into<String>) -> Self {
-        Source { origin: Origin::Argument, text: text.into(), unit: Unit::CodePoint }
+        let (origin, contents) = (Origin::Argument("pattern"), Contents::Patterns);
+        Source { origin, contents, text: text.into(), unit: Unit::CodePoint }
+    }
+
+    pub fn is_argument(&self) -> bool {
+        matches!(self.origin, Origin::Argument(_))
     }
 
     /// The bytes that `part` of the text stands for.
@@ -41,8 +53,8 @@ impl Source {
 
     pub fn name(&self) -> &str {
         match &self.origin {
-            Origin::Argument => "pattern",
-            Origin::File(name) | Origin::Definitions(name) => name,
+            Origin::Argument(name) => name,
+            Origin::File(name) => name,
             Origin::Library => "library",
         }
     }

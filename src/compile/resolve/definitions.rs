@@ -9,7 +9,7 @@ use super::Resolver;
 use super::names::{Context, Role, Site, Timing, Tokens, Use};
 use super::sets::SetParts;
 use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
-use crate::syntax::{Diagnostic, Expression, MAX_NESTING, Origin, Result, Span};
+use crate::syntax::{Contents, Diagnostic, Expression, MAX_NESTING, Result, Span};
 use crate::text::{Case, CharSet};
 use crate::value::{Expr, Function, VarId};
 
@@ -196,7 +196,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn check_unused(&mut self) -> Result<()> {
         for (index, definition) in self.names.user.definitions.iter().enumerate() {
             // A file of definitions may count on names that only some patterns supply.
-            let is_shared = matches!(self.sources.get(definition.name.span.source).origin, Origin::Definitions(_));
+            let is_shared = self.sources.get(definition.name.span.source).contents == Contents::Definitions;
             let is_checked = is_shared || self.names.used.contains(&definition.name.span);
             let Some(usage) =
                 self.names.plain_use(index, &Context::statement(index, Case::Exact)).filter(|_| !is_checked)

@@ -44,7 +44,7 @@ impl Resolver<'_> {
         let mut error = Diagnostic::error(span, format!("unknown name `{text}`")).label("this is not defined");
         error.help.extend(if role == Role::Pattern { guess.or(keyword) } else { keyword.or(guess) });
         match (&source.origin, role) {
-            (Origin::Argument, Role::Set | Role::Pattern) if !source.text.contains(['"', '\'']) => {
+            (Origin::Argument(_), Role::Set | Role::Pattern) if !source.text.contains(['"', '\'']) => {
                 error.help(format!("text goes in quotes: \"{text}\"")).shell_quotes()
             }
             _ => error.help(format!("text goes in quotes, \"{text}\"; a definition is `{text} = ...`")),

@@ -25,7 +25,7 @@ use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
 use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, recursion};
 use crate::syntax::builtins::{Place, Scan};
-use crate::syntax::{Diagnostic, MAX_NESTING, MAX_NODES, Module, Origin, Result, SourceId, Sources, Span};
+use crate::syntax::{Contents, Diagnostic, MAX_NESTING, MAX_NODES, Module, Result, SourceId, Sources, Span};
 use crate::text::{Case, CharSet};
 use crate::value::{Expr, Machine, VarId};
 
@@ -83,16 +83,15 @@ struct Spent {
 pub fn patterns(module: &Module, sources: &Sources, options: Options) -> Result<Grammar> {
     let library = OnceCell::new();
     let mut resolver = Resolver::new(sources, options, Names::new(module, &library, sources));
-    if let (Some(last), []) = (module.definitions.last(), &module.patterns[..]) {
-        let searched = |span: Span| !matches!(sources.get(span.source).origin, Origin::Definitions(_));
-        if searched(last.name.span) {
-            return Err(Diagnostic::error(last.name.span, "there are only definitions here, and no pattern")
-                .help(format!(
-                    "add a statement that is just `{}`, or load a file of definitions with --use",
-                    last.name.text
-                ))
-                .help("to find an `=`, put the text in quotes"));
-        }
+    if let (Some(last), []) = (module.definitions.last(), &module.patterns[..])
+        && sources.get(last.name.span.source).contents == Contents::Patterns
+    {
+        return Err(Diagnostic::error(last.name.span, "there are only definitions here, and no pattern")
+            .help(format!(
+                "add a statement that is just `{}`, or load a file of definitions with --use",
+                last.name.text
+            ))
+            .help("to find an `=`, put the text in quotes"));
     }
     module.settings.iter().try_for_each(|setting| resolver.apply_setting(setting))?;
     let mut alternatives = Vec::new();
@@ -114,12 +113,9 @@ pub fn strings(sources: &Sources, options: Options) -> Result<Grammar> {
     let (module, library) = (Module::default(), OnceCell::new());
     let mut resolver = Resolver::new(sources, options, Names::new(&module, &library, sources));
     let mut strings = Vec::new();
-    for (id, source) in sources.iter() {
-        let lines: Vec<_> = match source.origin {
-            Origin::Argument => source.text.split('\n').collect(),
-            Origin::File(_) => source.text.lines().collect(),
-            Origin::Definitions(_) | Origin::Library => continue,
-        };
+    for (id, source) in sources.iter().filter(|(_, source)| source.contents == Contents::Patterns) {
+        let lines: Vec<_> =
+            if source.is_argument() { source.text.split('\n').collect() } else { source.text.lines().collect() };
         for line in lines {
             let start = (line.as_ptr().addr() - source.text.as_ptr().addr()) as u32;
             let span = Span { source: id, start, end: start + line.len() as u32 };

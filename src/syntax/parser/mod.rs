@@ -8,7 +8,7 @@ mod statements;
 use self::names::{DeclaredNames, spelt};
 use super::language::{Dialect, MAX_NESTING, MAX_NODES};
 use super::lexer::{Gap, Token, TokenKind, lex};
-use super::{Assignment, Code, Diagnostic, Expression, Form, Module, Name, Origin, Result, Source, SourceId, Span};
+use super::{Assignment, Code, Contents, Diagnostic, Expression, Form, Module, Name, Result, Source, SourceId, Span};
 use crate::value::{Function, Number};
 
 /// Parses sources that share their definitions.
@@ -25,14 +25,14 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
         let patterns = module.patterns.len();
         parser.statements(&mut module)?;
         components = parser.components;
-        match &source.origin {
+        match source.contents {
             // A file's own patterns show how to use its definitions; they are not part of this search.
-            Origin::Definitions(_) => module.patterns.truncate(patterns),
+            Contents::Definitions => module.patterns.truncate(patterns),
             // As in grep, an empty pattern matches every line.
-            Origin::Argument if source.text.trim().is_empty() => {
+            Contents::Patterns if source.is_argument() && source.text.trim().is_empty() => {
                 module.patterns.push((Expression { form: Form::Text(""), span: tokens[0].span }, 0));
             }
-            _ => {}
+            Contents::Patterns => {}
         }
     }
     Ok(module)
