@@ -3,10 +3,11 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueEnum, ValueHint};
+use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueHint};
 use encoding_rs::Encoding;
 
-use crate::scanner::Limits;
+use super::values::{BinaryFiles, CsvCells, DumpForm, Generated, LineEnd, TraceForm, When, WhyForm};
+use super::values::{count, encoding, length, size};
 
 const PATTERN: &str = "Patterns";
 const SELECT: &str = "Choosing lines";
@@ -27,7 +28,6 @@ const RUNNING: &str = "Running";
     disable_help_flag = true,
     disable_version_flag = true,
     args_override_self = true,
-    infer_long_args = true,
     max_term_width = 100,
     group(ArgGroup::new("record").conflicts_with_all(["invert_match", "count", "files_with_matches", "files_without_match"])),
     group(ArgGroup::new("view")),
@@ -51,8 +51,7 @@ pub struct Args {
     #[arg(short = 'F', long, help_heading = PATTERN)]
     pub fixed_strings: bool,
     /// Accept only standard SNOBOL4
-    // The aliases are the abbreviations that it had to itself before `--strip-ansi`.
-    #[arg(long, aliases = ["st", "str", "stri"], help_heading = PATTERN)]
+    #[arg(long, help_heading = PATTERN)]
     pub strict: bool,
     /// List the library's patterns, or print the source of one
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "", help_heading = PATTERN)]
@@ -255,97 +254,6 @@ pub struct Args {
     /// Print this help
     #[arg(long, action = ArgAction::SetTrue, help_heading = RUNNING)]
     pub help: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum CsvCells {
-    Guarded,
-    Raw,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum When {
-    #[value(aliases = ["tty", "if-tty"])]
-    Auto,
-    #[value(aliases = ["yes", "force"])]
-    Always,
-    #[value(aliases = ["no", "none"])]
-    Never,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum BinaryFiles {
-    Binary,
-    Text,
-    WithoutMatch,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum LineEnd {
-    Auto,
-    Lf,
-    Cr,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum WhyForm {
-    Lines,
-    Summary,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum TraceForm {
-    Text,
-    Json,
-    Parse,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum DumpForm {
-    Table,
-    Json,
-    Beads,
-    Dot,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Generated {
-    Man,
-    Bash,
-    Zsh,
-    Fish,
-}
-
-/// As in grep, a number too large to hold is the largest that can be.
-fn count(text: &str) -> Result<i64, &'static str> {
-    text.parse::<i64>().or_else(|error| match error.kind() {
-        std::num::IntErrorKind::PosOverflow => Ok(i64::MAX),
-        _ => Err("it must be a whole number"),
-    })
-}
-
-fn length(text: &str) -> Result<usize, &'static str> {
-    usize::try_from(count(text)?).map_err(|_| "it cannot be negative")
-}
-
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    find(label)
-        .or_else(|| find(&label.replace('-', "")))
-        .ok_or("it is not a WHATWG label, such as utf-8, utf-16le, latin1, cp1252 or shift_jis")
-}
-
-fn size(text: &str) -> Result<usize, &'static str> {
-    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit());
-    let shift = match unit.trim().to_ascii_uppercase().as_str() {
-        "" | "B" => 0,
-        "K" | "KB" | "KIB" => 10,
-        "M" | "MB" | "MIB" => 20,
-        "G" | "GB" | "GIB" => 30,
-        _ => return Err("it must be a number of bytes, with K, M or G after it if you like"),
-    };
-    let bytes = length(&text[..text.len() - unit.len()])?.checked_mul(1 << shift);
-    bytes.filter(|&bytes| bytes <= Limits::LONGEST_SUBJECT).ok_or("it must be under 4G")
 }
 
 pub fn command() -> Command {

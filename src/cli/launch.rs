@@ -6,7 +6,8 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 use clap::ArgMatches;
 
-use super::args::{Args, DumpForm, TraceForm};
+use super::args::Args;
+use super::values::{DumpForm, TraceForm};
 use crate::advice::{self, Sample};
 use crate::engine::Engine;
 use crate::input::cause;

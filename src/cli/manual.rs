@@ -4,8 +4,9 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use super::args::{self, Generated};
+use super::args;
 use super::reference::{CHEAT_SHEET, DESCRIPTION, ENVIRONMENT, EXAMPLES, LANGUAGE, STATUSES, Table};
+use super::values::Generated;
 use crate::library;
 
 /// When the man page was last revised.

@@ -8,11 +8,12 @@ mod plan;
 mod reference;
 mod sources;
 mod spelling;
+mod values;
 
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use clap::{ArgMatches, FromArgMatches};
 
 use self::args::Args;
@@ -40,9 +41,8 @@ pub fn main() -> ExitCode {
 
 fn run() -> Result<Status> {
     let command = args::command();
-    let arguments = spelling::normalise(&command, std::env::args_os());
-    let matches = command.try_get_matches_from(arguments);
-    let matches = matches.map_err(|error| anyhow!(spelling::foreign_option(&error).unwrap_or_else(|| error.exit())))?;
+    let arguments = spelling::normalise(&command, std::env::args_os())?;
+    let matches = command.get_matches_from(arguments);
     let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let status = match (args.generate, &args.list) {
         _ if args.help => print(manual::help().as_bytes())?,

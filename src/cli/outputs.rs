@@ -5,8 +5,9 @@ use std::os::unix::ffi::OsStrExt;
 
 use anyhow::{Context, Result};
 
-use super::args::{Args, CsvCells, TraceForm, WhyForm};
+use super::args::Args;
 use super::launch::Launch;
+use super::values::{CsvCells, TraceForm, WhyForm};
 use crate::advice::Mender;
 use crate::engine::Engine;
 use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};

@@ -8,8 +8,9 @@ use std::path::PathBuf;
 use bstr::ByteSlice;
 use clap::ArgMatches;
 
-use super::args::{Args, BinaryFiles, LineEnd, When};
+use super::args::Args;
 use super::sources::in_order;
+use super::values::{BinaryFiles, LineEnd, When};
 use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
 use crate::engine::Engine;
