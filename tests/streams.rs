@@ -45,6 +45,16 @@ fn a_file_that_shrinks_and_grows_again_prints_no_nuls() {
 }
 
 #[test]
+fn a_subject_of_many_lines_is_printed_as_soon_as_its_end_is_known() {
+    for (subjects, input) in [("--paragraph", "1 a\nb\n\n"), ("--entry-start=INT", "1 a\nb\n2 c\n")] {
+        let mut child = spawn(&[subjects, "-m1", "WORD"]);
+        let mut feed = child.stdin.take().unwrap();
+        feed.write_all(input.as_bytes()).unwrap();
+        assert!(child.wait_with_output().unwrap().stdout.starts_with(b"1 a\nb\n"));
+    }
+}
+
+#[test]
 fn a_growing_file_is_read_to_its_end() {
     for threads in ["-j1", "-j3"] {
         let append = |path: &Path| OpenOptions::new().append(true).open(path).unwrap().write_all(b"later\n").unwrap();

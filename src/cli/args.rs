@@ -31,6 +31,7 @@ const RUNNING: &str = "Running";
     max_term_width = 100,
     group(ArgGroup::new("record").conflicts_with_all(["invert_match", "count", "files_with_matches", "files_without_match"])),
     group(ArgGroup::new("view")),
+    group(ArgGroup::new("subjects")),
     group(ArgGroup::new("near").multiple(true).conflicts_with_all(["json", "csv", "captures", "format"])),
 )]
 pub struct Args {
@@ -78,8 +79,14 @@ pub struct Args {
     #[arg(long, help_heading = SELECT)]
     pub anchor: bool,
     /// Take the whole input as one subject, and select the lines that a match touches
-    #[arg(short = 'U', long, help_heading = SELECT)]
+    #[arg(short = 'U', long, group = "subjects", help_heading = SELECT)]
     pub multiline: bool,
+    /// Take lines up to an empty line as one subject
+    #[arg(long, group = "subjects", help_heading = SELECT)]
+    pub paragraph: bool,
+    /// Take a line that starts with PATTERN, and those up to the next, as one subject
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, group = "subjects", help_heading = SELECT)]
+    pub entry_start: Option<OsString>,
     /// Stop each file after NUM selected lines
     #[arg(short, long, value_name = "NUM", allow_hyphen_values = true, value_parser = count, help_heading = SELECT)]
     pub max_count: Option<i64>,

@@ -1,32 +1,30 @@
 //! Starts a search once its output is chosen, or shows the pattern in place of one.
 
 use std::io::IsTerminal;
-use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use clap::ArgMatches;
 
 use super::args::Args;
+use super::patterns::{Compiled, render};
 use super::values::{DumpForm, TraceForm};
 use crate::advice::{self, Sample};
-use crate::engine::Engine;
 use crate::input::cause;
 use crate::inspect;
 use crate::matcher::Matcher;
 use crate::output::Sink;
 use crate::search::{self, Buffering, Console, Messages, Plan, Shared, Status, tell};
-use crate::syntax::{Diagnostic, Sources};
 
 pub struct Launch<'a> {
     pub args: &'a Args,
     pub matches: &'a ArgMatches,
-    pub engine: &'static Arc<Engine>,
+    pub compiled: &'a Compiled,
 }
 
 impl Launch<'_> {
     pub fn search(&self, sink: &impl Sink) -> Result<Status> {
-        let (args, engine) = (self.args, self.engine);
-        let plan = &args.plan(self.matches, engine, sink.wants());
+        let (args, engine) = (self.args, self.compiled.engine);
+        let plan = &args.plan(self.matches, self.compiled, sink.wants());
         if let Some(text) = self.inspection(plan)? {
             return print(text.as_bytes());
         }
@@ -36,8 +34,11 @@ impl Launch<'_> {
         let matcher = Box::leak(Box::new(Matcher::new(engine.clone(), plan.request())));
         let sample = args.wants_hint().then(Sample::default);
         let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref() }, console);
+        if let Some(trouble) = self.compiled.entry_start.and_then(|pattern| pattern.trouble()) {
+            bail!("--entry-start: a line was taken to start no entry, because {trouble}");
+        }
         if let Some(sample) = sample.filter(|_| status == Status::NothingSelected)
-            && let Some(hint) = advice::hint(engine, args.usage(), sample.take())
+            && let Some(hint) = advice::hint(engine, plan.reading.division, sample.take())
         {
             tell(render(&hint, &engine.sources, args).as_bytes());
         }
@@ -46,7 +47,7 @@ impl Launch<'_> {
 
     /// What to print in place of a search, if the options ask only about the pattern.
     fn inspection(&self, plan: &Plan) -> Result<Option<String>> {
-        let engine = self.engine;
+        let engine = self.compiled.engine;
         Ok(Some(match (self.args.dump, self.args.trace) {
             (Some(DumpForm::Table), _) => inspect::table(&engine.shown(None), &engine.sources),
             (Some(DumpForm::Json), _) => inspect::json(&engine.shown(None), &engine.sources),
@@ -69,9 +70,4 @@ pub fn print(text: &[u8]) -> Result<Status> {
     console.write(text);
     console.finish();
     Ok(Status::Selected)
-}
-
-/// A diagnostic, as it is to go to standard error.
-pub fn render(diagnostic: &Diagnostic, sources: &Sources, args: &Args) -> String {
-    if args.has_colour(&std::io::stderr()) { diagnostic.styled(sources) } else { diagnostic.plain(sources) }
 }

@@ -4,6 +4,7 @@ mod args;
 mod launch;
 mod manual;
 mod outputs;
+mod patterns;
 mod plan;
 mod reference;
 mod sources;
@@ -11,23 +12,17 @@ mod spelling;
 mod values;
 
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use clap::{ArgMatches, FromArgMatches};
+use clap::FromArgMatches;
 
 use self::args::Args;
-use self::launch::{Launch, print, render};
-use crate::engine::{Engine, Rejection};
+use self::launch::{Launch, print};
+use self::patterns::Rendered;
+use crate::library;
 use crate::search::{Status, tell};
 use crate::syntax::closest;
 use crate::text::visible;
-use crate::{advice, library};
-
-/// A compile error. It is shown as it is, without the program's name.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Rendered(String);
 
 /// The whole of the `snobgrep` program.
 pub fn main() -> ExitCode {
@@ -52,23 +47,12 @@ fn run() -> Result<Status> {
         _ if args.extended_regexp => {
             bail!("-E, -G and -P do not apply: patterns are SNOBOL4's. For a regular expression, write 'RE(\"...\")'")
         }
-        _ => with_pattern(&mut args, &matches)?,
+        _ => {
+            let compiled = &patterns::compile(&mut args, &matches)?;
+            outputs::choose(&Launch { args: &args, matches: &matches, compiled })?
+        }
     };
     Ok(if status == Status::NothingSelected && args.exit_zero { Status::Selected } else { status })
-}
-
-fn with_pattern(args: &mut Args, matches: &ArgMatches) -> Result<Status> {
-    let sources = sources::gather(args, matches, args.decoding())?;
-    let engine = Engine::new(sources, args.options());
-    let engine = engine.map_err(|Rejection { error, sources }| Rendered(render(&error, &sources, args)))?;
-    // Freeing a large pattern piece by piece would only delay the exit.
-    let engine = Box::leak(Box::new(Arc::new(engine)));
-    if !args.no_messages {
-        for warning in advice::warnings(engine, args.usage()) {
-            tell(render(&warning, &engine.sources, args).as_bytes());
-        }
-    }
-    outputs::choose(&Launch { args, matches, engine })
 }
 
 /// `--list`, which has an empty `name` when none was given.

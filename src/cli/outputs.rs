@@ -17,7 +17,7 @@ use crate::search::{Status, tell};
 
 /// Runs the search with the first kind of output that applies.
 pub fn choose(launch: &Launch) -> Result<Status> {
-    let (args, engine) = (launch.args, &**launch.engine);
+    let (args, engine) = (launch.args, &**launch.compiled.engine);
     let (program, layout) = (&engine.program, args.layout());
     let format = template("--format", &args.format, args, engine)?;
     let replacement = template("--replace", &args.replace, args, engine)?;
@@ -25,7 +25,7 @@ pub fn choose(launch: &Launch) -> Result<Status> {
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
         () if let Some(view) = &view(args, engine) => {
-            launch.search(&ViewSink { view, engine, division: args.division(Coverage::EverySubject) })
+            launch.search(&ViewSink { view, engine, division: args.division(launch.compiled, Coverage::EverySubject) })
         }
         () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
         () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),

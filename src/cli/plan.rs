@@ -9,6 +9,7 @@ use bstr::ByteSlice;
 use clap::ArgMatches;
 
 use super::args::Args;
+use super::patterns::Compiled;
 use super::sources::in_order;
 use super::values::{BinaryFiles, LineEnd, When};
 use crate::advice::{Interest, Usage};
@@ -35,7 +36,7 @@ impl Args {
             case: if self.ignore_case { Case::Folded } else { Case::Exact },
             unit: if self.bytes { Unit::Byte } else { Unit::CodePoint },
             extent: match (self.line_regexp, self.word_regexp) {
-                (true, _) if self.multiline => Extent::Lines,
+                (true, _) if self.has_long_subjects() => Extent::Lines,
                 (true, _) => Extent::Subject,
                 (false, true) => Extent::Words,
                 (false, false) => Extent::Any,
@@ -49,7 +50,7 @@ impl Args {
         let has_records = self.json || self.csv.is_some() || self.format.is_some() || self.replace.is_some();
         let has_view = self.trace.is_some() || self.dump.is_some() || self.explain;
         Usage {
-            newline: (!self.multiline).then(|| self.newline()),
+            newline: (!self.has_long_subjects()).then(|| self.newline()),
             interest: match (has_view, has_records || self.only_matching) {
                 (true, _) => Interest::Steps,
                 (false, true) => Interest::Matches,
@@ -65,7 +66,12 @@ impl Args {
         !is_unwanted && std::io::stderr().is_terminal()
     }
 
-    fn newline(&self) -> Newline {
+    /// Whether a subject can have line ends in it.
+    fn has_long_subjects(&self) -> bool {
+        self.multiline || self.paragraph || self.entry_start.is_some()
+    }
+
+    pub fn newline(&self) -> Newline {
         match self.newline {
             _ if self.null_data => Newline::Nul,
             Some(LineEnd::Lf) => Newline::Lf,
@@ -105,8 +111,10 @@ impl Args {
         self.before_context.or(self.after_context).or(self.context).is_some()
     }
 
-    pub fn division(&self, coverage: Coverage) -> Division {
+    pub fn division(&self, compiled: &Compiled, coverage: Coverage) -> Division {
         let subjects = match (self.multiline, coverage) {
+            _ if let Some(test) = compiled.entry_start => Subjects::Entries(test),
+            _ if self.paragraph => Subjects::Paragraphs,
             (false, _) => Subjects::Lines,
             (true, Coverage::EverySubject) => Subjects::WholeInput,
             (true, Coverage::Selected | Coverage::EveryFile) => Subjects::AcrossLines,
@@ -115,15 +123,15 @@ impl Args {
     }
 
     /// `wants` is the sink's.
-    pub fn plan(&self, matches: &ArgMatches, engine: &Engine, wants: Wants) -> Plan {
+    pub fn plan(&self, matches: &ArgMatches, compiled: &Compiled, wants: Wants) -> Plan {
         // These must account for every line.
         let shows_all = self.passthru || wants.coverage == Coverage::EverySubject;
         Plan {
             walk: self.walk(matches),
             label: self.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_bytes()).to_vec(),
-            reading: self.reading(wants, shows_all),
+            reading: self.reading(self.division(compiled, wants.coverage), shows_all),
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },
-            most: match self.selects_nothing(engine) && !shows_all {
+            most: match self.selects_nothing(compiled.engine) && !shows_all {
                 true => Some(0),
                 false => self.max_count.and_then(|most| most.try_into().ok()),
             },
@@ -173,7 +181,7 @@ impl Args {
         }
     }
 
-    fn reading(&self, wants: Wants, shows_all: bool) -> Reading {
+    fn reading(&self, division: Division, shows_all: bool) -> Reading {
         Reading {
             decoding: self.decoding(),
             unpacking: match (self.decompress, self.no_decompress) {
@@ -182,7 +190,7 @@ impl Args {
                 _ => Unpacking::Named,
             },
             escapes: if self.strip_ansi { Escapes::Strip } else { Escapes::Keep },
-            division: self.division(wants.coverage),
+            division,
             binary: match self.binary_files {
                 _ if self.text => Binary::Text,
                 _ if self.skip_binary => Binary::Skip,

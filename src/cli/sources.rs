@@ -11,6 +11,8 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::ArgMatches;
 
 use super::args::Args;
+use crate::compile::Notation;
+use crate::engine::Engine;
 use crate::input::{Decoding, cause, decode_argument, decode_pattern_file};
 use crate::syntax::{Contents, Origin, Source};
 use crate::text::visible;
@@ -30,15 +32,23 @@ pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Resu
         if args.operands.is_empty() {
             bail!("no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --help`.");
         }
-        sources.push(argument(&args.operands.remove(0), decoding));
+        sources.push(argument("pattern", &args.operands.remove(0), decoding));
     }
-    let typed = args.regexp.iter().map(|text| argument(text, decoding)).collect();
+    let typed = args.regexp.iter().map(|text| argument("pattern", text, decoding)).collect();
     let read = args.file.iter().map(|path| file(path, Contents::Patterns, decoding)).collect();
     sources.into_iter().chain(in_order(matches, [("regexp", typed), ("file", read)])).collect()
 }
 
-fn argument(text: &OsString, decoding: Decoding) -> Result<Source> {
-    source(text.as_bytes(), Origin::Argument("pattern"), Contents::Patterns, decoding)
+/// The main pattern's sources, for their definitions alone. A list of strings has none.
+pub fn definitions_of(engine: &Engine) -> impl Iterator<Item = Source> {
+    let has_definitions = engine.grammar.options.notation == Notation::Patterns;
+    let own = engine.sources.0.iter().filter(move |source| has_definitions && source.origin != Origin::Library);
+    own.map(|source| Source { contents: Contents::Definitions, ..source.clone() })
+}
+
+/// `name` is what messages call it.
+pub fn argument(name: &'static str, text: &OsString, decoding: Decoding) -> Result<Source> {
+    source(text.as_bytes(), Origin::Argument(name), Contents::Patterns, decoding)
 }
 
 fn file(path: &Path, contents: Contents, decoding: Decoding) -> Result<Source> {

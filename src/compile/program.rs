@@ -101,6 +101,11 @@ impl Program {
         })
     }
 
+    /// Whether it assigns to `OUTPUT` or `TERMINAL`.
+    pub fn prints(&self) -> bool {
+        self.assigned.iter().any(|&id| self.variable(id).prints())
+    }
+
     pub fn assigns_output(&self) -> bool {
         self.assigned.iter().any(|&id| *self.variable(id) == Variable::Output)
     }

@@ -122,11 +122,26 @@ impl TextFilter {
         dfa.built()?.verdict(text).filter(|&has_shape| self.is_exact || !has_shape)
     }
 
-    /// Whether a subject has the strings that a match needs. It reads no further than the first match.
+    /// Whether a subject is worth a search for starts. It reads no further than the first match.
     pub fn admits(&self, text: &[u8]) -> bool {
         // If they are the whole shape, the search for starts is this very search.
-        self.finds_starts() && self.required.first().is_some_and(Literals::finds_starts)
-            || self.required.iter().all(|literals| literals.find(text, 0).is_some() || !literals.can_search(text))
+        self.finds_starts() && self.required.first().is_some_and(Literals::finds_starts) || self.has_required(text)
+    }
+
+    /// Whether a subject has the strings that a match needs.
+    pub fn has_required(&self, text: &[u8]) -> bool {
+        self.required.iter().all(|literals| literals.find(text, 0).is_some() || !literals.can_search(text))
+    }
+
+    /// Whether one of the strings that [`TextFilter::required_in`] finds has an LF in it.
+    pub fn requires_line_end(&self) -> bool {
+        self.required.first().is_some_and(|literals| literals.has_line_end)
+    }
+
+    /// A search of `text`, from a place, for the rarest strings that every match holds. `None` if there is none to make.
+    pub fn required_in(&self, text: &[u8]) -> Option<impl Fn(usize) -> Option<usize>> {
+        let literals = self.required.first().filter(|literals| literals.can_search(text))?;
+        Some(|from| literals.find(text, from))
     }
 
     /// Whether [`TextFilter::offer_starts`] can be used.
@@ -193,6 +208,10 @@ impl TextFilter {
     /// The strings that are searched for first, as text.
     pub fn literals(&self) -> impl Iterator<Item = (&str, bool)> {
         self.required.iter().map(|literals| (literals.description.as_str(), self.is_exact && literals.is_whole))
+    }
+
+    pub fn has_dfa(&self) -> bool {
+        self.dfa.as_ref().is_some_and(|dfa| dfa.built().is_some())
     }
 
     /// How it finds start positions, as text.

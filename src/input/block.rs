@@ -42,7 +42,7 @@ impl<'b> Block<'b> {
 
     /// A block is cut short before any subject that is too long. One with a failure is the last.
     pub(super) fn new(number: u64, offset: u64, lines: &'b [u8], ending: Ending, reading: Reading) -> Self {
-        let fitting = fitting_length(lines, reading);
+        let fitting = reading.fitting_length(lines);
         let (is_last, failure) = match ending {
             _ if fitting < lines.len() => (true, Some(Failure::TooLong)),
             Ending::More => (false, None),
@@ -68,22 +68,4 @@ pub enum Ending {
     More,
     End,
     Failed(Failure),
-}
-
-/// How much of `lines` comes before the first subject that is too long.
-fn fitting_length(lines: &[u8], reading: Reading) -> usize {
-    if lines.len() <= reading.longest {
-        return lines.len();
-    }
-    if reading.division.needs_all() {
-        return 0;
-    }
-    let ([terminator, other], mut start) = (reading.line_ends(), 0);
-    for last in memchr::memchr2_iter(terminator, other, lines).chain([lines.len()]) {
-        if reading.division.newline.line(lines, start, last).end - start > reading.longest {
-            return start;
-        }
-        start = last + 1;
-    }
-    lines.len()
 }

@@ -6,6 +6,7 @@ mod ansi;
 mod block;
 mod blocks;
 mod buffer;
+mod cuts;
 mod decode;
 mod fnmatch;
 mod gitignore;

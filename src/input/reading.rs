@@ -72,15 +72,8 @@ impl Reading {
         self.binary != Binary::Text && self.division.newline != Newline::Nul
     }
 
-    /// The place after the last line end in `text`, where a block can end. So a run of NULs is many
-    /// short lines, and never has to be held whole.
-    pub(super) fn last_cut(self, text: &[u8]) -> Option<usize> {
-        let [terminator, other] = self.line_ends();
-        memchr::memrchr2(terminator, other, text).map(|found| found + 1)
-    }
-
-    pub(super) fn line_ends(self) -> [u8; 2] {
-        let terminator = self.division.newline.terminator();
-        [terminator, if self.heeds_nuls() { 0 } else { terminator }]
+    /// Whether an input must be read to its end before any of it is searched.
+    pub fn is_whole(self) -> bool {
+        self.division.has_one_subject()
     }
 }

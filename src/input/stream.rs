@@ -48,10 +48,11 @@ impl Stream {
         !self.has_ended && (is_large || self.offset > WORTH_SHARING_UNSEEN)
     }
 
-    /// The rest of it, if that can be read at several places at once.
+    /// The rest of it, if that can be read at several places at once. Only a line's start is quick to find.
     pub fn as_stretches(&self) -> Option<Stretches> {
         let read = self.offset + self.rest.len() as u64;
-        self.feed.plain.clone().map(|plain| Stretches::new(plain, self.reading, self.number, read))
+        let plain = self.feed.plain.clone().filter(|_| self.reading.division.is_by_lines());
+        plain.map(|plain| Stretches::new(plain, self.reading, self.number, read))
     }
 
     /// Reads the next block into `buffer`. The rest of making it can be done while another thread reads.
@@ -76,13 +77,16 @@ impl Stream {
         let mut ending = if is_head_enough { Ending::More } else { self.fill(buffer, &mut filled) };
         loop {
             let new = &buffer[searched..filled];
-            let cut = reading.last_cut(new).filter(|_| !reading.division.needs_all()).map(|cut| searched + cut);
+            let cut = reading.last_cut(&buffer[..filled], searched);
             // A file that is to be skipped need not be read any further, however it divides.
             let is_skipped =
                 || reading.binary == Binary::Skip && reading.heeds_nuls() && memchr::memchr(0, new).is_some();
             match (ending, cut) {
                 (Ending::End, _) => return Ok((filled, Ending::End)),
-                (Ending::Failed(failure), cut) => return Ok(before_failure(failure, cut.unwrap_or(0), filled)),
+                (Ending::Failed(failure), _) => {
+                    let whole_lines = reading.last_line_cut(&buffer[..filled]).filter(|_| !reading.is_whole());
+                    return Ok(before_failure(failure, whole_lines.unwrap_or(0), filled));
+                }
                 (Ending::More, Some(cut)) => {
                     self.rest.clear();
                     self.rest.extend_from_slice(&buffer[cut..filled]);
@@ -99,10 +103,8 @@ impl Stream {
 
     /// Whether a subject of which this much has been read, with no end yet, is sure to be too long.
     fn is_too_long(&self, length: usize) -> bool {
-        let whole =
-            self.feed.plain.as_ref().filter(|_| self.reading.division.needs_all()).map_or(0, |plain| plain.size);
-        // The last byte may be the CR of its line end.
-        length > self.reading.longest + 1 || whole > self.reading.longest as u64
+        let whole = self.feed.plain.as_ref().filter(|_| self.reading.is_whole()).map_or(0, |plain| plain.size);
+        length > self.reading.longest_uncut() || whole > self.reading.longest as u64
     }
 
     /// Reads on to the next stop. From a live input it takes only what is ready.

@@ -98,18 +98,21 @@ impl Stretches {
         if filled < before {
             return Ok((stretch.start, 0..0, self.text.ending_at(from + filled as u64)));
         }
-        if from + filled as u64 == stretch.end && self.reading.last_cut(&buffer[before..filled]).is_none() {
+        if from + filled as u64 == stretch.end && self.reading.last_line_cut(&buffer[before..filled]).is_none() {
             return Ok((stretch.start, 0..0, Ending::More));
         }
-        let mut start = self.reading.last_cut(&buffer[..before]).unwrap_or(0);
+        let mut start = self.reading.last_line_cut(&buffer[..before]).unwrap_or(0);
         if start == 0 && from > 0 {
             from = self.line_start(from, buffer)?;
             (start, filled) = (0, self.text.fill(buffer, from..stretch.end)?);
         }
         let reached = from + filled as u64;
         let ending = if reached == stretch.end { Ending::More } else { self.text.ending_at(reached) };
-        let end =
-            if let Ending::End = ending { filled } else { self.reading.last_cut(&buffer[..filled]).unwrap_or(start) };
+        let end = if let Ending::End = ending {
+            filled
+        } else {
+            self.reading.last_line_cut(&buffer[..filled]).unwrap_or(start)
+        };
         Ok((from + start as u64, start..end, ending))
     }
 
@@ -121,7 +124,7 @@ impl Stretches {
             }
             let from = to.saturating_sub(LOOK_FURTHER);
             let filled = self.text.fill(buffer, from..to)?;
-            if let Some(cut) = self.reading.last_cut(&buffer[..filled]) {
+            if let Some(cut) = self.reading.last_line_cut(&buffer[..filled]) {
                 return Ok(from + cut as u64);
             }
             to = from;

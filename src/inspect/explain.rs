@@ -19,6 +19,7 @@ pub fn explain(matcher: &Matcher) -> String {
     let program = &matcher.engine().program;
     let filtering = match matcher.method() {
         Method::Lines(filter) => of_lines(filter, matcher.request().need),
+        Method::Groups(filter) => of_groups(filter),
         Method::Text(matcher) => of_text(matcher.filter()),
     };
     let mut rows = Vec::new();
@@ -59,6 +60,11 @@ fn of_lines(filter: &Filter, need: Need) -> Filtering<'_> {
     });
     let settles_lines = need != Need::Matches && general.is_some_and(|(_, is_exact)| is_exact);
     Filtering { literals, stage, gives_starts: filter.gives_starts(), settles_lines }
+}
+
+fn of_groups(filter: &TextFilter) -> Filtering<'_> {
+    let stage = filter.has_dfa().then(|| "a lazy DFA on each short subject, after any literals".to_owned());
+    Filtering { literals: filter.literals().collect(), stage, gives_starts: false, settles_lines: false }
 }
 
 fn of_text(filter: &TextFilter) -> Filtering<'_> {

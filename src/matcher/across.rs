@@ -37,7 +37,8 @@ impl Matcher {
         let placement = subject.placement(0);
         let Some(mut progress) = matcher.begin(&subject.text, workspace) else { return Continue(()) };
         let mut hits = Hits { block, division, latest: division.span_around(block, 0, 0), open: None };
-        let is_first_enough = self.request.repetition == Repetition::First || division.subjects == Subjects::WholeInput;
+        let is_one_span = matches!(division.subjects, Subjects::WholeInput);
+        let is_first_enough = self.request.repetition == Repetition::First || is_one_span;
         let line_at = |at| division.newline.line_around(block, 0, placement.locate(at));
         let mut stop = Stop::Enough;
         let mut stop_for = |reason| {
@@ -64,9 +65,7 @@ impl Matcher {
         match (stop, hits.open) {
             (Stop::Refused, _) => Break(()),
             (Stop::Enough, open) => open.map_or(Continue(()), |hit| receiver.end(hit)),
-            (Stop::Halted(halt), None) if division.subjects == Subjects::WholeInput => {
-                receiver.undecided(hits.latest, &halt)
-            }
+            (Stop::Halted(halt), None) if is_one_span => receiver.undecided(hits.latest, &halt),
             // Nothing is known of the lines that are left, so they are not taken as having no match.
             (Stop::Halted(halt), open) => {
                 open.map_or(Continue(()), |hit| receiver.end(hit))?;

@@ -16,7 +16,7 @@ impl Matcher {
         search: &mut Search,
         journal: &mut Journal,
         receiver: &mut impl Receiver,
-        line_at: impl Fn(usize) -> Line,
+        mut line_at: impl FnMut(usize) -> Line,
     ) -> Result<Option<Range<usize>>, Halt> {
         if !self.listens {
             return search.next(&mut Quiet);

@@ -4,18 +4,22 @@
 //! block. It knows nothing of files or formats. Each kind of subject has a file of its own.
 
 mod across;
+mod entries;
+mod groups;
 mod lines;
 mod listener;
+mod subject;
 mod text;
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
+pub use self::entries::EntryPattern;
 use self::listener::Journal;
 pub use self::text::{Progress, TextMatcher};
 use crate::compile::Variable;
 use crate::engine::Engine;
-use crate::filter::{self, Allowed, Filter, Need};
+use crate::filter::{self, Allowed, Filter, Need, TextFilter};
 use crate::scanner::{Halt, Limits, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subjects};
 use crate::value::{Datum, VarId};
@@ -50,6 +54,7 @@ pub struct Matcher {
 #[derive(Debug)]
 pub enum Method {
     Lines(Filter),
+    Groups(Box<TextFilter>),
     Text(Box<TextMatcher>),
 }
 
@@ -105,12 +110,14 @@ impl Matcher {
     pub fn new(engine: Arc<Engine>, request: Request) -> Self {
         let method = match request.division.subjects {
             Subjects::Lines => Method::Lines(engine.filter(request.division.newline, request.need, Allowed::all())),
+            Subjects::Paragraphs | Subjects::Entries(_) => {
+                Method::Groups(Box::new(TextFilter::new(&engine.grammar, &engine.program, Allowed::all())))
+            }
             Subjects::AcrossLines | Subjects::WholeInput => {
                 Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
         };
-        let prints = engine.program.assigned.iter().any(|&id| engine.program.variable(id).prints());
-        Matcher { listens: prints || request.keeps_journal, engine, request, method }
+        Matcher { listens: engine.program.prints() || request.keeps_journal, engine, request, method }
     }
 
     pub fn engine(&self) -> &Engine {
@@ -140,6 +147,7 @@ impl Matcher {
     ) -> ControlFlow<(), u64> {
         match &self.method {
             Method::Lines(filter) => self.by_lines(filter, block, workspace, receiver),
+            Method::Groups(filter) => self.by_groups(filter, block, workspace, receiver).map_continue(|()| 0),
             Method::Text(matcher) => self.across_lines(matcher, block, workspace, receiver).map_continue(|()| 0),
         }
     }

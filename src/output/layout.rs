@@ -69,6 +69,7 @@ impl Layout {
             let label = Label { line: number, offset: label.offset + (line.start - span.start) as u64, ..*label };
             self.line(out.bytes(), &label, *role, block, line, marks);
         }
+        out.bytes().extend_from_slice(passage.trailer);
     }
 
     /// A line keeps its own line end, and gets one if it has none.

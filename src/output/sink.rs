@@ -97,6 +97,8 @@ pub struct Passage<'a> {
     pub span: Line,
     /// False only if it is one line.
     pub may_have_several_lines: bool,
+    /// What is printed after its lines, with no prefix.
+    pub trailer: &'a [u8],
     /// Of its first line.
     pub label: Label<'a>,
     pub role: LineRole,

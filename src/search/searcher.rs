@@ -13,7 +13,7 @@ use crate::compile::Variable;
 use crate::matcher::{Found, Matcher, Receiver, Workspace};
 use crate::output::{Coverage, Detail, Label, LineRole, Note, NoteKind, Outcome, Passage, Sink, Writer};
 use crate::scanner::Halt;
-use crate::text::Line;
+use crate::text::{Division, Line, Subjects};
 use crate::value::Datum;
 
 /// What a file's search has come to so far.
@@ -57,13 +57,16 @@ pub struct Searcher<'a, 'w, S> {
     pub text: &'a [u8],
     pub content: Content,
     pub labeller: Labeller<'a>,
-    /// The lines before this place have been dealt with. It starts at 0.
+    /// The lines before this place have been dealt with. It starts at the first span.
     pub done: usize,
 }
 
 impl<'a, S: Sink> Searcher<'a, '_, S> {
     pub fn search(mut self, workspace: &mut Workspace) {
         let (plan, text) = (self.plan, self.text);
+        if self.done > 0 {
+            self.pass_opening_gap();
+        }
         if !self.is_satisfied()
             && let Continue(counted) = self.matcher.search(text, workspace, &mut self)
         {
@@ -85,6 +88,18 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         self.sink.end_block(self.out);
     }
 
+    /// Deals with the empty lines before the first paragraph, which belong with the last one of the block before.
+    fn pass_opening_gap(&mut self) {
+        let (start, end) = (self.labeller.offset(0), self.labeller.offset(self.done));
+        if self.context.printed_until == Some(start) {
+            self.context.printed_until = Some(end);
+        }
+        if self.plan.others == Others::All && self.content == Content::Text {
+            let gap = self.passage(Line { start: 0, end: 0, next: self.done }, LineRole::Context, Outcome::NotSearched);
+            self.sink.context(self.out, &gap);
+        }
+    }
+
     /// Whether `-m` allows no more to be selected.
     #[inline]
     fn is_satisfied(&self) -> bool {
@@ -93,15 +108,28 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
 
     #[inline(always)]
     fn passage(&mut self, span: Line, role: LineRole, outcome: Outcome) -> Passage<'a> {
-        let may_have_several_lines = self.plan.reading.division.needs_all();
+        let may_have_several_lines = !self.plan.reading.division.is_by_lines();
         Passage {
             block: self.text,
             span,
             may_have_several_lines,
+            trailer: b"",
             label: self.labeller.label(span.start),
             role,
             outcome,
         }
+    }
+
+    /// A paragraph is printed with just one empty line after it, unless all the input is passed through.
+    #[inline(always)]
+    fn as_printed<'p>(&self, passage: Passage<'p>) -> Passage<'p> {
+        let Division { subjects, newline } = self.plan.reading.division;
+        if !matches!(subjects, Subjects::Paragraphs) || self.plan.others == Others::All {
+            return passage;
+        }
+        let span = Line { next: newline.line_from(passage.block, passage.span.end).next, ..passage.span };
+        let line_end = &passage.block[span.end..span.next];
+        Passage { span, trailer: if line_end.is_empty() { newline.line_end() } else { line_end }, ..passage }
     }
 
     /// Deals with the lines up to `end`, none of which matches.
@@ -154,7 +182,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     fn end_selected(&mut self, span: Line, count: u64, outcome: Outcome) -> ControlFlow<()> {
         if self.plan.shows_lines() {
             let passage = self.passage(span, LineRole::Selected, outcome);
-            self.sink.selected(self.out, &passage);
+            self.sink.selected(self.out, &self.as_printed(passage));
         }
         let end = self.labeller.offset(span.next);
         (self.tally.selected, self.done, self.context.printed_until) =
@@ -221,7 +249,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
                 self.sink.found(self.out, found, passage)
             });
         }
-        self.sink.context(self.out, passage);
+        self.sink.context(self.out, &self.as_printed(*passage));
     }
 }
 
@@ -272,7 +300,7 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
             return Continue(());
         }
         // `-m` never cuts a hit short.
-        let count = if division.needs_all() { division.count(self.text, hit.start..hit.next) } else { 1 };
+        let count = if division.has_one_subject() { division.count(self.text, hit.start..hit.next) } else { 1 };
         self.end_selected(hit, count, Outcome::Match)
     }
 

@@ -141,18 +141,15 @@ impl<'a, S: Sink> Worker<'a, S> {
             text: lines,
             content,
             labeller: Labeller::new(original, plan.reading.division.newline, origin, is_numbering, lines_before),
-            done: 0,
+            done: plan.reading.division.first_start(lines),
         };
         searcher.search(&mut self.workspace);
     }
 }
 
-/// How much of a block with a NUL is text: the lines that end before the NUL's window.
+/// How much of a block with a NUL is text: the subjects that end before the NUL's window.
 fn text_length(block: &Block, reading: Reading) -> usize {
-    if reading.division.needs_all() {
-        return 0;
-    }
     let nul = block.offset + memchr::memchr(0, block.lines).unwrap_or(0) as u64;
     let window = (nul - nul % Block::WINDOW).saturating_sub(block.offset) as usize;
-    memchr::memrchr(reading.division.newline.terminator(), &block.lines[..window]).map_or(0, |found| found + 1)
+    reading.last_cut(&block.lines[..window], 0).unwrap_or(0)
 }

@@ -1,18 +1,28 @@
 //! How a text divides into subjects, and into the spans that a search selects and counts.
 
 use std::borrow::Cow;
+use std::fmt::Debug;
 use std::ops::Range;
 
 use super::{Line, Newline};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub enum Subjects {
     #[default]
     Lines,
+    /// Lines up to an empty one. A paragraph's span takes in the empty lines after it, so that spans leave no gaps.
+    Paragraphs,
+    /// Lines up to one that starts the next entry.
+    Entries(&'static dyn EntryTest),
     /// The whole input is one subject, and the lines that a match touches are selected.
     AcrossLines,
     /// The whole input is one subject, and is selected as one.
     WholeInput,
+}
+
+pub trait EntryTest: Debug + Sync {
+    /// `line` is without its line end.
+    fn starts_entry(&self, line: &[u8]) -> bool;
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,12 +32,24 @@ pub struct Division {
 }
 
 impl Division {
-    /// Whether an input must be read to its end before any of it can be searched.
-    pub fn needs_all(self) -> bool {
-        self.subjects != Subjects::Lines
+    /// Whether each subject is one line.
+    #[inline]
+    pub fn is_by_lines(self) -> bool {
+        matches!(self.subjects, Subjects::Lines)
     }
 
-    /// The spans of `block` from `start`.
+    pub fn has_one_subject(self) -> bool {
+        matches!(self.subjects, Subjects::AcrossLines | Subjects::WholeInput)
+    }
+
+    /// Where the first span of a block starts. Empty lines before a paragraph are in none.
+    #[inline]
+    pub fn first_start(self, block: &[u8]) -> usize {
+        let Subjects::Paragraphs = self.subjects else { return 0 };
+        self.newline.lines(block, 0).find(|line| !line.is_empty()).map_or(block.len(), |line| line.start)
+    }
+
+    /// The spans of `block`, from the one at `start`.
     #[inline]
     pub fn spans(self, block: &[u8], mut start: usize) -> impl Iterator<Item = Line> {
         std::iter::from_fn(move || {
@@ -43,8 +65,36 @@ impl Division {
         match self.subjects {
             Subjects::Lines | Subjects::AcrossLines if floor == at => self.newline.line_from(block, at),
             Subjects::Lines | Subjects::AcrossLines => self.newline.line_around(block, floor, at),
+            Subjects::Paragraphs => self.paragraph_around(block, floor, at),
+            Subjects::Entries(test) => self.entry_around(block, floor, at, test),
             Subjects::WholeInput => Line { start: 0, end: block.len(), next: block.len() },
         }
+    }
+
+    fn paragraph_around(self, block: &[u8], floor: usize, at: usize) -> Line {
+        let here = self.newline.line_around(block, floor, at);
+        let back = std::iter::once(here).chain(self.newline.lines_back(block, floor, here.start));
+        let mut back = back.skip_while(|line| line.is_empty()).take_while(|line| !line.is_empty());
+        let latest = back.next().unwrap_or(here);
+        let mut span = Line { start: back.last().unwrap_or(latest).start, ..latest };
+        let mut has_ended = false;
+        for line in self.newline.lines(block, latest.next) {
+            match (line.is_empty(), has_ended) {
+                (false, false) => span.end = line.end,
+                (false, true) => break,
+                (true, _) => has_ended = true,
+            }
+            span.next = line.next;
+        }
+        span
+    }
+
+    fn entry_around(self, block: &[u8], floor: usize, at: usize, test: &dyn EntryTest) -> Line {
+        let starts_entry = |line: &Line| line.start == floor || test.starts_entry(&block[line.start..line.end]);
+        let here = self.newline.line_around(block, floor, at);
+        let first = std::iter::once(here).chain(self.newline.lines_back(block, floor, here.start)).find(starts_entry);
+        let last = self.newline.lines(block, here.next).take_while(|line| !starts_entry(line)).last();
+        Line { start: first.unwrap_or(here).start, ..last.unwrap_or(here) }
     }
 
     /// How many spans a part of `block` has. It must be whole spans, and at least one.
@@ -52,14 +102,21 @@ impl Division {
     pub fn count(self, block: &[u8], part: Range<usize>) -> u64 {
         match self.subjects {
             Subjects::Lines | Subjects::AcrossLines => self.newline.count(block, part.start..part.end - 1) + 1,
+            Subjects::Paragraphs | Subjects::Entries(_) => self.spans(&block[..part.end], part.start).count() as u64,
             Subjects::WholeInput => 1,
         }
     }
 
+    /// Whether the pattern sees each subject in this text just as it stands.
+    pub fn is_normal(self, text: &[u8]) -> bool {
+        self.is_by_lines()
+            || matches!(self.newline, Newline::Lf | Newline::Nul)
+            || memchr::memchr(b'\r', text).is_none()
+    }
+
     /// What the pattern sees of a subject that has this text.
     pub fn normalise(self, text: &[u8]) -> Normalised<'_> {
-        let is_normal = !self.needs_all() || matches!(self.newline, Newline::Lf | Newline::Nul);
-        if is_normal || memchr::memchr(b'\r', text).is_none() {
+        if self.is_normal(text) {
             return Normalised { text: text.into(), shortened: Vec::new() };
         }
         let (mut normal, mut shortened) = (Vec::with_capacity(text.len()), Vec::new());

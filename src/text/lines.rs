@@ -26,6 +26,11 @@ pub struct Line {
 
 impl Line {
     #[inline]
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    #[inline]
     pub fn moved_to(self, start: usize) -> Line {
         Line { start, end: start + (self.end - self.start), next: start + (self.next - self.start) }
     }
@@ -44,6 +49,15 @@ impl Newline {
             Newline::Auto | Newline::Lf => b'\n',
             Newline::Cr => b'\r',
             Newline::Nul => 0,
+        }
+    }
+
+    /// The terminator, as text.
+    pub fn line_end(self) -> &'static [u8] {
+        match self {
+            Newline::Auto | Newline::Lf => b"\n",
+            Newline::Cr => b"\r",
+            Newline::Nul => b"\0",
         }
     }
 
@@ -80,6 +94,15 @@ impl Newline {
         std::iter::from_fn(move || {
             let line = (start < block.len()).then(|| self.line_from(block, start))?;
             start = line.next;
+            Some(line)
+        })
+    }
+
+    /// The lines of `block` from `floor` up to `end`, last first. A line starts at each of those.
+    pub fn lines_back(self, block: &[u8], floor: usize, mut end: usize) -> impl Iterator<Item = Line> {
+        std::iter::from_fn(move || {
+            let line = (end > floor).then(|| self.line_around(block, floor, end - 1))?;
+            end = line.start;
             Some(line)
         })
     }

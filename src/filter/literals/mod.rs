@@ -44,6 +44,8 @@ pub struct Literals {
     finder: Finder,
     /// Whether the strings are all that the shape matches.
     pub is_whole: bool,
+    /// Whether one of them has an LF in it.
+    pub has_line_end: bool,
     /// In picoseconds a byte, while nothing is found.
     pub cost: u64,
     /// The cases of the strings' letters that the finder misses because they are of another
@@ -90,6 +92,7 @@ impl Literals {
         let build = |(Strings { mut texts, is_whole }, method, cost)| {
             texts.retain(|text: &Vec<u8>| newline.is_none_or(|newline| !text.contains(&newline.terminator())));
             let may_take_line_end = newline == Some(Newline::Auto) && texts.iter().any(|text| text.ends_with(b"\r"));
+            let has_line_end = texts.iter().any(|text| text.contains(&b'\n'));
             let (description, odd_cases) = (describe(&texts, case), odd_cases(&texts, case, unit));
             let finder = match method {
                 _ if texts.is_empty() => Finder::Nothing,
@@ -109,7 +112,14 @@ impl Literals {
                     )
                 }
             };
-            Some(Literals { finder, is_whole: is_whole && !may_take_line_end, cost, odd_cases, description })
+            Some(Literals {
+                finder,
+                is_whole: is_whole && !may_take_line_end,
+                has_line_end,
+                cost,
+                odd_cases,
+                description,
+            })
         };
         chosen.into_iter().filter_map(build).collect()
     }

@@ -47,7 +47,7 @@ impl Replace {
         }
     }
 
-    fn print(&mut self, out: &mut Writer, Passage { block, span, label, role, .. }: &Passage) {
+    fn print(&mut self, out: &mut Writer, Passage { block, span, trailer, label, role, .. }: &Passage) {
         let is_joined = self.open.take_if(|open| open.next == span.start).is_some();
         self.close(out);
         let last_byte = self.marks.last_byte(block, span.start..span.next);
@@ -63,6 +63,7 @@ impl Replace {
         } else if last_byte != Some(terminator) && !is_deleted {
             self.open = Some(OpenLine { next: span.next, line_end: block[span.end..span.next].to_vec() });
         }
+        out.extend_from_slice(trailer);
     }
 }
 

@@ -1,0 +1,83 @@
+//! Where a block can end: between two subjects, whatever is still to come.
+
+use super::reading::Reading;
+use crate::text::{Line, Subjects};
+
+/// So many NULs together are taken as a hole in a sparse file.
+const SHORTEST_HOLE: usize = 64 << 10;
+
+impl Reading {
+    /// The last such place in `text`, which starts a subject. The first `searched` bytes alone had none.
+    pub fn last_cut(self, text: &[u8], searched: usize) -> Option<usize> {
+        let new = &text[searched..];
+        match self.division.subjects {
+            _ if self.is_whole() => None,
+            Subjects::Paragraphs => self.lines_back(text, searched).find(|line| line.is_empty()).map(|line| line.next),
+            Subjects::Entries(_) if self.is_hole(new) => Some(text.len()),
+            Subjects::Entries(test) => {
+                let mut lines = self.lines_back(text, searched).take_while(|line| line.start > 0);
+                lines.find(|line| test.starts_entry(&text[line.start..line.end])).map(|line| line.start)
+            }
+            Subjects::Lines | Subjects::AcrossLines | Subjects::WholeInput => {
+                self.last_line_cut(new).map(|cut| searched + cut)
+            }
+        }
+    }
+
+    /// The place after the last line end in `text`. A run of NULs is many short lines, and so never has
+    /// to be held whole.
+    pub(super) fn last_line_cut(self, text: &[u8]) -> Option<usize> {
+        let [terminator, other] = self.line_ends();
+        memchr::memrchr2(terminator, other, text).map(|found| found + 1)
+    }
+
+    /// How much of a block comes before the first subject that is too long.
+    pub(super) fn fitting_length(self, block: &[u8]) -> usize {
+        let division = self.division;
+        if block.len() <= self.longest {
+            return block.len();
+        }
+        if self.is_whole() {
+            return 0;
+        }
+        if !division.is_by_lines() {
+            let mut spans = division.spans(block, division.first_start(block));
+            return spans.find(|span| span.end - span.start > self.longest).map_or(block.len(), |span| span.start);
+        }
+        let ([terminator, other], mut start) = (self.line_ends(), 0);
+        for last in memchr::memchr2_iter(terminator, other, block).chain([block.len()]) {
+            if division.newline.line(block, start, last).end - start > self.longest {
+                return start;
+            }
+            start = last + 1;
+        }
+        block.len()
+    }
+
+    /// The most that can be read without a cut, unless a subject is too long.
+    pub(super) fn longest_uncut(self) -> usize {
+        // The last byte may be the CR of a line end. A subject of many lines ends only once the next line has.
+        let with_line_end = self.longest + 1;
+        if self.division.is_by_lines() || self.is_whole() { with_line_end } else { 2 * with_line_end + 1 }
+    }
+
+    /// The whole lines of `text` that end after its first `searched` bytes, last first.
+    fn lines_back(self, text: &[u8], searched: usize) -> impl Iterator<Item = Line> {
+        let mut next = self.last_line_cut(&text[searched..]).map_or(0, |cut| searched + cut);
+        std::iter::from_fn(move || {
+            let last = (next > searched).then(|| next - 1)?;
+            next = self.last_line_cut(&text[..last]).unwrap_or(0);
+            Some(self.division.newline.line(text, next, last))
+        })
+    }
+
+    /// No line of a hole starts an entry, and yet it must not be held whole.
+    fn is_hole(self, text: &[u8]) -> bool {
+        self.heeds_nuls() && text.len() >= SHORTEST_HOLE && text.iter().all(|&byte| byte == 0)
+    }
+
+    fn line_ends(self) -> [u8; 2] {
+        let terminator = self.division.newline.terminator();
+        [terminator, if self.heeds_nuls() { 0 } else { terminator }]
+    }
+}

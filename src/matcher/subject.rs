@@ -1,0 +1,89 @@
+//! The search of one subject that is selected as a whole: a line, a paragraph or an entry.
+
+use std::ops::ControlFlow::Continue;
+
+use super::listener::Journal;
+use super::{Found, Matcher, Receiver, Repetition, Workspace};
+use crate::filter::{Answer, Need};
+use crate::scanner::{Quiet, Scanner, Search, Starts};
+use crate::text::{Line, Placement, Subject};
+
+/// A subject that a filter has passed.
+pub struct Passed<'a> {
+    pub span: Line,
+    pub subject: Subject<'a>,
+    pub placement: Placement<'a>,
+    /// Whether it is known to have a match.
+    pub is_sure: bool,
+    pub starts: Option<Starts<'a>>,
+}
+
+impl Matcher {
+    /// `line_at` gives the line that holds a place in the subject.
+    #[inline(always)]
+    pub(super) fn search_subject(
+        &self,
+        Passed { span, subject, placement, is_sure, starts }: Passed,
+        mut line_at: impl FnMut(usize) -> Line,
+        scanner: &mut Scanner,
+        journal: &mut Journal,
+        receiver: &mut impl Receiver,
+    ) -> Answer {
+        let wants_matches = self.request.need == Need::Matches;
+        if is_sure && !wants_matches {
+            receiver.begin(span)?;
+            return receiver.end(span).map_continue(|()| true);
+        }
+        receiver.will_scan(span)?;
+        let mut search = scanner.search(&self.engine.program, subject, starts);
+        let mut range = match self.next_match(&mut search, journal, receiver, &mut line_at) {
+            Ok(Some(first)) => first,
+            Ok(None) => return Continue(false),
+            Err(halt) => return receiver.undecided(span, &halt).map_continue(|()| true),
+        };
+        receiver.begin(span)?;
+        if !wants_matches {
+            return receiver.end(span).map_continue(|()| true);
+        }
+        loop {
+            let line = line_at(range.start);
+            receiver.found(&Found { search: &search, range, placement, journal }, line);
+            if self.request.repetition == Repetition::First {
+                let flow = receiver.end(span);
+                // A later match was not asked for, so it prints nothing, and to reach a limit is no error.
+                if receiver.asks_for_later_match() && later_match(&mut search) {
+                    receiver.has_later_match(line);
+                }
+                return flow.map_continue(|()| true);
+            }
+            match self.next_match(&mut search, journal, receiver, &mut line_at) {
+                Ok(Some(next)) => range = next,
+                Ok(None) => return receiver.end(span).map_continue(|()| true),
+                Err(halt) => {
+                    let flow = receiver.end(span);
+                    receiver.halted(span.start, &halt);
+                    return flow.map_continue(|()| true);
+                }
+            }
+        }
+    }
+
+    /// Takes a second look at a span that has been told of already, for its matches. Nothing is
+    /// printed again, and no halt is reported again.
+    pub fn each_match_in(&self, block: &[u8], span: Line, workspace: &mut Workspace, mut take: impl FnMut(&Found)) {
+        let subject = self.request.division.normalise(&block[span.start..span.end]);
+        let placement = subject.placement(span.start);
+        let mut search = workspace.scanner.search(&self.engine.program, Subject::new(&subject.text), None);
+        while let Ok(Some(range)) = search.next(&mut Quiet) {
+            take(&Found { search: &search, range, placement, journal: &workspace.journal });
+            if self.request.repetition == Repetition::First {
+                break;
+            }
+        }
+    }
+}
+
+#[inline(never)]
+fn later_match(search: &mut Search) -> bool {
+    matches!(search.next(&mut Quiet), Ok(Some(_)))
+}
