@@ -1,10 +1,10 @@
 //! A compiled pattern with everything that the Rust API and the command line both need of it.
 
-use crate::compile::{self, Grammar, LinkWatcher, Options, Program, Purpose};
+use crate::compile::{self, CompiledTest, Grammar, LinkWatcher, Options, Program, Purpose};
 use crate::filter::{Allowed, Filter, Need};
 use crate::library;
 use crate::scanner::Halt;
-use crate::syntax::{Diagnostic, Source, Sources};
+use crate::syntax::{self, Diagnostic, Source, Sources};
 use crate::text::Newline;
 
 #[derive(Debug)]
@@ -23,28 +23,21 @@ pub struct Rejection {
 
 impl Engine {
     pub fn new(own: Vec<Source>, options: Options) -> Result<Engine, Rejection> {
-        let part = library::part_for(&own);
-        let is_partial = !library::is_whole(&part);
-        match Self::with_library(own, part, options) {
-            // "Did you mean" needs all of the library's names.
-            Err(Rejection { error, sources: Sources(mut own) }) if is_partial && !error.is_limit() => {
-                own.pop();
-                Self::with_library(own, library::whole(), options)
-            }
-            outcome => outcome,
-        }
+        let ((program, grammar), sources) = with_library(own, &mut |sources| {
+            let grammar = compile::compile(sources, options)?;
+            Ok((compile::link(&grammar, Purpose::Search, None), grammar))
+        })?;
+        Ok(Engine { sources, grammar, program })
     }
 
-    fn with_library(own: Vec<Source>, library: Source, options: Options) -> Result<Engine, Rejection> {
-        let sources = Sources(own.into_iter().chain([library]).collect());
-        let compiled = with_deep_stack(&sources, || {
-            let grammar = compile::compile(&sources, options)?;
-            Ok((compile::link(&grammar, Purpose::Search, None), grammar))
-        });
-        match compiled {
-            Ok((program, grammar)) => Ok(Engine { sources, grammar, program }),
-            Err(error) => Err(Rejection { error, sources }),
-        }
+    pub fn of_grammar(grammar: Grammar, sources: Sources) -> Engine {
+        let program = with_deep_stack(&sources, || compile::link(&grammar, Purpose::Search, None));
+        Engine { sources, grammar, program }
+    }
+
+    /// Compiles a test of this pattern's records. The captures of the test's own patterns join those.
+    pub fn compile_test(&mut self, own: Vec<Source>, options: Options) -> Result<(CompiledTest, Sources), Rejection> {
+        with_library(own, &mut |sources| compile::compile_test(sources, options, &mut self.program))
     }
 
     pub fn filter(&self, newline: Newline, need: Need, allowed: Allowed) -> Filter {
@@ -70,10 +63,29 @@ impl Engine {
     }
 }
 
+/// Compiles the sources with as much of the library as they need.
+fn with_library<T: Send>(
+    mut own: Vec<Source>,
+    compile: &mut (dyn FnMut(&Sources) -> syntax::Result<T> + Send),
+) -> Result<(T, Sources), Rejection> {
+    let mut library = library::part_for(&own);
+    loop {
+        let is_partial = !library::is_whole(&library);
+        let sources = Sources(own.into_iter().chain([library]).collect());
+        match with_deep_stack(&sources, || compile(&sources)) {
+            Ok(compiled) => return Ok((compiled, sources)),
+            // "Did you mean" needs all of the library's names.
+            Err(error) if is_partial && !error.is_limit() => (own, library) = (sources.0, library::whole()),
+            Err(error) => return Err(Rejection { error, sources }),
+        }
+        own.pop();
+    }
+}
+
 /// The compiler recurses as deep as the pattern nests. A source that is long enough to nest deeply
 /// is compiled on a thread with room for the limit, whatever stack the caller has.
 fn with_deep_stack<T: Send>(sources: &Sources, work: impl FnOnce() -> T + Send) -> T {
-    let own = sources.iter().filter(|(_, source)| source.origin != crate::syntax::Origin::Library);
+    let own = sources.iter().filter(|(_, source)| source.origin != syntax::Origin::Library);
     let is_long = own.map(|(_, source)| source.text.len()).sum::<usize>() > 200;
     let mut work = Some(work);
     let done = std::thread::scope(|scope| {

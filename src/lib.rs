@@ -30,6 +30,8 @@ mod library;
 
 mod engine;
 
+mod query;
+
 mod matcher;
 
 mod pattern;

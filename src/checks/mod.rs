@@ -12,7 +12,7 @@ mod robustness;
 mod vectors;
 
 pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
-pub use robustness::{linker_is_sound, source_is_handled, template_is_handled};
+pub use robustness::{linker_is_sound, source_is_handled, template_is_handled, test_is_handled};
 
 /// A proptest configuration that gives the same cases on every run. `PROPTEST_CASES` asks for more.
 #[cfg(test)]
@@ -40,6 +40,15 @@ mod tests {
         prop::collection::vec(prop::sample::select(TOKENS), 0..14).prop_map(|tokens| tokens.concat().into_bytes())
     }
 
+    const TEST_TOKENS: &[&str] = &[
+        "x", "A", "n", "n", "1", ".5", "\"a\"", "\"::/0\"", "==", "<", ">=", "and", "or", "not", "in", "?", "?", "(",
+        ")", "+", "/", ",", "INT . m", "m", "SIZE(", "POP()", "*", "!",
+    ];
+
+    fn test_soup() -> impl Strategy<Value = Vec<u8>> {
+        prop::collection::vec(prop::sample::select(TEST_TOKENS), 0..8).prop_map(|tokens| tokens.join(" ").into_bytes())
+    }
+
     proptest! {
         #![proptest_config(super::seeded(3000))]
 
@@ -61,6 +70,11 @@ mod tests {
         #[test]
         fn source_is_handled(source in prop_oneof![1 => bytes(), 9 => soup()]) {
             super::source_is_handled(&source);
+        }
+
+        #[test]
+        fn test_is_handled(test in prop_oneof![1 => soup(), 4 => test_soup()]) {
+            super::test_is_handled(&test);
         }
 
         #[test]

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use super::generate::Choices;
-use crate::advice::{self, Interest, Mender, Usage};
-use crate::compile::{NodeId, Options, Program};
+use crate::advice::{self, Interest, Usage};
+use crate::compile::{CompiledTest, NodeId, Options, Program};
 use crate::engine::{Engine, Rejection};
 use crate::filter::Need;
 use crate::inspect;
 use crate::matcher::{Matcher, Repetition, Request};
 use crate::output::{Label, Prefix, Template};
+use crate::query::{Query, SidePattern, Test};
 use crate::scanner::Limits;
-use crate::syntax::{Dialect, Origin, Source};
+use crate::syntax::{Contents, Dialect, Origin, Source};
 use crate::text::{Division, Newline, Subjects};
 
 const LIMITS: Limits = Limits { subject: 1 << 16, steps: Some(5000) };
@@ -43,6 +44,23 @@ pub fn source_is_handled(source: &[u8]) {
     assert!(accepted[0] || !accepted[2], "only --strict accepts {text:?}");
 }
 
+/// The same for the test of `--where`, which is then run.
+pub fn test_is_handled(test: &[u8]) {
+    let main = Source::argument("LEN(1) . x OPT(LEN(9) . A) REM . n");
+    let mut engine = Engine::new(vec![main], Options::default()).expect("a valid pattern");
+    let source = Source { contents: Contents::Test, ..Source::argument(String::from_utf8_lossy(test)) };
+    let (CompiledTest { condition, patterns, .. }, sources) =
+        match engine.compile_test(vec![source], Options::default()) {
+            Ok(compiled) => compiled,
+            Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
+        };
+    let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut engine.program);
+    let test = Test { spelling: String::new(), condition, patterns: patterns.into_iter().map(side).collect() };
+    let query = Arc::new(Query { tests: vec![test], ..Query::default() });
+    let reason = query.reason(&engine.program, b"\xC3\xA912", LIMITS);
+    assert!(reason.ok().flatten().is_none_or(|reason| reason.cause.contains("--where")));
+}
+
 pub fn linker_is_sound(choices: &[u8]) {
     if let Ok(engine) = Engine::new(vec![Source::argument(Choices(choices).source())], Options::default()) {
         exercise(engine);
@@ -70,9 +88,9 @@ fn exercise(engine: Engine) {
     let request = request(Need::Verdict);
     for subjects in [Subjects::Lines, Subjects::AcrossLines] {
         let request = Request { division: Division { subjects, ..request.division }, ..request };
-        texts.push(inspect::explain(&Matcher::new(engine.clone(), request)));
+        texts.push(inspect::explain(&Matcher::new(engine.clone(), Arc::default(), request)));
     }
-    let why = inspect::Why::each(Mender::new(engine, None));
+    let why = inspect::Why::new(engine.clone(), Arc::default(), None);
     for kind in [inspect::ViewKind::Trace, inspect::ViewKind::Why(Box::new(why))] {
         let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
         // Reaching the limit is an answer too.
@@ -97,7 +115,7 @@ fn check_links(program: &Program) {
 
 pub fn template_is_handled(template: &[u8]) {
     let engine = Engine::new(vec![Source::argument("LEN(1) . n")], Options::default()).expect("a valid pattern");
-    let matcher = Matcher::new(Arc::new(engine), request(Need::Matches));
+    let matcher = Matcher::new(Arc::new(engine), Arc::default(), request(Need::Matches));
     let captures: Vec<_> = matcher.engine().program.captures().collect();
     let render = |template: &[u8]| {
         let (template, mut out) =

@@ -11,6 +11,7 @@ use super::values::{count, encoding, length, size};
 
 const PATTERN: &str = "Patterns";
 const SELECT: &str = "Choosing lines";
+const TESTS: &str = "Testing matches";
 const RECORDS: &str = "Fields and records";
 const OUTPUT: &str = "Lines and prefixes";
 const CONTEXT: &str = "Context";
@@ -90,6 +91,19 @@ pub struct Args {
     /// Stop each file after NUM selected lines
     #[arg(short, long, value_name = "NUM", allow_hyphen_values = true, value_parser = count, help_heading = SELECT)]
     pub max_count: Option<i64>,
+
+    /// Keep the matches whose captures pass: == != < <= > >=, and or not, in "SUBNET", ? PATTERN
+    #[arg(long = "where", value_name = "TEST", allow_hyphen_values = true, help_heading = TESTS)]
+    pub tests: Vec<OsString>,
+    /// The subject must also hold a match of PATTERN
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
+    pub and: Vec<OsString>,
+    /// The subject must hold no match of PATTERN
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
+    pub not: Vec<OsString>,
+    /// Let no match start inside text that PATTERN matches
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
+    pub skip: Vec<OsString>,
 
     /// Print each match as a JSON object on a line
     #[arg(long, group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]

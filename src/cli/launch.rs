@@ -31,8 +31,9 @@ impl Launch<'_> {
         let is_watched = args.line_buffered || std::io::stdout().is_terminal();
         let buffering = if is_watched { Buffering::Lines } else { Buffering::Blocks };
         let console = open(buffering, if args.no_messages { Messages::Hidden } else { Messages::Shown })?;
-        let matcher = Box::leak(Box::new(Matcher::new(engine.clone(), plan.request())));
-        let sample = args.wants_hint().then(Sample::default);
+        let matcher = Box::leak(Box::new(Matcher::new(engine.clone(), self.compiled.query.clone(), plan.request())));
+        // A mended pattern is tried without the tests, so with them its matches would prove nothing.
+        let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
         let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref() }, console);
         if let Some(trouble) = self.compiled.entry_start.and_then(|pattern| pattern.trouble()) {
             bail!("--entry-start: a line was taken to start no entry, because {trouble}");
@@ -54,7 +55,9 @@ impl Launch<'_> {
             (Some(DumpForm::Dot), _) => inspect::dot(&engine.shown(None), &engine.sources),
             (Some(DumpForm::Beads), _) => inspect::beads(engine)?,
             (_, Some(TraceForm::Parse)) => inspect::linking(engine)?,
-            _ if self.args.explain => inspect::explain(&Matcher::new(engine.clone(), plan.request())),
+            _ if self.args.explain => {
+                inspect::explain(&Matcher::new(engine.clone(), self.compiled.query.clone(), plan.request()))
+            }
             _ => return Ok(None),
         }))
     }

@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 
 use super::args::Args;
 use super::launch::Launch;
+use super::patterns::Compiled;
 use super::values::{CsvCells, TraceForm, WhyForm};
-use crate::advice::Mender;
 use crate::engine::Engine;
 use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};
 use crate::output::sinks::{captures, count, csv, format, json, lines, matches, paths, printed, quiet, replace};
@@ -24,7 +24,7 @@ pub fn choose(launch: &Launch) -> Result<Status> {
     let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
-        () if let Some(view) = &view(args, engine) => {
+        () if let Some(view) = &view(args, launch.compiled) => {
             launch.search(&ViewSink { view, engine, division: args.division(launch.compiled, Coverage::EverySubject) })
         }
         () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
@@ -57,11 +57,11 @@ fn template(option: &'static str, text: &Option<OsString>, args: &Args, engine: 
     Ok(Some(template))
 }
 
-fn view(args: &Args, engine: &Engine) -> Option<View> {
-    let mender = || Mender::new(engine, args.usage().newline);
+fn view(args: &Args, &Compiled { engine, ref query, .. }: &Compiled) -> Option<View> {
+    let why = || Why::new(engine.clone(), query.clone(), args.usage().newline);
     let kind = match (args.why, args.trace) {
-        (Some(WhyForm::Lines), _) => ViewKind::Why(Box::new(Why::each(mender()))),
-        (Some(WhyForm::Summary), _) => ViewKind::Why(Box::new(Why::summary(mender()))),
+        (Some(WhyForm::Lines), _) => ViewKind::Why(Box::new(why())),
+        (Some(WhyForm::Summary), _) => ViewKind::Why(Box::new(why().summing_up())),
         (None, Some(TraceForm::Text)) => ViewKind::Trace,
         (None, Some(TraceForm::Json)) => ViewKind::JsonTrace,
         (None, Some(TraceForm::Parse) | None) => return None,

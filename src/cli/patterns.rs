@@ -9,11 +9,13 @@ use clap::ArgMatches;
 use super::args::Args;
 use super::sources;
 use crate::advice::{self, Interest, Usage};
-use crate::compile::{Options, Start};
+use crate::compile::{CompiledTest, Extent, Options, Start};
 use crate::engine::{Engine, Rejection};
 use crate::matcher::EntryPattern;
+use crate::query::{Query, SidePattern, Test};
 use crate::search::tell;
-use crate::syntax::{Contents, Diagnostic, Source, Sources};
+use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
+use crate::text::visible;
 
 /// A compile error. It is shown as it is, without the program's name.
 #[derive(Debug, thiserror::Error)]
@@ -24,30 +26,71 @@ pub struct Rendered(String);
 pub struct Compiled {
     pub engine: &'static Arc<Engine>,
     pub entry_start: Option<&'static EntryPattern>,
+    pub query: Arc<Query>,
 }
 
 pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Compiled> {
     let own = sources::gather(args, matches, args.decoding())?;
     let args = &*args;
-    let engine = Engine::new(own, args.options()).map_err(|rejection| rendered(&rejection, args))?;
+    let mut engine = Engine::new(own, args.options()).map_err(|rejection| rendered(&rejection, args))?;
     if !args.no_messages {
         warn(&advice::warnings(&engine, args.usage()), &engine.sources, args);
     }
-    let compiler = OptionCompiler { args, main: &engine };
+    let compiler = OptionCompiler { args, definitions: sources::definitions_of(&engine) };
     let entry_start = args.entry_start.as_ref().map(|text| compiler.entry_start(text)).transpose()?;
+    let query = Arc::new(compiler.query(&mut engine)?);
     Ok(Compiled {
         engine: Box::leak(Box::new(Arc::new(engine))),
         entry_start: entry_start.map(|pattern| &*Box::leak(Box::new(pattern))),
+        query,
     })
 }
 
 /// Compiles what an option gives, with the main pattern's definitions in sight.
 struct OptionCompiler<'a> {
     args: &'a Args,
-    main: &'a Engine,
+    definitions: Vec<Source>,
 }
 
 impl OptionCompiler<'_> {
+    /// The captures that it has are added to the records of `main`.
+    fn query(&self, main: &mut Engine) -> Result<Query> {
+        let (args, mut query) = (self.args, Query::default());
+        let (usage, extent) = (args.usage(), if args.word_regexp { Extent::Words } else { Extent::Any });
+        let options = Options { extent, start: Start::Anywhere, ..args.options() };
+        for text in args.and.chunks(1) {
+            query.required.push(SidePattern::joining(self.pattern("--and", text, options, usage)?, &mut main.program));
+        }
+        for text in args.not.chunks(1) {
+            query.forbidden.push(SidePattern::new(self.pattern("--not", text, options, usage)?));
+        }
+        if !args.skip.is_empty() {
+            let usage = Usage { interest: Interest::Matches, ..usage };
+            query.skipped = Some(SidePattern::new(self.pattern("--skip", &args.skip, self.plain_options(), usage)?));
+        }
+        query.tests = args.tests.iter().map(|text| self.test(text, main)).collect::<Result<_>>()?;
+        Ok(query)
+    }
+
+    fn test(&self, text: &OsString, main: &mut Engine) -> Result<Test> {
+        let args = self.args;
+        let source = Source { contents: Contents::Test, ..sources::argument("--where", text, args.decoding())? };
+        let spelling = visible(source.text.as_bytes());
+        let Options { case, unit, assignments, .. } = args.options();
+        let options = Options { case, unit, assignments, ..Options::default() };
+        let (CompiledTest { condition, patterns, warnings }, sources) = main
+            .compile_test([&self.definitions[..], &[source]].concat(), options)
+            .map_err(|rejection| rendered(&rejection, args))?;
+        self.warn_of_own(warnings, &sources);
+        let side = |grammar| {
+            let engine = Engine::of_grammar(grammar, sources.clone());
+            // A value can have anything in it.
+            self.check("--where", &engine, Usage { newline: None, ..args.usage() })?;
+            Ok(SidePattern::joining(engine, &mut main.program))
+        };
+        Ok(Test { spelling, condition, patterns: patterns.into_iter().map(side).collect::<Result<_>>()? })
+    }
+
     fn entry_start(&self, text: &OsString) -> Result<EntryPattern> {
         let options = Options { start: Start::Anchored, ..self.plain_options() };
         let usage = Usage { newline: Some(self.args.newline()), interest: Interest::Subjects };
@@ -64,7 +107,7 @@ impl OptionCompiler<'_> {
     /// Several texts are alternatives.
     fn pattern(&self, option: &'static str, texts: &[OsString], options: Options, usage: Usage) -> Result<Engine> {
         let own = texts.iter().map(|text| sources::argument(option, text, self.args.decoding()));
-        let sources = sources::definitions_of(self.main).map(Ok).chain(own).collect::<Result<_>>()?;
+        let sources = self.definitions.iter().cloned().map(Ok).chain(own).collect::<Result<_>>()?;
         let engine = Engine::new(sources, options).map_err(|rejection| rendered(&rejection, self.args))?;
         self.check(option, &engine, usage)?;
         Ok(engine)
@@ -74,12 +117,15 @@ impl OptionCompiler<'_> {
         if engine.program.prints() {
             bail!("{option}: only the main pattern can assign to OUTPUT or TERMINAL");
         }
-        let mut warnings = advice::warnings(engine, usage);
-        // Those about the definitions have come with the main pattern's.
-        let is_own = |source: &Source| source.contents != Contents::Definitions;
-        warnings.retain(|warning| warning.span.is_none_or(|span| is_own(engine.sources.get(span.source))));
-        warn(&warnings, &engine.sources, self.args);
+        self.warn_of_own(advice::warnings(engine, usage), &engine.sources);
         Ok(())
+    }
+
+    /// The warnings about the definitions have come with the main pattern's.
+    fn warn_of_own(&self, mut warnings: Vec<Diagnostic>, sources: &Sources) {
+        let is_own = |span: Span| sources.get(span.source).contents != Contents::Definitions;
+        warnings.retain(|warning| warning.span.is_none_or(is_own));
+        warn(&warnings, sources, self.args);
     }
 }
 

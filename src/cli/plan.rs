@@ -14,7 +14,6 @@ use super::sources::in_order;
 use super::values::{BinaryFiles, LineEnd, When};
 use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
-use crate::engine::Engine;
 use crate::input::{Binary, Decoding, Escapes, Globs, Links, Reading, Recursion, Rule, Unpacking, Walk};
 use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
@@ -131,7 +130,7 @@ impl Args {
             label: self.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_bytes()).to_vec(),
             reading: self.reading(self.division(compiled, wants.coverage), shows_all),
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },
-            most: match self.selects_nothing(compiled.engine) && !shows_all {
+            most: match self.selects_nothing(compiled) && !shows_all {
                 true => Some(0),
                 false => self.max_count.and_then(|most| most.try_into().ok()),
             },
@@ -159,12 +158,12 @@ impl Args {
     }
 
     /// grep reads nothing when it has no pattern at all, or only the empty one with `-v`.
-    fn selects_nothing(&self, engine: &Engine) -> bool {
+    fn selects_nothing(&self, Compiled { engine, query, .. }: &Compiled) -> bool {
         let is_empty = |source: &Source| {
             source.contents == Contents::Definitions || !source.is_argument() && source.text.is_empty()
         };
         match self.invert_match {
-            true => engine.grammar.root.primitive() == Some(&Op::Null),
+            true => engine.grammar.root.primitive() == Some(&Op::Null) && query.is_empty(),
             false => engine.sources.0.iter().all(is_empty),
         }
     }

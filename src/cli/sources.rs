@@ -40,10 +40,10 @@ pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Resu
 }
 
 /// The main pattern's sources, for their definitions alone. A list of strings has none.
-pub fn definitions_of(engine: &Engine) -> impl Iterator<Item = Source> {
+pub fn definitions_of(engine: &Engine) -> Vec<Source> {
     let has_definitions = engine.grammar.options.notation == Notation::Patterns;
     let own = engine.sources.0.iter().filter(move |source| has_definitions && source.origin != Origin::Library);
-    own.map(|source| Source { contents: Contents::Definitions, ..source.clone() })
+    own.map(|source| Source { contents: Contents::Definitions, ..source.clone() }).collect()
 }
 
 /// `name` is what messages call it.

@@ -3,6 +3,7 @@
 //! `resolve` turns names and constants into a [`Grammar`] of pattern trees and checks it. `tune`
 //! may then reshape the trees, and `link` makes the [`Program`] that the scanner runs.
 
+mod condition;
 mod effects;
 mod glide;
 mod link;
@@ -15,6 +16,7 @@ mod resolve;
 mod tree;
 mod tune;
 
+pub use condition::{CompiledTest, Condition};
 pub use effects::Effects;
 pub use glide::Glide;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
@@ -85,4 +87,10 @@ pub fn compile(sources: &Sources, options: Options) -> syntax::Result<Grammar> {
     syntax::parse(own(), options.dialect)
         .and_then(|module| resolve::patterns(&module, sources, options))
         .map_err(|error| syntax::advise(error, sources))
+}
+
+/// Compiles the one source that is a test. The captures of its patterns are added to `record`.
+pub fn compile_test(sources: &Sources, options: Options, record: &mut Program) -> syntax::Result<CompiledTest> {
+    let own = sources.iter().filter(|(_, source)| source.origin != Origin::Library);
+    resolve::test(syntax::parse(own, options.dialect)?, sources, options, record)
 }

@@ -124,6 +124,10 @@ impl Filter {
         filter
     }
 
+    pub fn need(&self) -> Need {
+        self.need
+    }
+
     /// The strings that are searched for first, as text.
     pub fn literals(&self) -> impl Iterator<Item = (&str, bool)> {
         self.literals.iter().map(|literals| (literals.description.as_str(), self.is_exact && literals.is_whole))

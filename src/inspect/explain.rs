@@ -4,6 +4,7 @@ use super::columns;
 use crate::compile::{Program, Restart};
 use crate::filter::{Filter, Need, TextFilter};
 use crate::matcher::{Matcher, Method};
+use crate::query::Query;
 
 /// What there is to say of either kind of filter.
 struct Filtering<'f> {
@@ -18,7 +19,7 @@ struct Filtering<'f> {
 pub fn explain(matcher: &Matcher) -> String {
     let program = &matcher.engine().program;
     let filtering = match matcher.method() {
-        Method::Lines(filter) => of_lines(filter, matcher.request().need),
+        Method::Lines(filter) => of_lines(filter),
         Method::Groups(filter) => of_groups(filter),
         Method::Text(matcher) => of_text(matcher.filter()),
     };
@@ -42,6 +43,10 @@ pub fn explain(matcher: &Matcher) -> String {
     };
     row("filter", stage);
     row("scanner", &scanning(program, &filtering));
+    let tests = tests(matcher.query());
+    if !tests.is_empty() {
+        row("tests", &tests.join("; "));
+    }
     let time = match program.effects.is_linear {
         true => "guaranteed linear in the subject",
         false => {
@@ -52,13 +57,13 @@ pub fn explain(matcher: &Matcher) -> String {
     columns::table(&rows, [false; 2])
 }
 
-fn of_lines(filter: &Filter, need: Need) -> Filtering<'_> {
+fn of_lines(filter: &Filter) -> Filtering<'_> {
     let (literals, general): (Vec<_>, _) = (filter.literals().collect(), filter.general());
     let first = if literals.is_empty() { "" } else { "the literals while they are rare, then " };
     let stage = general.as_ref().map(|(name, is_exact)| {
         format!("{first}{name}; {}", if *is_exact { "exact" } else { "not exact: it may pass lines that do not match" })
     });
-    let settles_lines = need != Need::Matches && general.is_some_and(|(_, is_exact)| is_exact);
+    let settles_lines = filter.need() != Need::Matches && general.is_some_and(|(_, is_exact)| is_exact);
     Filtering { literals, stage, gives_starts: filter.gives_starts(), settles_lines }
 }
 
@@ -70,6 +75,16 @@ fn of_groups(filter: &TextFilter) -> Filtering<'_> {
 fn of_text(filter: &TextFilter) -> Filtering<'_> {
     let stage = filter.start_finder().map(|name| format!("{name}, to find where matches can start"));
     Filtering { literals: filter.literals().collect(), gives_starts: stage.is_some(), stage, settles_lines: false }
+}
+
+/// When each kind of test is made.
+fn tests(query: &Query) -> Vec<&'static str> {
+    let kinds = [
+        (query.skipped.is_some(), "--skip on each subject that the filter passes"),
+        (query.required.len() + query.forbidden.len() > 0, "--and and --not before the scanner"),
+        (!query.tests.is_empty(), "--where after each match"),
+    ];
+    kinds.into_iter().filter_map(|(is_there, text)| is_there.then_some(text)).collect()
 }
 
 fn scanning(program: &Program, filtering: &Filtering) -> String {

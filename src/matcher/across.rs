@@ -40,27 +40,34 @@ impl Matcher {
         let is_one_span = matches!(division.subjects, Subjects::WholeInput);
         let is_first_enough = self.request.repetition == Repetition::First || is_one_span;
         let line_at = |at| division.newline.line_around(block, 0, placement.locate(at));
-        let mut stop = Stop::Enough;
+        let mut stop = match workspace.judge.examine_subject(&subject.text, &mut workspace.scanner) {
+            Ok(Some(_)) => return Continue(()),
+            Ok(None) => Stop::Enough,
+            Err(halt) => Stop::Halted(halt),
+        };
+        let is_admitted = matches!(stop, Stop::Enough);
         let mut stop_for = |reason| {
             stop = reason;
             Break(())
         };
-        while let Continue(()) = matcher.advance(&subject.text, &mut progress, workspace, |search, journal| {
-            let range = match self.next_match(search, journal, receiver, line_at) {
-                Ok(Some(range)) => range,
-                Ok(None) => return Continue(false),
-                Err(halt) => return stop_for(Stop::Halted(halt)),
-            };
-            let line = match hits.add(placement.locate(range.start), placement.locate(range.end), receiver) {
-                Continue(Some(line)) => line,
-                Continue(None) => return stop_for(Stop::Enough),
-                Break(()) => return stop_for(Stop::Refused),
-            };
-            if self.request.need == Need::Matches {
-                receiver.found(&Found { search, range, placement, journal }, line);
-            }
-            if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }
-        }) {}
+        while is_admitted
+            && let Continue(()) = matcher.advance(&subject.text, &mut progress, workspace, |search, judge| {
+                let range = match self.next_match(search, judge, receiver, line_at) {
+                    Ok(Some(range)) => range,
+                    Ok(None) => return Continue(false),
+                    Err(halt) => return stop_for(Stop::Halted(halt)),
+                };
+                let line = match hits.add(placement.locate(range.start), placement.locate(range.end), receiver) {
+                    Continue(Some(line)) => line,
+                    Continue(None) => return stop_for(Stop::Enough),
+                    Break(()) => return stop_for(Stop::Refused),
+                };
+                if self.request.need == Need::Matches {
+                    receiver.found(&Found { search, range, placement, journal: &judge.journal }, line);
+                }
+                if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }
+            })
+        {}
 
         match (stop, hits.open) {
             (Stop::Refused, _) => Break(()),

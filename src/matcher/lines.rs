@@ -12,13 +12,13 @@ impl Matcher {
         &self,
         filter: &Filter,
         block: &[u8],
-        Workspace { scanner, filter: workspace, journal }: &mut Workspace,
+        Workspace { scanner, filter: workspace, judge }: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<(), u64> {
         filter.each(block, workspace, |Candidate { line, is_sure, starts }| {
             let (subject, placement) = (line.subject(block), Placement::at(line.start));
             let passed = Passed { span: line, subject, placement, is_sure, starts };
-            self.search_subject(passed, |_| line, scanner, journal, receiver)
+            self.search_subject(passed, |_| line, scanner, judge, receiver)
         })
     }
 }

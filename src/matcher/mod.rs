@@ -1,13 +1,13 @@
 //! Which subjects match, where, and with what. The command line and the Rust API both come here.
 //!
-//! A [`Matcher`] puts a filter in front of the scanner, and tells a [`Receiver`] what they find in a
-//! block. It knows nothing of files or formats. Each kind of subject has a file of its own.
+//! A [`Matcher`] puts a filter in front of the scanner and a query's tests behind it, and tells a [`Receiver`]
+//! what they find in a block. It knows nothing of files or formats.
+//! Each kind of subject has a file of its own.
 
 mod across;
 mod entries;
 mod groups;
 mod lines;
-mod listener;
 mod subject;
 mod text;
 
@@ -15,14 +15,13 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 pub use self::entries::EntryPattern;
-use self::listener::Journal;
 pub use self::text::{Progress, TextMatcher};
-use crate::compile::Variable;
 use crate::engine::Engine;
 use crate::filter::{self, Allowed, Filter, Need, TextFilter};
-use crate::scanner::{Halt, Limits, Scanner, Search};
+use crate::query::{Event, Journal, Judge, Query};
+use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subjects};
-use crate::value::{Datum, VarId};
+use crate::value::VarId;
 
 /// What is asked of a [`Matcher`].
 #[derive(Clone, Copy, Debug)]
@@ -44,10 +43,11 @@ pub enum Repetition {
 #[derive(Debug)]
 pub struct Matcher {
     engine: Arc<Engine>,
+    query: Arc<Query>,
     request: Request,
     method: Method,
-    /// Whether any assignment has to be seen as it is made.
-    listens: bool,
+    /// Whether the scanner's matches are taken as they come, with nothing for a [`Judge`] to do.
+    is_direct: bool,
 }
 
 /// How the subjects of a block are searched.
@@ -63,7 +63,7 @@ pub enum Method {
 pub struct Workspace {
     scanner: Scanner,
     filter: filter::FilterWorkspace,
-    journal: Journal,
+    judge: Judge,
 }
 
 /// One match.
@@ -83,8 +83,8 @@ pub trait Receiver {
     /// The scanner is about to run on this line, and none before it is still to be told of.
     fn will_scan(&mut self, line: Line) -> ControlFlow<()>;
 
-    /// The pattern has assigned to `OUTPUT` or `TERMINAL`, in a try that started in this line.
-    fn printed(&mut self, variable: &Variable, value: Datum, line: Line);
+    /// It comes of a try that started in this line.
+    fn event(&mut self, event: Event, line: Line);
 
     /// `first` is the hit's first line, or all of it.
     fn begin(&mut self, first: Line) -> ControlFlow<()>;
@@ -107,9 +107,14 @@ pub trait Receiver {
 }
 
 impl Matcher {
-    pub fn new(engine: Arc<Engine>, request: Request) -> Self {
+    pub fn new(engine: Arc<Engine>, query: Arc<Query>, request: Request) -> Self {
+        let need = match request.need {
+            _ if query.judges_matches() => Need::Matches,
+            Need::Count if !query.is_empty() => Need::Verdict,
+            need => need,
+        };
         let method = match request.division.subjects {
-            Subjects::Lines => Method::Lines(engine.filter(request.division.newline, request.need, Allowed::all())),
+            Subjects::Lines => Method::Lines(engine.filter(request.division.newline, need, Allowed::all())),
             Subjects::Paragraphs | Subjects::Entries(_) => {
                 Method::Groups(Box::new(TextFilter::new(&engine.grammar, &engine.program, Allowed::all())))
             }
@@ -117,15 +122,16 @@ impl Matcher {
                 Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
         };
-        Matcher { listens: engine.program.prints() || request.keeps_journal, engine, request, method }
+        let is_direct = Judge::new(query.clone(), &engine.program, request.keeps_journal, request.limits).is_idle();
+        Matcher { engine, query, request, method, is_direct }
     }
 
     pub fn engine(&self) -> &Engine {
         &self.engine
     }
 
-    pub fn request(&self) -> &Request {
-        &self.request
+    pub fn query(&self) -> &Query {
+        &self.query
     }
 
     pub fn method(&self) -> &Method {
@@ -133,7 +139,7 @@ impl Matcher {
     }
 
     pub fn workspace(&self) -> Workspace {
-        Workspace::new(&self.engine, self.request.limits)
+        Workspace::new(&self.engine, self.query.clone(), self.request.keeps_journal, self.request.limits)
     }
 
     /// Tells of the hits in a block of whole subjects. Gives the number of lines that match but were
@@ -151,14 +157,29 @@ impl Matcher {
             Method::Text(matcher) => self.across_lines(matcher, block, workspace, receiver).map_continue(|()| 0),
         }
     }
+
+    /// A subject's next match. `line_at` gives the line that holds a place in the subject.
+    #[inline(always)]
+    fn next_match(
+        &self,
+        search: &mut Search,
+        judge: &mut Judge,
+        receiver: &mut impl Receiver,
+        mut line_at: impl FnMut(usize) -> Line,
+    ) -> Result<Option<Range<usize>>, Halt> {
+        if self.is_direct {
+            return search.next(&mut Quiet);
+        }
+        judge.next_match(&self.engine.program, search, Some(&mut |event, at| receiver.event(event, line_at(at))))
+    }
 }
 
 impl Workspace {
-    fn new(engine: &Engine, limits: Limits) -> Self {
+    fn new(engine: &Engine, query: Arc<Query>, keeps_journal: bool, limits: Limits) -> Self {
         Workspace {
             scanner: Scanner::new(&engine.program, limits),
             filter: Default::default(),
-            journal: Journal::default(),
+            judge: Judge::new(query, &engine.program, keeps_journal, limits),
         }
     }
 
@@ -176,6 +197,6 @@ impl Found<'_, '_> {
 
     /// Each assignment on the way to the match, as a field's text, if the request was to keep them.
     pub fn assignments(&self) -> impl Iterator<Item = (VarId, &[u8])> {
-        self.journal.entries()
+        self.journal.captures()
     }
 }

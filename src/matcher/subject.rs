@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow::Continue;
 
-use super::listener::Journal;
 use super::{Found, Matcher, Receiver, Repetition, Workspace};
 use crate::filter::{Answer, Need};
-use crate::scanner::{Quiet, Scanner, Search, Starts};
+use crate::query::Judge;
+use crate::scanner::{Scanner, Search, Starts};
 use crate::text::{Line, Placement, Subject};
 
 /// A subject that a filter has passed.
@@ -23,20 +23,28 @@ impl Matcher {
     #[inline(always)]
     pub(super) fn search_subject(
         &self,
-        Passed { span, subject, placement, is_sure, starts }: Passed,
+        Passed { span, subject, placement, mut is_sure, starts }: Passed,
         mut line_at: impl FnMut(usize) -> Line,
         scanner: &mut Scanner,
-        journal: &mut Journal,
+        judge: &mut Judge,
         receiver: &mut impl Receiver,
     ) -> Answer {
         let wants_matches = self.request.need == Need::Matches;
+        if !self.is_direct {
+            receiver.will_scan(span)?;
+            match judge.examine_subject(subject.text, scanner) {
+                Ok(None) => is_sure &= !self.query.judges_matches(),
+                Ok(Some(_)) => return Continue(is_sure),
+                Err(halt) => return receiver.undecided(span, &halt).map_continue(|()| true),
+            }
+        }
         if is_sure && !wants_matches {
             receiver.begin(span)?;
             return receiver.end(span).map_continue(|()| true);
         }
         receiver.will_scan(span)?;
         let mut search = scanner.search(&self.engine.program, subject, starts);
-        let mut range = match self.next_match(&mut search, journal, receiver, &mut line_at) {
+        let mut range = match self.next_match(&mut search, judge, receiver, &mut line_at) {
             Ok(Some(first)) => first,
             Ok(None) => return Continue(false),
             Err(halt) => return receiver.undecided(span, &halt).map_continue(|()| true),
@@ -47,16 +55,16 @@ impl Matcher {
         }
         loop {
             let line = line_at(range.start);
-            receiver.found(&Found { search: &search, range, placement, journal }, line);
+            receiver.found(&Found { search: &search, range, placement, journal: &judge.journal }, line);
             if self.request.repetition == Repetition::First {
                 let flow = receiver.end(span);
                 // A later match was not asked for, so it prints nothing, and to reach a limit is no error.
-                if receiver.asks_for_later_match() && later_match(&mut search) {
+                if receiver.asks_for_later_match() && self.has_later_match(&mut search, judge) {
                     receiver.has_later_match(line);
                 }
                 return flow.map_continue(|()| true);
             }
-            match self.next_match(&mut search, journal, receiver, &mut line_at) {
+            match self.next_match(&mut search, judge, receiver, &mut line_at) {
                 Ok(Some(next)) => range = next,
                 Ok(None) => return receiver.end(span).map_continue(|()| true),
                 Err(halt) => {
@@ -71,19 +79,20 @@ impl Matcher {
     /// Takes a second look at a span that has been told of already, for its matches. Nothing is
     /// printed again, and no halt is reported again.
     pub fn each_match_in(&self, block: &[u8], span: Line, workspace: &mut Workspace, mut take: impl FnMut(&Found)) {
+        let (program, Workspace { scanner, judge, .. }) = (&self.engine.program, workspace);
         let subject = self.request.division.normalise(&block[span.start..span.end]);
-        let placement = subject.placement(span.start);
-        let mut search = workspace.scanner.search(&self.engine.program, Subject::new(&subject.text), None);
-        while let Ok(Some(range)) = search.next(&mut Quiet) {
-            take(&Found { search: &search, range, placement, journal: &workspace.journal });
+        let Ok(None) = judge.examine_subject(&subject.text, scanner) else { return };
+        let mut search = scanner.search(program, Subject::new(&subject.text), None);
+        while let Ok(Some(range)) = judge.next_match(program, &mut search, None) {
+            take(&Found { search: &search, range, placement: subject.placement(span.start), journal: &judge.journal });
             if self.request.repetition == Repetition::First {
                 break;
             }
         }
     }
-}
 
-#[inline(never)]
-fn later_match(search: &mut Search) -> bool {
-    matches!(search.next(&mut Quiet), Ok(Some(_)))
+    #[inline(never)]
+    fn has_later_match(&self, search: &mut Search, judge: &mut Judge) -> bool {
+        matches!(judge.next_match(&self.engine.program, search, None), Ok(Some(_)))
+    }
 }

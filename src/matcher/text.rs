@@ -6,10 +6,10 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::Workspace;
-use super::listener::Journal;
 use crate::compile::{Node, Op, Start};
 use crate::engine::Engine;
 use crate::filter::{Allowed, Answer, TextFilter, Window};
+use crate::query::Judge;
 use crate::scanner::{Limits, Search, Sweep};
 use crate::text::{Case, Subject};
 
@@ -54,7 +54,7 @@ impl TextMatcher {
     }
 
     pub fn workspace(&self) -> Workspace {
-        Workspace::new(&self.engine, self.limits)
+        Workspace::new(&self.engine, Arc::default(), false, self.limits)
     }
 
     /// `None` if the subject plainly has no match.
@@ -70,20 +70,20 @@ impl TextMatcher {
         &self,
         text: &[u8],
         Progress { sweep, window }: &mut Progress,
-        Workspace { scanner, filter, journal }: &mut Workspace,
-        mut step: impl FnMut(&mut Search, &mut Journal) -> Answer,
+        Workspace { scanner, filter, judge }: &mut Workspace,
+        mut step: impl FnMut(&mut Search, &mut Judge) -> Answer,
     ) -> ControlFlow<()> {
         let (program, subject) = (&self.engine.program, Subject::new(text));
         if !self.filter.finds_starts() {
             let mut search = scanner.resume(program, subject, *sweep);
-            let has_matched = step(&mut search, journal)?;
+            let has_matched = step(&mut search, judge)?;
             *sweep = search.suspend();
             return if has_matched { Continue(()) } else { Break(()) };
         }
         self.filter.offer_starts(text, sweep.matched_until(), window, filter, |first, last, starts| {
             let (mut search, mut has_matched) = (scanner.resume(program, subject, *sweep), false);
             search.confine(first, last, starts);
-            while step(&mut search, journal)? {
+            while step(&mut search, judge)? {
                 has_matched = true;
                 // No match here is empty, so the only start that there is cannot have another.
                 if first == last {

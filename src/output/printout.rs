@@ -1,6 +1,7 @@
 //! What a search has to say, on its way to standard output and standard error.
 
 use crate::engine::Engine;
+use crate::query::Topic;
 use crate::scanner::Halt;
 use crate::text::visible;
 
@@ -25,15 +26,15 @@ pub enum NoteKind {
     Error,
     /// Hidden by `-s`.
     Warning,
-    /// A warning of which only the first in a run is shown.
-    SingleWarning,
+    /// A warning of which only a run's first on that topic is shown.
+    SingleWarning(Topic),
     Remark,
 }
 
 impl Note {
     pub fn about(path: &[u8], line: Option<u64>, kind: NoteKind, message: &str) -> Self {
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
-        let warning = if matches!(kind, NoteKind::Warning | NoteKind::SingleWarning) { "warning: " } else { "" };
+        let warning = if matches!(kind, NoteKind::Warning | NoteKind::SingleWarning(_)) { "warning: " } else { "" };
         Note { kind, text: format!("snobgrep: {}{line}: {warning}{message}", visible(path)).into() }
     }
 
@@ -42,7 +43,7 @@ impl Note {
         let option = match halt {
             Halt::Steps(_) => " (--max-steps)",
             Halt::Subject(_) | Halt::String(_) => " (--max-subject)",
-            Halt::Stacks | Halt::Nesting | Halt::Action(..) => "",
+            Halt::Stacks | Halt::Nesting | Halt::Action(..) | Halt::OtherAction(_) => "",
         };
         Note::about(path, Some(line), NoteKind::Error, &(engine.describe(halt) + option))
     }

@@ -51,6 +51,9 @@ pub enum Halt {
     /// An action's statement, and what was wrong with it.
     #[error("{1}")]
     Action(Span, Box<str>),
+    /// The same for an action of some other pattern than the main one, with its place in words.
+    #[error("{0}")]
+    OtherAction(Box<str>),
 }
 
 #[derive(Clone, Debug)]

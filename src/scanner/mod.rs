@@ -46,6 +46,8 @@ pub struct Scanner {
     closers: Vec<char>,
     /// The last cursor that `@` counted to, in bytes and in characters.
     counted: (usize, usize),
+    /// The parts of the subject in which no match may start, in order.
+    skipped: Vec<Range<u32>>,
 }
 
 /// The search of one subject, which gives its matches in turn.
@@ -86,6 +88,7 @@ impl Scanner {
             unfit: None,
             closers: Vec::new(),
             counted: (0, 0),
+            skipped: Vec::new(),
         }
     }
 
@@ -114,6 +117,16 @@ impl Scanner {
     #[inline]
     pub fn resume<'a>(&'a mut self, program: &'a Program, subject: Subject<'a>, sweep: Sweep) -> Search<'a> {
         Search { program, scanner: self, subject, starts: None, last_start: subject.text.len(), sweep }
+    }
+
+    /// Lets no match start in these parts, in every search until this is called again.
+    pub fn skip(&mut self, parts: &[Range<u32>]) {
+        parts.clone_into(&mut self.skipped);
+    }
+
+    /// The variables, as the latest match left them.
+    pub fn machine(&self) -> &Machine {
+        &self.machine
     }
 
     /// Gives back the memory that an unusual subject has made it take.
@@ -146,6 +159,12 @@ impl<'a> Search<'a> {
             && let Some(start) = self.next_start::<O>(from)
         {
             self.scanner.budget.admit(self.subject.text.len())?;
+            if !self.scanner.skipped.is_empty()
+                && let Some(end) = self.end_of_skipped(start)
+            {
+                self.sweep.from = Some(end).filter(|_| self.program.start == Start::Anywhere);
+                continue;
+            }
             observer.start(start);
             match self.thread(start, observer)? {
                 Verdict::Matched(end) if Some(end) == self.sweep.last_end => {
@@ -182,6 +201,12 @@ impl<'a> Search<'a> {
         self.subject
     }
 
+    /// The variables of the latest match, for what tests it or adds to it.
+    #[inline]
+    pub fn machine(&mut self) -> &mut Machine {
+        &mut self.scanner.machine
+    }
+
     /// A variable's value after the latest match. `None` if it was not assigned.
     #[inline]
     pub fn value(&self, variable: VarId) -> Option<Datum<'_>> {
@@ -201,6 +226,13 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn place(&self, variable: VarId) -> Option<Range<usize>> {
         self.scanner.machine.place(variable)
+    }
+
+    #[inline(never)]
+    fn end_of_skipped(&self, at: usize) -> Option<usize> {
+        let skipped = &self.scanner.skipped;
+        let part = skipped.get(skipped.partition_point(|part| part.end as usize <= at))?;
+        (part.start as usize <= at).then_some(part.end as usize)
     }
 
     /// The first start position from `from` that is worth trying.

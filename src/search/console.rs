@@ -6,6 +6,7 @@ use std::os::fd::{AsFd, AsRawFd};
 
 use crate::input::cause;
 use crate::output::{NoteKind, Printout};
+use crate::query::Topic;
 use crate::threads::{Destination, Parcel};
 
 /// Smaller printouts are gathered into writes of this many bytes.
@@ -38,7 +39,7 @@ pub struct Console {
     /// Printed between two files' groups of context lines.
     pub group_separator: Vec<u8>,
     has_group: bool,
-    has_single_warning: bool,
+    warned_of: Vec<Topic>,
     has_selected: bool,
     has_trouble: bool,
 }
@@ -51,7 +52,7 @@ impl Console {
             messages,
             group_separator: Vec::new(),
             has_group: false,
-            has_single_warning: false,
+            warned_of: Vec::new(),
             has_selected: false,
             has_trouble: false,
         })
@@ -103,8 +104,12 @@ impl Console {
         self.has_trouble |= matches!(kind, NoteKind::Unreadable | NoteKind::Error);
         match kind {
             NoteKind::Error | NoteKind::Remark => true,
-            NoteKind::SingleWarning if std::mem::replace(&mut self.has_single_warning, true) => false,
-            NoteKind::Unreadable | NoteKind::Warning | NoteKind::SingleWarning => self.messages == Messages::Shown,
+            NoteKind::SingleWarning(topic) if self.warned_of.contains(&topic) => false,
+            NoteKind::SingleWarning(topic) => {
+                self.warned_of.push(topic);
+                self.messages == Messages::Shown
+            }
+            NoteKind::Unreadable | NoteKind::Warning => self.messages == Messages::Shown,
         }
     }
 

@@ -12,9 +12,9 @@ use super::position::Labeller;
 use crate::compile::Variable;
 use crate::matcher::{Found, Matcher, Receiver, Workspace};
 use crate::output::{Coverage, Detail, Label, LineRole, Note, NoteKind, Outcome, Passage, Sink, Writer};
+use crate::query::Event;
 use crate::scanner::Halt;
 use crate::text::{Division, Line, Subjects};
-use crate::value::Datum;
 
 /// What a file's search has come to so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -260,13 +260,19 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
         if self.plan.selection == Selection::Inverted { self.unmatched_until(line.start) } else { Continue(()) }
     }
 
-    fn printed(&mut self, variable: &Variable, value: Datum, line: Line) {
-        match variable {
-            Variable::Output if self.content == Content::Text && self.plan.shows_lines() => {
+    fn event(&mut self, event: Event, line: Line) {
+        match event {
+            Event::Printed(Variable::Terminal, value) => {
+                self.out.note(Note { kind: NoteKind::Remark, text: value.to_vec() })
+            }
+            Event::Printed(_, value) if self.content == Content::Text && self.plan.shows_lines() => {
                 self.sink.output(self.out, value, &self.labeller.label(line.start));
             }
-            Variable::Terminal => self.out.note(Note { kind: NoteKind::Remark, text: value.to_vec() }),
-            Variable::Output | Variable::Capture(_) | Variable::Hidden(_) => {}
+            Event::Printed(..) => {}
+            Event::Doubt(topic, message) => {
+                let number = Some(self.labeller.line_number(line.start));
+                self.out.note(Note::about(self.labeller.path(), number, NoteKind::SingleWarning(topic), message));
+            }
         }
     }
 

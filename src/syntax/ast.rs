@@ -1,7 +1,7 @@
 //! The parsed form of a source. It does not yet say what is a pattern and what is a value.
 
 use super::Span;
-use crate::value::{Function, Number};
+use crate::value::{Function, Number, Relation};
 
 #[derive(Debug, Default)]
 pub struct Module<'s> {
@@ -9,6 +9,22 @@ pub struct Module<'s> {
     /// The statements that are patterns, each with the number of definitions before it.
     pub patterns: Vec<(Expression<'s>, usize)>,
     pub settings: Vec<Setting<'s>>,
+    pub test: Option<Test<'s>>,
+}
+
+/// A test of a record.
+#[derive(Debug)]
+pub enum Test<'s> {
+    All(Vec<Test<'s>>),
+    Any(Vec<Test<'s>>),
+    Not(Box<Test<'s>>),
+    Compare(Relation, [Expression<'s>; 2]),
+    /// `address in subnet`
+    Within([Expression<'s>; 2]),
+    /// `value ? pattern`. The pattern is the one with this number among the module's.
+    Matches(Expression<'s>, usize),
+    /// A predicate, or a name.
+    Holds(Expression<'s>),
 }
 
 /// `&KEYWORD = value`

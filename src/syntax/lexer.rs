@@ -2,7 +2,18 @@
 
 use super::language::is_name_char;
 use super::programs::{goto, goto_length};
-use super::{Code, Diagnostic, Dialect, Result, Source, SourceId, Span};
+use super::{Code, Contents, Diagnostic, Dialect, Result, Source, SourceId, Span};
+use crate::value::Relation;
+
+/// Other languages' operators, and what a test has in their place.
+const FOREIGN_IN_TESTS: [(&str, &str); 6] = [
+    ("&&", "write `and`"),
+    ("||", "write `or`"),
+    ("<>", "write `!=`"),
+    ("=~", "write `name ? PATTERN`, or `name ? RE(\"...\")`"),
+    ("!~", "write `not name ? PATTERN`"),
+    ("!", "write `not`"),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -12,6 +23,8 @@ pub enum TokenKind {
     Number,
     /// An operator, a bracket, `,` or `=`.
     Symbol(u8),
+    /// `==` and the like, in a test.
+    Relation(Relation),
     /// `;`, or a line end that finishes a statement.
     Separator,
     End,
@@ -35,9 +48,10 @@ pub struct Token {
 /// The tokens of a source, the last of them [`TokenKind::End`].
 pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>> {
     let has_columns = !source.is_argument();
+    let is_test = source.contents == Contents::Test;
     // An argument may be the text of a file, with its byte-order mark.
     let at = source.text.strip_prefix('\u{FEFF}').filter(|rest| !rest.trim().is_empty()).map_or(0, |_| 3);
-    let mut lexer = Lexer { id, text: &source.text, at, has_columns, dialect };
+    let mut lexer = Lexer { id, text: &source.text, at, has_columns, is_test, dialect };
     let (mut tokens, mut depth) = (Vec::<Token>::new(), 0_usize);
     loop {
         let gap = lexer.gap()?;
@@ -46,6 +60,7 @@ pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>
         let last = tokens.last().copied();
         let last_end = last.map_or(0, |last| last.span.end as usize);
         let goes_on = depth > 0
+            || is_test
             || kind == TokenKind::Symbol(b'|')
             || last.is_some_and(|last| matches!(last.kind, TokenKind::Symbol(b'|' | b'=')));
         if gap == Gap::LineEnd && !goes_on {
@@ -69,6 +84,7 @@ struct Lexer<'s> {
     text: &'s str,
     at: usize,
     has_columns: bool,
+    is_test: bool,
     dialect: Dialect,
 }
 
@@ -113,10 +129,16 @@ impl Lexer<'_> {
     fn token(&mut self) -> Result<TokenKind> {
         let start = self.at;
         let Some(character) = self.peek() else { return Ok(TokenKind::End) };
+        if self.is_test
+            && let Some(relation) = self.relation()?
+        {
+            return Ok(TokenKind::Relation(relation));
+        }
         self.at += character.len_utf8();
         match character {
             '"' | '\'' => self.string(start, character),
             '0'..='9' => Ok(self.number_or_name()),
+            '.' if self.is_test && self.eat_fraction(start) => Ok(TokenKind::Number),
             '&' if self.peek().is_some_and(is_name_char) => {
                 self.skip_while(is_name_char);
                 Ok(TokenKind::Keyword)
@@ -132,6 +154,30 @@ impl Lexer<'_> {
             ':' if let Some(length) = goto_length(&self.text[start..]) => Err(goto(self.span(start, start + length))),
             _ => Err(stray(character, self.span(start, self.at))),
         }
+    }
+
+    /// Takes the digits after a point, if they make a number such as `.5`, which SNOBOL4 does not have.
+    fn eat_fraction(&mut self, point: usize) -> bool {
+        let after = self.text[self.at..].trim_start_matches(|c: char| c.is_ascii_digit());
+        let end = self.text.len() - after.len();
+        let is_number =
+            end > self.at && !after.starts_with(is_name_char) && !self.text[..point].ends_with(is_name_char);
+        self.at = if is_number { end } else { self.at };
+        is_number
+    }
+
+    fn relation(&mut self) -> Result<Option<Relation>> {
+        let rest = &self.text[self.at..];
+        if let Some((typed, help)) = FOREIGN_IN_TESTS.iter().find(|(typed, _)| rest.starts_with(typed))
+            && !rest.starts_with("!=")
+        {
+            let error =
+                Diagnostic::error(self.span(self.at, self.at + typed.len()), format!("illegal operator `{typed}`"));
+            return Err(error.code(Code::IllegalOperator).help(*help));
+        }
+        let found = Relation::SPELLINGS.into_iter().find(|(spelling, _)| rest.starts_with(spelling));
+        self.at += found.map_or(0, |(spelling, _)| spelling.len());
+        Ok(found.map(|(_, relation)| relation))
     }
 
     fn string(&mut self, start: usize, quote: char) -> Result<TokenKind> {

@@ -19,6 +19,8 @@ pub enum Contents {
     /// Its definitions, and its patterns as alternatives.
     Patterns,
     Definitions,
+    /// It is one test of a record, as `--where` takes.
+    Test,
 }
 
 #[derive(Clone, Debug)]

@@ -26,6 +26,12 @@ pub enum Function {
     Integer,
     /// Whether a variable has a value. It has no name in the language.
     IsAssigned,
+    /// A variable's value, if it has one. This and the next two are only in tests of records.
+    Field,
+    /// Its operand as a number, unless that is blank.
+    Figure,
+    /// `==`, `<` and the like.
+    Compare(Relation),
     Size,
     Trim,
     Dupl,
@@ -50,7 +56,17 @@ pub enum Relation {
 }
 
 impl Relation {
-    fn holds(self, order: Ordering) -> bool {
+    /// Each, as a test spells it. One that starts another comes after it.
+    pub const SPELLINGS: [(&str, Relation); 6] = [
+        ("==", Relation::Equal),
+        ("!=", Relation::Unequal),
+        ("<=", Relation::AtMost),
+        (">=", Relation::AtLeast),
+        ("<", Relation::Less),
+        (">", Relation::Greater),
+    ];
+
+    pub(super) fn holds(self, order: Ordering) -> bool {
         match self {
             Relation::Equal => order.is_eq(),
             Relation::Unequal => order.is_ne(),
@@ -65,7 +81,16 @@ impl Relation {
 impl Function {
     pub fn is_predicate(self) -> bool {
         use Function::*;
-        matches!(self, Negation | Interrogation | Numeric(_) | Lexical(_) | Ident | Differ | Integer | IsAssigned)
+        matches!(
+            self,
+            Negation | Interrogation | Numeric(_) | Lexical(_) | Compare(_) | Ident | Differ | Integer | IsAssigned
+        )
+    }
+
+    /// Whether all its operands must be numbers.
+    pub fn is_numeric(self) -> bool {
+        use Function::*;
+        matches!(self, Numeric(_) | Add | Subtract | Multiply | Divide | Power | Remdr)
     }
 }
 
@@ -108,6 +133,9 @@ impl Machine {
             Differ => verdict(self.datum(first, subject) != self.datum(second, subject)),
             Integer => verdict(matches!(self.number(first, subject), Ok(Number::Integer(_)))),
             IsAssigned => verdict(first != Value::UNASSIGNED),
+            Field => verdict(first != Value::UNASSIGNED).map(|_| first),
+            Figure => self.figure(first, subject).map(Value::Number),
+            Compare(relation) => verdict(self.compare(relation, [first, second], arguments, subject)?),
             Size => {
                 let text = self.stringify(first);
                 Ok(Value::Number(Number::Integer(self.unit.count(self.text(text, subject)) as i64)))

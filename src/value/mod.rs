@@ -2,12 +2,16 @@
 //!
 //! The compiler folds constants with the same machine that the scanner uses, so the two cannot differ.
 
+mod decimal;
+mod fields;
 mod functions;
 mod machine;
 mod number;
 
 use std::sync::Arc;
 
+pub use decimal::Decimal;
+pub use fields::is_blank;
 pub use functions::{Function, Relation};
 pub use machine::{Environment, Host, Machine, Trouble, Unfit, Value};
 pub use number::Number;

@@ -3,8 +3,8 @@
 use super::Resolver;
 use super::names::{Context, Role, Timing};
 use crate::syntax::builtins::{self, BUILTINS, Builtin, KEYWORDS};
-use crate::syntax::{Code, Definition, Diagnostic, Expression, Form, Name, Origin, Result, Span, closest};
-use crate::value::Function;
+use crate::syntax::{Code, Contents, Definition, Diagnostic, Expression, Form, Name, Origin, Result, Span, closest};
+use crate::value::{Function, Relation};
 
 fn arguments(count: usize) -> String {
     format!("{count} argument{}", if count == 1 { "" } else { "s" })
@@ -27,6 +27,9 @@ impl Resolver<'_> {
                 None => format!("to find this text, put it in quotes; to define it, write `{text}(A) = ...`"),
             });
         }
+        if context.timing == Timing::Compile && self.is_library_field(text) {
+            return self.not_yet_assigned(name);
+        }
         if context.timing == Timing::Compile && self.is_variable(text) {
             return Diagnostic::error(span, format!("the variable `{text}` is used without `*`"))
                 .label("it has no value until the search runs")
@@ -47,6 +50,7 @@ impl Resolver<'_> {
             (Origin::Argument(_), Role::Set | Role::Pattern) if !source.text.contains(['"', '\'']) => {
                 error.help(format!("text goes in quotes: \"{text}\"")).shell_quotes()
             }
+            _ if source.contents == Contents::Test => error.help(format!("text goes in quotes: \"{text}\"")),
             _ => error.help(format!("text goes in quotes, \"{text}\"; a definition is `{text} = ...`")),
         }
     }
@@ -102,9 +106,46 @@ impl Resolver<'_> {
     }
 
     pub(super) fn pattern_as_value(&self, span: Span) -> Box<Diagnostic> {
-        Diagnostic::error(span, "a string, set or number is needed here")
-            .label("this is a pattern")
-            .help(r#"a set is a string of its members, as in SPAN("ab"); to repeat a pattern, write SOME(P)"#)
+        let help = match self.sources.get(span.source).contents {
+            Contents::Test => "to match a field against a pattern, write `name ? PATTERN`",
+            _ => r#"a set is a string of its members, as in SPAN("ab"); to repeat a pattern, write SOME(P)"#,
+        };
+        Diagnostic::error(span, "a string, set or number is needed here").label("this is a pattern").help(help)
+    }
+
+    /// A library pattern assigns its fields with `.`, which the user cannot change.
+    pub(super) fn not_yet_assigned(&self, name: Name) -> Box<Diagnostic> {
+        let Name { text, span } = name;
+        let error = Diagnostic::error(span, format!("`{text}` has no value until the whole match has succeeded"))
+            .label("this would always be null");
+        if self.is_library_field(text) {
+            return error.help("a library pattern's field can be tested after the match, with --where");
+        }
+        error.help(format!("assign it with `$ {text}`, which takes effect at once, not with `.` or an action"))
+    }
+
+    fn is_library_field(&self, name: &str) -> bool {
+        self.is_variable(name) && !self.names.variables.contains_key(name)
+    }
+
+    /// Gives the very test that a comparison of a library pattern's field was meant to be.
+    pub(super) fn advise_on_comparison(
+        &self,
+        mut error: Box<Diagnostic>,
+        function: Function,
+        operands: &[Expression],
+    ) -> Box<Diagnostic> {
+        let is_cause = |operand: &Expression| {
+            error.span == Some(operand.span) && matches!(operand.form, Form::Name(name) if self.is_library_field(name))
+        };
+        if let (Function::Numeric(relation) | Function::Lexical(relation), [left, right]) = (function, operands)
+            && operands.iter().any(is_cause)
+            && let Some((sign, _)) = Relation::SPELLINGS.iter().find(|(_, spelt)| *spelt == relation)
+        {
+            let [left, right] = [left, right].map(|operand| self.sources.spelling(operand.span));
+            error.help = vec![format!("test it after the match, with --where '{left} {sign} {right}'")];
+        }
+        error
     }
 
     pub(super) fn set_as_value(&self, span: Span) -> Box<Diagnostic> {

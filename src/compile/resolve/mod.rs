@@ -4,6 +4,7 @@
 //! pattern and one string in `SPAN(...)`. So there are three ways in, `pattern`, `value` and `set`,
 //! and a definition is resolved anew for each way in which it is used.
 
+mod conditions;
 mod deferred;
 mod definitions;
 mod loose;
@@ -21,6 +22,7 @@ use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+pub use self::conditions::test;
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
 use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, recursion};

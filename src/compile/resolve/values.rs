@@ -62,15 +62,7 @@ impl<'a> Resolver<'a> {
                     return Ok(Expr::Variable(self.variable(name.text), ReadFrom::Current));
                 };
                 if self.names.variables.get(name.text) != Some(&Assignment::Immediate) {
-                    return Err(Diagnostic::error(
-                        span,
-                        format!("`{}` has no value until the whole match has succeeded", name.text),
-                    )
-                    .label("this would always be null")
-                    .help(format!(
-                        "assign it with `$ {}`, which takes effect at once, not with `.` or an action",
-                        name.text
-                    )));
+                    return Err(self.not_yet_assigned(name));
                 }
                 Ok(Expr::Variable(self.variable(name.text), reading))
             }
@@ -101,7 +93,8 @@ impl<'a> Resolver<'a> {
                 "a `*` on an operand, not on the whole expression,",
             )?;
         }
-        let values = operands.iter().map(|operand| self.value(operand, context)).collect::<Result<Arc<[_]>>>()?;
+        let values = operands.iter().map(|operand| self.value(operand, context)).collect::<Result<Arc<[_]>>>();
+        let values = values.map_err(|error| self.advise_on_comparison(error, function, operands))?;
         match function {
             Function::Interrogation => self.warn_of_question_mark(span, operands),
             // In an action this is an error on each line, which says the same.

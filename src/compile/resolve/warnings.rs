@@ -3,7 +3,9 @@
 use super::Resolver;
 use super::sets::LONGEST_WRITTEN;
 use crate::syntax::builtins::{self, Meaning};
-use crate::syntax::{Diagnostic, Expression, Form, NO_ESCAPED_QUOTES, Span, StringUse, plain_escape, without_escapes};
+use crate::syntax::{
+    Contents, Diagnostic, Expression, Form, NO_ESCAPED_QUOTES, Span, StringUse, plain_escape, without_escapes,
+};
 use crate::text::quoted;
 use crate::value::{Expr, Function, Number};
 
@@ -60,6 +62,8 @@ impl Resolver<'_> {
                 builtins::function_named(name.text).is_none_or(|called| matches!(called.meaning, Meaning::Function(_)))
             }
             Form::Operation(..) | Form::Match(_) => true,
+            // In a test, a field fails if it is unassigned.
+            Form::Name(_) => self.sources.get(items[0].span.source).contents == Contents::Test,
             _ => false,
         };
         let Some([sure, idle]) = items.array_windows().find(|[item, _]| !item.holds(can_fail)) else { return };
@@ -94,7 +98,7 @@ impl Resolver<'_> {
 
     /// Under `*`, text where a number is needed fails the component on every line.
     pub(super) fn warn_of_text_as_number(&mut self, function: Function, written: &[Expression], operands: &[Expr]) {
-        use Function::{Add, Divide, Multiply, Numeric, Power, Remdr, Subtract};
+        use Function::Numeric;
         if let (Numeric(_), Some(date)) = (function, written.iter().find(|operand| self.is_date(operand))) {
             let warning = Diagnostic::warning(date.span, "this is arithmetic, not a date");
             self.warn(*warning.help("put it in quotes, and compare it as text with LGE, LLT or their kin"));
@@ -103,10 +107,7 @@ impl Resolver<'_> {
             Expr::Text(text) if Number::parse(text).is_none() => Some((written.span, text)),
             _ => None,
         });
-        let (Numeric(_) | Add | Subtract | Multiply | Divide | Power | Remdr, Some((span, text))) = (function, unfit)
-        else {
-            return;
-        };
+        let Some((span, text)) = unfit.filter(|_| function.is_numeric()) else { return };
         let mut warning = Diagnostic::warning(span, format!("{} is not a number, so this always fails", quoted(text)))
             .help("a number has no unit and no separators, as in 1500 or 0.25");
         if let Numeric(relation) = function
@@ -119,7 +120,7 @@ impl Resolver<'_> {
         self.warn(*warning);
     }
 
-    fn is_date(&self, operand: &Expression) -> bool {
+    pub(super) fn is_date(&self, operand: &Expression) -> bool {
         let digits =
             self.sources.text(operand.span).bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte });
         digits.clone().eq(*b"0000-00-00") || digits.eq(*b"0000/00/00")

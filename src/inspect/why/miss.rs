@@ -4,6 +4,7 @@ use crate::advice::Mender;
 use crate::inspect::View;
 use crate::inspect::columns::{paint, width, window};
 use crate::output::Label;
+use crate::query::Reason;
 use crate::text::{Newline, quoted, visible};
 
 const COLUMNS: usize = 110;
@@ -17,6 +18,14 @@ pub struct Miss {
     pub sentences: Vec<String>,
     /// The sentences without this subject's values, which are the same for all that went wrong alike.
     pub cause: Vec<String>,
+}
+
+/// A match that fails a test has got further than any that fails in the pattern.
+impl From<Reason> for Miss {
+    fn from(Reason { range, cause, values }: Reason) -> Self {
+        let (sentences, cause) = ([cause.clone()].into_iter().chain(values).collect(), vec![cause]);
+        Miss { start: range.start, cursor: range.start, rank: u32::MAX, sentences, cause }
+    }
 }
 
 impl Miss {

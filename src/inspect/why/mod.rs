@@ -4,34 +4,40 @@ mod miss;
 mod summary;
 mod watcher;
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
+use self::miss::Miss;
 use self::summary::Summary;
 use self::watcher::Watcher;
 pub use self::watcher::ranks;
 use super::columns::{Styles, paint};
 use super::{View, Write};
 use crate::advice::Mender;
+use crate::engine::Engine;
 use crate::output::Label;
+use crate::query::Query;
 use crate::scanner::{Halt, Scanner};
 use crate::syntax::Sources;
-use crate::text::Subject;
+use crate::text::{Newline, Subject};
 use crate::threads::lock;
 
 #[derive(Debug)]
 pub struct Why {
+    engine: Arc<Engine>,
+    query: Arc<Query>,
     mender: Mender,
     /// Where the misses are gathered, unless each is shown as it comes.
     summary: Option<Mutex<Summary>>,
 }
 
 impl Why {
-    pub fn each(mender: Mender) -> Self {
-        Why { mender, summary: None }
+    /// One that shows each miss as it comes. `newline` is what ends a subject, unless that has many lines.
+    pub fn new(engine: Arc<Engine>, query: Arc<Query>, newline: Option<Newline>) -> Self {
+        Why { mender: Mender::new(&engine, newline), engine, query, summary: None }
     }
 
-    pub fn summary(mender: Mender) -> Self {
-        Why { mender, summary: Some(Mutex::default()) }
+    pub fn summing_up(self) -> Self {
+        Why { summary: Some(Mutex::default()), ..self }
     }
 
     pub(super) fn show(
@@ -44,8 +50,9 @@ impl Why {
     ) -> Result<(), Halt> {
         let (mut scanner, mut watcher) =
             (Scanner::new(&view.program, view.limits), Watcher::new(view, sources, subject));
-        scanner.search(&view.program, Subject::new(subject), None).next(&mut watcher)?;
-        let miss = watcher.into_miss();
+        let found = scanner.search(&view.program, Subject::new(subject), None).next(&mut watcher)?;
+        let reason = found.map(|_| self.query.reason(&self.engine.program, subject, view.limits)).transpose()?;
+        let miss = reason.flatten().map_or_else(|| watcher.into_miss(), Miss::from);
         let describe = || miss.describe(subject, label, view, &self.mender);
         match &self.summary {
             Some(summary) => lock(summary).add(&miss, label, describe),

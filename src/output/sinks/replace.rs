@@ -9,6 +9,7 @@ use crate::output::marks::Marks;
 use crate::output::printout::{Note, NoteKind, Writer};
 use crate::output::sink::{Detail, Passage, Sink, Wants};
 use crate::output::template::Template;
+use crate::query::Topic;
 
 #[derive(Clone)]
 pub struct Replace {
@@ -98,7 +99,7 @@ impl Sink for Replace {
 
     fn has_later_match(&mut self, out: &mut Writer, path: &[u8], line: u64) {
         const MESSAGE: &str = "--replace left a later match in this line; give --all to replace every one, or --first";
-        out.note(Note::about(path, Some(line), NoteKind::SingleWarning, MESSAGE));
+        out.note(Note::about(path, Some(line), NoteKind::SingleWarning(Topic::LaterMatch), MESSAGE));
         self.warns = false;
     }
 

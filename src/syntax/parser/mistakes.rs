@@ -1,8 +1,10 @@
 //! The errors for tokens that are out of place.
 
-use super::{Parser, spelt};
+use super::{Parser, Part, spelt};
 use crate::syntax::lexer::{Token, TokenKind};
 use crate::syntax::{Code, Diagnostic, Name, builtins};
+
+const EXAMPLE_TEST: &str = r#"a test looks like: status >= 500 and not url ? "/health""#;
 
 impl Parser<'_, '_> {
     /// `BREAK(.)` is what a shell leaves of `"BREAK(".")"`.
@@ -29,6 +31,10 @@ impl Parser<'_, '_> {
         let at_end = matches!(found.kind, TokenKind::End | TokenKind::Separator | TokenKind::Symbol(b')' | b'}'));
         match before {
             Some(open @ Token { kind: TokenKind::Symbol(b'('), .. }) if at_end => self.unclosed(open),
+            Some(before) if at_end && self.part != Part::Statement => {
+                Diagnostic::error(before.span, format!("`{}` needs something after it", spelt(self.text, before)))
+                    .help("if you typed a `>`, `<` or `$`, the shell may have taken it: put the test in single quotes")
+            }
             Some(operator @ Token { kind: TokenKind::Symbol(symbol), .. }) if at_end && symbol != b'=' => {
                 let help = match symbol {
                     b'*' => "to repeat a pattern, write MANY(P)".to_owned(),
@@ -45,6 +51,18 @@ impl Parser<'_, '_> {
         }
     }
 
+    fn misplaced_in_test(&self, token: Token) -> Box<Diagnostic> {
+        let text = spelt(self.text, token);
+        let help = match token.kind {
+            TokenKind::End => return Diagnostic::error(token.span, "the test is empty").help(EXAMPLE_TEST),
+            TokenKind::Symbol(b'=') => "to compare, write `==`",
+            TokenKind::Name if self.part == Part::TestingPattern => "in a pattern, `or` is `|` and `not` is NOT(P)",
+            TokenKind::Relation(_) => "a comparison has two sides; join tests with `and` or `or`",
+            _ => EXAMPLE_TEST,
+        };
+        Diagnostic::error(token.span, format!("misplaced `{text}`")).code(Code::IllegalOperator).help(help)
+    }
+
     pub(super) fn misplaced(&self, token: Token) -> Box<Diagnostic> {
         let text = spelt(self.text, token);
         if matches!(token.kind, TokenKind::Symbol(b')' | b'}')) {
@@ -55,6 +73,9 @@ impl Parser<'_, '_> {
             .code(Code::UnmatchedParenthesis)
             .label("this closes nothing")
             .help(format!("remove it; to match the character, write \"{text}\""));
+        }
+        if self.part != Part::Statement {
+            return self.misplaced_in_test(token);
         }
         let label = match text {
             "=" => "a definition is `NAME = pattern`, in a statement of its own",

@@ -1,5 +1,6 @@
 //! From tokens to statements, by recursive descent. Blanks matter: they are an operator.
 
+mod conditions;
 mod dotted;
 mod mistakes;
 mod names;
@@ -21,9 +22,14 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
     lexed.iter().for_each(|(text, tokens)| names.collect(text, tokens));
     let (mut module, mut components) = (Module::default(), 0);
     for ((_, source), (text, tokens)) in sources.iter().zip(&lexed) {
-        let mut parser = Parser { text, tokens, at: 0, depth: 0, components, names: &names, dialect };
+        let mut parser =
+            Parser { text, tokens, at: 0, depth: 0, components, names: &names, dialect, part: Part::Statement };
         let patterns = module.patterns.len();
-        parser.statements(&mut module)?;
+        if source.contents == Contents::Test {
+            parser.whole_test(&mut module)
+        } else {
+            parser.statements(&mut module)
+        }?;
         components = parser.components;
         match source.contents {
             // A file's own patterns show how to use its definitions; they are not part of this search.
@@ -32,7 +38,7 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
             Contents::Patterns if source.is_argument() && source.text.trim().is_empty() => {
                 module.patterns.push((Expression { form: Form::Text(""), span: tokens[0].span }, 0));
             }
-            Contents::Patterns => {}
+            Contents::Patterns | Contents::Test => {}
         }
     }
     Ok(module)
@@ -46,6 +52,17 @@ struct Parser<'s, 'p> {
     components: usize,
     names: &'p DeclaredNames<'s>,
     dialect: Dialect,
+    part: Part,
+}
+
+/// What is being parsed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Statement,
+    /// A value in a test, where an operator after an operand is binary however it is spaced.
+    TestedValue,
+    /// The pattern after a test's `?`.
+    TestingPattern,
 }
 
 impl<'s> Parser<'s, '_> {
@@ -86,7 +103,8 @@ impl<'s> Parser<'s, '_> {
         let token = self.peek();
         let TokenKind::Symbol(symbol) = token.kind else { return Ok(None) };
         let (before, after) = (token.gap != Gap::None, self.tokens[self.at + 1].gap != Gap::None);
-        if !symbols.contains(&symbol) || before && !after && b"*-".contains(&symbol) {
+        let is_unary = before && !after && b"*-".contains(&symbol) && self.part != Part::TestedValue;
+        if !symbols.contains(&symbol) || is_unary {
             return Ok(None);
         }
         self.check_blanks(token, self.tokens[self.at + 1])?;
@@ -125,6 +143,9 @@ impl<'s> Parser<'s, '_> {
     /// `?` is binary only with a blank on each side.
     fn at_match_operator(&self) -> bool {
         let [operator, next, ..] = self.tokens[self.at..] else { return false };
+        if self.part == Part::TestedValue {
+            return operator.kind == TokenKind::Symbol(b'?');
+        }
         let has_operand =
             !matches!(next.kind, TokenKind::Separator | TokenKind::End | TokenKind::Symbol(b')' | b'}' | b',' | b'|'));
         operator.kind == TokenKind::Symbol(b'?') && operator.gap != Gap::None && next.gap != Gap::None && has_operand
@@ -164,13 +185,14 @@ impl<'s> Parser<'s, '_> {
 
     fn at_operand(&self) -> bool {
         match self.peek().kind {
+            TokenKind::Name if self.at_connective() => false,
             // In an action, a line that starts `name =` is a new statement.
             TokenKind::Name => {
                 self.peek().gap != Gap::LineEnd || self.tokens[self.at + 1].kind != TokenKind::Symbol(b'=')
             }
             TokenKind::Keyword | TokenKind::Text | TokenKind::Number => true,
             TokenKind::Symbol(symbol) => b"({*-@~?".contains(&symbol) && !self.at_match_operator(),
-            TokenKind::Separator | TokenKind::End => false,
+            TokenKind::Relation(_) | TokenKind::Separator | TokenKind::End => false,
         }
     }
 
@@ -211,7 +233,7 @@ impl<'s> Parser<'s, '_> {
         let base = self.capture()?;
         let [first, second, next, ..] = self.tokens[self.at..] else { return Ok(base) };
         let is_double = first.kind == TokenKind::Symbol(b'*') && second.kind == first.kind && second.gap == Gap::None;
-        if !is_double || first.gap != Gap::None && next.gap == Gap::None {
+        if !is_double || first.gap != Gap::None && next.gap == Gap::None && self.part != Part::TestedValue {
             return Ok(base);
         }
         self.check_blanks(Token { span: first.span.to(second.span), ..first }, next)?;
@@ -345,6 +367,9 @@ impl<'s> Parser<'s, '_> {
             token if token.kind == TokenKind::Symbol(closer) => Ok(()),
             token @ Token { kind: TokenKind::Symbol(b','), .. } => Err(self.misplaced(token)),
             token @ Token { kind: TokenKind::Symbol(b'='), .. } if token.gap != Gap::LineEnd => {
+                Err(self.misplaced(token))
+            }
+            token @ Token { kind: TokenKind::Name | TokenKind::Relation(_), .. } if self.part != Part::Statement => {
                 Err(self.misplaced(token))
             }
             _ => Err(self.unclosed(open)),

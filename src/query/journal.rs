@@ -1,0 +1,127 @@
+//! Sees assignments as the scanner makes them: those that print, and those that are kept for a match.
+
+use std::ops::Range;
+
+use crate::compile::{Program, Variable};
+use crate::scanner::{Halt, Observer, Quiet, Search};
+use crate::value::{Datum, VarId};
+
+/// Takes a variable that prints, its value, and the start position that was being tried.
+pub type Print<'p> = &'p mut dyn FnMut(&Variable, Datum, usize);
+
+/// Which assignments a journal holds until it is known that there is a match.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Keeping {
+    pub captures: bool,
+    /// They are printed at once otherwise.
+    pub printed: bool,
+}
+
+/// The assignments of one search.
+#[derive(Debug)]
+pub struct Journal {
+    keeping: Keeping,
+    /// Whether any assignment has to be seen as it is made.
+    pub listens: bool,
+    /// The limit on a subject's length.
+    longest: usize,
+    text: Vec<u8>,
+    entries: Vec<Entry>,
+}
+
+#[derive(Debug)]
+struct Entry {
+    variable: VarId,
+    text: Range<usize>,
+    /// The start position that was being tried, if the variable prints.
+    printed_at: Option<u32>,
+}
+
+impl Journal {
+    /// It may hold as many bytes as a subject, and at least this many.
+    const ROOM: usize = 1 << 20;
+
+    pub fn new(program: &Program, keeping: Keeping, longest: usize) -> Self {
+        let listens = keeping.captures || program.prints();
+        Journal { keeping, listens, longest, text: Vec::new(), entries: Vec::new() }
+    }
+
+    /// The search's next match.
+    pub fn next_match(
+        &mut self,
+        program: &Program,
+        search: &mut Search,
+        print: Print,
+    ) -> Result<Option<Range<usize>>, Halt> {
+        self.text.clear();
+        self.entries.clear();
+        if !self.listens {
+            return search.next(&mut Quiet);
+        }
+        let found = search.next(&mut Listener { program, journal: self, print, start: 0 })?;
+        let is_short = self.is_over() && (found.is_some() || self.keeping.printed);
+        if is_short { Err(self.too_long()) } else { Ok(found) }
+    }
+
+    /// Prints what has been held back.
+    pub fn release(&self, program: &Program, print: Print) {
+        for Entry { variable, text, printed_at } in &self.entries {
+            if let Some(start) = *printed_at {
+                print(program.variable(*variable), Datum::Text(&self.text[text.clone()]), start as usize);
+            }
+        }
+    }
+
+    /// Each assignment to a capture, as a field's text.
+    pub fn captures(&self) -> impl Iterator<Item = (VarId, &[u8])> {
+        let captures = self.entries.iter().filter(|entry| entry.printed_at.is_none());
+        captures.map(|entry| (entry.variable, &self.text[entry.text.clone()]))
+    }
+
+    /// Adds what another pattern has assigned, with `rename` for each of its variables.
+    pub fn append(&mut self, other: &Journal, rename: impl Fn(VarId) -> Option<VarId>) {
+        for (variable, text) in other.captures().filter_map(|(own, text)| Some((rename(own)?, text))) {
+            self.push(variable, None, |out| out.extend_from_slice(text));
+        }
+    }
+
+    pub fn too_long(&self) -> Halt {
+        Halt::String(self.longest)
+    }
+
+    fn push(&mut self, variable: VarId, printed_at: Option<u32>, write: impl FnOnce(&mut Vec<u8>)) {
+        let start = self.text.len();
+        write(&mut self.text);
+        self.entries.push(Entry { variable, text: start..self.text.len(), printed_at });
+    }
+
+    fn is_over(&self) -> bool {
+        self.text.len() + size_of_val(&self.entries[..]) > self.longest.max(Self::ROOM)
+    }
+}
+
+struct Listener<'a, 'p> {
+    program: &'a Program,
+    journal: &'a mut Journal,
+    print: Print<'p>,
+    start: usize,
+}
+
+impl Observer for Listener<'_, '_> {
+    fn start(&mut self, cursor: usize) {
+        self.start = cursor;
+    }
+
+    fn assign(&mut self, id: VarId, value: Datum) {
+        let (journal, variable) = (&mut *self.journal, self.program.variable(id));
+        match variable {
+            Variable::Output | Variable::Terminal if !journal.keeping.printed => {
+                (self.print)(variable, value, self.start)
+            }
+            _ if journal.is_over() => {}
+            Variable::Output | Variable::Terminal => journal.push(id, Some(self.start as u32), |out| value.write(out)),
+            Variable::Capture(_) if journal.keeping.captures => journal.push(id, None, |out| value.write_field(out)),
+            Variable::Capture(_) | Variable::Hidden(_) => {}
+        }
+    }
+}

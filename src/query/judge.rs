@@ -1,0 +1,150 @@
+//! Takes a subject, and then each of its matches, through a query's tests.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::journal::{Journal, Keeping};
+use super::side::Probe;
+use super::trial::Trial;
+use super::{Query, SidePattern};
+use crate::compile::{Program, Variable};
+use crate::scanner::{Halt, Limits, Scanner, Search};
+use crate::value::Datum;
+
+/// What there is to say while a subject is searched.
+pub enum Event<'a> {
+    /// The pattern has assigned to `OUTPUT` or `TERMINAL`.
+    Printed(&'a Variable, Datum<'a>),
+    /// A warning about a value. One of each topic is enough for a run.
+    Doubt(Topic, &'a str),
+}
+
+/// Takes an event, and the place in the subject at which its try started. `None` takes no interest.
+pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Test,
+    LaterMatch,
+}
+
+/// Which test was failed. A number is its place among those of its kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    Required(usize),
+    Forbidden(usize),
+    Test(usize),
+}
+
+#[derive(Debug)]
+pub struct Judge {
+    query: Arc<Query>,
+    /// The assignments that led to the latest match.
+    pub journal: Journal,
+    skipper: Option<Probe>,
+    /// The parts of the subject that it has matched.
+    skipped: Vec<Range<u32>>,
+    required: Vec<Probe>,
+    forbidden: Vec<Probe>,
+    tests: Vec<Vec<Probe>>,
+    doubts: Doubts,
+}
+
+/// The topics that this thread has warned of.
+#[derive(Debug, Default)]
+struct Doubts(Vec<Topic>);
+
+impl Judge {
+    /// `program` is the main pattern's.
+    pub fn new(query: Arc<Query>, program: &Program, keeps_captures: bool, limits: Limits) -> Self {
+        let probes = |patterns: &[Arc<SidePattern>]| patterns.iter().map(|side| Probe::new(side, limits)).collect();
+        // A match that is dropped must not have printed.
+        let keeping = Keeping { captures: keeps_captures, printed: !query.tests.is_empty() };
+        Judge {
+            journal: Journal::new(program, keeping, limits.subject),
+            skipper: query.skipped.as_ref().map(|side| Probe::new(side, limits)),
+            skipped: Vec::new(),
+            required: probes(&query.required),
+            forbidden: probes(&query.forbidden),
+            tests: query.tests.iter().map(|test| probes(&test.patterns)).collect(),
+            doubts: Doubts::default(),
+            query,
+        }
+    }
+
+    /// Whether a search needs nothing of it.
+    pub fn is_idle(&self) -> bool {
+        self.query.is_empty() && !self.journal.listens
+    }
+
+    /// Makes the tests of a whole subject, and makes `scanner` ready to search it.
+    pub fn examine_subject(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
+        if let Some(skipper) = &mut self.skipper {
+            skipper.find_all(subject, &mut self.skipped)?;
+            scanner.skip(&self.skipped);
+        }
+        for (index, probe) in self.required.iter_mut().enumerate() {
+            if !probe.matches(subject, &self.skipped)? {
+                return Ok(Some(Refusal::Required(index)));
+            }
+        }
+        for (index, probe) in self.forbidden.iter_mut().enumerate() {
+            if probe.matches(subject, &self.skipped)? {
+                return Ok(Some(Refusal::Forbidden(index)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The next match that passes, in a subject that has passed.
+    pub fn next_match(
+        &mut self,
+        program: &Program,
+        search: &mut Search,
+        mut tell: Tell,
+    ) -> Result<Option<Range<usize>>, Halt> {
+        loop {
+            let found = self.journal.next_match(program, search, &mut printer(&mut tell))?;
+            if let Some(range) = &found
+                && self.examine_match(search, range.start, &mut tell)?.is_some()
+            {
+                continue;
+            }
+            self.journal.release(program, &mut printer(&mut tell));
+            return Ok(found);
+        }
+    }
+
+    /// Completes the record of the search's latest match, which began at `start`, and tests it.
+    pub fn examine_match(
+        &mut self,
+        search: &mut Search,
+        start: usize,
+        tell: &mut Tell,
+    ) -> Result<Option<Refusal>, Halt> {
+        let (subject, record, journal) = (search.subject().text, search.machine(), &mut self.journal);
+        self.required.iter().try_for_each(|probe| probe.join(subject, Some(0), record, journal))?;
+        let complain = &mut |what: &dyn Fn() -> String| {
+            self.doubts.raise(Topic::Test, start, tell, || format!("--where: {}, which fails the test", what()))
+        };
+        for (index, (test, probes)) in self.query.tests.iter().zip(&mut self.tests).enumerate() {
+            if !(Trial { subject, record, journal, probes, complain }).passes(&test.condition)? {
+                return Ok(Some(Refusal::Test(index)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Doubts {
+    fn raise(&mut self, topic: Topic, at: usize, tell: &mut Tell, message: impl FnOnce() -> String) {
+        if let Some(tell) = tell.as_mut().filter(|_| !self.0.contains(&topic)) {
+            self.0.push(topic);
+            tell(Event::Doubt(topic, &message()), at);
+        }
+    }
+}
+
+fn printer(tell: &mut Tell) -> impl FnMut(&Variable, Datum, usize) {
+    |variable, value, at| tell.iter_mut().for_each(|tell| tell(Event::Printed(variable, value), at))
+}

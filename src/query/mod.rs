@@ -1,0 +1,47 @@
+//! The tests that a match must pass to count: `--and`, `--not`, `--skip` and `--where`.
+//!
+//! A [`Query`] is what they compile to, and a [`Judge`] is one thread's use of it. The record is the
+//! main pattern's variables: those of other patterns are declared there too, and copied in after a match.
+
+mod journal;
+mod judge;
+mod reasons;
+mod side;
+mod trial;
+
+use std::sync::Arc;
+
+pub use self::journal::Journal;
+pub use self::judge::{Event, Judge, Topic};
+pub use self::reasons::Reason;
+pub use self::side::SidePattern;
+use crate::compile::Condition;
+
+#[derive(Debug, Default)]
+pub struct Query {
+    pub skipped: Option<Arc<SidePattern>>,
+    pub required: Vec<Arc<SidePattern>>,
+    pub forbidden: Vec<Arc<SidePattern>>,
+    pub tests: Vec<Test>,
+}
+
+/// One `--where`.
+#[derive(Debug)]
+pub struct Test {
+    /// As it was typed, and safe to print.
+    pub spelling: String,
+    pub condition: Condition,
+    pub patterns: Vec<Arc<SidePattern>>,
+}
+
+impl Query {
+    /// Whether every match counts.
+    pub fn is_empty(&self) -> bool {
+        self.required.is_empty() && self.forbidden.is_empty() && !self.judges_matches()
+    }
+
+    /// Whether it matters which match a subject has, and not only that it has one.
+    pub fn judges_matches(&self) -> bool {
+        self.skipped.is_some() || !self.tests.is_empty()
+    }
+}

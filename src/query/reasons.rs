@@ -1,0 +1,64 @@
+//! Why a subject that the pattern matches was not selected, in words for `--why`.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Query;
+use super::judge::{Judge, Refusal};
+use crate::compile::Program;
+use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
+use crate::text::Subject;
+
+pub struct Reason {
+    /// The first match.
+    pub range: Range<usize>,
+    /// What is the same for all subjects that are refused alike.
+    pub cause: String,
+    /// The fields that the test read.
+    pub values: Vec<String>,
+}
+
+impl Query {
+    /// `None` if the first match passes, or there is none.
+    pub fn reason(self: &Arc<Self>, program: &Program, subject: &[u8], limits: Limits) -> Result<Option<Reason>, Halt> {
+        let (mut scanner, mut judge) =
+            (Scanner::new(program, limits), Judge::new(self.clone(), program, false, limits));
+        let Some(first) = scanner.search(program, Subject::new(subject), None).next(&mut Quiet)? else {
+            return Ok(None);
+        };
+        let of_subject = judge.examine_subject(subject, &mut scanner)?;
+        let mut search = scanner.search(program, Subject::new(subject), None);
+        let Some(range) = judge.journal.next_match(program, &mut search, &mut |_, _, _| {})? else {
+            let cause = "it matches, but only in text that --skip passes over".to_owned();
+            return Ok(Some(Reason { range: first, cause, values: Vec::new() }));
+        };
+        let refusal = if of_subject.is_some() { of_subject } else { judge.examine_match(&mut search, 0, &mut None)? };
+        Ok(refusal.map(|refusal| Reason {
+            range,
+            cause: self.cause(refusal),
+            values: self.values(refusal, program, &search),
+        }))
+    }
+
+    fn cause(&self, refusal: Refusal) -> String {
+        match refusal {
+            Refusal::Required(index) => format!("it matches, but --and '{}' does not", self.required[index].spelling()),
+            Refusal::Forbidden(index) => {
+                format!("it matches, but so does --not '{}'", self.forbidden[index].spelling())
+            }
+            Refusal::Test(index) => format!("it matches, but fails --where '{}'", self.tests[index].spelling),
+        }
+    }
+
+    fn values(&self, refusal: Refusal, program: &Program, search: &Search) -> Vec<String> {
+        let mut read = Vec::new();
+        if let Refusal::Test(index) = refusal {
+            self.tests[index].condition.each_variable(&mut |id| read.push(id));
+        }
+        let describe = |&id| {
+            let value = search.value(id).map_or("unassigned".to_owned(), |value| value.describe());
+            format!("{} is {value}", program.variable(id).name())
+        };
+        program.assigned.iter().filter(|id| read.contains(id)).map(describe).collect()
+    }
+}
