@@ -15,6 +15,7 @@
 // Each module imports only from those above it.
 mod text;
 mod threads;
+mod time;
 
 mod value;
 

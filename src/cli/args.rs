@@ -8,6 +8,7 @@ use encoding_rs::Encoding;
 
 use super::values::{BinaryFiles, CsvCells, DumpForm, Generated, LineEnd, TraceForm, When, WhyForm};
 use super::values::{count, encoding, length, size};
+use crate::time::Bound;
 
 const PATTERN: &str = "Patterns";
 const SELECT: &str = "Choosing lines";
@@ -101,6 +102,12 @@ pub struct Args {
     /// The subject must hold no match of PATTERN
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
     pub not: Vec<OsString>,
+    /// Keep what has a time from TIME on: '2025-03-03 09:00', or how long ago, as in 2h
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = Bound::parse, help_heading = TESTS)]
+    pub since: Option<Bound>,
+    /// Keep what has a time before TIME
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = Bound::parse, help_heading = TESTS)]
+    pub until: Option<Bound>,
     /// Let no match start inside text that PATTERN matches
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
     pub skip: Vec<OsString>,

@@ -35,8 +35,8 @@ impl Launch<'_> {
         // A mended pattern is tried without the tests, so with them its matches would prove nothing.
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
         let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref() }, console);
-        if let Some(trouble) = self.compiled.entry_start.and_then(|pattern| pattern.trouble()) {
-            bail!("--entry-start: a line was taken to start no entry, because {trouble}");
+        if let Some(trouble) = self.compiled.trouble() {
+            bail!(trouble);
         }
         if let Some(sample) = sample.filter(|_| status == Status::NothingSelected)
             && let Some(hint) = advice::hint(engine, plan.reading.division, sample.take())

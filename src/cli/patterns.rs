@@ -12,10 +12,11 @@ use crate::advice::{self, Interest, Usage};
 use crate::compile::{CompiledTest, Extent, Options, Start};
 use crate::engine::{Engine, Rejection};
 use crate::matcher::EntryPattern;
-use crate::query::{Query, SidePattern, Test};
+use crate::query::{Query, SidePattern, Test, TimeSource, Timing};
 use crate::search::tell;
 use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
 use crate::text::visible;
+use crate::time::Period;
 
 /// A compile error. It is shown as it is, without the program's name.
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +28,13 @@ pub struct Compiled {
     pub engine: &'static Arc<Engine>,
     pub entry_start: Option<&'static EntryPattern>,
     pub query: Arc<Query>,
+}
+
+impl Compiled {
+    /// An error that shows only once all the input has been searched.
+    pub fn trouble(&self) -> Option<String> {
+        self.entry_start.and_then(EntryPattern::trouble).or_else(|| self.query.timing.as_ref()?.trouble())
+    }
 }
 
 pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Compiled> {
@@ -69,6 +77,13 @@ impl OptionCompiler<'_> {
             query.skipped = Some(SidePattern::new(self.pattern("--skip", &args.skip, self.plain_options(), usage)?));
         }
         query.tests = args.tests.iter().map(|text| self.test(text, main)).collect::<Result<_>>()?;
+        let uses_of_time = [("--since", args.since.is_some()), ("--until", args.until.is_some())];
+        if let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) {
+            let period = Period::new(args.since, args.until)?;
+            let start = if args.multiline { TimeSource::LineStart } else { TimeSource::SubjectStart };
+            let source = main.program.capture_named("time").map_or(start, TimeSource::Capture);
+            query.timing = Some(Timing::new(option, period, source));
+        }
         Ok(query)
     }
 

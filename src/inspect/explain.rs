@@ -83,6 +83,7 @@ fn tests(query: &Query) -> Vec<&'static str> {
         (query.skipped.is_some(), "--skip on each subject that the filter passes"),
         (query.required.len() + query.forbidden.len() > 0, "--and and --not before the scanner"),
         (!query.tests.is_empty(), "--where after each match"),
+        (query.timing.is_some(), "the time last"),
     ];
     kinds.into_iter().filter_map(|(is_there, text)| is_there.then_some(text)).collect()
 }

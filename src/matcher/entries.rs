@@ -27,7 +27,8 @@ impl EntryPattern {
 
     /// An error, if some line was taken to start no entry only because its test was stopped.
     pub fn trouble(&self) -> Option<String> {
-        self.halt.get().map(|halt| self.engine.describe(halt))
+        let cause = self.engine.describe(self.halt.get()?);
+        Some(format!("--entry-start: a line was taken to start no entry, because {cause}"))
     }
 }
 

@@ -151,6 +151,9 @@ impl Matcher {
         workspace: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<(), u64> {
+        if let Some(timing) = &self.query.timing {
+            timing.survey(block, self.request.division);
+        }
         match &self.method {
             Method::Lines(filter) => self.by_lines(filter, block, workspace, receiver),
             Method::Groups(filter) => self.by_groups(filter, block, workspace, receiver).map_continue(|()| 0),

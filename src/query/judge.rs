@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use super::journal::{Journal, Keeping};
 use super::side::Probe;
+use super::timing::Untimed;
 use super::trial::Trial;
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::scanner::{Halt, Limits, Scanner, Search};
+use crate::time::Stamp;
 use crate::value::Datum;
 
 /// What there is to say while a subject is searched.
@@ -25,6 +27,7 @@ pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     Test,
+    Time,
     LaterMatch,
 }
 
@@ -34,6 +37,8 @@ pub enum Refusal {
     Required(usize),
     Forbidden(usize),
     Test(usize),
+    NoTime,
+    Period,
 }
 
 #[derive(Debug)]
@@ -41,6 +46,8 @@ pub struct Judge {
     query: Arc<Query>,
     /// The assignments that led to the latest match.
     pub journal: Journal,
+    /// Its time, if the query has a use for one.
+    pub time: Option<Stamp>,
     skipper: Option<Probe>,
     /// The parts of the subject that it has matched.
     skipped: Vec<Range<u32>>,
@@ -59,9 +66,10 @@ impl Judge {
     pub fn new(query: Arc<Query>, program: &Program, keeps_captures: bool, limits: Limits) -> Self {
         let probes = |patterns: &[Arc<SidePattern>]| patterns.iter().map(|side| Probe::new(side, limits)).collect();
         // A match that is dropped must not have printed.
-        let keeping = Keeping { captures: keeps_captures, printed: !query.tests.is_empty() };
+        let keeping = Keeping { captures: keeps_captures, printed: query.drops_matches() };
         Judge {
             journal: Journal::new(program, keeping, limits.subject),
+            time: None,
             skipper: query.skipped.as_ref().map(|side| Probe::new(side, limits)),
             skipped: Vec::new(),
             required: probes(&query.required),
@@ -132,7 +140,18 @@ impl Judge {
                 return Ok(Some(Refusal::Test(index)));
             }
         }
-        Ok(None)
+        let Some(timing) = &self.query.timing else { return Ok(None) };
+        match timing.read(record, subject, start) {
+            Ok(stamp) => {
+                self.time = timing.period.admit(stamp);
+                return Ok(self.time.is_none().then_some(Refusal::Period));
+            }
+            Err(Untimed::Absent) => {}
+            Err(Untimed::Unreadable(value)) => self.doubts.raise(Topic::Time, start, tell, || {
+                format!("{}: {} is not a time, so the match is dropped", timing.option, value.describe())
+            }),
+        }
+        Ok(Some(Refusal::NoTime))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The tests that a match must pass to count: `--and`, `--not`, `--skip` and `--where`.
+//! The tests that a match must pass to count: `--and`, `--not`, `--skip`, `--where`, `--since` and `--until`.
 //!
 //! A [`Query`] is what they compile to, and a [`Judge`] is one thread's use of it. The record is the
 //! main pattern's variables: those of other patterns are declared there too, and copied in after a match.
@@ -7,6 +7,7 @@ mod journal;
 mod judge;
 mod reasons;
 mod side;
+mod timing;
 mod trial;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ pub use self::journal::Journal;
 pub use self::judge::{Event, Judge, Topic};
 pub use self::reasons::Reason;
 pub use self::side::SidePattern;
+pub use self::timing::{TimeSource, Timing};
 use crate::compile::Condition;
 
 #[derive(Debug, Default)]
@@ -23,6 +25,7 @@ pub struct Query {
     pub required: Vec<Arc<SidePattern>>,
     pub forbidden: Vec<Arc<SidePattern>>,
     pub tests: Vec<Test>,
+    pub timing: Option<Timing>,
 }
 
 /// One `--where`.
@@ -42,6 +45,10 @@ impl Query {
 
     /// Whether it matters which match a subject has, and not only that it has one.
     pub fn judges_matches(&self) -> bool {
-        self.skipped.is_some() || !self.tests.is_empty()
+        self.skipped.is_some() || self.drops_matches()
+    }
+
+    fn drops_matches(&self) -> bool {
+        !self.tests.is_empty() || self.timing.is_some()
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Query;
 use super::judge::{Judge, Refusal};
+use super::{Query, Timing};
 use crate::compile::Program;
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::Subject;
@@ -32,7 +32,8 @@ impl Query {
             let cause = "it matches, but only in text that --skip passes over".to_owned();
             return Ok(Some(Reason { range: first, cause, values: Vec::new() }));
         };
-        let refusal = if of_subject.is_some() { of_subject } else { judge.examine_match(&mut search, 0, &mut None)? };
+        let refusal =
+            if of_subject.is_some() { of_subject } else { judge.examine_match(&mut search, range.start, &mut None)? };
         Ok(refusal.map(|refusal| Reason {
             range,
             cause: self.cause(refusal),
@@ -47,13 +48,17 @@ impl Query {
                 format!("it matches, but so does --not '{}'", self.forbidden[index].spelling())
             }
             Refusal::Test(index) => format!("it matches, but fails --where '{}'", self.tests[index].spelling),
+            Refusal::NoTime => "it matches, but has no time".to_owned(),
+            Refusal::Period => "it matches, but its time is before --since, or not before --until".to_owned(),
         }
     }
 
     fn values(&self, refusal: Refusal, program: &Program, search: &Search) -> Vec<String> {
         let mut read = Vec::new();
-        if let Refusal::Test(index) = refusal {
-            self.tests[index].condition.each_variable(&mut |id| read.push(id));
+        match refusal {
+            Refusal::Required(_) | Refusal::Forbidden(_) => {}
+            Refusal::Test(index) => self.tests[index].condition.each_variable(&mut |id| read.push(id)),
+            Refusal::NoTime | Refusal::Period => read.extend(self.timing.as_ref().and_then(Timing::capture)),
         }
         let describe = |&id| {
             let value = search.value(id).map_or("unassigned".to_owned(), |value| value.describe());

@@ -1,0 +1,90 @@
+//! Where a record's time comes from, and whether the input has shown any.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::text::{Division, Newline};
+use crate::time::{Period, Stamp};
+use crate::value::{Datum, Machine, VarId, is_blank};
+
+#[derive(Debug)]
+pub struct Timing {
+    /// The option that asks for times.
+    pub option: &'static str,
+    pub period: Period,
+    source: TimeSource,
+    has_looked: AtomicBool,
+    has_found: AtomicBool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum TimeSource {
+    Capture(VarId),
+    SubjectStart,
+    /// Of the line in which the match starts, where the subject is all of the input.
+    LineStart,
+}
+
+/// Why a record has no time.
+pub enum Untimed<'a> {
+    Absent,
+    Unreadable(Datum<'a>),
+}
+
+impl Timing {
+    pub fn new(option: &'static str, period: Period, source: TimeSource) -> Self {
+        Timing { option, period, source, has_looked: AtomicBool::new(false), has_found: AtomicBool::new(false) }
+    }
+
+    pub(super) fn capture(&self) -> Option<VarId> {
+        if let TimeSource::Capture(id) = self.source { Some(id) } else { None }
+    }
+
+    /// The time of a match that begins at `start`.
+    pub(super) fn read<'a>(&self, record: &'a Machine, subject: &'a [u8], start: usize) -> Result<Stamp, Untimed<'a>> {
+        let from = match self.source {
+            TimeSource::SubjectStart => 0,
+            TimeSource::LineStart => Newline::Lf.line_around(subject, 0, start).start,
+            TimeSource::Capture(id) => {
+                let stamp = match record.variable(id, subject) {
+                    Some(Datum::Text(text)) if is_blank(text) => Err(Untimed::Absent),
+                    Some(value @ Datum::Text(text)) => Stamp::parse(text).ok_or(Untimed::Unreadable(value)),
+                    Some(number) => Err(Untimed::Unreadable(number)),
+                    None => Err(Untimed::Absent),
+                };
+                self.note(stamp.is_ok());
+                return stamp;
+            }
+        };
+        Stamp::at_start(&subject[from..]).ok_or(Untimed::Absent)
+    }
+
+    /// Looks for a subject that starts with a time, until one is found. The subjects that match are no
+    /// guide: they may all be lines of a stack trace.
+    pub fn survey(&self, block: &[u8], division: Division) {
+        if self.capture().is_some() || self.has_found.load(Ordering::Relaxed) {
+            return;
+        }
+        let mut spans = division.spans(block, division.first_start(block));
+        self.note(spans.any(|span| Stamp::at_start(&block[span.start..span.end]).is_some()));
+    }
+
+    fn note(&self, has_time: bool) {
+        let flag = if has_time { &self.has_found } else { &self.has_looked };
+        // A store on every line would pass the flag from core to core.
+        if !flag.load(Ordering::Relaxed) {
+            flag.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// An error, if there was input and it had no time anywhere.
+    pub fn trouble(&self) -> Option<String> {
+        let cause = match self.source {
+            _ if self.has_found.load(Ordering::Relaxed) || !self.has_looked.load(Ordering::Relaxed) => return None,
+            TimeSource::Capture(_) => "the capture `time` never held one",
+            TimeSource::SubjectStart | TimeSource::LineStart => {
+                "nothing in the input starts with one; capture it under that name, as in TIMESTAMP . time"
+            }
+        };
+        Some(format!("{} needs a time, and {cause}", self.option))
+    }
+}
