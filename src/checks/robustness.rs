@@ -9,7 +9,7 @@ use crate::engine::{Engine, Rejection};
 use crate::filter::Need;
 use crate::inspect;
 use crate::matcher::{Matcher, Repetition, Request};
-use crate::output::{Label, Prefix, Template};
+use crate::output::{Label, LineRole, Outcome, Passage, Prefix, Template};
 use crate::query::{Query, SidePattern, Test};
 use crate::scanner::Limits;
 use crate::syntax::{Contents, Dialect, Origin, Source};
@@ -57,7 +57,7 @@ pub fn test_is_handled(test: &[u8]) {
     let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut engine.program);
     let test = Test { spelling: String::new(), condition, patterns: patterns.into_iter().map(side).collect() };
     let query = Arc::new(Query { tests: vec![test], ..Query::default() });
-    let reason = query.reason(&engine.program, b"\xC3\xA912", LIMITS);
+    let reason = query.reason(&engine, b"\xC3\xA912", LIMITS);
     assert!(reason.ok().flatten().is_none_or(|reason| reason.cause.contains("--where")));
 }
 
@@ -121,7 +121,18 @@ pub fn template_is_handled(template: &[u8]) {
         let (template, mut out) =
             (Template::parse(template, &captures).map_err(|error| error.to_string())?, Vec::new());
         let line = Newline::Auto.line_from(b"xy", 0);
-        matcher.each_match_in(b"xy", line, &mut matcher.workspace(), |found| template.render(&mut out, found, &LABEL));
+        let (role, outcome) = (LineRole::Selected, Outcome::Match);
+        let passage = Passage {
+            block: b"xy",
+            span: line,
+            may_have_several_lines: false,
+            trailer: b"",
+            label: LABEL,
+            role,
+            outcome,
+        };
+        matcher
+            .each_match_in(b"xy", line, &mut matcher.workspace(), |found| template.render(&mut out, found, &passage));
         Ok::<_, String>(out)
     };
     assert!(render(template).err().is_none_or(|message| !message.is_empty() && !message.contains('\x1B')));

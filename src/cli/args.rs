@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueHint};
 use encoding_rs::Encoding;
 
-use super::values::{BinaryFiles, CsvCells, DumpForm, Generated, LineEnd, TraceForm, When, WhyForm};
+use super::values::{BinaryFiles, CsvCells, DumpForm, Generated, JsonForm, LineEnd, TraceForm, When, WhyForm};
 use super::values::{count, encoding, length, size};
 use crate::time::Bound;
 
@@ -20,6 +20,21 @@ const FILES: &str = "Files";
 const READING: &str = "Reading";
 const INSPECT: &str = "Seeing what a pattern does";
 const RUNNING: &str = "Running";
+
+/// The options that print something else than rows of fields.
+const NOT_WITH_ROWS: [&str; 11] = [
+    "invert_match",
+    "count",
+    "files_with_matches",
+    "files_without_match",
+    "only_matching",
+    "format",
+    "replace",
+    "passthru",
+    "after_context",
+    "before_context",
+    "context",
+];
 
 #[derive(Debug, Parser)]
 #[command(
@@ -112,9 +127,10 @@ pub struct Args {
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
     pub skip: Vec<OsString>,
 
-    /// Print each match as a JSON object on a line
-    #[arg(long, group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]
-    pub json: bool,
+    /// Print each match as a JSON object on a line; flat has only the fields
+    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "full")]
+    #[arg(group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]
+    pub json: Option<JsonForm>,
     /// Print a header and a CSV row for each match; raw leaves formulas unguarded
     #[arg(long, value_name = "CELLS", num_args = 0..=1, require_equals = true, default_missing_value = "guarded")]
     #[arg(group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]
@@ -128,6 +144,12 @@ pub struct Args {
     /// Print the line with the match replaced; files are never written
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, group = "record", help_heading = RECORDS)]
     pub replace: Option<OsString>,
+    /// Pick and order the fields; alone, print them with tabs between
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = NOT_WITH_ROWS, help_heading = RECORDS)]
+    pub fields: Vec<String>,
+    /// Give captures of INT, NUMBER, QUOTED, CSV_FIELD and JSON their values, not their text
+    #[arg(long, help_heading = RECORDS)]
+    pub typed: bool,
     /// Take every match in a subject; -o and -U imply this
     #[arg(long, conflicts_with = "first", help_heading = RECORDS)]
     pub all: bool,

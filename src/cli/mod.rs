@@ -1,6 +1,7 @@
 //! The command line: reads the options, compiles the pattern, and does what was asked.
 
 mod args;
+mod columns;
 mod launch;
 mod manual;
 mod outputs;

@@ -8,10 +8,10 @@ use anyhow::{Context, Result};
 use super::args::Args;
 use super::launch::Launch;
 use super::patterns::Compiled;
-use super::values::{CsvCells, TraceForm, WhyForm};
+use super::values::{JsonForm, TraceForm, WhyForm};
 use crate::engine::Engine;
 use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};
-use crate::output::sinks::{captures, count, csv, format, json, lines, matches, paths, printed, quiet, replace};
+use crate::output::sinks::{captures, count, format, json, lines, matches, paths, printed, quiet, replace, rows};
 use crate::output::{Coverage, Template};
 use crate::search::{Status, tell};
 
@@ -21,6 +21,7 @@ pub fn choose(launch: &Launch) -> Result<Status> {
     let (program, layout) = (&engine.program, args.layout());
     let format = template("--format", &args.format, args, engine)?;
     let replacement = template("--replace", &args.replace, args, engine)?;
+    let columns = args.chosen_columns(program)?;
     let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
@@ -30,9 +31,11 @@ pub fn choose(launch: &Launch) -> Result<Status> {
         () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
         () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),
         () if args.count => launch.search(&count::Count(layout)),
-        () if args.json => launch.search(&json::Json::new(program)),
-        () if args.captures => launch.search(&captures::Captures { layout, program }),
-        () if let Some(cells) = args.csv => launch.search(&csv::Csv::new(program, cells.into())),
+        () if args.json == Some(JsonForm::Full) => launch.search(&json::Json::new(columns)),
+        () if args.captures => launch.search(&captures::Captures { layout, captures: columns }),
+        () if let Some(format) = args.row_format() => {
+            launch.search(&rows::Rows::new(args.row_columns(columns), format))
+        }
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),
         () if args.only_matching => {
             launch.search(&matches::Matches::new(layout, program, replacement, args.passthru && !args.invert_match))
@@ -68,13 +71,4 @@ fn view(args: &Args, &Compiled { engine, ref query, .. }: &Compiled) -> Option<V
     };
     let styles = if args.has_colour(&std::io::stdout()) { Styles::coloured() } else { Styles::default() };
     Some(View::new(kind, engine, args.limits(), styles, if args.wants_all() { usize::MAX } else { 1 }))
-}
-
-impl From<CsvCells> for csv::Cells {
-    fn from(cells: CsvCells) -> Self {
-        match cells {
-            CsvCells::Guarded => csv::Cells::Guarded,
-            CsvCells::Raw => csv::Cells::Raw,
-        }
-    }
 }

@@ -91,8 +91,8 @@ impl OptionCompiler<'_> {
         let args = self.args;
         let source = Source { contents: Contents::Test, ..sources::argument("--where", text, args.decoding())? };
         let spelling = visible(source.text.as_bytes());
-        let Options { case, unit, assignments, .. } = args.options();
-        let options = Options { case, unit, assignments, ..Options::default() };
+        let Options { case, unit, assignments, captures, .. } = args.options();
+        let options = Options { case, unit, assignments, captures, ..Options::default() };
         let (CompiledTest { condition, patterns, warnings }, sources) = main
             .compile_test([&self.definitions[..], &[source]].concat(), options)
             .map_err(|rejection| rendered(&rejection, args))?;

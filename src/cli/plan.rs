@@ -13,7 +13,7 @@ use super::patterns::Compiled;
 use super::sources::in_order;
 use super::values::{BinaryFiles, LineEnd, When};
 use crate::advice::{Interest, Usage};
-use crate::compile::{Assignments, Extent, Notation, Op, Options, Start};
+use crate::compile::{Assignments, Captures, Extent, Notation, Op, Options, Start};
 use crate::input::{Binary, Decoding, Escapes, Globs, Links, Reading, Recursion, Rule, Unpacking, Walk};
 use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
@@ -42,11 +42,12 @@ impl Args {
             },
             start: if self.anchor { Start::Anchored } else { Start::Anywhere },
             assignments: if self.captures { Assignments::Each } else { Assignments::Last },
+            captures: if self.typed { Captures::Typed } else { Captures::Text },
         }
     }
 
     pub fn usage(&self) -> Usage {
-        let has_records = self.json || self.csv.is_some() || self.format.is_some() || self.replace.is_some();
+        let has_records = self.row_format().is_some() || self.format.is_some() || self.replace.is_some();
         let has_view = self.trace.is_some() || self.dump.is_some() || self.explain;
         Usage {
             newline: (!self.has_long_subjects()).then(|| self.newline()),

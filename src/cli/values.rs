@@ -6,6 +6,12 @@ use encoding_rs::Encoding;
 use crate::scanner::Limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum JsonForm {
+    Full,
+    Flat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum CsvCells {
     Guarded,
     Raw,

@@ -38,6 +38,15 @@ pub struct Options {
     pub extent: Extent,
     pub start: Start,
     pub assignments: Assignments,
+    pub captures: Captures,
+}
+
+/// What a capture of a library token holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Captures {
+    #[default]
+    Text,
+    Typed,
 }
 
 /// How to read the sources.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Action, Deferred, Op, Options, RuleId};
 use crate::syntax::{Assignment, Diagnostic, Span};
-use crate::value::{Expr, VarId};
+use crate::value::{Expr, TokenType, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Grammar {
@@ -53,6 +53,8 @@ pub enum Variable {
     Hidden(String),
     Output,
     Terminal,
+    /// Under `--typed`, it is assigned just after the capture that it names, whenever that has taken a token of this type.
+    Typing(VarId, TokenType),
 }
 
 impl Variable {
@@ -70,6 +72,7 @@ impl Variable {
             Variable::Capture(name) | Variable::Hidden(name) => name,
             Variable::Output => "OUTPUT",
             Variable::Terminal => "TERMINAL",
+            Variable::Typing(..) => "_type",
         }
     }
 
@@ -146,6 +149,8 @@ impl Repeat {
 pub struct Scope {
     pub name: String,
     pub visibility: Visibility,
+    /// What it stands for, if it is one of the library's tokens that are more than text.
+    pub token_type: Option<TokenType>,
 }
 
 /// Whether an explanation goes into a definition, or only names it.

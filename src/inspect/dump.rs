@@ -2,7 +2,7 @@
 
 use super::{columns, labels};
 use crate::compile::{Node, NodeId, Op, Program};
-use crate::output::sinks::json;
+use crate::output::json_string;
 use crate::syntax::Sources;
 use crate::text::visible;
 
@@ -67,7 +67,7 @@ pub fn json(program: &Program, sources: &Sources) -> String {
             node.alt.0
         )
     });
-    format!("{{\"nodes\":[{}],\"arglist\":{}}}\n", nodes.collect::<Vec<_>>().join(","), json::string(&arglist))
+    format!("{{\"nodes\":[{}],\"arglist\":{}}}\n", nodes.collect::<Vec<_>>().join(","), json_string(&arglist))
 }
 
 pub fn dot(program: &Program, sources: &Sources) -> String {

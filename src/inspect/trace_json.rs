@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::columns::Counter;
 use super::{Tracer, View, Write};
 use crate::compile::NodeId;
-use crate::output::Label;
-use crate::output::sinks::json;
+use crate::output::{Label, json_string};
 use crate::scanner::{Attempt, Observer, Sight};
 use crate::value::{Datum, VarId};
 
@@ -20,7 +19,7 @@ pub struct JsonTracer<'a> {
 impl<'a> JsonTracer<'a> {
     pub fn new(view: &'a View, subject: &'a [u8], label: &Label, write: Write<'a>) -> Self {
         let mut trace = JsonTracer { view, line: label.line, write, counter: Counter::new(subject, view.program.unit) };
-        trace.event("subject", &format!(r#","path":{},"text":{}"#, json::string(label.path), json::string(subject)));
+        trace.event("subject", &format!(r#","path":{},"text":{}"#, json_string(label.path), json_string(subject)));
         trace
     }
 
@@ -56,7 +55,7 @@ impl Observer for JsonTracer<'_> {
 
     fn assign(&mut self, variable: VarId, value: Datum) {
         let value = match value {
-            Datum::Text(text) => json::string(text),
+            Datum::Text(text) => json_string(text),
             Datum::Number(_) => String::from_utf8_lossy(&value.to_field()).into_owned(),
         };
         self.event("assign", &format!(r#","name":"{}","value":{value}"#, self.view.program.variable(variable).name()));

@@ -63,7 +63,7 @@ impl Matcher {
                     Break(()) => return stop_for(Stop::Refused),
                 };
                 if self.request.need == Need::Matches {
-                    receiver.found(&Found { search, range, placement, journal: &judge.journal }, line);
+                    receiver.found(&Found { search, range, placement, judge }, line);
                 }
                 if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }
             })

@@ -18,10 +18,10 @@ pub use self::entries::EntryPattern;
 pub use self::text::{Progress, TextMatcher};
 use crate::engine::Engine;
 use crate::filter::{self, Allowed, Filter, Need, TextFilter};
-use crate::query::{Event, Journal, Judge, Query};
+use crate::query::{Event, Judge, Query};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subjects};
-use crate::value::VarId;
+use crate::value::{TokenType, VarId};
 
 /// What is asked of a [`Matcher`].
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +72,7 @@ pub struct Found<'a, 's> {
     pub search: &'a Search<'s>,
     pub range: Range<usize>,
     pub placement: Placement<'a>,
-    journal: &'a Journal,
+    judge: &'a Judge,
 }
 
 /// What is told of a block's matches, in order.
@@ -122,7 +122,7 @@ impl Matcher {
                 Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
         };
-        let is_direct = Judge::new(query.clone(), &engine.program, request.keeps_journal, request.limits).is_idle();
+        let is_direct = Judge::new(query.clone(), &engine, request.keeps_journal, request.limits).is_idle();
         Matcher { engine, query, request, method, is_direct }
     }
 
@@ -182,7 +182,7 @@ impl Workspace {
         Workspace {
             scanner: Scanner::new(&engine.program, limits),
             filter: Default::default(),
-            judge: Judge::new(query, &engine.program, keeps_journal, limits),
+            judge: Judge::new(query, engine, keeps_journal, limits),
         }
     }
 
@@ -200,6 +200,12 @@ impl Found<'_, '_> {
 
     /// Each assignment on the way to the match, as a field's text, if the request was to keep them.
     pub fn assignments(&self) -> impl Iterator<Item = (VarId, &[u8])> {
-        self.journal.captures()
+        self.judge.journal.captures()
+    }
+
+    /// Whether a capture's text is a JSON value, and not a string.
+    #[inline]
+    pub fn is_json(&self, capture: VarId) -> bool {
+        self.judge.journal.type_of(capture).is_some_and(TokenType::is_json)
     }
 }

@@ -55,7 +55,7 @@ impl Matcher {
         }
         loop {
             let line = line_at(range.start);
-            receiver.found(&Found { search: &search, range, placement, journal: &judge.journal }, line);
+            receiver.found(&Found { search: &search, range, placement, judge }, line);
             if self.request.repetition == Repetition::First {
                 let flow = receiver.end(span);
                 // A later match was not asked for, so it prints nothing, and to reach a limit is no error.
@@ -84,7 +84,7 @@ impl Matcher {
         let Ok(None) = judge.examine_subject(&subject.text, scanner) else { return };
         let mut search = scanner.search(program, Subject::new(&subject.text), None);
         while let Ok(Some(range)) = judge.next_match(program, &mut search, None) {
-            take(&Found { search: &search, range, placement: subject.placement(span.start), journal: &judge.journal });
+            take(&Found { search: &search, range, placement: subject.placement(span.start), judge });
             if self.request.repetition == Repetition::First {
                 break;
             }

@@ -56,7 +56,7 @@ impl Marks {
     pub fn replace(&mut self, found: &Found, line: &Passage, template: &Template) {
         let place = |part: Range<usize>| found.placement.locate(part.start)..found.placement.locate(part.end);
         let start = self.replacements.len();
-        template.render_from(&mut self.replacements, found, &line.label, |part| &line.block[place(part)]);
+        template.render_from(&mut self.replacements, found, line, |part| &line.block[place(part)]);
         let replacement = Some(start..self.replacements.len());
         self.marks.push(Markup { place: place(found.range.clone()), ink: Ink::Match, replacement });
     }

@@ -2,7 +2,9 @@
 //!
 //! Each kind of output is a [`Sink`], with a file of its own in `sinks/`. The other files are what they share.
 
+mod cells;
 mod colour;
+mod fields;
 mod layout;
 mod marks;
 mod printout;
@@ -10,7 +12,9 @@ mod sink;
 pub mod sinks;
 mod template;
 
+pub use cells::{Formulas, RowFormat, json_string};
 pub use colour::Palette;
+pub use fields::{Column, Field};
 pub use layout::Layout;
 pub use printout::{Note, NoteKind, Printout, Writer};
 pub use sink::{Coverage, Detail, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};

@@ -12,8 +12,8 @@ use crate::value::Datum;
 pub trait Sink: Clone + Sync {
     fn wants(&self) -> Wants;
 
-    /// What goes before all the rest. `prefix` is what the options ask for.
-    fn header(&self, out: &mut Vec<u8>, prefix: Prefix) {}
+    /// What goes before all the rest.
+    fn header(&self, out: &mut Vec<u8>) {}
 
     /// A match, under [`Detail::Matches`]. The passage is the line in which it starts.
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {}

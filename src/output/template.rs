@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::sink::Label;
+use super::cells::Cell;
+use super::fields::{Field, UnknownName};
+use super::sink::Passage;
 use crate::matcher::Found;
-use crate::syntax::{closest, is_name_char};
+use crate::syntax::is_name_char;
 use crate::text::visible;
 use crate::value::VarId;
 
@@ -25,8 +27,8 @@ pub enum TemplateError {
          Or use --json, which also escapes the values"
     )]
     LikeJson(String),
-    #[error("unknown name `{name}`{advice}")]
-    UnknownName { name: String, advice: String },
+    #[error(transparent)]
+    UnknownName(#[from] UnknownName),
 }
 
 #[repr(u8)]
@@ -35,18 +37,9 @@ enum TemplatePart {
     Byte(u8),
     Text(Vec<u8>),
     Capture(VarId),
-    Match,
-    Subject,
-    Line,
-    Path,
+    /// Any other field.
+    Keyword(Field),
 }
-
-const KEYWORDS: [(&str, TemplatePart); 4] = [
-    ("&match", TemplatePart::Match),
-    ("&subject", TemplatePart::Subject),
-    ("&line", TemplatePart::Line),
-    ("&path", TemplatePart::Path),
-];
 
 impl Template {
     /// `captures` are the names that it may use.
@@ -102,16 +95,16 @@ impl Template {
     }
 
     pub fn has_line_number(&self) -> bool {
-        self.0.contains(&TemplatePart::Line)
+        self.0.contains(&TemplatePart::Keyword(Field::Line))
     }
 
     #[inline]
-    pub fn render(&self, out: &mut Vec<u8>, found: &Found, label: &Label) {
+    pub fn render(&self, out: &mut Vec<u8>, found: &Found, line: &Passage) {
         for piece in &self.0 {
             match piece {
                 TemplatePart::Byte(byte) => out.push(*byte),
                 TemplatePart::Capture(id) => found.search.write_value(*id, out),
-                rare => rare.render(out, found, label),
+                rare => rare.render(out, found, line),
             }
         }
     }
@@ -121,19 +114,19 @@ impl Template {
         &self,
         out: &mut Vec<u8>,
         found: &Found,
-        label: &Label,
+        line: &Passage,
         text: impl Fn(Range<usize>) -> &'t [u8],
     ) {
         for piece in &self.0 {
             let part = match piece {
                 TemplatePart::Capture(id) => found.search.place(*id),
-                TemplatePart::Match => Some(found.range.clone()),
-                TemplatePart::Subject => Some(0..found.search.subject().text.len()),
-                TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Line | TemplatePart::Path => None,
+                TemplatePart::Keyword(Field::Match) => Some(found.range.clone()),
+                TemplatePart::Keyword(Field::Subject) => Some(0..found.search.subject().text.len()),
+                TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Keyword(_) => None,
             };
             match part {
                 Some(part) => out.extend_from_slice(text(part)),
-                None => piece.render(out, found, label),
+                None => piece.render(out, found, line),
             }
         }
     }
@@ -141,30 +134,24 @@ impl Template {
 
 impl TemplatePart {
     #[inline(never)]
-    fn render(&self, out: &mut Vec<u8>, found: &Found, label: &Label) {
+    fn render(&self, out: &mut Vec<u8>, found: &Found, line: &Passage) {
         match self {
             TemplatePart::Byte(byte) => out.push(*byte),
             TemplatePart::Capture(id) => found.search.write_value(*id, out),
             TemplatePart::Text(text) => out.extend_from_slice(text),
-            TemplatePart::Match => out.extend_from_slice(found.text()),
-            TemplatePart::Subject => out.extend_from_slice(found.search.subject().text),
-            TemplatePart::Line => out.extend_from_slice(itoa::Buffer::new().format(label.line).as_bytes()),
-            TemplatePart::Path => out.extend_from_slice(label.path),
+            TemplatePart::Keyword(field) => match field.cell(found, line) {
+                Cell::Text(text) | Cell::Json(text) => out.extend_from_slice(text),
+                Cell::Number(number) => number.write_plain(out),
+                Cell::Null => {}
+            },
         }
     }
 }
 
-fn field(name: &str, captures: &[(VarId, &str)]) -> Result<TemplatePart, TemplateError> {
-    let capture = captures.iter().find(|&&(_, known)| known == name).map(|&(id, _)| TemplatePart::Capture(id));
-    let keyword = || KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, piece)| piece);
-    capture.or_else(keyword).ok_or_else(|| {
-        let known = || captures.iter().map(|&(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
-        let advice = match closest(name, known()) {
-            _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),
-            Some(guess) => format!("; did you mean {{{guess}}}?"),
-            None => format!("; this pattern gives {{{}}}", known().collect::<Vec<_>>().join("}, {")),
-        };
-        TemplateError::UnknownName { name: name.to_owned(), advice }
+fn field(name: &str, captures: &[(VarId, &str)]) -> Result<TemplatePart, UnknownName> {
+    Ok(match Field::named(name, captures, |name| format!("{{{name}}}"))? {
+        Field::Capture(id) => TemplatePart::Capture(id),
+        keyword => TemplatePart::Keyword(keyword),
     })
 }
 

@@ -1,10 +1,11 @@
-//! Sees assignments as the scanner makes them: those that print, and those that are kept for a match.
+//! Sees assignments as the scanner makes them: those that print, those that are kept for a match, and
+//! those that give a capture a type.
 
 use std::ops::Range;
 
-use crate::compile::{Program, Variable};
+use crate::compile::{Captures, Program, Variable};
 use crate::scanner::{Halt, Observer, Quiet, Search};
-use crate::value::{Datum, VarId};
+use crate::value::{Datum, Machine, TokenType, VarId};
 
 /// Takes a variable that prints, its value, and the start position that was being tried.
 pub type Print<'p> = &'p mut dyn FnMut(&Variable, Datum, usize);
@@ -27,6 +28,10 @@ pub struct Journal {
     longest: usize,
     text: Vec<u8>,
     entries: Vec<Entry>,
+    /// For each variable, the type of its latest value. Empty if none can have one.
+    types: Vec<Option<TokenType>>,
+    /// Room for one typed value.
+    value: Vec<u8>,
 }
 
 #[derive(Debug)]
@@ -41,9 +46,10 @@ impl Journal {
     /// It may hold as many bytes as a subject, and at least this many.
     const ROOM: usize = 1 << 20;
 
-    pub fn new(program: &Program, keeping: Keeping, longest: usize) -> Self {
-        let listens = keeping.captures || program.prints();
-        Journal { keeping, listens, longest, text: Vec::new(), entries: Vec::new() }
+    pub fn new(program: &Program, keeping: Keeping, captures: Captures, longest: usize) -> Self {
+        let types = vec![None; if captures == Captures::Typed { program.variables.len() } else { 0 }];
+        let listens = keeping.captures || program.prints() || !types.is_empty();
+        Journal { keeping, listens, longest, text: Vec::new(), entries: Vec::new(), types, value: Vec::new() }
     }
 
     /// The search's next match.
@@ -55,12 +61,46 @@ impl Journal {
     ) -> Result<Option<Range<usize>>, Halt> {
         self.text.clear();
         self.entries.clear();
+        self.types.fill(None);
         if !self.listens {
             return search.next(&mut Quiet);
         }
         let found = search.next(&mut Listener { program, journal: self, print, start: 0 })?;
         let is_short = self.is_over() && (found.is_some() || self.keeping.printed);
-        if is_short { Err(self.too_long()) } else { Ok(found) }
+        if is_short {
+            return Err(self.too_long());
+        }
+        if found.is_some() {
+            self.convert(search.subject().text, search.machine())?;
+        }
+        Ok(found)
+    }
+
+    /// Gives each capture of a token that token's value.
+    fn convert(&mut self, subject: &[u8], record: &mut Machine) -> Result<(), Halt> {
+        for (id, token_type) in (0..).map(VarId).zip(&self.types) {
+            let (Some(token_type), Some(Datum::Text(text))) = (token_type, record.variable(id, subject)) else {
+                continue;
+            };
+            self.value.clear();
+            if !token_type.write_value(text, &mut self.value) {
+                record.unassign(id);
+            } else if self.value != text {
+                record.adopt(id, Datum::Text(&self.value)).map_err(|_| self.too_long())?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn type_of(&self, variable: VarId) -> Option<TokenType> {
+        *self.types.get(variable.index())?
+    }
+
+    pub fn set_type(&mut self, variable: VarId, token_type: Option<TokenType>) {
+        if let Some(slot) = self.types.get_mut(variable.index()) {
+            *slot = token_type;
+        }
     }
 
     /// Prints what has been held back.
@@ -114,7 +154,14 @@ impl Observer for Listener<'_, '_> {
 
     fn assign(&mut self, id: VarId, value: Datum) {
         let (journal, variable) = (&mut *self.journal, self.program.variable(id));
+        journal.set_type(id, None);
         match variable {
+            &Variable::Typing(capture, token_type) => {
+                journal.set_type(capture, Some(token_type));
+                if let (Datum::Text(text), Some(_)) = (value, journal.entries.pop_if(|last| last.variable == capture)) {
+                    journal.push(capture, None, |out| _ = token_type.write_value(text, out));
+                }
+            }
             Variable::Output | Variable::Terminal if !journal.keeping.printed => {
                 (self.print)(variable, value, self.start)
             }

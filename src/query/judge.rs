@@ -9,6 +9,7 @@ use super::timing::Untimed;
 use super::trial::Trial;
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
+use crate::engine::Engine;
 use crate::scanner::{Halt, Limits, Scanner, Search};
 use crate::time::Stamp;
 use crate::value::Datum;
@@ -62,13 +63,13 @@ pub struct Judge {
 struct Doubts(Vec<Topic>);
 
 impl Judge {
-    /// `program` is the main pattern's.
-    pub fn new(query: Arc<Query>, program: &Program, keeps_captures: bool, limits: Limits) -> Self {
+    /// `engine` is the main pattern.
+    pub fn new(query: Arc<Query>, engine: &Engine, keeps_captures: bool, limits: Limits) -> Self {
         let probes = |patterns: &[Arc<SidePattern>]| patterns.iter().map(|side| Probe::new(side, limits)).collect();
         // A match that is dropped must not have printed.
         let keeping = Keeping { captures: keeps_captures, printed: query.drops_matches() };
         Judge {
-            journal: Journal::new(program, keeping, limits.subject),
+            journal: Journal::new(&engine.program, keeping, engine.grammar.options.captures, limits.subject),
             time: None,
             skipper: query.skipped.as_ref().map(|side| Probe::new(side, limits)),
             skipped: Vec::new(),

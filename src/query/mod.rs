@@ -12,7 +12,6 @@ mod trial;
 
 use std::sync::Arc;
 
-pub use self::journal::Journal;
 pub use self::judge::{Event, Judge, Topic};
 pub use self::reasons::Reason;
 pub use self::side::SidePattern;

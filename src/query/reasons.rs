@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::judge::{Judge, Refusal};
 use super::{Query, Timing};
 use crate::compile::Program;
+use crate::engine::Engine;
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::Subject;
 
@@ -20,9 +21,9 @@ pub struct Reason {
 
 impl Query {
     /// `None` if the first match passes, or there is none.
-    pub fn reason(self: &Arc<Self>, program: &Program, subject: &[u8], limits: Limits) -> Result<Option<Reason>, Halt> {
-        let (mut scanner, mut judge) =
-            (Scanner::new(program, limits), Judge::new(self.clone(), program, false, limits));
+    pub fn reason(self: &Arc<Self>, engine: &Engine, subject: &[u8], limits: Limits) -> Result<Option<Reason>, Halt> {
+        let program = &engine.program;
+        let (mut scanner, mut judge) = (Scanner::new(program, limits), Judge::new(self.clone(), engine, false, limits));
         let Some(first) = scanner.search(program, Subject::new(subject), None).next(&mut Quiet)? else {
             return Ok(None);
         };

@@ -64,7 +64,7 @@ impl Probe {
     pub fn new(pattern: &Arc<SidePattern>, limits: Limits) -> Self {
         let Engine { program, grammar, .. } = &pattern.engine;
         let keeping = Keeping { captures: grammar.options.assignments == Assignments::Each, printed: false };
-        let journal = Journal::new(program, keeping, limits.subject);
+        let journal = Journal::new(program, keeping, grammar.options.captures, limits.subject);
         Probe { pattern: pattern.clone(), scanner: Scanner::new(program, limits), journal }
     }
 
@@ -116,8 +116,9 @@ impl Probe {
                     record.capture(joined, origin + place.start as u32, origin + place.end as u32)
                 }
                 (None, Some(value)) => record.adopt(joined, value).map_err(|_| journal.too_long())?,
-                (None, None) => {}
+                (None, None) => continue,
             }
+            journal.set_type(joined, self.journal.type_of(own));
         }
         journal.append(&self.journal, |variable| joins.iter().find(|(own, _)| *own == variable).map(|join| join.1));
         Ok(())

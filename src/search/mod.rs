@@ -22,13 +22,13 @@ pub use self::plan::{Naming, Others, Plan, Selection};
 pub use self::worker::Shared;
 use self::worker::Worker;
 use crate::input::Buffer;
-use crate::output::{Coverage, Prefix, Printout, Sink};
+use crate::output::{Coverage, Printout, Sink};
 use crate::threads::{Relay, lock_eagerly};
 
 pub fn run<S: Sink>(shared: &Shared<S>, mut console: Console) -> Status {
     let Shared { plan, sink, .. } = shared;
     let mut text = Vec::new();
-    sink.header(&mut text, Prefix { path: plan.naming == Naming::Always, ..plan.prefix });
+    sink.header(&mut text);
     console.write(&std::mem::take(&mut text));
     // As in grep, `-m 0` opens no file, unless to list it as having no match.
     if plan.most != Some(0) || plan.wants.coverage == Coverage::EveryFile {

@@ -163,6 +163,10 @@ impl Machine {
         Ok(self.lasting.len() - self.first_length)
     }
 
+    pub fn unassign(&mut self, variable: VarId) {
+        self.variables[variable.index()] = None;
+    }
+
     /// Assigns a part of the subject.
     #[inline(always)]
     pub fn capture(&mut self, variable: VarId, start: u32, end: u32) {

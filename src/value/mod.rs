@@ -7,6 +7,7 @@ mod fields;
 mod functions;
 mod machine;
 mod number;
+mod token;
 
 use std::sync::Arc;
 
@@ -15,6 +16,7 @@ pub use fields::is_blank;
 pub use functions::{Function, Relation};
 pub use machine::{Environment, Host, Machine, Trouble, Unfit, Value};
 pub use number::Number;
+pub use token::TokenType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VarId(pub u32);

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use super::Resolver;
 use super::names::{Context, Role, Site, Timing, Tokens, Use};
 use super::sets::SetParts;
+use super::{Resolver, typing};
 use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
 use crate::syntax::{Contents, Diagnostic, Expression, MAX_NESTING, Result, Span};
 use crate::text::{Case, CharSet};
@@ -94,7 +94,8 @@ impl<'a> Resolver<'a> {
             }
             let is_token = usage.context.place == Site::Library && !definition.captures();
             let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
-            let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility });
+            let token_type = typing::token_type(definition.name.text).filter(|_| is_token);
+            let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility, token_type });
             let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
             resolver.rules[rule.index()] = Some(tree.clone());
             Ok(Instance::Pattern(rule, tree))

@@ -15,6 +15,7 @@ mod regex;
 mod selection;
 mod sets;
 mod settings;
+mod typing;
 mod values;
 mod warnings;
 

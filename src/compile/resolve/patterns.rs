@@ -48,7 +48,8 @@ impl<'a> Resolver<'a> {
             Form::Alternation(items) => Ok(Tree::alternation(each(items)?, span)),
             Form::Capture(when, capture) => {
                 let body = self.pattern(&capture.0, context)?;
-                Ok(Tree::new(Kind::Capture(body, self.assignee(capture.1.text, *when, context)?, *when), span))
+                let target = self.assignee(capture.1.text, *when, context)?;
+                Ok(self.capture(body, target, *when, span))
             }
             Form::Cursor(name) => {
                 Ok(Tree::leaf(Op::Cursor(self.assignee(name.text, Assignment::Immediate, context)?), span))

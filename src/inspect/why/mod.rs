@@ -51,7 +51,7 @@ impl Why {
         let (mut scanner, mut watcher) =
             (Scanner::new(&view.program, view.limits), Watcher::new(view, sources, subject));
         let found = scanner.search(&view.program, Subject::new(subject), None).next(&mut watcher)?;
-        let reason = found.map(|_| self.query.reason(&self.engine.program, subject, view.limits)).transpose()?;
+        let reason = found.map(|_| self.query.reason(&self.engine, subject, view.limits)).transpose()?;
         let miss = reason.flatten().map_or_else(|| watcher.into_miss(), Miss::from);
         let describe = || miss.describe(subject, label, view, &self.mender);
         match &self.summary {

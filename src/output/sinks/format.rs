@@ -20,7 +20,7 @@ impl Sink for Format {
 
     #[inline(always)]
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
-        self.layout.record(out, found, line, |out| self.template.render(out, found, &line.label));
+        self.layout.record(out, found, line, |out| self.template.render(out, found, line));
     }
 
     fn context(&mut self, out: &mut Writer, passage: &Passage) {

@@ -44,7 +44,7 @@ impl Sink for Matches {
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
         match &self.replacement {
             _ if found.range.is_empty() => {}
-            Some(template) => self.layout.record(out, found, line, |out| template.render(out, found, &line.label)),
+            Some(template) => self.layout.record(out, found, line, |out| template.render(out, found, line)),
             None if self.layout.palette.is_on() => self.write_coloured(out, found, line),
             None => self.layout.record(out, found, line, |out| found.search.subject().write(found.range.clone(), out)),
         }

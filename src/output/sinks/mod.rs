@@ -2,7 +2,6 @@
 
 pub mod captures;
 pub mod count;
-pub mod csv;
 pub mod format;
 pub mod json;
 pub mod lines;
@@ -11,3 +10,4 @@ pub mod paths;
 pub mod printed;
 pub mod quiet;
 pub mod replace;
+pub mod rows;

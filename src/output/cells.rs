@@ -1,0 +1,155 @@
+//! Values as JSON, CSV and tab-separated text. In each of them a user's text stays text.
+
+use std::borrow::Cow;
+
+use crate::value::Number;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Cell<'a> {
+    Null,
+    Text(&'a [u8]),
+    Number(Number),
+    /// A JSON value, such as a number with all its digits.
+    Json(&'a [u8]),
+}
+
+/// How a row of cells is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowFormat {
+    /// With the byte that ends a row.
+    Tabs(u8),
+    Csv(Formulas),
+    Json,
+}
+
+/// What to do with a cell that a spreadsheet would run as a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Formulas {
+    Guarded,
+    Raw,
+}
+
+/// Writes rows that have the same columns.
+#[derive(Clone, Debug)]
+pub struct RowWriter {
+    format: RowFormat,
+    names: Vec<String>,
+    /// What goes before each cell.
+    leads: Vec<Vec<u8>>,
+    quoting: csv_core::Writer,
+}
+
+impl RowWriter {
+    pub fn new(format: RowFormat, names: Vec<String>) -> Self {
+        let lead = |(index, name): (usize, &String)| {
+            let separator = if let RowFormat::Tabs(_) = format { b'\t' } else { b',' };
+            let mut lead = Vec::from_iter((index > 0).then_some(separator));
+            if format == RowFormat::Json {
+                write_json_string(&mut lead, name.as_bytes());
+                lead.push(b':');
+            }
+            lead
+        };
+        RowWriter {
+            format,
+            leads: names.iter().enumerate().map(lead).collect(),
+            names,
+            quoting: csv_core::Writer::new(),
+        }
+    }
+
+    pub fn header(&self, out: &mut Vec<u8>) {
+        if let RowFormat::Csv(_) = self.format {
+            self.row(out, self.names.iter().map(|name| Cell::Text(name.as_bytes())));
+        }
+    }
+
+    /// Writes a row on a line. False if it had to replace bytes that are not UTF-8.
+    #[inline]
+    pub fn row<'c>(&self, out: &mut Vec<u8>, cells: impl Iterator<Item = Cell<'c>>) -> bool {
+        let start = out.len();
+        let is_faithful = self.unended_row(out, cells);
+        match self.format {
+            RowFormat::Tabs(end) => out.push(end),
+            // An empty line would be read as no row at all.
+            RowFormat::Csv(_) if out.len() == start => out.extend_from_slice(b"\"\"\n"),
+            RowFormat::Csv(_) | RowFormat::Json => out.push(b'\n'),
+        }
+        is_faithful
+    }
+
+    #[inline]
+    pub fn unended_row<'c>(&self, out: &mut Vec<u8>, cells: impl Iterator<Item = Cell<'c>>) -> bool {
+        let (is_json, mut is_faithful) = (self.format == RowFormat::Json, true);
+        out.extend(is_json.then_some(b'{'));
+        for (lead, cell) in self.leads.iter().zip(cells) {
+            out.extend_from_slice(lead);
+            match (cell, self.format) {
+                (Cell::Number(number), _) => number.write_plain(out),
+                (Cell::Null, RowFormat::Json) => out.extend_from_slice(b"null"),
+                (Cell::Null, _) => {}
+                (Cell::Text(text), RowFormat::Json) => is_faithful &= write_json_string(out, text),
+                (Cell::Json(text), RowFormat::Json) => is_faithful &= write_json_value(out, text),
+                (Cell::Text(text) | Cell::Json(text), RowFormat::Csv(formulas)) => self.write_csv(out, text, formulas),
+                (Cell::Text(text) | Cell::Json(text), RowFormat::Tabs(end)) => write_escaped(out, text, end),
+            }
+        }
+        out.extend(is_json.then_some(b'}'));
+        is_faithful
+    }
+
+    fn write_csv(&self, out: &mut Vec<u8>, text: &[u8], formulas: Formulas) {
+        let is_formula = formulas == Formulas::Guarded
+            && text.first().is_some_and(|first| b"=+-@\t\r".contains(first))
+            && !is_plain_number(text);
+        let is_quoted = self.quoting.should_quote(text);
+        out.extend(is_quoted.then_some(b'"').into_iter().chain(is_formula.then_some(b'\'')));
+        if !is_quoted {
+            return out.extend_from_slice(text);
+        }
+        let start = out.len();
+        out.resize(start + 2 * text.len(), 0);
+        let (_, _, written) = csv_core::quote(text, &mut out[start..], b'"', b'\\', true);
+        out.truncate(start + written);
+        out.push(b'"');
+    }
+}
+
+fn is_plain_number(text: &[u8]) -> bool {
+    // Rust also reads "inf" and "nan" as numbers.
+    text.iter().any(u8::is_ascii_digit) && str::from_utf8(text).is_ok_and(|text| text.parse::<f64>().is_ok())
+}
+
+/// With the escapes of a template, so that no cell can be read as two, or as another.
+fn write_escaped(out: &mut Vec<u8>, text: &[u8], row_end: u8) {
+    for &byte in text {
+        match byte {
+            b'\t' | b'\n' | b'\r' | b'\\' => out.extend(byte.escape_ascii()),
+            0 if row_end == 0 => out.extend_from_slice(b"\\0"),
+            _ => out.push(byte),
+        }
+    }
+}
+
+fn as_utf8(text: &[u8]) -> Cow<'_, str> {
+    simdutf8::basic::from_utf8(text).map_or_else(|_| String::from_utf8_lossy(text), Cow::Borrowed)
+}
+
+/// Says whether `text` was UTF-8. What is not becomes U+FFFD.
+pub fn write_json_string(out: &mut Vec<u8>, text: &[u8]) -> bool {
+    let text = as_utf8(text);
+    // Writing a string to memory cannot fail.
+    let _ = serde_json::to_writer(out, &*text);
+    matches!(text, Cow::Borrowed(_))
+}
+
+/// The same for a JSON value, which is put on one line. Its strings cannot hold a line end as it is.
+fn write_json_value(out: &mut Vec<u8>, text: &[u8]) -> bool {
+    let text = as_utf8(text);
+    out.extend(text.bytes().filter(|byte| !b"\r\n".contains(byte)));
+    matches!(text, Cow::Borrowed(_))
+}
+
+pub fn json_string(text: &[u8]) -> String {
+    serde_json::Value::from(as_utf8(text)).to_string()
+}

@@ -1,0 +1,82 @@
+//! What the text of a library token stands for, under `--typed`.
+
+use bstr::ByteSlice;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TokenType {
+    /// A number, or `-` for none.
+    Number,
+    Quoted,
+    CsvField,
+    Json,
+}
+
+impl TokenType {
+    /// Whether its value is JSON as it stands, and not a string.
+    pub fn is_json(self) -> bool {
+        matches!(self, TokenType::Number | TokenType::Json)
+    }
+
+    /// Appends the value of a token's text. False if it has none.
+    pub fn write_value(self, text: &[u8], out: &mut Vec<u8>) -> bool {
+        match (self, text) {
+            (TokenType::Number, b"-") => return false,
+            (TokenType::Number, _) => write_number(text, out),
+            (TokenType::Quoted, [_, inside @ .., _]) => unescape(inside, out),
+            (TokenType::CsvField, [b'"', inside @ .., b'"']) => inside.replace_into(b"\"\"", b"\"", out),
+            (TokenType::Quoted | TokenType::CsvField | TokenType::Json, _) => out.extend_from_slice(text),
+        }
+        true
+    }
+}
+
+/// Spells it as JSON does. It stays digits all the way, so a long one loses none.
+fn write_number(text: &[u8], out: &mut Vec<u8>) {
+    let (digits, exponent) = text.split_at(text.find_byteset(b"eE").unwrap_or(text.len()));
+    let (whole, fraction) = digits.split_once_str(".").unwrap_or((digits, b""));
+    let whole = whole.trim_start_with(|first| "+-0".contains(first));
+    let fraction = fraction.trim_end_with(|last| last == '0');
+    let is_negative = text.starts_with(b"-") && whole.len() + fraction.len() > 0;
+    out.extend(is_negative.then_some(b'-'));
+    out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
+    out.extend((!fraction.is_empty()).then_some(b'.'));
+    out.extend_from_slice(fraction);
+    out.extend_from_slice(exponent);
+}
+
+/// The escapes that JSON and C share, `\u` and `\x`. A backslash before any other letter or digit is kept.
+fn unescape(mut rest: &[u8], out: &mut Vec<u8>) {
+    while let Some((before, after)) = rest.split_once_str("\\") {
+        out.extend_from_slice(before);
+        let (byte, length) = match after {
+            [b'n', ..] => (b'\n', 1),
+            [b't', ..] => (b'\t', 1),
+            [b'r', ..] => (b'\r', 1),
+            [b'b', ..] => (0x08, 1),
+            [b'f', ..] => (0x0C, 1),
+            [b'x', digits @ ..] if let Some(byte) = hexadecimal(digits, 2) => (byte as u8, 3),
+            [b'u', ..] if let Some((character, length)) = code_point(after) => {
+                out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+                rest = &after[length..];
+                continue;
+            }
+            [other, ..] if other.is_ascii() && !other.is_ascii_alphanumeric() => (*other, 1),
+            _ => (b'\\', 0),
+        };
+        out.push(byte);
+        rest = &after[length..];
+    }
+    out.extend_from_slice(rest);
+}
+
+/// The character of `u00e9` or of `ud83d\ude00`, and the length of that.
+fn code_point(text: &[u8]) -> Option<(char, usize)> {
+    let first = hexadecimal(&text[1..], 4)?;
+    let second = text[5..].strip_prefix(b"\\u").and_then(|digits| hexadecimal(digits, 4));
+    let character = char::decode_utf16([first].into_iter().chain(second)).next()?.ok()?;
+    Some((character, 6 * character.len_utf16() - 1))
+}
+
+fn hexadecimal(text: &[u8], length: usize) -> Option<u16> {
+    text.get(..length)?.iter().try_fold(0, |sum, &digit| Some(sum << 4 | char::from(digit).to_digit(16)? as u16))
+}
