@@ -2,24 +2,17 @@
 
 mod common;
 
-use std::fs::File;
-use std::io::Read;
 use std::process::Command;
 
-use common::{BINARY, Folder};
+use common::{BINARY, Folder, Terminal};
 
 /// What a search of `input` writes to a pseudo-terminal that is its standard error.
 fn on_terminal(arguments: &[&str], input: &str) -> String {
-    let nix::pty::OpenptyResult { master, slave: terminal } = nix::pty::openpty(None, None).unwrap();
-    let folder = Folder::with(&[("log", input.as_bytes())]);
+    let (terminal, folder) = (Terminal::open(), Folder::with(&[("log", input.as_bytes())]));
     let mut command = Command::new(BINARY);
-    command.args(arguments).arg("log").current_dir(folder.path()).env("NO_COLOR", "1").stderr(terminal);
+    command.args(arguments).arg("log").current_dir(folder.path()).env("NO_COLOR", "1").stderr(terminal.stream());
     assert!(matches!(command.output().unwrap().status.code(), Some(0 | 1)));
-    drop(command);
-    let mut said = Vec::new();
-    // Once the other end is closed, a read gives an error in place of the end of the file.
-    let _ = File::from(master).read_to_end(&mut said);
-    String::from_utf8(said).unwrap().replace("\r\n", "\n")
+    terminal.shown()
 }
 
 /// A hint is given up after some milliseconds, which a busy machine may not grant at the first try.
@@ -47,6 +40,7 @@ fn each_usual_mend_is_tried_and_only_the_needed_ones_are_offered() {
         (&["WORD INT"], "abc123\n", "LOOSE(WORD) INT"),
         (&[r#"SPAN(&LCASE) ANY("g!")"#], "singing\n", r#"SOME(ANY(&LCASE)) ANY("g!")"#),
         (&["-U", r#"RE("^b$")"#], "a\r\nb\r\nc\r\n", r#"RE("(?m)^b$")"#),
+        (&["--paragraph", "POS(0) WORD INT"], "a\r\n\r\nb1\r\n", "POS(0) LOOSE(WORD) INT"),
         (&[r#""name\tage""#], "name\tage\n", r#"("name" &TAB "age")"#),
         (&[r#"BREAK("(") "(" BAL ")" BREAK(";")"#], "f() x\n", r#"BREAK("(") "(" OPT(BAL) ")" NBREAK(";")"#),
     ];

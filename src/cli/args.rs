@@ -7,13 +7,14 @@ use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueHint};
 use encoding_rs::Encoding;
 
 use super::values::{BinaryFiles, CsvCells, DumpForm, Generated, JsonForm, LineEnd, TraceForm, When, WhyForm};
-use super::values::{count, encoding, length, size};
-use crate::time::Bound;
+use super::values::{count, encoding, length, size, subject_size};
+use crate::time::{Bound, Step};
 
 const PATTERN: &str = "Patterns";
 const SELECT: &str = "Choosing lines";
 const TESTS: &str = "Testing matches";
 const RECORDS: &str = "Fields and records";
+const SUMMARIES: &str = "Summaries";
 const OUTPUT: &str = "Lines and prefixes";
 const CONTEXT: &str = "Context";
 const FILES: &str = "Files";
@@ -49,6 +50,7 @@ const NOT_WITH_ROWS: [&str; 11] = [
     group(ArgGroup::new("record").conflicts_with_all(["invert_match", "count", "files_with_matches", "files_without_match"])),
     group(ArgGroup::new("view")),
     group(ArgGroup::new("subjects")),
+    group(ArgGroup::new("summary").multiple(true).conflicts_with_all(NOT_WITH_ROWS).conflicts_with_all(["captures", "fields"])),
     group(ArgGroup::new("near").multiple(true).conflicts_with_all(["json", "csv", "captures", "format"])),
 )]
 pub struct Args {
@@ -156,6 +158,19 @@ pub struct Args {
     /// Take only the first match in a subject
     #[arg(long, help_heading = RECORDS)]
     pub first: bool,
+
+    /// Count the matches for each value of these fields, or of &match or &path
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', group = "summary", help_heading = SUMMARIES)]
+    pub by: Vec<String>,
+    /// The figures: count, and sum, mean, min, max, distinct or p95 of a field, as in sum(bytes)
+    #[arg(long, value_name = "FIGURES", value_delimiter = ',', group = "summary", help_heading = SUMMARIES)]
+    pub stats: Vec<String>,
+    /// Group by time, in steps such as 5m, 1h or 1d
+    #[arg(long, value_name = "STEP", value_parser = Step::parse, group = "summary", help_heading = SUMMARIES)]
+    pub every: Option<Step>,
+    /// Print only the N rows with the largest first figure
+    #[arg(long, value_name = "N", value_parser = length, group = "summary", help_heading = SUMMARIES)]
+    pub top: Option<usize>,
 
     /// Print only the matches, each on a line
     #[arg(short, long, help_heading = OUTPUT)]
@@ -293,8 +308,11 @@ pub struct Args {
     #[arg(long, value_name = "N", help_heading = RUNNING)]
     pub max_steps: Option<u64>,
     /// The longest subject or computed string, such as 64K or 1G; the default is 256M
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = RUNNING)]
+    #[arg(long, value_name = "SIZE", value_parser = subject_size, help_heading = RUNNING)]
     pub max_subject: Option<usize>,
+    /// The most memory for a summary; the default is 1G
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = RUNNING)]
+    pub max_summary: Option<usize>,
     /// Print the man page, or completions for a shell
     #[arg(long, value_name = "WHAT", help_heading = RUNNING)]
     pub generate: Option<Generated>,

@@ -13,7 +13,7 @@ use crate::input::cause;
 use crate::inspect;
 use crate::matcher::Matcher;
 use crate::output::Sink;
-use crate::search::{self, Buffering, Console, Messages, Plan, Shared, Status, tell};
+use crate::search::{self, Buffering, Console, Messages, Plan, Progress, Shared, Status, tell};
 
 pub struct Launch<'a> {
     pub args: &'a Args,
@@ -23,6 +23,10 @@ pub struct Launch<'a> {
 
 impl Launch<'_> {
     pub fn search(&self, sink: &impl Sink) -> Result<Status> {
+        self.search_with(sink, None)
+    }
+
+    pub fn search_with(&self, sink: &impl Sink, progress: Option<&Progress>) -> Result<Status> {
         let (args, engine) = (self.args, self.compiled.engine);
         let plan = &args.plan(self.matches, self.compiled, sink.wants());
         if let Some(text) = self.inspection(plan)? {
@@ -34,7 +38,7 @@ impl Launch<'_> {
         let matcher = Box::leak(Box::new(Matcher::new(engine.clone(), self.compiled.query.clone(), plan.request())));
         // A mended pattern is tried without the tests, so with them its matches would prove nothing.
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
-        let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref() }, console);
+        let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref(), progress }, console);
         if let Some(trouble) = self.compiled.trouble() {
             bail!(trouble);
         }

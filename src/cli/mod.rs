@@ -10,6 +10,7 @@ mod plan;
 mod reference;
 mod sources;
 mod spelling;
+mod summary;
 mod values;
 
 use std::process::ExitCode;

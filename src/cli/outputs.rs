@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use super::args::Args;
 use super::launch::Launch;
 use super::patterns::Compiled;
+use super::summary;
 use super::values::{JsonForm, TraceForm, WhyForm};
 use crate::engine::Engine;
 use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};
@@ -21,13 +22,14 @@ pub fn choose(launch: &Launch) -> Result<Status> {
     let (program, layout) = (&engine.program, args.layout());
     let format = template("--format", &args.format, args, engine)?;
     let replacement = template("--replace", &args.replace, args, engine)?;
-    let columns = args.chosen_columns(program)?;
+    let (columns, outline) = (args.chosen_columns(program)?, args.outline(program)?);
     let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
         () if let Some(view) = &view(args, launch.compiled) => {
             launch.search(&ViewSink { view, engine, division: args.division(launch.compiled, Coverage::EverySubject) })
         }
+        () if let Some(outline) = outline => summary::run(launch, outline),
         () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
         () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),
         () if args.count => launch.search(&count::Count(layout)),

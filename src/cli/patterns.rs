@@ -12,7 +12,7 @@ use crate::advice::{self, Interest, Usage};
 use crate::compile::{CompiledTest, Extent, Options, Start};
 use crate::engine::{Engine, Rejection};
 use crate::matcher::EntryPattern;
-use crate::query::{Query, SidePattern, Test, TimeSource, Timing};
+use crate::query::{Query, SidePattern, Test, TimeOption, TimeSource, Timing};
 use crate::search::tell;
 use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
 use crate::text::visible;
@@ -77,7 +77,11 @@ impl OptionCompiler<'_> {
             query.skipped = Some(SidePattern::new(self.pattern("--skip", &args.skip, self.plain_options(), usage)?));
         }
         query.tests = args.tests.iter().map(|text| self.test(text, main)).collect::<Result<_>>()?;
-        let uses_of_time = [("--since", args.since.is_some()), ("--until", args.until.is_some())];
+        let uses_of_time = [
+            (TimeOption::Every, args.every.is_some()),
+            (TimeOption::Since, args.since.is_some()),
+            (TimeOption::Until, args.until.is_some()),
+        ];
         if let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) {
             let period = Period::new(args.since, args.until)?;
             let start = if args.multiline { TimeSource::LineStart } else { TimeSource::SubjectStart };

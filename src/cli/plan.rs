@@ -47,7 +47,8 @@ impl Args {
     }
 
     pub fn usage(&self) -> Usage {
-        let has_records = self.row_format().is_some() || self.format.is_some() || self.replace.is_some();
+        let has_records =
+            self.row_format().is_some() || self.has_summary() || self.format.is_some() || self.replace.is_some();
         let has_view = self.trace.is_some() || self.dump.is_some() || self.explain;
         Usage {
             newline: (!self.has_long_subjects()).then(|| self.newline()),
@@ -117,7 +118,7 @@ impl Args {
             _ if self.paragraph => Subjects::Paragraphs,
             (false, _) => Subjects::Lines,
             (true, Coverage::EverySubject) => Subjects::WholeInput,
-            (true, Coverage::Selected | Coverage::EveryFile) => Subjects::AcrossLines,
+            (true, Coverage::Selected | Coverage::EveryFile | Coverage::EveryMatch) => Subjects::AcrossLines,
         };
         Division { subjects, newline: self.newline() }
     }

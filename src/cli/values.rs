@@ -98,6 +98,9 @@ pub fn size(text: &str) -> Result<usize, &'static str> {
         "G" | "GB" | "GIB" => 30,
         _ => return Err("it must be a number of bytes, with K, M or G after it if you like"),
     };
-    let bytes = length(&text[..text.len() - unit.len()])?.checked_mul(1 << shift);
-    bytes.filter(|&bytes| bytes <= Limits::LONGEST_SUBJECT).ok_or("it must be under 4G")
+    Ok(length(&text[..text.len() - unit.len()])?.saturating_mul(1 << shift))
+}
+
+pub fn subject_size(text: &str) -> Result<usize, &'static str> {
+    Some(size(text)?).filter(|&bytes| bytes <= Limits::LONGEST_SUBJECT).ok_or("it must be under 4G")
 }

@@ -1,10 +1,10 @@
 //! `--dump=beads`: the bead diagram, with concatenation across and alternatives down.
 //! It is drawn from the steps that the linker took, so its numbers are the node array's.
 
-use super::columns::width;
 use super::{labels, linking};
 use crate::compile::{LinkStep, NodeId};
 use crate::engine::Engine;
+use crate::text::width;
 
 /// A longer thread is cut, and goes on below.
 const COLUMNS: usize = 100;

@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use crate::text::{Unit, visible};
+use crate::text::{Unit, padding, visible};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Styles {
@@ -34,24 +34,6 @@ impl Styles {
 
 pub fn paint(style: Style, text: &str) -> String {
     format!("{style}{text}{style:#}")
-}
-
-pub fn width(text: &str) -> usize {
-    text.width()
-}
-
-/// The blanks that take `text` up to `columns`.
-pub fn padding(text: &str, columns: usize) -> String {
-    " ".repeat(columns.saturating_sub(text.width()))
-}
-
-/// `text`, cut to `columns` if it is wider.
-pub fn clip(text: &str, columns: usize) -> String {
-    if text.width() <= columns {
-        return text.to_owned();
-    }
-    let ends = text.char_indices().map(|(end, _)| end);
-    text[..ends.take_while(|&end| text[..end].width() < columns).last().unwrap_or(0)].to_owned() + "…"
 }
 
 /// Rows of cells as lines, each column as wide as its widest cell.

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::columns::{Counter, clip, padding, paint, width, window};
+use super::columns::{Counter, paint, window};
 use super::{Tracer, View, Write};
 use crate::compile::{NodeId, Op};
 use crate::output::Label;
 use crate::scanner::{Attempt, Observer, Sight};
-use crate::text::{quoted, visible};
+use crate::text::{clip, padding, quoted, visible, width};
 use crate::value::{Datum, VarId};
 
 const WIDEST_COMPONENT: usize = 36;

@@ -21,6 +21,7 @@ use crate::filter::{self, Allowed, Filter, Need, TextFilter};
 use crate::query::{Event, Judge, Query};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subjects};
+use crate::time::Stamp;
 use crate::value::{TokenType, VarId};
 
 /// What is asked of a [`Matcher`].
@@ -201,6 +202,11 @@ impl Found<'_, '_> {
     /// Each assignment on the way to the match, as a field's text, if the request was to keep them.
     pub fn assignments(&self) -> impl Iterator<Item = (VarId, &[u8])> {
         self.judge.journal.captures()
+    }
+
+    /// It has one if the query asks for times.
+    pub fn time(&self) -> Option<Stamp> {
+        self.judge.time
     }
 
     /// Whether a capture's text is a JSON value, and not a string.

@@ -13,6 +13,27 @@ pub enum Cell<'a> {
     Json(&'a [u8]),
 }
 
+impl<'a> Cell<'a> {
+    /// `None` for a null or a computed number.
+    #[inline]
+    pub fn text(self) -> Option<&'a [u8]> {
+        match self {
+            Cell::Text(text) | Cell::Json(text) => Some(text),
+            Cell::Null | Cell::Number(_) => None,
+        }
+    }
+
+    /// Appends it as plain text.
+    #[inline]
+    pub fn write(self, out: &mut Vec<u8>) {
+        match self {
+            Cell::Text(text) | Cell::Json(text) => out.extend_from_slice(text),
+            Cell::Number(number) => number.write_plain(out),
+            Cell::Null => {}
+        }
+    }
+}
+
 /// How a row of cells is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RowFormat {

@@ -80,8 +80,4 @@ impl Column {
         let field = Field::named(name, captures, |name| format!("`{name}`"))?;
         Ok(Column { name: name.strip_prefix('&').map_or(name.to_owned(), str::to_lowercase), field })
     }
-
-    pub fn has_line_number(columns: &[Column]) -> bool {
-        columns.iter().any(|column| column.field == Field::Line)
-    }
 }

@@ -12,10 +12,10 @@ mod sink;
 pub mod sinks;
 mod template;
 
-pub use cells::{Formulas, RowFormat, json_string};
+pub use cells::{Cell, Formulas, RowFormat, RowWriter, json_string};
 pub use colour::Palette;
 pub use fields::{Column, Field};
 pub use layout::Layout;
 pub use printout::{Note, NoteKind, Printout, Writer};
-pub use sink::{Coverage, Detail, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};
+pub use sink::{Coverage, Detail, Gatherer, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};
 pub use template::Template;

@@ -1,5 +1,7 @@
 //! What a kind of output is told, and what it can ask for.
 
+use std::sync::Arc;
+
 use super::printout::{Printout, Writer};
 use crate::matcher::{Found, Repetition};
 use crate::text::Line;
@@ -11,6 +13,11 @@ use crate::value::Datum;
 #[allow(unused_variables)]
 pub trait Sink: Clone + Sync {
     fn wants(&self) -> Wants;
+
+    /// What takes all that it writes between its header and its footer, if that is not for printing.
+    fn gatherer(&self) -> Option<Arc<dyn Gatherer>> {
+        None
+    }
 
     /// What goes before all the rest.
     fn header(&self, out: &mut Vec<u8>) {}
@@ -48,6 +55,12 @@ pub trait Sink: Clone + Sync {
     fn footer(&self, out: &mut Vec<u8>) {}
 }
 
+pub trait Gatherer: Send + Sync {
+    /// The bytes come in the order of the input, and are never cut inside what one match gave.
+    /// An error ends the run.
+    fn gather(&self, bytes: &[u8]) -> Result<(), String>;
+}
+
 /// What a sink needs of the search, and the defaults that go with it.
 #[derive(Clone, Copy, Debug)]
 pub struct Wants {
@@ -79,6 +92,8 @@ pub enum Coverage {
     Selected,
     /// Also the files in which nothing is selected, even under `-m 0`.
     EveryFile,
+    /// What is selected in binary files too, since none of it is printed as it stands.
+    EveryMatch,
     /// Each subject that is searched, as a whole, in binary files too.
     EverySubject,
 }

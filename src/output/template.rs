@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::cells::Cell;
 use super::fields::{Field, UnknownName};
 use super::sink::Passage;
 use crate::matcher::Found;
@@ -139,11 +138,7 @@ impl TemplatePart {
             TemplatePart::Byte(byte) => out.push(*byte),
             TemplatePart::Capture(id) => found.search.write_value(*id, out),
             TemplatePart::Text(text) => out.extend_from_slice(text),
-            TemplatePart::Keyword(field) => match field.cell(found, line) {
-                Cell::Text(text) | Cell::Json(text) => out.extend_from_slice(text),
-                Cell::Number(number) => number.write_plain(out),
-                Cell::Null => {}
-            },
+            TemplatePart::Keyword(field) => field.cell(found, line).write(out),
         }
     }
 }

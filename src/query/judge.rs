@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::journal::{Journal, Keeping};
 use super::side::Probe;
-use super::timing::Untimed;
+use super::timing::{TimeOption, Untimed};
 use super::trial::Trial;
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
@@ -29,6 +29,7 @@ pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
 pub enum Topic {
     Test,
     Time,
+    Figure,
     LaterMatch,
 }
 
@@ -147,7 +148,11 @@ impl Judge {
                 self.time = timing.period.admit(stamp);
                 return Ok(self.time.is_none().then_some(Refusal::Period));
             }
-            Err(Untimed::Absent) => {}
+            // Those who ask for a period expect to lose such lines, but not those who ask for a count.
+            Err(Untimed::Absent) if timing.option != TimeOption::Every => {}
+            Err(Untimed::Absent) => self
+                .doubts
+                .raise(Topic::Time, start, tell, || "--every: a match with no time is not counted".to_owned()),
             Err(Untimed::Unreadable(value)) => self.doubts.raise(Topic::Time, start, tell, || {
                 format!("{}: {} is not a time, so the match is dropped", timing.option, value.describe())
             }),

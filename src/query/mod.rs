@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub use self::judge::{Event, Judge, Topic};
 pub use self::reasons::Reason;
 pub use self::side::SidePattern;
-pub use self::timing::{TimeSource, Timing};
+pub use self::timing::{TimeOption, TimeSource, Timing};
 use crate::compile::Condition;
 
 #[derive(Debug, Default)]

@@ -1,5 +1,6 @@
 //! Where a record's time comes from, and whether the input has shown any.
 
+use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::text::{Division, Newline};
@@ -8,8 +9,7 @@ use crate::value::{Datum, Machine, VarId, is_blank};
 
 #[derive(Debug)]
 pub struct Timing {
-    /// The option that asks for times.
-    pub option: &'static str,
+    pub option: TimeOption,
     pub period: Period,
     source: TimeSource,
     has_looked: AtomicBool,
@@ -24,6 +24,24 @@ pub enum TimeSource {
     LineStart,
 }
 
+/// The option that asks for times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeOption {
+    Every,
+    Since,
+    Until,
+}
+
+impl fmt::Display for TimeOption {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            TimeOption::Every => "--every",
+            TimeOption::Since => "--since",
+            TimeOption::Until => "--until",
+        })
+    }
+}
+
 /// Why a record has no time.
 pub enum Untimed<'a> {
     Absent,
@@ -31,7 +49,7 @@ pub enum Untimed<'a> {
 }
 
 impl Timing {
-    pub fn new(option: &'static str, period: Period, source: TimeSource) -> Self {
+    pub fn new(option: TimeOption, period: Period, source: TimeSource) -> Self {
         Timing { option, period, source, has_looked: AtomicBool::new(false), has_found: AtomicBool::new(false) }
     }
 

@@ -3,9 +3,11 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::os::fd::{AsFd, AsRawFd};
+use std::sync::Arc;
 
+use super::progress::Progress;
 use crate::input::cause;
-use crate::output::{NoteKind, Printout};
+use crate::output::{Gatherer, NoteKind, Printout};
 use crate::query::Topic;
 use crate::threads::{Destination, Parcel};
 
@@ -17,6 +19,8 @@ pub enum Status {
     Selected = 0,
     NothingSelected = 1,
     Trouble = 2,
+    /// As a shell reports death by Ctrl-C.
+    Interrupted = 130,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +42,9 @@ pub struct Console {
     messages: Messages,
     /// Printed between two files' groups of context lines.
     pub group_separator: Vec<u8>,
+    /// What takes the bytes of printouts, in place of standard output.
+    pub gatherer: Option<Arc<dyn Gatherer>>,
+    pub progress: Option<Progress>,
     has_group: bool,
     warned_of: Vec<Topic>,
     has_selected: bool,
@@ -51,6 +58,8 @@ impl Console {
             buffering,
             messages,
             group_separator: Vec::new(),
+            gatherer: None,
+            progress: None,
             has_group: false,
             warned_of: Vec::new(),
             has_selected: false,
@@ -81,13 +90,16 @@ impl Console {
         let mut written = 0;
         for (place, note) in &printout.notes {
             if self.admit(note.kind) {
-                self.write(&printout.bytes[written..*place]);
+                self.deliver(&printout.bytes[written..*place]);
                 self.flush();
-                tell(&note.text);
+                match &self.progress {
+                    Some(progress) => progress.suspend(|| tell(&note.text)),
+                    None => tell(&note.text),
+                }
                 written = *place;
             }
         }
-        self.write(&printout.bytes[written..]);
+        self.deliver(&printout.bytes[written..]);
         if self.buffering == Buffering::Lines {
             self.flush();
         }
@@ -97,6 +109,15 @@ impl Console {
             std::process::exit(Status::Selected as i32);
         }
         printout.clear();
+    }
+
+    fn deliver(&mut self, bytes: &[u8]) {
+        let Some(gatherer) = &self.gatherer else { return self.write(bytes) };
+        if let Err(message) = gatherer.gather(bytes) {
+            self.progress.iter().for_each(Progress::finish);
+            tell(format!("snobgrep: {message}").as_bytes());
+            std::process::exit(Status::Trouble as i32);
+        }
     }
 
     /// Takes account of a note, and says whether to show it.

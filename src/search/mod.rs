@@ -9,6 +9,7 @@ mod context;
 mod file;
 mod plan;
 mod position;
+mod progress;
 mod searcher;
 mod sharing;
 mod worker;
@@ -19,6 +20,7 @@ use std::sync::Mutex;
 pub use self::console::{Buffering, Console, Messages, Status, tell};
 use self::file::{FileSearch, Ticket};
 pub use self::plan::{Naming, Others, Plan, Selection};
+pub use self::progress::Progress;
 pub use self::worker::Shared;
 use self::worker::Worker;
 use crate::input::Buffer;
@@ -30,10 +32,12 @@ pub fn run<S: Sink>(shared: &Shared<S>, mut console: Console) -> Status {
     let mut text = Vec::new();
     sink.header(&mut text);
     console.write(&std::mem::take(&mut text));
+    (console.gatherer, console.progress) = (sink.gatherer(), shared.progress.cloned());
     // As in grep, `-m 0` opens no file, unless to list it as having no match.
     if plan.most != Some(0) || plan.wants.coverage == Coverage::EveryFile {
         console = search_files(shared, console);
     }
+    shared.progress.inspect(|progress| progress.finish());
     sink.footer(&mut text);
     console.write(&text);
     console.finish()
@@ -44,7 +48,7 @@ fn search_files<S: Sink>(shared: &Shared<S>, mut console: Console) -> Console {
     if let Others::Near { separator, .. } = &plan.others {
         console.group_separator.clone_from(separator);
     }
-    let feeds_on_itself = plan.shows_lines() && (plan.most.is_none_or(|most| most > 1) || plan.others == Others::All);
+    let feeds_on_itself = plan.prints_lines() && (plan.most.is_none_or(|most| most > 1) || plan.others == Others::All);
     let own_output = console.metadata().ok().filter(|metadata| metadata.is_file() && feeds_on_itself);
     let own_output = own_output.map(|metadata| (metadata.dev(), metadata.ino()));
     let is_awaited = console.buffering == Buffering::Lines;

@@ -3,7 +3,7 @@
 use crate::filter::Need;
 use crate::input::{Reading, Walk};
 use crate::matcher::{Repetition, Request};
-use crate::output::{Detail, Prefix, Wants};
+use crate::output::{Coverage, Detail, Prefix, Wants};
 use crate::scanner::Limits;
 use crate::threads::Threads;
 
@@ -70,6 +70,12 @@ impl Plan {
     #[inline]
     pub fn shows_lines(&self) -> bool {
         self.wants.detail >= Detail::Subjects
+    }
+
+    /// Whether lines or their parts are printed as they come, which those of a binary file must not be.
+    #[inline]
+    pub fn prints_lines(&self) -> bool {
+        self.shows_lines() && self.wants.coverage != Coverage::EveryMatch
     }
 
     /// Whether the search of a block needs nothing from the one before but its place.

@@ -3,6 +3,7 @@
 use super::context::ContextLines;
 use super::plan::Plan;
 use super::position::{Labeller, Position};
+use super::progress::Progress;
 use super::searcher::{Content, Searcher, Tally};
 use crate::advice::Sample;
 use crate::input::{Binary, Block, Failure, Reading, cause};
@@ -19,6 +20,7 @@ pub struct Shared<'a, S> {
     pub sink: &'a S,
     /// It is filled for as long as nothing is selected.
     pub sample: Option<&'a Sample>,
+    pub progress: Option<&'a Progress>,
 }
 
 /// What each thread has for itself.
@@ -65,11 +67,12 @@ impl<'a, S: Sink> Worker<'a, S> {
     /// `position` gives that of the block's start. It is asked for only if it matters, since a thread
     /// may have to wait for it.
     pub fn search(&mut self, block: &Block, position: &dyn Fn() -> Position, file: &mut FileState, out: &mut Writer) {
-        let Shared { plan, matcher, sample, .. } = self.shared;
+        let Shared { plan, matcher, sample, progress, .. } = self.shared;
+        progress.inspect(|progress| progress.advance(block.lines.len()));
         let (engine, newline) = (matcher.engine(), plan.reading.division.newline);
         // Where nothing is printed, a block with no NUL is searched alike whatever came before it.
         let has_nul = Position::extent_of(block, plan.reading).is_binary;
-        let follows_binary = (has_nul || plan.shows_lines()) && position().is_binary;
+        let follows_binary = (has_nul || plan.prints_lines()) && position().is_binary;
         let (text, binary) = block.lines.split_at(match (follows_binary, has_nul) {
             (true, _) => 0,
             (false, true) => text_length(block, plan.reading),

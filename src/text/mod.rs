@@ -2,6 +2,7 @@
 //!
 //! All of the library's `unsafe` is here, in `simd`.
 
+mod align;
 mod byte_set;
 mod chars;
 mod class;
@@ -13,6 +14,7 @@ mod set;
 mod simd;
 mod visible;
 
+pub use align::{clip, padding, width};
 pub use byte_set::ByteSet;
 pub use chars::{Unit, is_continuation};
 pub use class::{Class, Subject};

@@ -1,8 +1,10 @@
-//! Times as logs and users write them, and periods between two of them.
+//! Times as logs and users write them, periods between two of them, and equal steps.
 
 mod period;
 mod spellings;
 mod stamp;
+mod step;
 
 pub use period::{Bound, Period};
 pub use stamp::Stamp;
+pub use step::{Slot, Step};

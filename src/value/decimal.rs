@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::num::NonZeroU64;
 
 use bigdecimal::num_bigint::BigInt;
-use bigdecimal::{BigDecimal, ToPrimitive};
+use bigdecimal::{BigDecimal, RoundingMode, ToPrimitive};
 
 use super::Number;
 
@@ -26,6 +27,8 @@ enum Form {
 }
 
 impl Decimal {
+    pub const ZERO: Decimal = Decimal(Form::Quick(0));
+
     /// Reads what [`Number::parse`] does, except the null string.
     pub fn parse(text: &[u8]) -> Option<Decimal> {
         quick(text).map(|units| Decimal(Form::Quick(units))).or_else(|| {
@@ -33,6 +36,44 @@ impl Decimal {
             let wide: BigDecimal = str::from_utf8(text).ok()?.trim().parse().ok()?;
             (wide.fractional_digit_count().unsigned_abs() <= WIDEST as u64).then(|| Decimal::of_wide(wide))
         })
+    }
+
+    #[inline]
+    pub fn add(&mut self, other: &Decimal) {
+        *self = match (&self.0, &other.0) {
+            (Form::Quick(left), Form::Quick(right)) if let Some(sum) = left.checked_add(*right) => {
+                Decimal(Form::Quick(sum))
+            }
+            _ => Decimal::of_wide(self.to_wide() + other.to_wide()),
+        };
+    }
+
+    /// The quotient to the 15 digits that a real is printed with, or to a whole number if that has more.
+    pub fn divided_by(&self, count: NonZeroU64) -> Decimal {
+        // Enough for the largest count to leave more digits than are kept.
+        const MORE_PLACES: u32 = 40;
+        let (digits, places) = self.to_wide().into_bigint_and_scale();
+        let digits = digits * BigInt::from(10).pow(MORE_PLACES) / count.get();
+        Decimal::of_wide(BigDecimal::new(digits, places + i64::from(MORE_PLACES))).rounded(15, 0)
+    }
+
+    /// To so many digits, or so many places after the point if that is more.
+    pub fn rounded(&self, digits: i64, places: i64) -> Decimal {
+        let wide = self.to_wide();
+        let whole_digits = wide.digits() as i64 - wide.fractional_digit_count();
+        Decimal::of_wide(wide.with_scale_round(places.max(digits - whole_digits), RoundingMode::HalfEven))
+    }
+
+    pub fn as_real(&self) -> f64 {
+        self.to_wide().to_f64().unwrap_or(0.0)
+    }
+
+    /// The memory that it holds beyond its own size, in bytes.
+    pub fn weight(&self) -> usize {
+        match &self.0 {
+            Form::Quick(_) => 0,
+            Form::Wide(wide) => 2 * size_of::<BigDecimal>() + wide.digits() as usize / 2,
+        }
     }
 
     fn of_wide(wide: BigDecimal) -> Decimal {
@@ -47,6 +88,12 @@ impl Decimal {
             Form::Quick(units) => BigDecimal::new(BigInt::from(*units), PLACES as i64),
             Form::Wide(wide) => (**wide).clone(),
         }
+    }
+}
+
+impl From<u64> for Decimal {
+    fn from(count: u64) -> Self {
+        Decimal(Form::Quick(i128::from(count) * ONE))
     }
 }
 
@@ -94,6 +141,19 @@ mod tests {
 
     fn read(text: &str) -> Option<Decimal> {
         Decimal::parse(text.as_bytes())
+    }
+
+    #[test]
+    fn sums_are_exact_and_quotients_are_rounded() {
+        let mean = |terms: &[&str]| {
+            let mut sum = Decimal::ZERO;
+            terms.iter().for_each(|term| sum.add(&read(term).unwrap()));
+            format!("{sum} {}", sum.divided_by((terms.len() as u64).try_into().unwrap()))
+        };
+        assert_eq!(mean(&["0.1", "0.2", ".3"]), "0.6 0.2");
+        assert_eq!(mean(&["1e30", "2e-20", "-1e30"]), "0.00000000000000000002 0.00000000000000000000666666666666667");
+        assert_eq!(mean(&["1e20", "1e20", "1"]), "200000000000000000001 66666666666666666667");
+        assert_eq!(mean(&["-1", "1"]), "0 0");
     }
 
     #[test]

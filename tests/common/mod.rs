@@ -3,6 +3,7 @@
 // Each test file is a crate of its own, and uses only some of this.
 #![allow(dead_code)]
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
@@ -96,4 +97,39 @@ pub fn shell(script: &str) -> assert_cmd::Command {
     let mut command = assert_cmd::Command::new("bash");
     command.args(["-c", script]).env("PATH", path).env("LC_ALL", "C").env_remove("GREP_COLORS").env_remove("COLUMNS");
     command
+}
+
+/// A pseudo-terminal of 60 columns.
+pub struct Terminal {
+    screen: std::fs::File,
+    /// What a child is given as a stream.
+    device: std::os::fd::OwnedFd,
+    shown: Vec<u8>,
+}
+
+impl Terminal {
+    pub fn open() -> Self {
+        let size = nix::pty::Winsize { ws_row: 24, ws_col: 60, ws_xpixel: 0, ws_ypixel: 0 };
+        let ends = nix::pty::openpty(&size, None).unwrap();
+        Terminal { screen: ends.master.into(), device: ends.slave, shown: Vec::new() }
+    }
+
+    pub fn stream(&self) -> Stdio {
+        self.device.try_clone().unwrap().into()
+    }
+
+    pub fn wait_for(&mut self, text: &str) {
+        while !String::from_utf8_lossy(&self.shown).contains(text) {
+            let mut bytes = [0; 4096];
+            let count = self.screen.read(&mut bytes).unwrap();
+            self.shown.extend(&bytes[..count]);
+        }
+    }
+
+    /// All that has been written to it, once the child has ended.
+    pub fn shown(mut self) -> String {
+        nix::unistd::write(&self.device, b"THE END").unwrap();
+        self.wait_for("THE END");
+        String::from_utf8(self.shown).unwrap().replace("THE END", "").replace("\r\n", "\n")
+    }
 }

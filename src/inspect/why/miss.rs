@@ -2,10 +2,10 @@
 
 use crate::advice::Mender;
 use crate::inspect::View;
-use crate::inspect::columns::{paint, width, window};
+use crate::inspect::columns::{paint, window};
 use crate::output::Label;
 use crate::query::Reason;
-use crate::text::{Newline, quoted, visible};
+use crate::text::{Newline, quoted, visible, width};
 
 const COLUMNS: usize = 110;
 

@@ -2,7 +2,7 @@
 
 use crate::matcher::Found;
 use crate::output::cells::{RowFormat, RowWriter};
-use crate::output::fields::Column;
+use crate::output::fields::{Column, Field};
 use crate::output::printout::Writer;
 use crate::output::sink::{Detail, Passage, Sink, Wants};
 
@@ -20,7 +20,10 @@ impl Rows {
 
 impl Sink for Rows {
     fn wants(&self) -> Wants {
-        Wants { line_numbers: Column::has_line_number(&self.columns), ..Wants::of(Detail::Matches) }
+        Wants {
+            line_numbers: self.columns.iter().any(|column| column.field == Field::Line),
+            ..Wants::of(Detail::Matches)
+        }
     }
 
     fn header(&self, out: &mut Vec<u8>) {

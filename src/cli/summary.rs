@@ -1,0 +1,99 @@
+//! Runs a search whose output is a summary, with progress for a person and an answer to Ctrl-C.
+
+use std::io::{IsTerminal, stderr, stdin, stdout};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+
+use super::args::Args;
+use super::columns::{named, refuse_repeats};
+use super::launch::{Launch, print};
+use crate::compile::Program;
+use crate::output::RowFormat;
+use crate::search::{Progress, Status, tell};
+use crate::summary::{Figure, Outline, Report, Summary, SummarySink, Terminal};
+use crate::text::visible;
+
+/// After Ctrl-C, how long the search has to take in what it has already read.
+const GRACE: Duration = Duration::from_millis(100);
+/// For a terminal that does not say.
+const USUAL_COLUMNS: usize = 80;
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+impl Args {
+    pub fn has_summary(&self) -> bool {
+        !self.by.is_empty() || !self.stats.is_empty() || self.every.is_some()
+    }
+
+    /// `None` if no summary is asked for.
+    pub fn outline(&self, program: &Program) -> Result<Option<Outline>> {
+        if !self.has_summary() {
+            if self.top.is_some() {
+                bail!("--top needs --by or --every; for the commonest matches, give --by '&match'");
+            }
+            return Ok(None);
+        }
+        let captures: Vec<_> = program.captures().collect();
+        let figure = |text: &String| Figure::parse(&visible(text.trim().as_bytes()), &captures).context("--stats");
+        let stats = if self.stats.is_empty() { &["count".to_owned()][..] } else { &self.stats };
+        let outline = Outline {
+            step: self.every,
+            keys: named(&self.by, program).context("--by")?,
+            figures: stats.iter().map(figure).collect::<Result<_>>()?,
+            top: self.top,
+            limit: self.max_summary.unwrap_or(Outline::DEFAULT_LIMIT),
+        };
+        // In a table or with tabs, a key that is called `count` does no harm.
+        if self.row_format().is_some() {
+            refuse_repeats(outline.names().iter()).context("--by, --every and --stats")?;
+        }
+        Ok(Some(outline))
+    }
+
+    fn report(&self) -> Report {
+        match self.row_format() {
+            Some(format) => Report::Rows(format),
+            None if stdout().is_terminal() => Report::Table(Terminal {
+                columns: console::Term::stdout().size_checked().map_or(USUAL_COLUMNS, |(_, columns)| columns.into()),
+                has_colour: self.has_colour(&stdout()),
+            }),
+            None => Report::Rows(RowFormat::Tabs(self.layout().record_end())),
+        }
+    }
+
+    fn wants_progress(&self) -> bool {
+        let is_typed_in =
+            self.operands.is_empty() && !self.recursive && !self.dereference_recursive && stdin().is_terminal();
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        stderr().is_terminal() && !self.no_messages && !is_dumb && !is_typed_in
+    }
+}
+
+pub fn run(launch: &Launch, outline: Outline) -> Result<Status> {
+    let summary = Arc::new(Summary::new(outline, launch.args.report()));
+    let progress = launch.args.wants_progress().then(Progress::start);
+    let shared = (summary.clone(), progress.clone());
+    // Without a handler, Ctrl-C only ends the run.
+    let _ = ctrlc::set_handler(move || interrupt(&shared.0, shared.1.as_ref()));
+    let status = launch.search_with(&SummarySink::new(summary), progress.as_ref())?;
+    Ok(if IS_INTERRUPTED.load(Ordering::Relaxed) { Status::Interrupted } else { status })
+}
+
+/// Ctrl-C also ends whatever feeds the pipe, so the search may come to its end and print the figures itself.
+fn interrupt(summary: &Summary, progress: Option<&Progress>) {
+    let exit = || std::process::exit(Status::Interrupted as i32);
+    if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+        exit();
+    }
+    progress.inspect(|progress| progress.finish());
+    tell(b"snobgrep: interrupted; the figures are those so far");
+    std::thread::sleep(GRACE);
+    summary.conclude(|text| {
+        // The status says enough of any error.
+        let _ = print(&text);
+        exit();
+    });
+}

@@ -1,0 +1,47 @@
+//! `--by`, `--stats`, `--top` and `--every`.
+//!
+//! The threads only boil each match down to an entry. The entries go the way that printed lines would,
+//! and are added up in the order of the input. So there is nothing to merge, memory does not grow with
+//! the threads, and no figure or error can depend on them.
+
+mod entry;
+mod figure;
+mod groups;
+mod report;
+mod sink;
+mod table;
+mod tally;
+
+pub use figure::Figure;
+pub use report::{Report, Summary};
+pub use sink::SummarySink;
+pub use table::Terminal;
+
+use crate::output::Column;
+use crate::time::Step;
+
+/// What is asked for.
+#[derive(Debug)]
+pub struct Outline {
+    pub step: Option<Step>,
+    pub keys: Vec<Column>,
+    /// At least one.
+    pub figures: Vec<Figure>,
+    pub top: Option<usize>,
+    /// The most memory for the groups, in bytes.
+    pub limit: usize,
+}
+
+impl Outline {
+    pub const DEFAULT_LIMIT: usize = 1 << 30;
+
+    /// Of the columns.
+    pub fn names(&self) -> Vec<String> {
+        let keys = self.step.map(|_| "time").into_iter().chain(self.keys.iter().map(|key| &*key.name));
+        keys.map(str::to_owned).chain(self.figures.iter().map(Figure::name)).collect()
+    }
+
+    fn has_groups(&self) -> bool {
+        self.step.is_some() || !self.keys.is_empty()
+    }
+}

@@ -1,0 +1,74 @@
+//! A summary as it grows, and what is printed of it in the end.
+
+use std::sync::Mutex;
+
+use super::Outline;
+use super::entry::Cells;
+use super::groups::{Groups, Row};
+use super::table::{Terminal, table};
+use crate::output::{Cell, Gatherer, RowFormat, RowWriter};
+use crate::threads::lock;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Report {
+    Rows(RowFormat),
+    Table(Terminal),
+}
+
+#[derive(Debug)]
+pub struct Summary {
+    pub outline: Outline,
+    pub report: Report,
+    /// `None` once it has been printed.
+    groups: Mutex<Option<Groups>>,
+}
+
+impl Summary {
+    pub fn new(outline: Outline, report: Report) -> Self {
+        Summary { groups: Mutex::new(Some(Groups::new(&outline))), outline, report }
+    }
+
+    /// Gives `print` the figures so far, unless they have been printed. Whoever else calls waits until it returns.
+    pub fn conclude(&self, print: impl FnOnce(Vec<u8>)) {
+        let mut held = lock(&self.groups);
+        let Some(groups) = held.take() else { return };
+        let rows = groups.rows(&self.outline);
+        print(match self.report {
+            Report::Rows(format) => self.write_rows(&rows, format),
+            Report::Table(terminal) => {
+                table(&self.outline, rows, &groups.empty_figures(&self.outline), terminal).into()
+            }
+        });
+        // To free millions of groups one by one would only delay the exit.
+        std::mem::forget(groups);
+    }
+
+    fn write_rows(&self, rows: &[Row], format: RowFormat) -> Vec<u8> {
+        let (writer, mut out) = (RowWriter::new(format, self.outline.names()), Vec::new());
+        writer.header(&mut out);
+        for row in rows {
+            let time = row.slot.map(|slot| slot.to_string());
+            let figures: Vec<_> = row.figures.iter().map(|figure| figure.as_ref().map(ToString::to_string)).collect();
+            let figures =
+                figures.iter().map(|figure| figure.as_ref().map_or(Cell::Null, |text| Cell::Json(text.as_bytes())));
+            let time = time.iter().map(|time| Cell::Text(time.as_bytes()));
+            writer.row(&mut out, time.chain(Cells(row.key.0)).chain(figures));
+        }
+        out
+    }
+}
+
+impl Gatherer for Summary {
+    fn gather(&self, entries: &[u8]) -> Result<(), String> {
+        let Some(groups) = &mut *lock(&self.groups) else { return Ok(()) };
+        groups.add(Cells(entries));
+        if groups.weight <= self.outline.limit {
+            return Ok(());
+        }
+        Err(format!(
+            "the summary needs more memory than the limit of {} bytes (--max-summary); \
+             it grows with the groups, and with the different values under distinct or a percentile",
+            self.outline.limit
+        ))
+    }
+}
