@@ -18,6 +18,7 @@ struct Case {
     #[serde(default)]
     stdin: String,
     stdout: Option<String>,
+    records: Option<Vec<serde_json::Value>>,
     status: Option<i32>,
     #[serde(default)]
     quiet: bool,
@@ -48,6 +49,10 @@ fn check(case: &Case) {
     let (context, status) = (format!("{}\n{out}{error}", case.what), done.status.code().unwrap());
     assert!(case.status.map_or(status <= 2, |expected| status == expected), "status {status}: {context}");
     assert!(case.stdout.as_ref().is_none_or(|expected| done.stdout == bytes(expected)), "{context}");
+    if let Some(expected) = &case.records {
+        let lines = str::from_utf8(&done.stdout).unwrap().lines();
+        assert_eq!(lines.map(|line| line.parse().unwrap()).collect::<Vec<serde_json::Value>>(), *expected, "{context}");
+    }
     assert!(!case.quiet || error.is_empty(), "{context}");
     for (words, text) in [(&case.says, &error), (&case.shows, &out)] {
         assert!(words.iter().all(|word| text.contains(&word.to_lowercase())), "{words:?}: {context}");
@@ -72,4 +77,9 @@ fn spitbol() {
 #[test]
 fn files() {
     run(include_str!("cases/files.jsonl"), 5);
+}
+
+#[test]
+fn queries() {
+    run(include_str!("cases/queries.jsonl"), 29);
 }

@@ -37,6 +37,10 @@ const NOT_WITH_ROWS: [&str; 11] = [
     "context",
 ];
 
+/// Those that would put something else in a patch than the file's own lines.
+const NOT_WITH_DIFF: [&str; 6] =
+    ["only_matching", "passthru", "after_context", "before_context", "context", "strip_ansi"];
+
 #[derive(Debug, Parser)]
 #[command(
     name = "snobgrep",
@@ -146,6 +150,9 @@ pub struct Args {
     /// Print the line with the match replaced; files are never written
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, group = "record", help_heading = RECORDS)]
     pub replace: Option<OsString>,
+    /// With --replace, print a patch for git apply or patch -p1, with every match replaced
+    #[arg(long, requires = "replace", conflicts_with_all = NOT_WITH_DIFF, help_heading = RECORDS)]
+    pub diff: bool,
     /// Pick and order the fields; alone, print them with tabs between
     #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = NOT_WITH_ROWS, help_heading = RECORDS)]
     pub fields: Vec<String>,

@@ -12,7 +12,7 @@ use super::summary;
 use super::values::{JsonForm, TraceForm, WhyForm};
 use crate::engine::Engine;
 use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};
-use crate::output::sinks::{captures, count, format, json, lines, matches, paths, printed, quiet, replace, rows};
+use crate::output::sinks::{captures, count, diff, format, json, lines, matches, paths, printed, quiet, replace, rows};
 use crate::output::{Coverage, Template};
 use crate::search::{Status, tell};
 
@@ -21,7 +21,7 @@ pub fn choose(launch: &Launch) -> Result<Status> {
     let (args, engine) = (launch.args, &**launch.compiled.engine);
     let (program, layout) = (&engine.program, args.layout());
     let format = template("--format", &args.format, args, engine)?;
-    let replacement = template("--replace", &args.replace, args, engine)?;
+    let mut replacement = template("--replace", &args.replace, args, engine)?;
     let (columns, outline) = (args.chosen_columns(program)?, args.outline(program)?);
     let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
@@ -39,6 +39,9 @@ pub fn choose(launch: &Launch) -> Result<Status> {
             launch.search(&rows::Rows::new(args.row_columns(columns), format))
         }
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),
+        () if let Some(template) = replacement.take_if(|_| args.diff) => {
+            launch.search(&diff::Diff::new(layout.palette, template))
+        }
         () if args.only_matching => {
             launch.search(&matches::Matches::new(layout, program, replacement, args.passthru && !args.invert_match))
         }

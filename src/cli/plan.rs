@@ -14,7 +14,7 @@ use super::sources::in_order;
 use super::values::{BinaryFiles, LineEnd, When};
 use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Captures, Extent, Notation, Op, Options, Start};
-use crate::input::{Binary, Decoding, Escapes, Globs, Links, Reading, Recursion, Rule, Unpacking, Walk};
+use crate::input::{Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, Unpacking, Walk};
 use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
 use crate::scanner::Limits;
@@ -130,7 +130,7 @@ impl Args {
         Plan {
             walk: self.walk(matches),
             label: self.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_bytes()).to_vec(),
-            reading: self.reading(self.division(compiled, wants.coverage), shows_all),
+            reading: self.reading(self.division(compiled, wants.coverage), wants.portion, shows_all),
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },
             most: match self.selects_nothing(compiled) && !shows_all {
                 true => Some(0),
@@ -182,7 +182,7 @@ impl Args {
         }
     }
 
-    fn reading(&self, division: Division, shows_all: bool) -> Reading {
+    fn reading(&self, division: Division, portion: Portion, shows_all: bool) -> Reading {
         Reading {
             decoding: self.decoding(),
             unpacking: match (self.decompress, self.no_decompress) {
@@ -192,6 +192,7 @@ impl Args {
             },
             escapes: if self.strip_ansi { Escapes::Strip } else { Escapes::Keep },
             division,
+            portion,
             binary: match self.binary_files {
                 _ if self.text => Binary::Text,
                 _ if self.skip_binary => Binary::Skip,

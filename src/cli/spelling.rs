@@ -34,6 +34,7 @@ const ADDED: &[&[&str]] = &[&[
     "every",
     "top",
     "max-summary",
+    "diff",
 ]];
 
 fn refuse_foreign(typed: &[u8]) -> Result<()> {

@@ -24,8 +24,8 @@ pub use blocks::Blocks;
 pub use buffer::Buffer;
 pub use decode::{Decoding, decode_argument, decode_pattern_file};
 pub use globs::{Globs, Rule};
-pub use open::Input;
-pub use reading::{Binary, Escapes, InputPath, Reading, Route, Unpacking};
+pub use open::{Input, Storage};
+pub use reading::{Binary, Escapes, InputPath, Portion, Reading, Route, Unpacking};
 pub use walk::{Links, Recursion, Walk, WalkItem};
 
 /// Bytes on their way to being text.

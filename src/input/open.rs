@@ -27,9 +27,25 @@ pub struct Input {
     route: Route,
     /// Where offset 0 of the text is in the file, if the text is the file's own bytes.
     origin: Option<u64>,
-    encoding: &'static Encoding,
+    pub storage: Storage,
     /// A warning, if the first bytes suggest that it is being misread.
     pub doubt: Option<String>,
+}
+
+/// How a text is held in its file.
+#[derive(Clone, Copy, Debug)]
+pub struct Storage {
+    /// The name of the archive's format.
+    pub packing: Option<&'static str>,
+    /// What it is read as.
+    pub encoding: &'static Encoding,
+    pub has_mark: bool,
+    /// Whether it looks like UTF-16, and is not read as that.
+    pub seems_utf16: bool,
+}
+
+impl Storage {
+    pub const PLAIN: Storage = Storage { packing: None, encoding: UTF_8, has_mark: false, seems_utf16: false };
 }
 
 /// A reader, and how much of what it has given is at the start of the buffer.
@@ -47,7 +63,7 @@ impl Input {
             Route::Named | Route::Walked => File::open(&path.path)?,
         };
         let (metadata, route) = (file.metadata()?, path.route);
-        Ok(Input { file: Arc::new(file), metadata, route, origin: None, encoding: UTF_8, doubt: None })
+        Ok(Input { file: Arc::new(file), metadata, route, origin: None, storage: Storage::PLAIN, doubt: None })
     }
 
     /// Whether more may arrive later, so that a read can wait for any length of time.
@@ -81,7 +97,10 @@ impl Input {
         if encoding != UTF_8 {
             input = input.through(|reader| Box::new(Transcoder::new(reader, encoding, is_lossy.clone())));
         }
-        (self.encoding, self.doubt) = (encoding, doubt(input.head(), reading));
+        let utf16 = unmarked_utf16(input.head(), reading);
+        self.doubt = doubt(input.head(), utf16, reading.division.newline);
+        self.storage =
+            Storage { packing: packing.map(Packing::name), encoding, has_mark: mark > 0, seems_utf16: utf16.is_some() };
         if reading.escapes == Escapes::Strip {
             input = input.through(|reader| Box::new(Stripper::new(reader)));
         }
@@ -99,7 +118,7 @@ impl Input {
 
     /// The warning for a text in which bytes were met that are not valid in its encoding.
     pub fn misreading(&self) -> String {
-        match self.encoding.name() {
+        match self.storage.encoding.name() {
             "UTF-8" => {
                 "not valid UTF-8, which may change the result; if it is Latin-1 or Windows text, use --encoding cp1252"
                     .to_owned()
@@ -150,9 +169,12 @@ impl Started<'_> {
     }
 }
 
-fn doubt(head: &[u8], reading: Reading) -> Option<String> {
-    let newline = reading.division.newline;
-    let utf16 = decode::unmarked_utf16(head).filter(|_| reading.decoding == Decoding::Auto && newline != Newline::Nul);
+fn unmarked_utf16(head: &[u8], reading: Reading) -> Option<&'static str> {
+    decode::unmarked_utf16(head)
+        .filter(|_| reading.decoding == Decoding::Auto && reading.division.newline != Newline::Nul)
+}
+
+fn doubt(head: &[u8], utf16: Option<&str>, newline: Newline) -> Option<String> {
     if let Some(label) = utf16 {
         return Some(format!("this looks like UTF-16 with no byte-order mark; read it with --encoding {label}"));
     }

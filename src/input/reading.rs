@@ -25,6 +25,7 @@ pub struct Reading {
     pub unpacking: Unpacking,
     pub escapes: Escapes,
     pub division: Division,
+    pub portion: Portion,
     pub binary: Binary,
     /// The longest subject, in bytes.
     pub longest: usize,
@@ -37,6 +38,14 @@ pub enum Unpacking {
     Named,
     Always,
     Never,
+}
+
+/// How much of an input a block is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Portion {
+    /// Some subjects, unless there is only one.
+    Subjects,
+    WholeInput,
 }
 
 /// What to do with a terminal's escape sequences.
@@ -74,6 +83,6 @@ impl Reading {
 
     /// Whether an input must be read to its end before any of it is searched.
     pub fn is_whole(self) -> bool {
-        self.division.has_one_subject()
+        self.portion == Portion::WholeInput || self.division.has_one_subject()
     }
 }

@@ -11,13 +11,16 @@ pub enum Ink {
     LineNumber,
     Offset,
     Separator,
+    /// The lines of a diff.
+    Removed,
+    Added,
 }
 
 const CAPTURES: [&str; 10] = ["01;32", "01;33", "01;34", "01;35", "01;36", "04;32", "04;33", "04;34", "04;35", "04;36"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Palette {
-    /// SGR parameters for the inks that are not captures. `None` if colour is off.
+    /// SGR parameters for the inks that `GREP_COLORS` can set. `None` if colour is off.
     codes: Option<[String; 6]>,
     erase: &'static str,
 }
@@ -67,6 +70,8 @@ impl Palette {
             Ink::LineNumber => &codes[3],
             Ink::Offset => &codes[4],
             Ink::Separator => &codes[5],
+            Ink::Removed => "31",
+            Ink::Added => "32",
         };
         if code.is_empty() || text.is_empty() {
             return out.extend_from_slice(text);

@@ -61,6 +61,11 @@ impl Marks {
         self.marks.push(Markup { place: place(found.range.clone()), ink: Ink::Match, replacement });
     }
 
+    /// Each part that is replaced, with what takes its place.
+    pub fn edits(&self) -> impl Iterator<Item = (Range<usize>, &[u8])> {
+        self.marks.iter().filter_map(|mark| Some((mark.place.clone(), &self.replacements[mark.replacement.clone()?])))
+    }
+
     /// The last byte that [`Marks::write`] would append for this part, if all the marks are replacements in it.
     pub fn last_byte(&self, text: &[u8], mut part: Range<usize>) -> Option<u8> {
         for mark in self.marks.iter().rev() {

@@ -5,6 +5,7 @@
 mod cells;
 mod colour;
 mod fields;
+mod hunks;
 mod layout;
 mod marks;
 mod printout;

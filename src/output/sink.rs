@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::printout::{Printout, Writer};
+use crate::input::{Portion, Storage};
 use crate::matcher::{Found, Repetition};
 use crate::text::Line;
 use crate::value::Datum;
@@ -21,6 +22,11 @@ pub trait Sink: Clone + Sync {
 
     /// What goes before all the rest.
     fn header(&self, out: &mut Vec<u8>) {}
+
+    /// An error refuses the file. The clone that is asked gets its first block.
+    fn begin_file(&mut self, storage: Storage) -> Result<(), String> {
+        Ok(())
+    }
 
     /// A match, under [`Detail::Matches`]. The passage is the line in which it starts.
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {}
@@ -47,7 +53,7 @@ pub trait Sink: Clone + Sync {
     fn has_later_match(&mut self, out: &mut Writer, path: &[u8], line: u64) {}
 
     /// Nothing more of this block will come, and the next may go to another clone.
-    fn end_block(&mut self, out: &mut Writer) {}
+    fn end_block(&mut self, out: &mut Writer, block: &[u8], path: &[u8]) {}
 
     fn end_file(&self, out: &mut Printout, label: &Label, selected: u64) {}
 
@@ -66,6 +72,7 @@ pub trait Gatherer: Send + Sync {
 pub struct Wants {
     pub detail: Detail,
     pub coverage: Coverage,
+    pub portion: Portion,
     /// Unless an option says otherwise.
     pub repetition: Repetition,
     /// Whether it uses line numbers even if the prefix has none.
@@ -100,8 +107,8 @@ pub enum Coverage {
 
 impl Wants {
     pub const fn of(detail: Detail) -> Self {
-        let (coverage, repetition) = (Coverage::Selected, Repetition::First);
-        Wants { detail, coverage, repetition, line_numbers: false, assignments: false, paths: true }
+        let (coverage, portion, repetition) = (Coverage::Selected, Portion::Subjects, Repetition::First);
+        Wants { detail, coverage, portion, repetition, line_numbers: false, assignments: false, paths: true }
     }
 }
 

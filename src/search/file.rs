@@ -72,6 +72,9 @@ impl<S: Sink> FileSearch<'_, S> {
         };
         let blocks = input.blocks(plan.reading, &mut self.buffer);
         let blocks = blocks.inspect_err(|error| self.printout.note(note(NoteKind::Unreadable, &cause(error))));
+        if let Err(refusal) = self.worker.sink.begin_file(input.storage) {
+            return self.printout.note(note(NoteKind::Error, &refusal));
+        }
         // A file draws at most one warning, and one about its first bytes comes before its lines.
         input.doubt.iter().for_each(|doubt| self.printout.note(note(NoteKind::Warning, doubt)));
         let tally = blocks.map_or(Tally::default(), |blocks| self.read(blocks, input.is_live(), label, ticket));

@@ -85,7 +85,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         if let Others::Near { before: before @ 1.., .. } = plan.others {
             self.context.hold(text, before, plan.reading.division, &mut self.labeller);
         }
-        self.sink.end_block(self.out);
+        self.sink.end_block(self.out, text, self.labeller.path());
     }
 
     /// Deals with the empty lines before the first paragraph, which belong with the last one of the block before.

@@ -26,7 +26,7 @@ pub struct Shared<'a, S> {
 /// What each thread has for itself.
 pub struct Worker<'a, S> {
     pub shared: &'a Shared<'a, S>,
-    sink: S,
+    pub sink: S,
     workspace: Workspace,
     spare: Option<Workspace>,
 }

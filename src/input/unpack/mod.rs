@@ -65,7 +65,7 @@ impl Packing {
             || Packing::of(next) == Some(self)
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Packing::Gzip => "gzip",
             Packing::Zstd => "zstd",

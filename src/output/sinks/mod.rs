@@ -1,7 +1,8 @@
-//! The kinds of output. The views are one more, in `inspect/`.
+//! The kinds of output. The views and the summaries are two more, in `inspect/` and `summary/`.
 
 pub mod captures;
 pub mod count;
+pub mod diff;
 pub mod format;
 pub mod json;
 pub mod lines;

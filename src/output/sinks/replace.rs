@@ -103,7 +103,7 @@ impl Sink for Replace {
         self.warns = false;
     }
 
-    fn end_block(&mut self, out: &mut Writer) {
+    fn end_block(&mut self, out: &mut Writer, _: &[u8], _: &[u8]) {
         self.close(out);
     }
 }
