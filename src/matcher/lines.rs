@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::subject::Passed;
+use super::subject::{Passed, select};
 use super::{Matcher, Receiver, Workspace};
-use crate::filter::{Candidate, Filter};
+use crate::filter::{Candidate, Filter, Need};
 use crate::text::Placement;
 
 impl Matcher {
@@ -15,7 +15,11 @@ impl Matcher {
         Workspace { scanner, filter: workspace, judge }: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<(), u64> {
+        let wants_only_verdict = self.is_direct && self.request.need != Need::Matches;
         filter.each(block, workspace, |Candidate { line, is_sure, starts }| {
+            if is_sure && wants_only_verdict {
+                return select(line, receiver);
+            }
             let (subject, placement) = (line.subject(block), Placement::at(line.start));
             let passed = Passed { span: line, subject, placement, is_sure, starts };
             self.search_subject(passed, |_| line, scanner, judge, receiver)

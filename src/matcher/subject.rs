@@ -18,6 +18,13 @@ pub struct Passed<'a> {
     pub starts: Option<Starts<'a>>,
 }
 
+/// Tells of a subject that has a match, and not of where.
+#[inline(always)]
+pub fn select(span: Line, receiver: &mut impl Receiver) -> Answer {
+    receiver.begin(span)?;
+    receiver.end(span).map_continue(|()| true)
+}
+
 impl Matcher {
     /// `line_at` gives the line that holds a place in the subject.
     #[inline(always)]
@@ -39,8 +46,7 @@ impl Matcher {
             }
         }
         if is_sure && !wants_matches {
-            receiver.begin(span)?;
-            return receiver.end(span).map_continue(|()| true);
+            return select(span, receiver);
         }
         receiver.will_scan(span)?;
         let mut search = scanner.search(&self.engine.program, subject, starts);

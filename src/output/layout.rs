@@ -61,10 +61,14 @@ impl Layout {
     /// Prints each line of a passage, with a prefix of its own.
     #[inline(always)]
     pub(super) fn passage(&self, out: &mut Writer, passage: &Passage, marks: &Marks) {
-        let Passage { block, span, label, role, .. } = passage;
-        if !passage.may_have_several_lines {
-            return self.line(out.bytes(), label, *role, block, *span, marks);
+        if passage.may_have_several_lines {
+            return self.each_line(out, passage, marks);
         }
+        self.line(out.bytes(), &passage.label, passage.role, passage.block, passage.span, marks);
+    }
+
+    fn each_line(&self, out: &mut Writer, passage: &Passage, marks: &Marks) {
+        let Passage { block, span, label, role, .. } = passage;
         for (line, number) in self.newline.lines(&block[..span.next], span.start).zip(label.line..) {
             let label = Label { line: number, offset: label.offset + (line.start - span.start) as u64, ..*label };
             self.line(out.bytes(), &label, *role, block, line, marks);
@@ -73,7 +77,7 @@ impl Layout {
     }
 
     /// A line keeps its own line end, and gets one if it has none.
-    #[inline]
+    #[inline(always)]
     fn line(&self, out: &mut Vec<u8>, label: &Label, role: LineRole, block: &[u8], line: Line, marks: &Marks) {
         self.prefix(out, label, role);
         marks.write(out, &self.palette, block, line.start..line.next);

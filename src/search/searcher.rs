@@ -122,14 +122,13 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
 
     /// A paragraph is printed with just one empty line after it, unless all the input is passed through.
     #[inline(always)]
-    fn as_printed<'p>(&self, passage: Passage<'p>) -> Passage<'p> {
+    fn fit_for_printing(&self, passage: &mut Passage) {
         let Division { subjects, newline } = self.plan.reading.division;
-        if !matches!(subjects, Subjects::Paragraphs) || self.plan.others == Others::All {
-            return passage;
+        if matches!(subjects, Subjects::Paragraphs) && self.plan.others != Others::All {
+            passage.span.next = newline.line_from(passage.block, passage.span.end).next;
+            let line_end = &passage.block[passage.span.end..passage.span.next];
+            passage.trailer = if line_end.is_empty() { newline.line_end() } else { line_end };
         }
-        let span = Line { next: newline.line_from(passage.block, passage.span.end).next, ..passage.span };
-        let line_end = &passage.block[span.end..span.next];
-        Passage { span, trailer: if line_end.is_empty() { newline.line_end() } else { line_end }, ..passage }
     }
 
     /// Deals with the lines up to `end`, none of which matches.
@@ -181,8 +180,9 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     #[inline(always)]
     fn end_selected(&mut self, span: Line, count: u64, outcome: Outcome) -> ControlFlow<()> {
         if self.plan.shows_lines() {
-            let passage = self.passage(span, LineRole::Selected, outcome);
-            self.sink.selected(self.out, &self.as_printed(passage));
+            let mut passage = self.passage(span, LineRole::Selected, outcome);
+            self.fit_for_printing(&mut passage);
+            self.sink.selected(self.out, &passage);
         }
         let end = self.labeller.offset(span.next);
         (self.tally.selected, self.done, self.context.printed_until) =
@@ -211,7 +211,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         for span in self.plan.reading.division.spans(&self.text[..part.end], part.start).take(count) {
             self.context.owed = self.context.owed.saturating_sub(1);
             let passage = self.passage(span, LineRole::Context, outcome);
-            self.pass_context(&passage);
+            self.pass_context(passage);
         }
     }
 
@@ -227,7 +227,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         for line in held {
             let model = self.passage(span, LineRole::Context, outcome);
             let label = Label { line: line.number, offset: line.offset, ..model.label };
-            self.pass_context(&Passage {
+            self.pass_context(Passage {
                 block: &line.text,
                 span: division.span_around(&line.text, 0, 0),
                 label,
@@ -236,20 +236,21 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         }
         for span in division.spans(text, start) {
             let passage = self.passage(span, LineRole::Context, outcome);
-            self.pass_context(&passage);
+            self.pass_context(passage);
         }
     }
 
-    fn pass_context(&mut self, passage: &Passage) {
+    fn pass_context(&mut self, mut passage: Passage) {
         self.context.printed_until = Some(passage.label.offset + (passage.span.next - passage.span.start) as u64);
         // Under `-v` it is the context that has the matches.
         if self.plan.selection == Selection::Inverted && self.plan.wants.detail == Detail::Matches {
             let workspace = self.spare.get_or_insert_with(|| self.matcher.workspace());
             self.matcher.each_match_in(passage.block, passage.span, workspace, |found| {
-                self.sink.found(self.out, found, passage)
+                self.sink.found(self.out, found, &passage)
             });
         }
-        self.sink.context(self.out, &self.as_printed(*passage));
+        self.fit_for_printing(&mut passage);
+        self.sink.context(self.out, &passage);
     }
 }
 

@@ -224,8 +224,8 @@ fn stray(character: char, span: Span) -> Box<Diagnostic> {
         '^' => "the start of the line is POS(0), and NOTANY(\"abc\") is a character outside a set",
         '[' | ']' => "a character from a set is ANY(\"abc\"), and a run of them is SPAN(\"abc\")",
         '!' => "alternation is `|`, and NOT(P) matches where P does not",
-        '<' | '>' => "compare numbers with a predicate, such as *GT(n, 5)",
-        '&' => "for lines with P and then Q, write P ARB Q; in either order, POS(0) AHEAD(PAST(P)) AHEAD(PAST(Q))",
+        '<' | '>' => "test a capture with --where 'n > 5', or inside the pattern with *GT(n, 5)",
+        '&' => "for lines with P and then Q, write P ARB Q; in either order, P --and Q",
         '\u{FEFF}' => "this is a byte-order mark; to find files that start with one, use --bytes and -F",
         _ => "",
     };
