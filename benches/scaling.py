@@ -45,11 +45,16 @@ def start_up(snobgrep: str, folder: Path) -> None:
 
 
 def memory(snobgrep: str, log: Path) -> None:
-    for name, command in (("snobgrep", [snobgrep, "--json", "SYSLOG"]), ("ripgrep", ["rg", "-n", "sshd"])):
+    commands = {
+        "records": [snobgrep, "--json", "SYSLOG"],
+        "a summary": [snobgrep, "--by", "time,pid", "--stats", "count,sum(pid)", "SYSLOG"],
+        "ripgrep": ["rg", "-n", "sshd"],
+    }
+    for name, command in commands.items():
         timed, path = shlex.join(["/usr/bin/time", "-f", "%M", *command]), shlex.quote(str(log))
-        for route, script in (("file", f"{timed} {path} | wc -c"), ("pipe", f"cat {path} | {timed} | wc -c")):
-            kilobytes = int(subprocess.run(script, shell=True, capture_output=True, check=True).stderr)
-            print(f"peak memory, {name}, 1 GB from a {route}: {kilobytes / 1024:.0f} MiB")
+        for route, script in (("file", f"{timed} {path} | wc -l"), ("pipe", f"cat {path} | {timed} | wc -l")):
+            done = subprocess.run(script, shell=True, capture_output=True, check=True)
+            print(f"peak memory, {name}, 1 GB from a {route} to {int(done.stdout)} lines: {int(done.stderr) / 1024:.0f} MiB")
 
 
 def growth(label: str, command: Command, small: Path, large: Path) -> None:
