@@ -8,7 +8,9 @@ pub const EXAMPLES: Table = &[
     ("snobgrep -o IPV4 auth.log", "every address; --list shows the library"),
     (r#"snobgrep --json '"user=" NBREAK(" ") . name' app.log"#, "fields as JSON"),
     (r#"snobgrep -oU '"f(" OPT(BAL) ")"' main.c"#, "calls, nested or empty, across lines"),
-    (r#"snobgrep 'NUMBER $ n "ms" *GT(n, 500)' app.log"#, "a test on a number"),
+    ("snobgrep ACCESS_LOG --where 'status >= 500' web.log", "a test on a field"),
+    ("snobgrep ACCESS_LOG --by url --top 10 web.log", "the commonest values"),
+    ("snobgrep --entry-start TIMESTAMP -F Timeout app.log", "whole stack traces"),
     ("snobgrep --why ACCESS_LOG access.log", "where the other lines went wrong"),
 ];
 
@@ -36,7 +38,7 @@ pub const DESCRIPTION: &[&str] = &[
 pub const LANGUAGE: &[(&str, &str, Table)] = &[
     (
         "Matching",
-        "The subject is one line without its line end. The scanner tries each start position from 0, and takes the first that \
+        "The subject is one line without its line end, unless an option says otherwise. The scanner tries each start position from 0, and takes the first that \
          succeeds. Alternatives are tried from left to right; after a failure the scanner backs up to the latest one that is \
          untried. The cursor counts Unicode code points.",
         &[],
@@ -125,17 +127,30 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("PUSH(E), POP()", "The stack of the actions."),
         ],
     ),
+    (
+        "Tests",
+        "The test of --where sees every capture. An unassigned one fails a comparison, and so does text where a number \
+         is needed. A match that fails is dropped, and the search goes on after it.",
+        &[
+            ("== != < <= > >=", "Compare as numbers if either side is one or both look like one, and else as text."),
+            ("E in \"SUBNET\", E not in \"SUBNET\"", "An IPv4 or IPv6 address in the subnet; one outside it."),
+            ("E ? P", "The value holds a match of P, whose captures join the record."),
+            ("not, and, or, ( )", "Join tests, from the tightest to the loosest."),
+        ],
+    ),
 ];
 
 pub const STATUSES: Table = &[
     ("0", "A line was selected."),
     ("1", "No line was selected."),
     ("2", "An error occurred, or a limit was reached."),
+    ("130", "A summary was interrupted, and its figures are those so far."),
 ];
 
 pub const ENVIRONMENT: Table = &[
     ("NO_COLOR", "If it is set and not empty, --color=auto uses no colour."),
     ("GREP_COLORS", "The settings mt, ms, mc, fn, ln, bn, se and ne, as in GNU grep."),
+    ("TZ", "The zone of a log's times that name none, when --since or --until is an instant."),
 ];
 
 #[cfg(test)]
