@@ -89,6 +89,12 @@ fn regular_patterns_are_never_stopped() {
         (r#"(ARB "a" ARB "a" ARB "b") | RPOS(1) LEN(1)"#, format!("b{run}"), "a\n"),
         (r#"MANY(MANY(ANY("ab")) BREAKX("a")) "c" | "d""#, format!("{run}d"), "d\n"),
         (r#"RE("(a*|b)*?(a+)+c") | "d""#, format!("{run}d"), "d\n"),
+        // Look-around, both where it matches and where it does not.
+        (r#"AHEAD(MANY("a" | "aa") "d") "ab" | "d""#, format!("{run}d"), "d\n"),
+        (r#"NOT(MANY(ANY("ad")) "ad") LEN(1)"#, format!("{run}d"), "d\n"),
+        (r#"NOT(ARB "a" ARB "b") "d" | FENCE(SOME("aa" | "a")) "b""#, format!("{run}d"), "d\n"),
+        (r#"PAST("a" NOT(PAST("ad"))) "b" | "d""#, format!("{run}d"), "d\n"),
+        (r#"ARB AHEAD(BREAKX("ad") "d") "b" | "d" RPOS(0)"#, format!("{run}cd"), "d\n"),
     ];
     for (pattern, subject, expected) in cases {
         // No filter can find the starts for the scanner if a match may start with a line end.

@@ -35,18 +35,20 @@ impl Choices<'_> {
             r#"(*R "b") . l | "a""#,
             r#"ANY("ab") $ x *R | *x"#,
         ]);
-        format!("R = {rule}; X = NULL $ x $ y; {}", self.pattern(4))
+        format!("R = {rule}; G = FENCE(MANY('(' *G ')' | NOTANY('()'))); X = NULL $ x $ y; {}", self.pattern(4))
     }
 
     fn pattern(&mut self, depth: usize) -> String {
         let inner = |choices: &mut Self| choices.pattern(depth - 1);
-        match if depth == 0 { 0 } else { self.below(24) } {
+        match if depth == 0 { 0 } else { self.below(26) } {
             0..=5 => self.primitive(),
             6..=11 => (0..2 + self.below(3)).map(|_| inner(self)).collect::<Vec<_>>().join(" "),
             12..=14 => format!("({})", (0..2 + self.below(3)).map(|_| inner(self)).collect::<Vec<_>>().join(" | ")),
             15..=17 => format!("{}({})", self.pick(&["ARBNO", "MANY", "SOME", "OPT"]), inner(self)),
             18 => format!("REP({}, {})", inner(self), self.pick(&["2", "0, 2", "1, 3", "5", "2, 70", "*SIZE(x)"])),
-            19 => format!("{}({})", self.pick(&["NOT", "AHEAD", "NOCASE", "FENCE", "PAST", "*"]), inner(self)),
+            19 | 24 | 25 => {
+                format!("{}({})", self.pick(&["NOT", "AHEAD", "NOCASE", "FENCE", "PAST", "*"]), inner(self))
+            }
             20 => format!("{}({}, {})", self.pick(&["BOTH", "EXCEPT"]), inner(self), inner(self)),
             21 => format!("({}) $ {}", inner(self), self.pick(&["x", "y"])),
             _ => format!("({}) . {}", inner(self), self.pick(&["v", "w"])),
@@ -57,6 +59,7 @@ impl Choices<'_> {
         const SCANS: &[&str] = &["SPAN", "ANY", "BREAK", "NOTANY", "NSPAN", "NBREAK", "BREAKX", "AFTER", "NOTAFTER"];
         const RARE: &[&str] = &[
             "BAL",
+            "*G",
             "*R",
             "*x",
             "FENCE",

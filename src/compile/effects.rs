@@ -20,6 +20,8 @@ pub struct Effects {
     pub forgets_failures: bool,
     /// The scanner's time is linear in the subject.
     pub is_linear: bool,
+    /// It has look-around or `FENCE(P)`, which is linear only in a program that is linked for a search.
+    pub looks_around: bool,
 }
 
 impl Effects {
@@ -39,7 +41,11 @@ impl Effects {
             match &tree.kind {
                 Kind::Leaf(op) => effects.add_primitive(op),
                 Kind::Counted(..) => effects.reads = true,
-                Kind::Look(..) | Kind::Both(..) | Kind::Except(..) => effects.is_linear = false,
+                Kind::Look(_, body) => {
+                    effects.looks_around = true;
+                    effects.is_linear &= body.is_traceless;
+                }
+                Kind::Both(..) | Kind::Except(..) => effects.is_linear = false,
                 Kind::Sequence(_) | Kind::Alternation(_) | Kind::Capture(..) | Kind::Repeat(..) => {}
                 Kind::Scope(..) | Kind::Framed(..) => {}
             }

@@ -35,8 +35,12 @@ pub struct Node {
     pub opening: Opening,
     /// The same for this node or any of its alternates.
     pub chain_opening: Opening,
-    /// Whether what happens from here depends only on the cursor, and not on a frame.
+    /// Whether what happens from here depends only on the cursor, and not on a frame: to the end of
+    /// the pattern, or else to `closer`.
     pub stands_alone: bool,
+    /// The node that ends the look-around or `FENCE(P)` that this one is directly in, if the scanner can
+    /// remember the way there. That node names itself.
+    pub closer: NodeId,
     /// Whether the needle can get here at one cursor in more than one way.
     pub is_join: bool,
 }

@@ -90,6 +90,8 @@ pub struct Tree {
     pub depth: u16,
     /// False only if every match moves the cursor.
     pub may_be_empty: bool,
+    /// Whether a match of it leaves nothing behind but the cursor, apart from what the rules that it calls do.
+    pub is_traceless: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -184,7 +186,12 @@ impl Tree {
             Kind::Counted(..) | Kind::Look(..) => (inner.saturating_add(5), true),
             Kind::Both(first, _) | Kind::Except(first, _) => (inner.saturating_add(7), first.may_be_empty),
         };
-        Arc::new(Tree { kind, span, size, depth: depth.saturating_add(1), may_be_empty })
+        let is_traceless = match &kind {
+            Kind::Leaf(Op::Cursor(_) | Op::AssignSince(..) | Op::Action(_) | Op::RegexLoop | Op::Once(_)) => false,
+            Kind::Capture(..) | Kind::Framed(..) => false,
+            kind => kind.children().all(|child| child.is_traceless),
+        };
+        Arc::new(Tree { kind, span, size, depth: depth.saturating_add(1), may_be_empty, is_traceless })
     }
 
     pub fn leaf(op: Op, span: Span) -> Arc<Tree> {

@@ -27,7 +27,7 @@ impl Search<'_> {
                     observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
                 }
                 TrailEntry::Action(action) => return Some(action),
-                TrailEntry::Once { .. } | TrailEntry::Frame { .. } => {}
+                TrailEntry::Once { .. } | TrailEntry::Visit { .. } | TrailEntry::Frame { .. } => {}
             }
         }
         None

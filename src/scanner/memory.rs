@@ -2,6 +2,9 @@
 //!
 //! Each (node, cursor) pair is tried once, and each stretch of the subject is scanned once by each
 //! node. That bounds the time by the number of nodes times the subject's length.
+//!
+//! A pair that has been tried has failed, unless it is inside a look-around: the search goes on after one of
+//! those has matched. So there the pairs that led to its end are remembered too.
 
 use crate::compile::NodeId;
 
@@ -18,23 +21,35 @@ pub struct Memory {
     places: Vec<u32>,
     records: Vec<Record>,
     bytes: usize,
+    /// Where the look-around ends, if a node has just failed only for being known to lead there.
+    pub shortcut: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
 struct Record {
     /// A bit for each cursor, for each kind of [`Visit`].
     visits: [Vec<u64>; 4],
+    /// The same for the visits that led to the end of a look-around.
+    successes: [Vec<u64>; 4],
+    /// The cursor there for each of those, if it is kept as by `FENCE(P)`.
+    ends: [Vec<u32>; 4],
     /// For each stretch, where a run that enters it ends, or 0 if that is not known.
     run_ends: Vec<u32>,
 }
 
 /// All that the future depends on at a node, besides the cursor.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Visit {
     /// Whether this is one of the node's own stopping places, as `ARB` has, and not its entry.
     pub is_inside: bool,
     /// Whether the round that the needle is in has matched nothing so far.
     pub is_empty_round: bool,
+}
+
+impl Visit {
+    fn row(self) -> usize {
+        2 * usize::from(self.is_inside) + usize::from(self.is_empty_round)
+    }
 }
 
 impl Memory {
@@ -76,9 +91,24 @@ impl Memory {
     /// Notes a visit. False if it is not the first.
     pub fn visit(&mut self, node: NodeId, visit: Visit, cursor: usize) -> bool {
         let (record, bytes) = self.record(node);
-        let visits = &mut record.visits[2 * usize::from(visit.is_inside) + usize::from(visit.is_empty_round)];
-        let (word, bit) = (slot(visits, cursor / 64, bytes), 1 << (cursor % 64));
+        let (word, bit) = (slot(&mut record.visits[visit.row()], cursor / 64, bytes), 1 << (cursor % 64));
         std::mem::replace(word, *word | bit) & bit == 0
+    }
+
+    /// Notes that a visit led to the end of its look-around, and the cursor there if that matters.
+    pub fn note_success(&mut self, node: NodeId, visit: Visit, cursor: usize, end: Option<u32>) {
+        let (record, bytes) = self.record(node);
+        *slot(&mut record.successes[visit.row()], cursor / 64, bytes) |= 1 << (cursor % 64);
+        if let Some(end) = end {
+            *slot(&mut record.ends[visit.row()], cursor, bytes) = end;
+        }
+    }
+
+    /// A cursor with which to go straight to the end of the look-around, if this visit is known to lead there.
+    pub fn success(&mut self, node: NodeId, visit: Visit, cursor: usize) -> Option<usize> {
+        let (record, _) = self.record(node);
+        let is_known = record.successes[visit.row()].get(cursor / 64)? >> (cursor % 64) & 1 == 1;
+        is_known.then(|| record.ends[visit.row()].get(cursor).map_or(cursor, |&end| end as usize))
     }
 
     /// Where a node's run from `at` ends, and how many bytes were scanned to find out.

@@ -16,6 +16,7 @@ mod observer;
 mod primitives;
 mod stacks;
 mod starts;
+mod visits;
 
 use std::ops::Range;
 

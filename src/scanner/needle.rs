@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::memory::Visit;
 use super::stacks::{Alternative, Frame, NONE, TrailEntry};
 use super::{Attempt, Halt, Observer, Search, Sight, vectorised};
 use crate::compile::{Node, NodeId, Op};
@@ -71,8 +70,8 @@ impl Search<'_> {
         self.step::<O>()?;
         let (program, text) = (self.program, self.subject.text);
         let (node, waiting) = (program.node(needle), self.scanner.stacks.waiting.len());
-        if self.scanner.memory.remembers_visits && node.is_join && !self.visit(needle, false, cursor) {
-            return Ok(Continue(None));
+        if self.scanner.memory.remembers_visits && node.is_join && !self.visit(needle, node, false, cursor) {
+            return Ok(Continue(self.shortcut(node)));
         }
         if node.alt != NodeId::NONE {
             if O::SIGHT == Sight::Results && !node.opening.admits(text.get(cursor)) {
@@ -108,7 +107,7 @@ impl Search<'_> {
         if let (Some(to), Some((variable, when))) = (to, node.capture) {
             self.capture(variable, when, cursor as u32, to, observer);
         }
-        Ok(Continue(to.map(|to| (subsequent, to))))
+        Ok(Continue(to.map(|to| (subsequent, to)).or_else(|| self.shortcut(node))))
     }
 
     /// Backs up to an alternative.
@@ -124,7 +123,10 @@ impl Search<'_> {
         let node = self.program.node(needle);
         let to = self.retry(needle, node, cursor, alternative.floor).filter(|&to| to <= self.bound());
         self.report(observer, needle, cursor, to, true, waiting);
-        Ok(if matches!(node.op, Op::Fence) { Break(()) } else { Continue(to.map(|to| (node.cat, to))) })
+        if matches!(node.op, Op::Fence) {
+            return Ok(Break(()));
+        }
+        Ok(Continue(to.map(|to| (node.cat, to)).or_else(|| self.shortcut(node))))
     }
 
     #[inline(always)]
@@ -148,12 +150,6 @@ impl Search<'_> {
             let (unfit, stacks, machine) = (self.scanner.unfit.take(), &self.scanner.stacks, &self.scanner.machine);
             observer.attempt(&Attempt { needle, cursor, to, is_retry, waiting_before, unfit, stacks, machine });
         }
-    }
-
-    /// Notes that the needle is at a node. False if it has been there before, and so has failed.
-    pub(super) fn visit(&mut self, needle: NodeId, is_inside: bool, cursor: usize) -> bool {
-        let is_empty_round = self.scanner.stacks.round == cursor as u32;
-        self.scanner.memory.visit(needle, Visit { is_inside, is_empty_round }, cursor)
     }
 
     /// The nodes that neither steer the needle nor can halt the search. Gives the new cursor.
@@ -190,14 +186,14 @@ impl Search<'_> {
             Op::Snapshot(variable) => stacks.push_snapshot(*variable, self.scanner.machine.immediate(*variable)),
             Op::Veil => stacks.push_frame(Frame::Entered { by: needle, cursor: here }),
             Op::Release => drop(stacks.pop_frame()),
-            Op::Cut => drop(stacks.cut()),
+            Op::Cut => drop(self.close(needle, node, cursor)),
             Op::Rewind => {
-                let mark = stacks.cut();
-                stacks.round = mark.round;
-                return Some(mark.cursor as usize);
+                let (start, round) = self.close(needle, node, cursor);
+                self.scanner.stacks.round = round;
+                return Some(start);
             }
             Op::Refute => {
-                stacks.cut();
+                self.close(needle, node, cursor);
                 return None;
             }
             Op::Swap => {

@@ -43,7 +43,7 @@ impl Search<'_> {
     #[inline]
     pub(super) fn may_stop(&mut self, needle: NodeId, node: &Node, cursor: usize) -> bool {
         cursor <= self.bound()
-            && (!self.scanner.memory.remembers_visits || !node.stands_alone || self.visit(needle, true, cursor))
+            && (!self.scanner.memory.remembers_visits || !node.stands_alone || self.visit(needle, node, true, cursor))
     }
 
     /// Stops at `cursor`, and leaves the node waiting to be asked for another match.
@@ -138,11 +138,11 @@ impl Search<'_> {
         let end = if run.max != Run::ENDLESS {
             self.take(class, floor, run.max - run.min).0
         } else if gives_back && self.scanner.memory.remembers_visits && node.stands_alone {
-            let mut end = Some(floor).filter(|&floor| self.visit(needle, true, floor))?;
-            while let Some(next) = class.step(text, end).filter(|&next| self.visit(needle, true, next)) {
+            let mut end = Some(floor).filter(|&floor| self.visit(needle, node, true, floor))?;
+            while let Some(next) = class.step(text, end).filter(|&next| self.visit(needle, node, true, next)) {
                 end = next;
             }
-            end
+            self.scanner.memory.shortcut.is_none().then_some(end)?
         } else {
             self.run_end(needle, class, floor)
         };
@@ -176,6 +176,7 @@ impl Search<'_> {
             cursor = unit.previous(text, cursor);
         }
         self.scanner.budget.steps += (from - cursor) as u64;
+        self.move_latest_stop(needle, cursor);
         if cursor > floor {
             self.scanner.stacks.keep(needle, cursor, floor as u32);
         }

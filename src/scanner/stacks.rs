@@ -3,6 +3,7 @@
 //! The trail holds `.` assignments, actions and frames. A frame is popped by following its link to
 //! the one before, never by removing it, so backing up restores everything by cutting the trail short.
 
+use super::memory::Visit;
 use crate::compile::NodeId;
 use crate::value::{Number, Value, VarId};
 
@@ -33,6 +34,13 @@ pub enum TrailEntry {
     Once {
         choice: u32,
         cursor: u32,
+    },
+    /// A visit inside a look-around, to these cursors. If the look-around matches, they led there.
+    Visit {
+        needle: NodeId,
+        visit: Visit,
+        first: u32,
+        last: u32,
     },
     Frame {
         outer: u32,

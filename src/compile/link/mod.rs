@@ -29,7 +29,8 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
     let prepare = |tree: &Arc<Tree>| {
         if purpose == Purpose::Search { tune::tune(tree, grammar.options.unit) } else { tree.clone() }
     };
-    let (root, effects) = (prepare(&grammar.root), Effects::of(grammar));
+    let (root, mut effects) = (prepare(&grammar.root), Effects::of(grammar));
+    effects.is_linear &= purpose == Purpose::Search || !effects.looks_around;
     let mut speller = Speller {
         stacks: Linker::new(root.size as usize, watcher),
         provenance: vec![Provenance::default()],
@@ -37,6 +38,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         purpose,
         frames: 0,
         second_parts: 0,
+        remembers_looks: purpose == Purpose::Search && grammar.rules.iter().flatten().all(|rule| rule.is_traceless),
     };
     speller.spell(&root);
     speller.stacks.end();
@@ -79,6 +81,8 @@ struct Speller<'w> {
     frames: usize,
     /// How many second parts of `BOTH` and `EXCEPT` the next node is in.
     second_parts: usize,
+    /// Whether a traceless look-around is one that the scanner can remember.
+    remembers_looks: bool,
 }
 
 impl Speller<'_> {
@@ -174,9 +178,12 @@ impl Speller<'_> {
                 speller.stacks.link_back(head);
                 speller.or_else(Op::CountedLeave, span);
             }),
-            Kind::Look(Look::Not, body) => {
-                self.in_frame(Op::OpenWide, span, |speller| speller.unless(body, None, Op::Release, span))
-            }
+            Kind::Look(Look::Not, body) => self.in_frame(Op::OpenWide, span, |speller| {
+                speller.stacks.concatenate();
+                speller.stacks.open();
+                speller.look(body, Op::Refute, span, |speller| speller.unwanted(body, span));
+                speller.or_else(Op::Release, span);
+            }),
             // The search that `PAST` makes can keep to the bound, since it only ever goes further.
             Kind::Look(Look::Atomic, body)
                 if self.second_parts > 0
@@ -192,15 +199,20 @@ impl Speller<'_> {
                 })
             }
             Kind::Look(look, body) => self.in_frame(Op::OpenWide, span, |speller| {
-                speller.then_all(body);
-                speller.then(if *look == Look::Ahead { Op::Rewind } else { Op::Cut }, span);
+                let closer = if *look == Look::Ahead { Op::Rewind } else { Op::Cut };
+                speller.look(body, closer, span, |speller| speller.then_all(body));
             }),
             Kind::Both(first, second) | Kind::Except(first, second) => self.in_frame(Op::Open, span, |speller| {
                 speller.then_all(first);
                 speller.then(Op::Swap, span);
                 speller.second_parts += 1;
                 if matches!(tree.kind, Kind::Except(..)) {
-                    speller.unless(second, Some(Op::Meet), Op::Rewind, span);
+                    speller.stacks.concatenate();
+                    speller.stacks.open();
+                    speller.unwanted(second, span);
+                    speller.then(Op::Meet, span);
+                    speller.then(Op::Refute, span);
+                    speller.or_else(Op::Rewind, span);
                 } else {
                     speller.then_all(second);
                     speller.then(Op::Meet, span);
@@ -231,18 +243,25 @@ impl Speller<'_> {
         self.stacks.close();
     }
 
-    /// Concatenates `(body check REFUTE | otherwise)`.
-    fn unless(&mut self, body: &Tree, check: Option<Op>, otherwise: Op, span: Span) {
-        self.stacks.concatenate();
-        self.stacks.open();
-        // What fails in here was not wanted, and an explanation must not ask for it.
-        if self.purpose == Purpose::Show {
-            self.around(Op::Veil, body, Op::Release, span);
-        } else {
-            self.operand(body);
+    /// Spells the body of a look-around with `inside`, and then its `closer`.
+    fn look(&mut self, body: &Tree, closer: Op, span: Span, inside: impl FnOnce(&mut Self)) {
+        let (first, frames) = (self.stacks.next(), self.frames);
+        let is_remembered = self.remembers_looks && body.is_traceless;
+        self.frames = if is_remembered { 0 } else { frames };
+        inside(self);
+        self.frames = frames;
+        let last = self.stacks.next();
+        self.then(closer, span);
+        if is_remembered {
+            let own = self.stacks.nodes[first.index()..].iter_mut().filter(|node| node.closer == NodeId::NONE);
+            own.filter(|node| node.stands_alone).for_each(|node| node.closer = last);
+            self.stacks.nodes[last.index()].closer = last;
         }
-        check.into_iter().chain([Op::Refute]).for_each(|op| self.then(op, span));
-        self.or_else(otherwise, span);
+    }
+
+    /// Spells a pattern that must not match, whose failures an explanation must not ask for.
+    fn unwanted(&mut self, body: &Tree, span: Span) {
+        if self.purpose == Purpose::Show { self.around(Op::Veil, body, Op::Release, span) } else { self.operand(body) }
     }
 
     fn repeat(&mut self, body: &Tree, repeat: Repeat, span: Span) {
@@ -305,6 +324,8 @@ fn mark_joins(nodes: &mut [Node]) {
             Op::Scan(scan, _) => matches!(scan, Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak | Scan::Breakx),
             Op::Place(place, _) => matches!(place, Place::Tab | Place::Rtab),
             Op::Run(_) | Op::Rem | Op::Arb | Op::Bal(_) | Op::Call(_) => true,
+            // The first node of a `NOT` must not be a join, since its alternate leads out.
+            op if *op == Op::OpenWide => false,
             Op::Null | Op::Text(..) | Op::Behind(_) | Op::Fail | Op::Abort | Op::Fence | Op::Succeed => !stands_alone,
             Op::Cursor(_) | Op::Deferred(_) | Op::Action(_) | any_bead!() => !stands_alone,
         };

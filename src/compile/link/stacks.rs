@@ -143,6 +143,7 @@ fn unlinked(op: Op, stands_alone: bool) -> Node {
         opening,
         chain_opening: opening,
         stands_alone,
+        closer: NodeId::NONE,
         is_join: false,
     }
 }
