@@ -6,23 +6,39 @@ use jiff::civil::{Date, Time};
 use jiff::tz::Offset;
 
 use super::stamp::{Known, SOME_DAY, Stamp};
+use super::zones;
 
 const MONTHS: [&[u8]; 12] =
     [b"jan", b"feb", b"mar", b"apr", b"may", b"jun", b"jul", b"aug", b"sep", b"oct", b"nov", b"dec"];
+const WEEKDAYS: [&[u8]; 7] = [b"mon", b"tue", b"wed", b"thu", b"fri", b"sat", b"sun"];
+/// Of a year that has two digits.
+const CENTURY: i32 = 2000;
 
 impl Stamp {
     /// Reads a text that is a time and nothing more.
     pub fn parse(text: &[u8]) -> Option<Stamp> {
         let mut reader = Reader(text.trim_ascii());
-        reader.stamp().filter(|_| reader.0.is_empty())
+        let stamp = reader.stamp()?;
+        match reader.0 {
+            [] => Some(stamp),
+            [b' ', zone @ ..] if stamp.offset.is_none() && stamp.known == Known::All => {
+                Some(Stamp { offset: zones::named(zone)?, ..stamp })
+            }
+            _ => None,
+        }
     }
 
-    /// The time that a text starts with. A syslog priority or a `[` may come first.
+    /// The time that a text starts with. A syslog priority and version, a `[` or glog's level may come first.
     pub fn at_start(text: &[u8]) -> Option<Stamp> {
         let mut reader = Reader(text);
-        reader.attempt(|reader| reader.one_of(b"<").and(reader.number(1, 3)).and(reader.one_of(b">")));
-        reader.one_of(b"[");
-        reader.stamp()
+        if reader.attempt(|reader| reader.one_of(b"<").and(reader.number(1, 3)).and(reader.one_of(b">"))).is_some() {
+            reader.word(b"1 ");
+            reader.one_of(b" ");
+        }
+        reader.attempt(|reader| reader.one_of(b"[IWEF").filter(|&first| first == b'[' || reader.is_at_digit()));
+        let stamp = reader.stamp()?;
+        let word = reader.0.strip_prefix(b" ").and_then(|rest| rest.split(|byte| !byte.is_ascii_alphabetic()).next());
+        Some(Stamp { offset: stamp.offset.or_else(|| zones::named(word?)?), ..stamp })
     }
 }
 
@@ -32,20 +48,56 @@ struct Reader<'t>(&'t [u8]);
 
 impl Reader<'_> {
     fn stamp(&mut self) -> Option<Stamp> {
-        let with_time = |reader: &mut Self, (date, known): (Date, Known)| {
-            let clock = date.to_datetime(reader.time()?);
-            Some(Stamp { clock, known, offset: reader.attempt(Self::zone) })
+        self.attempt(Self::dated)
+            .or_else(|| self.attempt(Self::packed))
+            .or_else(|| self.timed(SOME_DAY, Known::Nothing))
+    }
+
+    fn timed(&mut self, date: Date, known: Known) -> Option<Stamp> {
+        let clock = date.to_datetime(self.time()?);
+        Some(Stamp { clock, known, offset: self.attempt(Self::zone) })
+    }
+
+    /// A date that is plainly one, with any time after it.
+    fn dated(&mut self) -> Option<Stamp> {
+        self.attempt(|reader| WEEKDAYS.iter().find(|name| reader.word(name)).and_then(|_| reader.one_of(b" ")));
+        let (date, known) = self.date()?;
+        let Some(stamp) = self.attempt(|reader| reader.one_of(b"Tt :").and_then(|_| reader.timed(date, known))) else {
+            // A line can start with "May 5" and mean no time.
+            let is_day = known == Known::All || self.0.is_empty();
+            return is_day.then_some(Stamp { clock: date.into(), known, offset: None });
         };
-        let Some((date, known)) = self.date() else { return with_time(self, (SOME_DAY, Known::Nothing)) };
-        let timed = self.attempt(|reader| reader.one_of(b"Tt :").and_then(|_| with_time(reader, (date, known))));
-        // A line can start with "May 5" and mean no time.
-        let is_day = known == Known::All || self.0.is_empty();
-        timed.or(is_day.then_some(Stamp { clock: date.into(), known, offset: None }))
+        let year = (known == Known::MonthAndDay).then(|| self.attempt(Self::year_apart)).flatten();
+        Some(year.map_or(stamp, |year| stamp.in_year(year)))
+    }
+
+    /// A date of digits that only the time after it shows to be one: `0303`, `20250303`, `03-03`, `25/03/03` and `250303`.
+    fn packed(&mut self) -> Option<Stamp> {
+        let pair_after = |reader: &mut Self, mark: u8| reader.one_of(&[mark]).and_then(|_| reader.number(2, 2));
+        let digits = self.digits();
+        let pair = |at: usize| value(&digits[at..at + 2]);
+        let (year, month, day) = match (digits.len(), self.0.first()?) {
+            (2, b'-') => (None, pair(0), pair_after(self, b'-')?),
+            (2, b'/') => (Some(CENTURY + pair(0)), pair_after(self, b'/')?, pair_after(self, b'/')?),
+            (4, _) => (None, pair(0), pair(2)),
+            (6, _) => (Some(CENTURY + pair(0)), pair(2), pair(4)),
+            (8, _) => (Some(value(&digits[..4])), pair(4), pair(6)),
+            _ => return None,
+        };
+        let date = Date::new(year.map_or(SOME_DAY.year(), |year| year as i16), month as i8, day as i8).ok()?;
+        let known = if year.is_some() { Known::All } else { Known::MonthAndDay };
+        self.one_of(b" ")?;
+        if digits.len() != 6 {
+            return self.timed(date, known);
+        }
+        let clock = self.number(6, 6)?;
+        let time = Time::new((clock / 10_000) as i8, (clock / 100 % 100) as i8, (clock % 100) as i8, 0).ok()?;
+        Some(Stamp { clock: date.to_datetime(time), known, offset: None })
     }
 
     fn date(&mut self) -> Option<(Date, Known)> {
         let whole = self.attempt(Self::year_first).or_else(|| self.attempt(Self::day_first));
-        whole.map(|date| (date, Known::All)).or_else(|| Some((self.attempt(Self::month_first)?, Known::MonthAndDay)))
+        whole.map(|date| (date, Known::All)).or_else(|| self.attempt(Self::month_first))
     }
 
     /// `2025-03-03`, or with `/`.
@@ -55,16 +107,33 @@ impl Reader<'_> {
         Date::new(year as i16, month as i8, self.number(1, 2)? as i8).ok()
     }
 
-    /// `03/Mar/2025`
+    /// `03/Mar/2025`, or with `-` or blanks.
     fn day_first(&mut self) -> Option<Date> {
-        let (day, _, month, _) = (self.number(1, 2)?, self.one_of(b"/")?, self.month()?, self.one_of(b"/")?);
+        let (day, _, month, _) = (self.number(1, 2)?, self.one_of(b"/- ")?, self.month()?, self.one_of(b"/- ")?);
         Date::new(self.number(4, 4)? as i16, month, day as i8).ok()
     }
 
-    /// `Mar  3`
-    fn month_first(&mut self) -> Option<Date> {
+    /// `Mar  3`, perhaps with the year before or after it.
+    fn month_first(&mut self) -> Option<(Date, Known)> {
+        let year = self.attempt(|reader| reader.year().filter(|_| reader.one_of(b" ").is_some()));
         let (month, _, _) = (self.month()?, self.one_of(b" ")?, self.one_of(b" "));
-        Date::new(SOME_DAY.year(), month, self.number(1, 2)? as i8).ok()
+        let (day, year) = (self.number(1, 2)?, year.or_else(|| self.attempt(Self::year_apart)));
+        let date = Date::new(year.unwrap_or(SOME_DAY.year()), month, day as i8).ok()?;
+        Some((date, if year.is_some() { Known::All } else { Known::MonthAndDay }))
+    }
+
+    fn year(&mut self) -> Option<i16> {
+        self.number(4, 4).filter(|year| (1900..2100).contains(year)).map(|year| year as i16)
+    }
+
+    /// A year that is a word of its own, after a blank.
+    fn year_apart(&mut self) -> Option<i16> {
+        self.one_of(b" ")?;
+        self.year().filter(|_| self.0.first().is_none_or(|next| b" :]".contains(next)))
+    }
+
+    fn is_at_digit(&self) -> bool {
+        self.0.first().is_some_and(u8::is_ascii_digit)
     }
 
     fn month(&mut self) -> Option<i8> {
@@ -171,6 +240,18 @@ mod tests {
             (" 3/Mar/2025:09:14:02 +0100", "All 2025-03-03T09:14:02 +01"),
             ("Feb 29 09:14:02.25", "MonthAndDay 2000-02-29T09:14:02.25"),
             ("Mar  3", "MonthAndDay 2000-03-03T00:00:00"),
+            ("Mon Mar 03 09:14:02.5 2025", "All 2025-03-03T09:14:02.5"),
+            ("Mar  3 2025 09:14:02", "All 2025-03-03T09:14:02"),
+            ("2025 Mar 3 09:14:02 UTC", "All 2025-03-03T09:14:02 +00"),
+            ("03-Mar-2025 09:14:02.123", "All 2025-03-03T09:14:02.123"),
+            ("0303 09:14:02.25", "MonthAndDay 2000-03-03T09:14:02.25"),
+            ("20250303 09:14:02", "All 2025-03-03T09:14:02"),
+            ("03-17 16:13:38.811", "MonthAndDay 2000-03-17T16:13:38.811"),
+            ("17/06/09 20:10:40", "All 2017-06-09T20:10:40"),
+            ("081111 101735", "All 2008-11-11T10:17:35"),
+            ("2025-03-03 09:14:02 PST", "All 2025-03-03T09:14:02 -08"),
+            ("2025-03-03 09:14:02 -03", "All 2025-03-03T09:14:02 -03"),
+            ("2025-03-03 09:14:02 IST", "All 2025-03-03T09:14:02"),
             ("23:59", "Nothing 2000-01-01T23:59:00"),
         ];
         for (text, expected) in cases {
@@ -189,6 +270,11 @@ mod tests {
             ("2025-03-03 09:14:02 -12 left", "All 2025-03-03T09:14:02"),
             ("2025-03-03 09:14:02Zap", "All 2025-03-03T09:14:02"),
             ("2025-03-03 12 items", "All 2025-03-03T00:00:00"),
+            ("<34>1 2025-03-03T09:14:02Z gate", "All 2025-03-03T09:14:02 +00"),
+            ("E0303 09:14:02.5 41 a.go:1] x", "MonthAndDay 2000-03-03T09:14:02.5"),
+            ("Feb  3 09:14:02 2025.example.com x", "MonthAndDay 2000-02-03T09:14:02"),
+            ("2025-03-03 09:14:02 CET [41] LOG", "All 2025-03-03T09:14:02 +01"),
+            ("0303 items", "-"),
             ("May 5 people come", "-"),
             ("10:20:30:40::1", "-"),
             ("at 2025-03-03", "-"),
