@@ -210,6 +210,13 @@ impl<'s> Match<'s> {
             Some(place) => Some(Cow::Borrowed(&subject[place])),
             None => search.value(id).map(|value| Cow::Owned(value.to_field())),
         };
+        if pattern.engine.program.has_named_fields {
+            let (captures, named) = (pattern.engine.program.captures(), search.named().latest());
+            let keys = named.iter().map(|field| String::from_utf8_lossy(field.name).into_owned());
+            let names = pattern.names.iter().flat_map(|names| names.iter().cloned()).chain(keys).collect();
+            let values = captures.map(value).chain(named.iter().map(|field| Some(field.value.to_field().into())));
+            return Match { subject, range, names: Some(names), values: values.collect() };
+        }
         let values = pattern.names.as_ref().map(|_| pattern.engine.program.captures().map(value).collect());
         Match { subject, range, names: pattern.names.clone(), values: values.unwrap_or_default() }
     }
@@ -236,7 +243,7 @@ impl<'s> Match<'s> {
     }
 
     /// Every name that the pattern can assign, in order of first appearance, with its value.
-    /// Names that start with `_` are left out.
+    /// Names that start with `_` are left out. Any fields that the data has named, as in `LOGFMT`, follow.
     pub fn captures(&self) -> impl Iterator<Item = (&str, Option<&[u8]>)> {
         self.names
             .iter()

@@ -199,3 +199,14 @@ fn the_api_can_be_shared_between_threads_and_nested() {
     let lines = text.lines().chain(["12 x"]);
     assert_eq!(lines.filter(|line| pattern.is_match(line).unwrap()).count(), 20_000);
 }
+
+#[test]
+fn a_parameter_names_a_capture_inside_an_argument_too() {
+    common::check(&[("G(P) = P; F(N) = G(LEN(1) . N @N); F(x)", "a", "a x=a")]);
+}
+
+#[test]
+fn unquote_takes_off_quotes_and_escapes() {
+    let source = "REM . _s { v = UNQUOTE(_s) }";
+    common::check(&[(source, r#""a\"b""#, r#""a\"b" v=a"b"#), (source, r#"'a\n""#, r#"'a\n" v='a\n""#)]);
+}

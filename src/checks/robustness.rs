@@ -9,7 +9,7 @@ use crate::engine::{Engine, Rejection};
 use crate::filter::Need;
 use crate::inspect;
 use crate::matcher::{Matcher, Repetition, Request};
-use crate::output::{Label, LineRole, Outcome, Passage, Prefix, Template};
+use crate::output::{Label, LineRole, Outcome, Passage, Prefix, Template, Vocabulary};
 use crate::query::{Query, SidePattern, Test};
 use crate::scanner::Limits;
 use crate::syntax::{Contents, Dialect, Origin, Source};
@@ -55,7 +55,12 @@ pub fn test_is_handled(test: &[u8]) {
             Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
         };
     let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut engine.program);
-    let test = Test { spelling: String::new(), condition, patterns: patterns.into_iter().map(side).collect() };
+    let test = Test {
+        keys: Vec::new(),
+        spelling: String::new(),
+        condition,
+        patterns: patterns.into_iter().map(side).collect(),
+    };
     let query = Arc::new(Query { tests: vec![test], ..Query::default() });
     let reason = query.reason(&engine, b"\xC3\xA912", LIMITS);
     assert!(reason.ok().flatten().is_none_or(|reason| reason.cause.contains("--where")));
@@ -116,10 +121,9 @@ fn check_links(program: &Program) {
 pub fn template_is_handled(template: &[u8]) {
     let engine = Engine::new(vec![Source::argument("LEN(1) . n")], Options::default()).expect("a valid pattern");
     let matcher = Matcher::new(Arc::new(engine), Arc::default(), request(Need::Matches));
-    let captures: Vec<_> = matcher.engine().program.captures().collect();
+    let names = Vocabulary { option: "--format", captures: matcher.engine().program.captures().collect(), keys: None };
     let render = |template: &[u8]| {
-        let (template, mut out) =
-            (Template::parse(template, &captures).map_err(|error| error.to_string())?, Vec::new());
+        let (template, mut out) = (Template::parse(template, &names).map_err(|error| error.to_string())?, Vec::new());
         let line = Newline::Auto.line_from(b"xy", 0);
         let (role, outcome) = (LineRole::Selected, Outcome::Match);
         let passage = Passage {

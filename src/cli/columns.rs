@@ -3,9 +3,9 @@
 use anyhow::{Context, Result, bail};
 
 use super::args::Args;
+use super::patterns::Compiled;
 use super::values::CsvCells;
-use crate::compile::Program;
-use crate::output::{Column, Field, Formulas, RowFormat};
+use crate::output::{Choice, Column, Field, Formulas, RowFormat, Vocabulary};
 use crate::text::visible;
 
 impl Args {
@@ -19,36 +19,42 @@ impl Args {
         }
     }
 
-    /// Those of `--fields`, or else every capture.
-    pub fn chosen_columns(&self, program: &Program) -> Result<Vec<Column>> {
+    /// Those of `--fields`, or else every capture and all that the data names.
+    pub fn chosen_fields(&self, compiled: &Compiled) -> Result<Choice> {
+        let program = &compiled.engine.program;
         if self.fields.is_empty() {
-            return Ok(program.captures().map(|(id, name)| Column::new(name, Field::Capture(id))).collect());
+            if program.has_named_fields && self.csv.is_some() && !self.has_summary() {
+                bail!("--csv needs --fields here, since the data names the fields and the header must come first");
+            }
+            let columns = program.captures().map(|(id, name)| Column::new(name, Field::Capture(id))).collect();
+            return Ok(Choice { columns, has_rest: program.has_named_fields });
         }
-        let columns = named(&self.fields, program).context("--fields")?;
+        let columns = named(&self.fields, &compiled.vocabulary("--fields"))?;
         refuse_repeats(columns.iter().map(|column| &column.name)).context("--fields")?;
-        if self.captures && columns.iter().any(|column| !matches!(column.field, Field::Capture(_))) {
+        if self.captures && columns.iter().any(|column| !matches!(column.field, Field::Capture(_) | Field::Named(_))) {
             bail!("--captures prints only captures, so --fields can name nothing else");
         }
-        Ok(columns)
+        Ok(Choice { columns, has_rest: false })
     }
 
-    /// The chosen columns or else the match, after those that `-H`, `-n` and `-b` add.
-    pub fn row_columns(&self, chosen: Vec<Column>) -> Vec<Column> {
+    /// The chosen fields or else the match, after the columns that `-H`, `-n` and `-b` add.
+    pub fn row_fields(&self, Choice { columns: chosen, has_rest }: Choice) -> Choice {
         let leading = [
             (self.with_filename, "path", Field::Path),
             (self.line_number, "line", Field::Line),
             (self.byte_offset, "offset", Field::Offset),
-            (chosen.is_empty(), "match", Field::Match),
+            (chosen.is_empty() && !has_rest, "match", Field::Match),
         ];
         let is_new = |field| chosen.iter().all(|column| column.field != field);
         let leading = leading.into_iter().filter(|&(is_asked, _, field)| is_asked && is_new(field));
-        leading.map(|(_, name, field)| Column::new(name, field)).chain(chosen.iter().cloned()).collect()
+        let columns = leading.map(|(_, name, field)| Column::new(name, field)).chain(chosen.iter().cloned());
+        Choice { columns: columns.collect(), has_rest }
     }
 }
 
-pub fn named(names: &[String], program: &Program) -> Result<Vec<Column>> {
-    let captures: Vec<_> = program.captures().collect();
-    names.iter().map(|name| Ok(Column::named(&visible(name.trim().as_bytes()), &captures)?)).collect()
+pub fn named(names: &[String], vocabulary: &Vocabulary) -> Result<Vec<Column>> {
+    let column = |name: &String| Column::named(&visible(name.trim().as_bytes()), vocabulary).context(vocabulary.option);
+    names.iter().map(column).collect()
 }
 
 /// An object cannot have a key twice.

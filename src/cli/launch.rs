@@ -13,6 +13,7 @@ use crate::input::cause;
 use crate::inspect;
 use crate::matcher::Matcher;
 use crate::output::Sink;
+use crate::query::Keys;
 use crate::search::{self, Buffering, Console, Messages, Plan, Progress, Shared, Status, tell};
 
 pub struct Launch<'a> {
@@ -39,6 +40,12 @@ impl Launch<'_> {
         // A mended pattern is tried without the tests, so with them its matches would prove nothing.
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
         let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref(), progress }, console);
+        // Under `-q` the search ends at the first record that passes.
+        for warning in
+            self.compiled.query.keys.iter().filter(|_| !args.no_messages && !args.quiet).flat_map(Keys::warnings)
+        {
+            tell(format!("snobgrep: {warning}").as_bytes());
+        }
         if let Some(trouble) = self.compiled.trouble() {
             bail!(trouble);
         }

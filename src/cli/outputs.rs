@@ -10,7 +10,6 @@ use super::launch::Launch;
 use super::patterns::Compiled;
 use super::summary;
 use super::values::{JsonForm, TraceForm, WhyForm};
-use crate::engine::Engine;
 use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};
 use crate::output::sinks::{captures, count, diff, format, json, lines, matches, paths, printed, quiet, replace, rows};
 use crate::output::{Coverage, Template};
@@ -20,9 +19,9 @@ use crate::search::{Status, tell};
 pub fn choose(launch: &Launch) -> Result<Status> {
     let (args, engine) = (launch.args, &**launch.compiled.engine);
     let (program, layout) = (&engine.program, args.layout());
-    let format = template("--format", &args.format, args, engine)?;
-    let mut replacement = template("--replace", &args.replace, args, engine)?;
-    let (columns, outline) = (args.chosen_columns(program)?, args.outline(program)?);
+    let format = template("--format", &args.format, launch)?;
+    let mut replacement = template("--replace", &args.replace, launch)?;
+    let (fields, outline) = (args.chosen_fields(launch.compiled)?, args.outline(launch.compiled)?);
     let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
@@ -33,11 +32,9 @@ pub fn choose(launch: &Launch) -> Result<Status> {
         () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
         () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),
         () if args.count => launch.search(&count::Count(layout)),
-        () if args.json == Some(JsonForm::Full) => launch.search(&json::Json::new(columns)),
-        () if args.captures => launch.search(&captures::Captures { layout, captures: columns }),
-        () if let Some(format) = args.row_format() => {
-            launch.search(&rows::Rows::new(args.row_columns(columns), format))
-        }
+        () if args.json == Some(JsonForm::Full) => launch.search(&json::Json::new(fields)),
+        () if args.captures => launch.search(&captures::Captures { layout, shown: fields }),
+        () if let Some(format) = args.row_format() => launch.search(&rows::Rows::new(args.row_fields(fields), format)),
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),
         () if let Some(template) = replacement.take_if(|_| args.diff) => {
             launch.search(&diff::Diff::new(layout.palette, template))
@@ -55,11 +52,11 @@ pub fn choose(launch: &Launch) -> Result<Status> {
 }
 
 /// An option's template, after any warning about it.
-fn template(option: &'static str, text: &Option<OsString>, args: &Args, engine: &Engine) -> Result<Option<Template>> {
+fn template(option: &'static str, text: &Option<OsString>, launch: &Launch) -> Result<Option<Template>> {
     let Some(text) = text.as_ref().map(|text| text.as_bytes()) else { return Ok(None) };
-    let captures: Vec<_> = engine.program.captures().collect();
-    let template = Template::parse(text, &captures).context(option)?;
-    if let Some(doubt) = Template::doubt(text, &captures, engine.grammar.regex_groups).filter(|_| !args.no_messages) {
+    let (names, groups) = (launch.compiled.vocabulary(option), launch.compiled.engine.grammar.regex_groups);
+    let template = Template::parse(text, &names).context(option)?;
+    if let Some(doubt) = Template::doubt(text, &names.captures, groups).filter(|_| !launch.args.no_messages) {
         tell(format!("snobgrep: {option}: warning: {doubt}").as_bytes());
     }
     Ok(Some(template))

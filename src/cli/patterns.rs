@@ -12,7 +12,8 @@ use crate::advice::{self, Interest, Usage};
 use crate::compile::{CompiledTest, Extent, Options, Start};
 use crate::engine::{Engine, Rejection};
 use crate::matcher::EntryPattern;
-use crate::query::{Query, SidePattern, Test, TimeOption, TimeSource, Timing};
+use crate::output::Vocabulary;
+use crate::query::{Keys, Query, SidePattern, Test, TimeOption, TimeSource, Timing};
 use crate::search::tell;
 use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
 use crate::text::visible;
@@ -31,6 +32,10 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    pub fn vocabulary(&self, option: &'static str) -> Vocabulary<'_> {
+        Vocabulary { option, captures: self.engine.program.captures().collect(), keys: self.query.keys.as_ref() }
+    }
+
     /// An error that shows only once all the input has been searched.
     pub fn trouble(&self) -> Option<String> {
         self.entry_start.and_then(EntryPattern::trouble).or_else(|| self.query.timing.as_ref()?.trouble())
@@ -77,6 +82,10 @@ impl OptionCompiler<'_> {
             query.skipped = Some(SidePattern::new(self.pattern("--skip", &args.skip, self.plain_options(), usage)?));
         }
         query.tests = args.tests.iter().map(|text| self.test(text, main)).collect::<Result<_>>()?;
+        query.keys = main.program.has_named_fields.then(Keys::default);
+        for (keys, test) in query.keys.iter().flat_map(|keys| query.tests.iter().map(move |test| (keys, test))) {
+            test.keys.iter().for_each(|key| keys.ask_for(key, "--where"));
+        }
         let uses_of_time = [
             (TimeOption::Every, args.every.is_some()),
             (TimeOption::Since, args.since.is_some()),
@@ -84,8 +93,12 @@ impl OptionCompiler<'_> {
         ];
         if let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) {
             let period = Period::new(args.since, args.until)?;
-            let start = if args.multiline { TimeSource::LineStart } else { TimeSource::SubjectStart };
-            let source = main.program.capture_named("time").map_or(start, TimeSource::Capture);
+            let source = match main.program.capture_named("time") {
+                Some(capture) => TimeSource::Capture(capture),
+                None if query.keys.is_some() => TimeSource::Named,
+                None if args.multiline => TimeSource::LineStart,
+                None => TimeSource::SubjectStart,
+            };
             query.timing = Some(Timing::new(option, period, source));
         }
         Ok(query)
@@ -97,7 +110,7 @@ impl OptionCompiler<'_> {
         let spelling = visible(source.text.as_bytes());
         let Options { case, unit, assignments, captures, .. } = args.options();
         let options = Options { case, unit, assignments, captures, ..Options::default() };
-        let (CompiledTest { condition, patterns, warnings }, sources) = main
+        let (CompiledTest { condition, patterns, keys, warnings }, sources) = main
             .compile_test([&self.definitions[..], &[source]].concat(), options)
             .map_err(|rejection| rendered(&rejection, args))?;
         self.warn_of_own(warnings, &sources);
@@ -107,7 +120,7 @@ impl OptionCompiler<'_> {
             self.check("--where", &engine, Usage { newline: None, ..args.usage() })?;
             Ok(SidePattern::joining(engine, &mut main.program))
         };
-        Ok(Test { spelling, condition, patterns: patterns.into_iter().map(side).collect::<Result<_>>()? })
+        Ok(Test { spelling, condition, keys, patterns: patterns.into_iter().map(side).collect::<Result<_>>()? })
     }
 
     fn entry_start(&self, text: &OsString) -> Result<EntryPattern> {

@@ -58,6 +58,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
                 "P . name, P $ name, @name",
                 "Assign what P matched once the whole match succeeds; assign it at once; assign the cursor.",
             ),
+            ("P . *$key, { $key = E }", "Assign to the field that the value of key names."),
             (
                 "*E",
                 "Evaluate E when it is reached: a back-reference, a counted field, a test or a recursive definition.",
@@ -111,7 +112,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
         "A set is a string of its members, a keyword or a range. Write several side by side to join them.",
         &[
             ("&UCASE &LCASE &DIGITS &HEX &PUNCT &TAB &NL &QUOTE &APOS", "ASCII strings."),
-            ("&LETTERS &UPPER &LOWER &WORD &SPACE &ALPHABET", "Unicode classes, and everything."),
+            ("&LETTERS &UPPER &LOWER &WORD &CJK &SPACE &ALPHABET", "Unicode classes, and everything."),
             ("RANGE(first, last)", "The characters from first to last."),
         ],
     ),
@@ -123,6 +124,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("EQ NE LT LE GT GE, LEQ LNE LLT LLE LGT LGE", "Compare numbers; compare strings."),
             ("IDENT DIFFER INTEGER, ~E, ?E", "Other predicates; succeed if E fails; if E succeeds."),
             ("SIZE TRIM DUPL REPLACE REVERSE SUBSTR LPAD RPAD CHAR REMDR", "The functions of SNOBOL4."),
+            ("UNQUOTE(s)", "A string without its quotes and escapes."),
             ("E ? P, (A, B)", "The part of the value E that P matches; A, or B if A fails."),
             ("PUSH(E), POP()", "The stack of the actions."),
         ],

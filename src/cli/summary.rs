@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail};
 use super::args::Args;
 use super::columns::{named, refuse_repeats};
 use super::launch::{Launch, print};
-use crate::compile::Program;
+use super::patterns::Compiled;
 use crate::output::RowFormat;
 use crate::search::{Progress, Status, tell};
 use crate::summary::{Figure, Outline, Report, Summary, SummarySink, Terminal};
@@ -29,19 +29,19 @@ impl Args {
     }
 
     /// `None` if no summary is asked for.
-    pub fn outline(&self, program: &Program) -> Result<Option<Outline>> {
+    pub fn outline(&self, compiled: &Compiled) -> Result<Option<Outline>> {
         if !self.has_summary() {
             if self.top.is_some() {
                 bail!("--top needs --by or --every; for the commonest matches, give --by '&match'");
             }
             return Ok(None);
         }
-        let captures: Vec<_> = program.captures().collect();
-        let figure = |text: &String| Figure::parse(&visible(text.trim().as_bytes()), &captures).context("--stats");
+        let names = compiled.vocabulary("--stats");
+        let figure = |text: &String| Figure::parse(&visible(text.trim().as_bytes()), &names).context("--stats");
         let stats = if self.stats.is_empty() { &["count".to_owned()][..] } else { &self.stats };
         let outline = Outline {
             step: self.every,
-            keys: named(&self.by, program).context("--by")?,
+            keys: named(&self.by, &compiled.vocabulary("--by"))?,
             figures: stats.iter().map(figure).collect::<Result<_>>()?,
             top: self.top,
             limit: self.max_summary.unwrap_or(Outline::DEFAULT_LIMIT),

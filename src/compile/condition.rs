@@ -1,5 +1,7 @@
 //! A test of a record, ready to be run after a match.
 
+use std::sync::Arc;
+
 use ipnet::IpNet;
 
 use super::Grammar;
@@ -25,6 +27,8 @@ pub struct CompiledTest {
     pub condition: Condition,
     /// Those after its `?`s.
     pub patterns: Vec<Grammar>,
+    /// The fields that it asks for by names which only the data can give.
+    pub keys: Vec<Arc<str>>,
     pub warnings: Vec<Diagnostic>,
 }
 

@@ -21,7 +21,7 @@ pub use effects::Effects;
 pub use glide::Glide;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub(crate) use op::any_bead;
-pub use op::{Action, Brackets, Deferred, Op, RuleId, Run, Set};
+pub use op::{Action, Brackets, Deferred, Destination, Op, RuleId, Run, Set, Statement};
 pub use opening::Opening;
 pub use program::{Node, NodeId, Program, Provenance, Restart};
 pub use tree::{Grammar, Kind, Look, Repeat, Scope, Tree, Variable, Visibility};

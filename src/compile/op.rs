@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::syntax::builtins::{Meaning, Place, Scan};
 use crate::syntax::{Assignment, Span};
 use crate::text::{Case, CharSet, Class};
-use crate::value::{Expr, VarId};
+use crate::value::{Expr, TokenType, VarId};
 
 // A plain tag makes the scanner's dispatch one load and a jump.
 #[repr(u8)]
@@ -199,9 +199,32 @@ impl Deferred {
     }
 }
 
-/// The statements of one `{ ... }`: a target, if it is an assignment, a value and its place.
+/// The statements of one `{ ... }`.
 #[derive(Clone, Debug)]
-pub struct Action(pub Vec<(Option<VarId>, Expr, Span)>);
+pub struct Action(pub Vec<Statement>);
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub destination: Destination,
+    pub value: Expr,
+    pub span: Span,
+}
+
+/// Where a statement's value goes.
+#[derive(Clone, Debug)]
+pub enum Destination {
+    Nowhere,
+    Variable(VarId),
+    /// The field that this expression names. Under `--typed`, the value may be a token's text.
+    Named(Expr, Option<TokenType>),
+}
+
+impl Action {
+    /// Whether it makes a field that the data names.
+    pub fn is_indirect(&self) -> bool {
+        self.0.iter().any(|statement| matches!(statement.destination, Destination::Named(..)))
+    }
+}
 
 impl Op {
     /// Whether it may succeed without moving the cursor.

@@ -76,6 +76,8 @@ pub struct Program {
     /// The variables that the pattern can assign, in order of first appearance.
     pub assigned: Vec<VarId>,
     pub actions: Vec<Action>,
+    /// Whether its records can have fields that the data names.
+    pub has_named_fields: bool,
     pub effects: Effects,
     pub unit: Unit,
     pub start: Start,

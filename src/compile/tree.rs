@@ -150,6 +150,7 @@ impl Repeat {
 #[derive(Debug)]
 pub struct Scope {
     pub name: String,
+    pub is_library: bool,
     pub visibility: Visibility,
     /// What it stands for, if it is one of the library's tokens that are more than text.
     pub token_type: Option<TokenType>,

@@ -8,7 +8,7 @@ use crate::compile::{NodeId, Op};
 use crate::output::Label;
 use crate::scanner::{Attempt, Observer, Sight};
 use crate::text::{clip, padding, quoted, visible, width};
-use crate::value::{Datum, VarId};
+use crate::value::{Datum, NamedField, VarId};
 
 const WIDEST_COMPONENT: usize = 36;
 const WIDEST_SUBJECT: usize = 30;
@@ -173,6 +173,10 @@ impl Observer for Trace<'_> {
 
     fn assign(&mut self, variable: VarId, value: Datum) {
         self.assignments.push(format!("{} = {}", self.view.program.variable(variable).name(), value.describe()));
+    }
+
+    fn assign_named(&mut self, field: NamedField, _: Option<VarId>) {
+        self.assignments.push(format!("${} = {}", quoted(field.name), field.value.describe()));
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Tracer, View, Write};
 use crate::compile::NodeId;
 use crate::output::{Label, json_string};
 use crate::scanner::{Attempt, Observer, Sight};
-use crate::value::{Datum, VarId};
+use crate::value::{Datum, NamedField, VarId};
 
 pub struct JsonTracer<'a> {
     view: &'a View,
@@ -54,11 +54,16 @@ impl Observer for JsonTracer<'_> {
     }
 
     fn assign(&mut self, variable: VarId, value: Datum) {
-        let value = match value {
+        let name = self.view.program.variable(variable).name().as_bytes();
+        self.assign_named(NamedField { name, value, is_json: false }, None);
+    }
+
+    fn assign_named(&mut self, field: NamedField, _: Option<VarId>) {
+        let value = match field.value {
             Datum::Text(text) => json_string(text),
-            Datum::Number(_) => String::from_utf8_lossy(&value.to_field()).into_owned(),
+            number @ Datum::Number(_) => String::from_utf8_lossy(&number.to_field()).into_owned(),
         };
-        self.event("assign", &format!(r#","name":"{}","value":{value}"#, self.view.program.variable(variable).name()));
+        self.event("assign", &format!(r#","name":{},"value":{value}"#, json_string(field.name)));
     }
 }
 

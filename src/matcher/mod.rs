@@ -18,7 +18,7 @@ pub use self::entries::EntryPattern;
 pub use self::text::{Progress, TextMatcher};
 use crate::engine::Engine;
 use crate::filter::{self, Allowed, Filter, Need, TextFilter};
-use crate::query::{Event, Judge, Query};
+use crate::query::{Assignee, Event, Judge, Query};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subjects};
 use crate::time::Stamp;
@@ -200,7 +200,7 @@ impl Found<'_, '_> {
     }
 
     /// Each assignment on the way to the match, as a field's text, if the request was to keep them.
-    pub fn assignments(&self) -> impl Iterator<Item = (VarId, &[u8])> {
+    pub fn assignments(&self) -> impl Iterator<Item = (Assignee<'_>, &[u8])> {
         self.judge.journal.captures()
     }
 

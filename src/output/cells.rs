@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::value::Number;
+use crate::value::{Datum, Number};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cell<'a> {
@@ -14,6 +14,15 @@ pub enum Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
+    #[inline]
+    pub fn of(value: Datum<'a>, is_json: bool) -> Self {
+        match value {
+            Datum::Text(text) if is_json => Cell::Json(text),
+            Datum::Text(text) => Cell::Text(text),
+            Datum::Number(number) => Cell::Number(number),
+        }
+    }
+
     /// `None` for a null or a computed number.
     #[inline]
     pub fn text(self) -> Option<&'a [u8]> {
@@ -88,8 +97,19 @@ impl RowWriter {
     /// Writes a row on a line. False if it had to replace bytes that are not UTF-8.
     #[inline]
     pub fn row<'c>(&self, out: &mut Vec<u8>, cells: impl Iterator<Item = Cell<'c>>) -> bool {
+        self.row_with(out, cells, std::iter::empty())
+    }
+
+    /// The same, with more cells that have names of their own. Only JSON can have those.
+    #[inline]
+    pub fn row_with<'c>(
+        &self,
+        out: &mut Vec<u8>,
+        cells: impl Iterator<Item = Cell<'c>>,
+        more: impl Iterator<Item = (&'c [u8], Cell<'c>)>,
+    ) -> bool {
         let start = out.len();
-        let is_faithful = self.unended_row(out, cells);
+        let is_faithful = self.unended_row(out, cells, more);
         match self.format {
             RowFormat::Tabs(end) => out.push(end),
             // An empty line would be read as no row at all.
@@ -100,23 +120,40 @@ impl RowWriter {
     }
 
     #[inline]
-    pub fn unended_row<'c>(&self, out: &mut Vec<u8>, cells: impl Iterator<Item = Cell<'c>>) -> bool {
+    pub fn unended_row<'c>(
+        &self,
+        out: &mut Vec<u8>,
+        cells: impl Iterator<Item = Cell<'c>>,
+        more: impl Iterator<Item = (&'c [u8], Cell<'c>)>,
+    ) -> bool {
         let (is_json, mut is_faithful) = (self.format == RowFormat::Json, true);
         out.extend(is_json.then_some(b'{'));
         for (lead, cell) in self.leads.iter().zip(cells) {
             out.extend_from_slice(lead);
-            match (cell, self.format) {
-                (Cell::Number(number), _) => number.write_plain(out),
-                (Cell::Null, RowFormat::Json) => out.extend_from_slice(b"null"),
-                (Cell::Null, _) => {}
-                (Cell::Text(text), RowFormat::Json) => is_faithful &= write_json_string(out, text),
-                (Cell::Json(text), RowFormat::Json) => is_faithful &= write_json_value(out, text),
-                (Cell::Text(text) | Cell::Json(text), RowFormat::Csv(formulas)) => self.write_csv(out, text, formulas),
-                (Cell::Text(text) | Cell::Json(text), RowFormat::Tabs(end)) => write_escaped(out, text, end),
-            }
+            is_faithful &= self.cell(out, cell);
+        }
+        for (place, (name, cell)) in (self.leads.len()..).zip(more) {
+            out.extend((place > 0).then_some(b','));
+            is_faithful &= write_json_string(out, name);
+            out.push(b':');
+            is_faithful &= self.cell(out, cell);
         }
         out.extend(is_json.then_some(b'}'));
         is_faithful
+    }
+
+    #[inline]
+    fn cell(&self, out: &mut Vec<u8>, cell: Cell) -> bool {
+        match (cell, self.format) {
+            (Cell::Number(number), _) => number.write_plain(out),
+            (Cell::Null, RowFormat::Json) => out.extend_from_slice(b"null"),
+            (Cell::Null, _) => {}
+            (Cell::Text(text), RowFormat::Json) => return write_json_string(out, text),
+            (Cell::Json(text), RowFormat::Json) => return write_json_value(out, text),
+            (Cell::Text(text) | Cell::Json(text), RowFormat::Csv(formulas)) => self.write_csv(out, text, formulas),
+            (Cell::Text(text) | Cell::Json(text), RowFormat::Tabs(end)) => write_escaped(out, text, end),
+        }
+        true
     }
 
     fn write_csv(&self, out: &mut Vec<u8>, text: &[u8], formulas: Formulas) {

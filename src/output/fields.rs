@@ -3,12 +3,15 @@
 use super::cells::Cell;
 use super::sink::Passage;
 use crate::matcher::Found;
+use crate::query::Keys;
 use crate::syntax::closest;
-use crate::value::{Datum, Number, VarId};
+use crate::value::{Number, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
     Capture(VarId),
+    /// One that the data names.
+    Named(&'static str),
     Match,
     Subject,
     Line,
@@ -33,13 +36,51 @@ pub struct Column {
     pub field: Field,
 }
 
+/// The names that one option can use.
+pub struct Vocabulary<'a> {
+    pub option: &'static str,
+    pub captures: Vec<(VarId, &'a str)>,
+    /// With these it can use any other too, which is noted there.
+    pub keys: Option<&'a Keys>,
+}
+
+/// Which fields a record shows.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub columns: Vec<Column>,
+    /// Whether all those that the data names follow.
+    pub has_rest: bool,
+}
+
+impl Choice {
+    pub fn names(&self) -> Vec<String> {
+        self.columns.iter().map(|column| column.name.clone()).collect()
+    }
+
+    #[inline]
+    pub fn cells<'a>(&self, found: &'a Found, line: &Passage<'a>) -> impl Iterator<Item = Cell<'a>> {
+        self.columns.iter().map(move |column| column.field.cell(found, line))
+    }
+
+    /// The fields that follow the columns.
+    pub fn rest<'a>(&self, found: &'a Found) -> impl Iterator<Item = (&'a [u8], Cell<'a>)> {
+        let fields = if self.has_rest { found.search.named().latest() } else { Vec::new() };
+        fields.into_iter().map(|field| (field.name, Cell::of(field.value, field.is_json)))
+    }
+}
+
 impl Field {
     /// `spell` says how the user would write a name.
-    pub fn named(name: &str, captures: &[(VarId, &str)], spell: fn(&str) -> String) -> Result<Field, UnknownName> {
+    pub fn named(name: &str, vocabulary: &Vocabulary, spell: fn(&str) -> String) -> Result<Field, UnknownName> {
+        let Vocabulary { option, captures, keys } = vocabulary;
         let capture = captures.iter().find(|&&(_, known)| known == name).map(|&(id, _)| Field::Capture(id));
         let keyword =
             || KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, field)| field);
-        capture.or_else(keyword).ok_or_else(|| {
+        let named = || {
+            keys.filter(|_| !name.is_empty() && !name.starts_with('&'))?.ask_for(name, option);
+            Some(Field::Named(name.to_owned().leak()))
+        };
+        capture.or_else(keyword).or_else(named).ok_or_else(|| {
             let known = || captures.iter().map(|&(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
             let advice = match closest(name, known()) {
                 _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),
@@ -55,12 +96,12 @@ impl Field {
     pub fn cell<'a>(self, found: &'a Found, line: &Passage<'a>) -> Cell<'a> {
         let number = |number: u64| Cell::Number(Number::Integer(number as i64));
         match self {
-            Field::Capture(id) => match found.search.value(id) {
-                Some(Datum::Text(text)) if found.is_json(id) => Cell::Json(text),
-                Some(Datum::Text(text)) => Cell::Text(text),
-                Some(Datum::Number(number)) => Cell::Number(number),
-                None => Cell::Null,
-            },
+            Field::Capture(id) => found.search.value(id).map_or(Cell::Null, |value| Cell::of(value, found.is_json(id))),
+            Field::Named(name) => found
+                .search
+                .named()
+                .get(name.as_bytes())
+                .map_or(Cell::Null, |field| Cell::of(field.value, field.is_json)),
             Field::Match => Cell::Text(found.text()),
             Field::Subject => Cell::Text(found.search.subject().text),
             Field::Line => number(line.label.line),
@@ -76,8 +117,8 @@ impl Column {
     }
 
     /// A keyword's column is named without its `&`.
-    pub fn named(name: &str, captures: &[(VarId, &str)]) -> Result<Column, UnknownName> {
-        let field = Field::named(name, captures, |name| format!("`{name}`"))?;
+    pub fn named(name: &str, vocabulary: &Vocabulary) -> Result<Column, UnknownName> {
+        let field = Field::named(name, vocabulary, |name| format!("`{name}`"))?;
         Ok(Column { name: name.strip_prefix('&').map_or(name.to_owned(), str::to_lowercase), field })
     }
 }

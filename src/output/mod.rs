@@ -15,7 +15,7 @@ mod template;
 
 pub use cells::{Cell, Formulas, RowFormat, RowWriter, json_string};
 pub use colour::Palette;
-pub use fields::{Column, Field};
+pub use fields::{Choice, Column, Field, Vocabulary};
 pub use layout::Layout;
 pub use printout::{Note, NoteKind, Printout, Writer};
 pub use sink::{Coverage, Detail, Gatherer, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};

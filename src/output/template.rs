@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::fields::{Field, UnknownName};
+use super::fields::{Field, UnknownName, Vocabulary};
 use super::sink::Passage;
 use crate::matcher::Found;
 use crate::syntax::is_name_char;
@@ -41,8 +41,7 @@ enum TemplatePart {
 }
 
 impl Template {
-    /// `captures` are the names that it may use.
-    pub fn parse(text: &[u8], captures: &[(VarId, &str)]) -> Result<Template, TemplateError> {
+    pub fn parse(text: &[u8], names: &Vocabulary) -> Result<Template, TemplateError> {
         let (mut pieces, mut rest) = (Vec::new(), text);
         loop {
             let (byte, after) = match rest {
@@ -54,11 +53,11 @@ impl Template {
                 [b'\\', ..] => return Err(TemplateError::Escape),
                 [b'}', ..] => return Err(TemplateError::Unopened),
                 [b'{', after @ ..] if after.trim_ascii_start().starts_with(b"\"") => {
-                    return Err(TemplateError::LikeJson(with_braces_doubled(&visible(text), captures)));
+                    return Err(TemplateError::LikeJson(with_braces_doubled(&visible(text), names)));
                 }
                 [b'{', after @ ..] => {
                     let end = memchr::memchr(b'}', after).ok_or(TemplateError::Unclosed)?;
-                    pieces.push(field(&visible(&after[..end]), captures)?);
+                    pieces.push(field(&visible(&after[..end]), names)?);
                     rest = &after[end + 1..];
                     continue;
                 }
@@ -143,19 +142,21 @@ impl TemplatePart {
     }
 }
 
-fn field(name: &str, captures: &[(VarId, &str)]) -> Result<TemplatePart, UnknownName> {
-    Ok(match Field::named(name, captures, |name| format!("{{{name}}}"))? {
+fn field(name: &str, names: &Vocabulary) -> Result<TemplatePart, UnknownName> {
+    Ok(match Field::named(name, names, |name| format!("{{{name}}}"))? {
         Field::Capture(id) => TemplatePart::Capture(id),
         keyword => TemplatePart::Keyword(keyword),
     })
 }
 
 /// The template with every brace doubled that is not around a name.
-fn with_braces_doubled(mut rest: &str, captures: &[(VarId, &str)]) -> String {
+fn with_braces_doubled(mut rest: &str, names: &Vocabulary) -> String {
     let mut doubled = String::new();
     while let Some(first) = rest.chars().next() {
         let name = rest.strip_prefix('{').and_then(|after| Some(after.split_once('}')?.0));
-        let length = name.filter(|name| field(name, captures).is_ok()).map_or(first.len_utf8(), |name| name.len() + 2);
+        let length = name
+            .filter(|name| !name.contains('"') && field(name, names).is_ok())
+            .map_or(first.len_utf8(), |name| name.len() + 2);
         doubled += &rest[..length].repeat(if length == 1 && "{}".contains(first) { 2 } else { 1 });
         rest = &rest[length..];
     }

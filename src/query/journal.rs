@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::compile::{Captures, Program, Variable};
 use crate::scanner::{Halt, Observer, Quiet, Search};
-use crate::value::{Datum, Machine, TokenType, VarId};
+use crate::value::{Datum, Machine, NamedField, TokenType, VarId};
 
 /// Takes a variable that prints, its value, and the start position that was being tried.
 pub type Print<'p> = &'p mut dyn FnMut(&Variable, Datum, usize);
@@ -36,10 +36,19 @@ pub struct Journal {
 
 #[derive(Debug)]
 struct Entry {
-    variable: VarId,
+    variable: Option<VarId>,
+    /// Where the name of a field that the data names is, if that is what was assigned.
+    name: Range<usize>,
     text: Range<usize>,
     /// The start position that was being tried, if the variable prints.
     printed_at: Option<u32>,
+}
+
+/// What an assignment was to.
+#[derive(Clone, Copy, Debug)]
+pub enum Assignee<'a> {
+    Capture(VarId),
+    Named(&'a [u8]),
 }
 
 impl Journal {
@@ -105,23 +114,31 @@ impl Journal {
 
     /// Prints what has been held back.
     pub fn release(&self, program: &Program, print: Print) {
-        for Entry { variable, text, printed_at } in &self.entries {
-            if let Some(start) = *printed_at {
-                print(program.variable(*variable), Datum::Text(&self.text[text.clone()]), start as usize);
+        for Entry { variable, text, printed_at, .. } in &self.entries {
+            if let Some((variable, start)) = variable.zip(*printed_at) {
+                print(program.variable(variable), Datum::Text(&self.text[text.clone()]), start as usize);
             }
         }
     }
 
     /// Each assignment to a capture, as a field's text.
-    pub fn captures(&self) -> impl Iterator<Item = (VarId, &[u8])> {
+    pub fn captures(&self) -> impl Iterator<Item = (Assignee<'_>, &[u8])> {
         let captures = self.entries.iter().filter(|entry| entry.printed_at.is_none());
-        captures.map(|entry| (entry.variable, &self.text[entry.text.clone()]))
+        captures.map(|entry| {
+            let named = Assignee::Named(&self.text[entry.name.clone()]);
+            (entry.variable.map_or(named, Assignee::Capture), &self.text[entry.text.clone()])
+        })
     }
 
     /// Adds what another pattern has assigned, with `rename` for each of its variables.
     pub fn append(&mut self, other: &Journal, rename: impl Fn(VarId) -> Option<VarId>) {
-        for (variable, text) in other.captures().filter_map(|(own, text)| Some((rename(own)?, text))) {
-            self.push(variable, None, |out| out.extend_from_slice(text));
+        for (assignee, text) in other.captures() {
+            match assignee {
+                Assignee::Named(name) => self.push_named(name, Datum::Text(text)),
+                Assignee::Capture(own) => {
+                    rename(own).into_iter().for_each(|id| self.push(id, None, |out| out.extend_from_slice(text)))
+                }
+            }
         }
     }
 
@@ -132,7 +149,19 @@ impl Journal {
     fn push(&mut self, variable: VarId, printed_at: Option<u32>, write: impl FnOnce(&mut Vec<u8>)) {
         let start = self.text.len();
         write(&mut self.text);
-        self.entries.push(Entry { variable, text: start..self.text.len(), printed_at });
+        self.entries.push(Entry { variable: Some(variable), name: 0..0, text: start..self.text.len(), printed_at });
+    }
+
+    fn push_named(&mut self, name: &[u8], value: Datum) {
+        let place = self.text.len()..self.text.len() + name.len();
+        self.text.extend_from_slice(name);
+        value.write_field(&mut self.text);
+        self.entries.push(Entry { variable: None, text: place.end..self.text.len(), name: place, printed_at: None });
+    }
+
+    /// Notes the type of a capture that a key has named. Its text is already a token's value.
+    pub fn set_type_by(&mut self, field: NamedField, capture: Option<VarId>) {
+        capture.into_iter().for_each(|id| self.set_type(id, field.is_json.then_some(TokenType::Json)));
     }
 
     fn is_over(&self) -> bool {
@@ -158,7 +187,9 @@ impl Observer for Listener<'_, '_> {
         match variable {
             &Variable::Typing(capture, token_type) => {
                 journal.set_type(capture, Some(token_type));
-                if let (Datum::Text(text), Some(_)) = (value, journal.entries.pop_if(|last| last.variable == capture)) {
+                if let (Datum::Text(text), Some(_)) =
+                    (value, journal.entries.pop_if(|last| last.variable == Some(capture)))
+                {
                     journal.push(capture, None, |out| _ = token_type.write_value(text, out));
                 }
             }
@@ -169,6 +200,13 @@ impl Observer for Listener<'_, '_> {
             Variable::Output | Variable::Terminal => journal.push(id, Some(self.start as u32), |out| value.write(out)),
             Variable::Capture(_) if journal.keeping.captures => journal.push(id, None, |out| value.write_field(out)),
             Variable::Capture(_) | Variable::Hidden(_) => {}
+        }
+    }
+
+    fn assign_named(&mut self, field: NamedField, capture: Option<VarId>) {
+        self.journal.set_type_by(field, capture);
+        if self.journal.keeping.captures && !self.journal.is_over() {
+            self.journal.push_named(field.name, field.value);
         }
     }
 }

@@ -7,7 +7,7 @@ use super::journal::{Journal, Keeping};
 use super::side::Probe;
 use super::timing::{TimeOption, Untimed};
 use super::trial::Trial;
-use super::{Query, SidePattern};
+use super::{Keys, Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
 use crate::scanner::{Halt, Limits, Scanner, Search};
@@ -57,6 +57,8 @@ pub struct Judge {
     forbidden: Vec<Probe>,
     tests: Vec<Vec<Probe>>,
     doubts: Doubts,
+    /// The keys that this thread has not seen in a record.
+    missing: Vec<String>,
 }
 
 /// The topics that this thread has warned of.
@@ -78,13 +80,14 @@ impl Judge {
             forbidden: probes(&query.forbidden),
             tests: query.tests.iter().map(|test| probes(&test.patterns)).collect(),
             doubts: Doubts::default(),
+            missing: query.keys.iter().flat_map(Keys::missing).collect(),
             query,
         }
     }
 
     /// Whether a search needs nothing of it.
     pub fn is_idle(&self) -> bool {
-        self.query.is_empty() && !self.journal.listens
+        self.query.is_empty() && !self.journal.listens && self.missing.is_empty()
     }
 
     /// Makes the tests of a whole subject, and makes `scanner` ready to search it.
@@ -132,6 +135,14 @@ impl Judge {
         start: usize,
         tell: &mut Tell,
     ) -> Result<Option<Refusal>, Halt> {
+        let refusal = self.test_match(search, start, tell)?;
+        if let Some(keys) = &self.query.keys {
+            keys.look_in(search.named(), &mut self.missing);
+        }
+        Ok(refusal)
+    }
+
+    fn test_match(&mut self, search: &mut Search, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
         let (subject, record, journal) = (search.subject().text, search.machine(), &mut self.journal);
         self.required.iter().try_for_each(|probe| probe.join(subject, Some(0), record, journal))?;
         let complain = &mut |what: &dyn Fn() -> String| {

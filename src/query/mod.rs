@@ -5,6 +5,7 @@
 
 mod journal;
 mod judge;
+mod keys;
 mod reasons;
 mod side;
 mod timing;
@@ -12,7 +13,9 @@ mod trial;
 
 use std::sync::Arc;
 
+pub use self::journal::Assignee;
 pub use self::judge::{Event, Judge, Topic};
+pub use self::keys::Keys;
 pub use self::reasons::Reason;
 pub use self::side::SidePattern;
 pub use self::timing::{TimeOption, TimeSource, Timing};
@@ -25,6 +28,8 @@ pub struct Query {
     pub forbidden: Vec<Arc<SidePattern>>,
     pub tests: Vec<Test>,
     pub timing: Option<Timing>,
+    /// It has these if the data names the fields.
+    pub keys: Option<Keys>,
 }
 
 /// One `--where`.
@@ -34,6 +39,8 @@ pub struct Test {
     pub spelling: String,
     pub condition: Condition,
     pub patterns: Vec<Arc<SidePattern>>,
+    /// The names in it that only the data can give.
+    pub keys: Vec<Arc<str>>,
 }
 
 impl Query {

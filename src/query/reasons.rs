@@ -8,7 +8,8 @@ use super::{Query, Timing};
 use crate::compile::Program;
 use crate::engine::Engine;
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
-use crate::text::Subject;
+use crate::text::{Subject, visible};
+use crate::value::Datum;
 
 pub struct Reason {
     /// The first match.
@@ -55,16 +56,23 @@ impl Query {
     }
 
     fn values(&self, refusal: Refusal, program: &Program, search: &Search) -> Vec<String> {
-        let mut read = Vec::new();
+        let (mut read, mut keys) = (Vec::new(), Vec::new());
         match refusal {
             Refusal::Required(_) | Refusal::Forbidden(_) => {}
-            Refusal::Test(index) => self.tests[index].condition.each_variable(&mut |id| read.push(id)),
+            Refusal::Test(index) => {
+                self.tests[index].condition.each_variable(&mut |id| read.push(id));
+                keys.extend(self.tests[index].keys.iter().map(|key| &**key));
+            }
             Refusal::NoTime | Refusal::Period => read.extend(self.timing.as_ref().and_then(Timing::capture)),
         }
-        let describe = |&id| {
-            let value = search.value(id).map_or("unassigned".to_owned(), |value| value.describe());
-            format!("{} is {value}", program.variable(id).name())
+        keys.sort_unstable();
+        keys.dedup();
+        let captures = program.assigned.iter().filter(|id| read.contains(id));
+        let captures = captures.map(|&id| (program.variable(id).name(), search.value(id)));
+        let named = keys.into_iter().map(|key| (key, search.named().get(key.as_bytes()).map(|field| field.value)));
+        let describe = |(name, value): (&str, Option<Datum>)| {
+            format!("{} is {}", visible(name.as_bytes()), value.map_or("unassigned".to_owned(), Datum::describe))
         };
-        program.assigned.iter().filter(|id| read.contains(id)).map(describe).collect()
+        captures.chain(named).map(describe).collect()
     }
 }

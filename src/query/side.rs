@@ -29,6 +29,7 @@ impl SidePattern {
     /// One whose captures join the records of the main pattern.
     pub fn joining(engine: Engine, record: &mut Program) -> Arc<Self> {
         let joins = engine.program.captures().map(|(own, name)| (own, record.declare(name))).collect();
+        record.has_named_fields |= engine.program.has_named_fields;
         Self::with_joins(engine, joins)
     }
 
@@ -119,6 +120,10 @@ impl Probe {
                 (None, None) => continue,
             }
             journal.set_type(joined, self.journal.type_of(own));
+        }
+        for field in machine.named().assignments() {
+            let capture = record.assign_named(field).map_err(|_| journal.too_long())?;
+            journal.set_type_by(field, capture);
         }
         journal.append(&self.journal, |variable| joins.iter().find(|(own, _)| *own == variable).map(|join| join.1));
         Ok(())

@@ -7,6 +7,9 @@ use crate::text::{Division, Newline};
 use crate::time::{Period, Stamp};
 use crate::value::{Datum, Machine, VarId, is_blank};
 
+/// What the usual loggers call the time.
+const TIME_KEYS: [&str; 4] = ["time", "ts", "timestamp", "t"];
+
 #[derive(Debug)]
 pub struct Timing {
     pub option: TimeOption,
@@ -19,6 +22,8 @@ pub struct Timing {
 #[derive(Clone, Copy, Debug)]
 pub enum TimeSource {
     Capture(VarId),
+    /// The first of [`TIME_KEYS`] that the data has, or else the subject's start.
+    Named,
     SubjectStart,
     /// Of the line in which the match starts, where the subject is all of the input.
     LineStart,
@@ -62,24 +67,25 @@ impl Timing {
         let from = match self.source {
             TimeSource::SubjectStart => 0,
             TimeSource::LineStart => Newline::Lf.line_around(subject, 0, start).start,
-            TimeSource::Capture(id) => {
-                let stamp = match record.variable(id, subject) {
-                    Some(Datum::Text(text)) if is_blank(text) => Err(Untimed::Absent),
-                    Some(value @ Datum::Text(text)) => Stamp::parse(text).ok_or(Untimed::Unreadable(value)),
-                    Some(number) => Err(Untimed::Unreadable(number)),
-                    None => Err(Untimed::Absent),
-                };
-                self.note(stamp.is_ok());
-                return stamp;
+            TimeSource::Capture(id) => return self.noted(stamp_of(record.variable(id, subject))),
+            TimeSource::Named => {
+                let values = || TIME_KEYS.iter().filter_map(|key| Some(record.named().get(key.as_bytes())?.value));
+                let stamp = values().find_map(|value| stamp_of(Some(value)).ok()).or_else(|| Stamp::at_start(subject));
+                return self.noted(stamp.map_or_else(|| stamp_of(values().next()), Ok));
             }
         };
         Stamp::at_start(&subject[from..]).ok_or(Untimed::Absent)
     }
 
+    fn noted<'a>(&self, stamp: Result<Stamp, Untimed<'a>>) -> Result<Stamp, Untimed<'a>> {
+        self.note(stamp.is_ok());
+        stamp
+    }
+
     /// Looks for a subject that starts with a time, until one is found. The subjects that match are no
     /// guide: they may all be lines of a stack trace.
     pub fn survey(&self, block: &[u8], division: Division) {
-        if self.capture().is_some() || self.has_found.load(Ordering::Relaxed) {
+        if matches!(self.source, TimeSource::Capture(_) | TimeSource::Named) || self.has_found.load(Ordering::Relaxed) {
             return;
         }
         let mut spans = division.spans(block, division.first_start(block));
@@ -99,10 +105,20 @@ impl Timing {
         let cause = match self.source {
             _ if self.has_found.load(Ordering::Relaxed) || !self.has_looked.load(Ordering::Relaxed) => return None,
             TimeSource::Capture(_) => "the capture `time` never held one",
+            TimeSource::Named => "no record starts with one, or has one under time, ts, timestamp or t",
             TimeSource::SubjectStart | TimeSource::LineStart => {
                 "nothing in the input starts with one; capture it under that name, as in TIMESTAMP . time"
             }
         };
         Some(format!("{} needs a time, and {cause}", self.option))
+    }
+}
+
+fn stamp_of(value: Option<Datum>) -> Result<Stamp, Untimed> {
+    match value {
+        Some(Datum::Text(text)) if is_blank(text) => Err(Untimed::Absent),
+        Some(value @ Datum::Text(text)) => Stamp::parse(text).ok_or(Untimed::Unreadable(value)),
+        Some(number) => Err(Untimed::Unreadable(number)),
+        None => Err(Untimed::Absent),
     }
 }

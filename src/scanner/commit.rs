@@ -3,7 +3,8 @@
 use super::evaluate::Evaluation;
 use super::stacks::TrailEntry;
 use super::{Halt, Observer, Scanner, Search};
-use crate::value::Datum;
+use crate::compile::{Destination, Statement};
+use crate::value::{Datum, Expr, NamedField, TokenType, Value};
 
 impl Search<'_> {
     #[inline(always)]
@@ -35,19 +36,69 @@ impl Search<'_> {
 
     #[inline(never)]
     fn act(&mut self, action: u32, observer: &mut impl Observer) -> Result<(), Halt> {
-        let text = self.subject.text;
-        for (target, value, span) in &self.program.actions[action as usize].0 {
-            match (self.evaluate(value, observer)?, target) {
-                (Evaluation::Gives(value), Some(variable)) => {
-                    self.scanner.machine.assign(*variable, value);
-                    observer.assign(*variable, self.scanner.machine.datum(value, text));
+        for statement in &self.program.actions[action as usize].0 {
+            match &statement.destination {
+                Destination::Nowhere => _ = self.value_in(statement, &statement.value, observer)?,
+                Destination::Variable(variable) => {
+                    if let Some(value) = self.value_in(statement, &statement.value, observer)? {
+                        self.scanner.machine.assign(*variable, value);
+                        observer.assign(*variable, self.scanner.machine.datum(value, self.subject.text));
+                    }
                 }
-                (Evaluation::Gives(_) | Evaluation::Fails, _) => {}
-                (Evaluation::Unfit((reason, operand)), _) => {
-                    return Err(Halt::Action(*span, self.scanner.machine.describe(reason, operand, text).into()));
-                }
+                Destination::Named(key, token_type) => self.assign_named(statement, key, *token_type, observer)?,
             }
         }
         Ok(())
+    }
+
+    fn assign_named(
+        &mut self,
+        statement: &Statement,
+        key: &Expr,
+        token_type: Option<TokenType>,
+        observer: &mut impl Observer,
+    ) -> Result<(), Halt> {
+        let Some(key) = self.value_in(statement, key, observer)? else { return Ok(()) };
+        self.scanner.pair.clear();
+        self.scanner.machine.datum(key, self.subject.text).write(&mut self.scanner.pair);
+        let Some(value) = self.value_in(statement, &statement.value, observer)? else { return Ok(()) };
+        let Scanner { machine, pair, budget, .. } = &mut *self.scanner;
+        let key_length = pair.len();
+        if key_length == 0 {
+            return Err(Halt::Action(statement.span, "the null string cannot name a field".into()));
+        }
+        let value = match (machine.datum(value, self.subject.text), token_type) {
+            (Datum::Number(number), _) => Datum::Number(number),
+            (Datum::Text(text), Some(token_type)) => {
+                token_type.write_value(text, pair);
+                Datum::Text(&pair[key_length..])
+            }
+            (Datum::Text(text), None) => {
+                pair.extend_from_slice(text);
+                Datum::Text(&pair[key_length..])
+            }
+        };
+        let field =
+            NamedField { name: &pair[..key_length], value, is_json: token_type.is_some_and(TokenType::is_json) };
+        let capture = machine.assign_named(field).map_err(|_| Halt::String(budget.limits.subject))?;
+        observer.assign_named(field, capture);
+        Ok(())
+    }
+
+    /// The value of a part of a statement. `None` if it fails, which skips the statement.
+    fn value_in(
+        &mut self,
+        statement: &Statement,
+        part: &Expr,
+        observer: &mut impl Observer,
+    ) -> Result<Option<Value>, Halt> {
+        match self.evaluate(part, observer)? {
+            Evaluation::Gives(value) => Ok(Some(value)),
+            Evaluation::Fails => Ok(None),
+            Evaluation::Unfit((reason, operand)) => {
+                let cause = self.scanner.machine.describe(reason, operand, self.subject.text);
+                Err(Halt::Action(statement.span, cause.into()))
+            }
+        }
     }
 }

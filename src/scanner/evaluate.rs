@@ -12,7 +12,7 @@ use super::stacks::Frame;
 use super::{Halt, Limits, Observer, Scanner, Search, Stacks};
 use crate::compile::{NodeId, Program};
 use crate::text::Subject;
-use crate::value::{Datum, Environment, Expr, Host, Machine, Number, Trouble, Unfit, Value, VarId};
+use crate::value::{Datum, Environment, Expr, Host, Machine, NamedField, Number, Trouble, Unfit, Value, VarId};
 
 /// Inner searches recurse on the thread's stack. Each adds the depth of its expression and
 /// [`SEARCH_DEPTH`], and the sum is kept below this.
@@ -41,8 +41,14 @@ pub struct Inner {
 /// The assignments of inner searches, in order.
 #[derive(Clone, Debug, Default)]
 struct AssignmentLog {
-    values: Vec<(VarId, Assigned)>,
+    values: Vec<(Assignee, Assigned)>,
     text: Vec<u8>,
+}
+
+#[derive(Clone, Debug)]
+enum Assignee {
+    Variable(VarId),
+    Named { name: Range<usize>, is_json: bool, capture: Option<VarId> },
 }
 
 #[derive(Clone, Debug)]
@@ -54,28 +60,60 @@ enum Assigned {
 impl AssignmentLog {
     const MOST_TEXT: usize = 256 << 20;
 
-    fn since(&self, first: usize) -> impl Iterator<Item = (VarId, Datum<'_>)> {
-        self.values[first..].iter().map(|(variable, value)| match value {
-            Assigned::Text(place) => (*variable, Datum::Text(&self.text[place.clone()])),
-            Assigned::Number(number) => (*variable, Datum::Number(*number)),
+    fn since(&self, first: usize) -> impl Iterator<Item = (&Assignee, Datum<'_>)> {
+        self.values[first..].iter().map(|(assignee, value)| match value {
+            Assigned::Text(place) => (assignee, Datum::Text(&self.text[place.clone()])),
+            Assigned::Number(number) => (assignee, Datum::Number(*number)),
+        })
+    }
+
+    fn make_again(&self, first: usize, machine: &mut Machine) -> Result<(), Trouble> {
+        self.since(first).try_for_each(|(assignee, value)| match assignee.clone() {
+            Assignee::Variable(variable) => machine.adopt(variable, value),
+            Assignee::Named { name, is_json, .. } => {
+                machine.assign_named(NamedField { name: &self.text[name], value, is_json }).map(drop)
+            }
+        })
+    }
+
+    fn tell(&self, observer: &mut impl Observer) {
+        self.since(0).for_each(|(assignee, value)| match assignee.clone() {
+            Assignee::Variable(variable) => observer.assign(variable, value),
+            Assignee::Named { name, is_json, capture } => {
+                observer.assign_named(NamedField { name: &self.text[name], value, is_json }, capture)
+            }
         })
     }
 
     fn is_full(&self) -> bool {
         self.text.len() + size_of_val(&self.values[..]) > Self::MOST_TEXT
     }
+
+    fn keep(&mut self, text: &[u8]) -> Range<usize> {
+        self.text.extend_from_slice(text);
+        self.text.len() - text.len()..self.text.len()
+    }
+
+    fn push(&mut self, assignee: Assignee, value: Datum) {
+        let value = match value {
+            Datum::Number(number) => Assigned::Number(number),
+            Datum::Text(text) => Assigned::Text(self.keep(text)),
+        };
+        self.values.push((assignee, value));
+    }
 }
 
 impl Observer for AssignmentLog {
     fn assign(&mut self, variable: VarId, value: Datum) {
-        let start = self.text.len();
-        match value {
-            _ if self.is_full() => {}
-            Datum::Number(number) => self.values.push((variable, Assigned::Number(number))),
-            Datum::Text(text) => {
-                self.text.extend_from_slice(text);
-                self.values.push((variable, Assigned::Text(start..self.text.len())));
-            }
+        if !self.is_full() {
+            self.push(Assignee::Variable(variable), value);
+        }
+    }
+
+    fn assign_named(&mut self, NamedField { name, value, is_json }: NamedField, capture: Option<VarId>) {
+        if !self.is_full() {
+            let name = self.keep(name);
+            self.push(Assignee::Named { name, is_json, capture }, value);
         }
     }
 }
@@ -89,9 +127,7 @@ impl Search<'_> {
         budget.steps += machine.work() as u64;
         if inner.steps > 0 {
             budget.steps += std::mem::take(&mut inner.steps);
-            std::mem::take(&mut inner.assignments)
-                .since(0)
-                .for_each(|(variable, value)| observer.assign(variable, value));
+            std::mem::take(&mut inner.assignments).tell(observer);
         }
         match outcome {
             Ok(value) => Ok(Evaluation::Gives(value)),
@@ -155,7 +191,7 @@ impl Host for Outer<'_> {
         if assignments.is_full() {
             return Err(Trouble::TooLong);
         }
-        assignments.since(first).try_for_each(|(variable, value)| machine.adopt(variable, value))?;
+        assignments.make_again(first, machine)?;
         found.map(|part| text.part(part)).ok_or(Trouble::Fails)
     }
 }

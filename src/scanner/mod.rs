@@ -31,7 +31,7 @@ use self::memory::Memory;
 use self::needle::Verdict;
 use crate::compile::{NodeId, Program, Restart, Start};
 use crate::text::{Simd, Subject};
-use crate::value::{Datum, Machine, Unfit, VarId};
+use crate::value::{Datum, Machine, NamedFields, Unfit, VarId};
 
 /// The working space for matching one program. Each thread needs its own.
 #[derive(Clone, Debug)]
@@ -43,6 +43,8 @@ pub struct Scanner {
     inner: Inner,
     /// Why the node being tried could not use a value, for the observer.
     unfit: Option<Unfit>,
+    /// Room for one indirect assignment: its key, and then its value.
+    pair: Vec<u8>,
     /// The closers that `BAL` waits for.
     closers: Vec<char>,
     /// The last cursor that `@` counted to, in bytes and in characters.
@@ -82,11 +84,13 @@ impl Scanner {
         Scanner {
             stacks: Stacks::default(),
             machine: Machine::new(program.variables.len(), program.unit, limits.subject)
-                .starting_with(&program.first_values),
+                .starting_with(&program.first_values)
+                .knowing(program.captures()),
             memory: Memory::default(),
             budget: Budget::new(limits),
             inner: Inner::default(),
             unfit: None,
+            pair: Vec::new(),
             closers: Vec::new(),
             counted: (0, 0),
             skipped: Vec::new(),
@@ -212,6 +216,11 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn value(&self, variable: VarId) -> Option<Datum<'_>> {
         self.scanner.machine.variable(variable, self.subject.text)
+    }
+
+    /// The fields that the data has named in the latest match.
+    pub fn named(&self) -> &NamedFields {
+        self.scanner.machine.named()
     }
 
     /// Appends a variable's value as a field of a record.

@@ -3,7 +3,7 @@
 
 use super::Stacks;
 use crate::compile::NodeId;
-use crate::value::{Datum, Machine, Unfit, VarId};
+use crate::value::{Datum, Machine, NamedField, Unfit, VarId};
 
 /// How much an observer sees, and so which shortcuts the scanner may take.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,6 +51,9 @@ pub trait Observer {
     fn back_up(&mut self, _needle: NodeId, _cursor: usize, _waiting: usize) {}
 
     fn assign(&mut self, _variable: VarId, _value: Datum) {}
+
+    /// An indirect assignment, with the capture that its key names, if there is one.
+    fn assign_named(&mut self, _field: NamedField, _capture: Option<VarId>) {}
 }
 
 pub struct Quiet;

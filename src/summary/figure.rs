@@ -2,9 +2,8 @@
 
 use anyhow::{Context, Result, anyhow, bail};
 
-use crate::output::Column;
+use crate::output::{Column, Vocabulary};
 use crate::syntax::closest;
-use crate::value::VarId;
 
 #[derive(Debug)]
 pub struct Figure {
@@ -68,7 +67,7 @@ impl Statistic {
 
 impl Figure {
     /// `count`, or a statistic and a field as in `sum(bytes)`.
-    pub fn parse(text: &str, captures: &[(VarId, &str)]) -> Result<Figure> {
+    pub fn parse(text: &str, names: &Vocabulary) -> Result<Figure> {
         let (name, field) = match text.split_once('(') {
             Some((name, rest)) => (
                 name,
@@ -78,7 +77,7 @@ impl Figure {
         };
         let spelling = name.trim().to_lowercase();
         let statistic = Statistic::parse(&spelling).ok_or_else(|| unknown(&spelling))?;
-        let column = field.map(|field| Column::named(field.trim(), captures)).transpose()?;
+        let column = field.map(|field| Column::named(field.trim(), names)).transpose()?;
         if column.is_none() && statistic != Statistic::Count {
             bail!("`{spelling}` needs a field, as in {spelling}(bytes)");
         }

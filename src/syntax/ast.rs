@@ -45,9 +45,14 @@ pub struct Definition<'s> {
 }
 
 impl Definition<'_> {
+    /// Whether all of it is inside one `FENCE`.
+    pub fn is_fenced(&self) -> bool {
+        matches!(&self.body.form, Form::Call(name, _) if name.text == "FENCE")
+    }
+
     /// In the library, this tells a whole line from a token.
     pub fn captures(&self) -> bool {
-        self.body.holds(|form| matches!(form, Form::Capture(..)))
+        self.body.holds(|form| matches!(form, Form::Capture(..) | Form::Indirect(_)))
     }
 }
 
@@ -79,6 +84,8 @@ pub enum Form<'s> {
     Cursor(Box<Name<'s>>),
     /// `P . name` or `P $ name`
     Capture(Assignment, Box<(Expression<'s>, Name<'s>)>),
+    /// `P . *$key`, with `P` and then `key`.
+    Indirect(Box<[Expression<'s>; 2]>),
     Concatenation(Box<[Expression<'s>]>),
     Alternation(Box<[Expression<'s>]>),
     /// `(A, B)`: the first that does not fail.
@@ -99,8 +106,17 @@ pub enum Assignment {
 
 #[derive(Debug)]
 pub struct ActionStatement<'s> {
-    pub target: Option<Name<'s>>,
+    pub target: Option<Target<'s>>,
     pub value: Expression<'s>,
+    pub span: Span,
+}
+
+/// What an action assigns to.
+#[derive(Debug)]
+pub enum Target<'s> {
+    Variable(Name<'s>),
+    /// `$key`: the field that the value of `key` names.
+    Indirect(Expression<'s>),
 }
 
 impl<'s> Expression<'s> {
@@ -109,6 +125,20 @@ impl<'s> Expression<'s> {
         let mut found = false;
         self.walk(&mut |part| found |= test(&part.form));
         found
+    }
+
+    /// The names that it assigns itself, apart from those that its parts do.
+    pub fn targets(&self) -> impl Iterator<Item = Name<'s>> {
+        let (own, statements) = match &self.form {
+            Form::Cursor(name) => (Some(**name), &[][..]),
+            Form::Capture(_, capture) => (Some(capture.1), &[][..]),
+            Form::Action(statements) => (None, &statements[..]),
+            _ => (None, &[][..]),
+        };
+        own.into_iter().chain(statements.iter().filter_map(|statement| match statement.target {
+            Some(Target::Variable(name)) => Some(name),
+            Some(Target::Indirect(_)) | None => None,
+        }))
     }
 
     /// Visits this expression and all those inside it.
@@ -126,10 +156,17 @@ impl<'s> Expression<'s> {
             | Form::Concatenation(items)
             | Form::Alternation(items)
             | Form::Selection(items) => items.iter().for_each(visit),
-            Form::Match(operands) => operands.iter().for_each(visit),
+            Form::Match(operands) | Form::Indirect(operands) => operands.iter().for_each(visit),
             Form::Deferred(inner) => visit(inner),
             Form::Capture(_, capture) => visit(&capture.0),
-            Form::Action(statements) => statements.iter().for_each(|statement| visit(&statement.value)),
+            Form::Action(statements) => {
+                for statement in statements {
+                    if let Some(Target::Indirect(key)) = &statement.target {
+                        visit(key);
+                    }
+                    visit(&statement.value);
+                }
+            }
         }
     }
 }

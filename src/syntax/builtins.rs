@@ -175,6 +175,7 @@ pub const BUILTINS: &[Builtin] = &[
 
     call("SIZE", M::Function(F::Size), 1, 1, "SIZE(text)"),
     call("TRIM", M::Function(F::Trim), 1, 1, "TRIM(text)"),
+    extension(call("UNQUOTE", M::Function(F::Unquote), 1, 1, "UNQUOTE(text)")),
     call("DUPL", M::Function(F::Dupl), 2, 2, r#"DUPL("-", 10)"#),
     call("REPLACE", M::Function(F::Replace), 3, 3, "REPLACE(text, &LCASE, &UCASE)"),
     call("REVERSE", M::Function(F::Reverse), 1, 1, "REVERSE(text)"),
@@ -240,6 +241,7 @@ pub const KEYWORDS: &[(&str, Keyword, Standing)] = &[
     ("UPPER", Keyword::Unicode(r"\p{Lu}"), Standing::Extension),
     ("LOWER", Keyword::Unicode(r"\p{Ll}"), Standing::Extension),
     ("WORD", Keyword::Unicode(r"\w"), Standing::Extension),
+    ("CJK", Keyword::Unicode(r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}\p{Bopomofo}ーｰ]"), Standing::Extension),
     ("SPACE", Keyword::Unicode(r"\s"), Standing::Extension),
     ("HEX", Keyword::Text("0123456789ABCDEFabcdef"), Standing::Extension),
     ("PUNCT", Keyword::Text(r##"!"#$%&'()*+,-./:;<=>?@[\]^_`{|}~"##), Standing::Extension),

@@ -12,7 +12,7 @@ mod programs;
 mod source;
 
 pub use advice::{NO_ESCAPED_QUOTES, advise, closest};
-pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name, Setting, Test};
+pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name, Setting, Target, Test};
 pub use diagnostic::{Code, Diagnostic, Result};
 pub use escapes::{StringUse, plain_escape, without_escapes};
 pub use language::{Dialect, MAX_NESTING, MAX_NODES, is_name_char};

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Environment, Expr, Machine, Number, Trouble, Value};
+use super::{Environment, Expr, Machine, Number, TokenType, Trouble, Value};
 use crate::text::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,7 @@ pub enum Function {
     Compare(Relation),
     Size,
     Trim,
+    Unquote,
     Dupl,
     Replace,
     Reverse,
@@ -142,7 +143,7 @@ impl Machine {
             }
             Push => self.push(first),
             Pop => self.pop(),
-            Trim | Dupl | Replace | Reverse | Substr | Lpad | Rpad | Char => {
+            Trim | Unquote | Dupl | Replace | Reverse | Substr | Lpad | Rpad | Char => {
                 let values = values.map(|value| self.stringify(value));
                 let mut result = std::mem::take(&mut self.result);
                 result.clear();
@@ -165,6 +166,10 @@ impl Machine {
                 let kept = text.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
                 out.extend_from_slice(&text[..kept]);
             }
+            Function::Unquote => match text {
+                [first @ (b'"' | b'\''), .., last] if first == last => _ = TokenType::Quoted.write_value(text, out),
+                _ => out.extend_from_slice(text),
+            },
             Function::Dupl => self.repeat(text, count(1)?, out)?,
             Function::Reverse => {
                 out.resize(text.len(), 0);

@@ -3,7 +3,7 @@
 //! A string is a range of the subject or of a scratch buffer. Every buffer is reused, so once they
 //! have grown, evaluation allocates nothing.
 
-use super::{Datum, Expr, Number, ReadFrom, VarId};
+use super::{Datum, Expr, NamedFields, Number, ReadFrom, VarId};
 use crate::text::Unit;
 
 /// The most that the actions' stack may hold, in bytes.
@@ -101,6 +101,8 @@ pub struct Machine {
     scratch: Vec<u8>,
     /// Where a function builds its result, while its operands are still in `scratch`.
     pub(super) result: Vec<u8>,
+    pub(super) named: NamedFields,
+    pub(super) captures: Vec<(VarId, Box<str>)>,
 }
 
 impl Machine {
@@ -145,13 +147,24 @@ impl Machine {
         self.variables.iter_mut().for_each(|variable| *variable = None);
         self.stack.clear();
         self.stack_text.clear();
+        self.named.clear();
         self.lasting.truncate(self.first_length);
     }
 
     /// Assigns a copy of a value that comes from another search.
     pub fn adopt(&mut self, variable: VarId, datum: Datum) -> Result<(), Trouble> {
         self.variables[variable.index()] = Some(self.lasting_copy(datum));
-        if self.lasting.len() - self.first_length > self.longest.max(1 << 20) { Err(Trouble::TooLong) } else { Ok(()) }
+        if self.lasting.len() - self.first_length > self.room() { Err(Trouble::TooLong) } else { Ok(()) }
+    }
+
+    /// How many bytes of copies one match may keep.
+    pub(super) fn room(&self) -> usize {
+        self.longest.max(1 << 20)
+    }
+
+    /// The fields that the data has named, and which are no captures.
+    pub fn named(&self) -> &NamedFields {
+        &self.named
     }
 
     /// Starts from the variables of the search that this one is inside. Gives the bytes copied.
@@ -259,6 +272,10 @@ impl Machine {
             Expr::Variable(variable, ReadFrom::Current) => match self.immediate(*variable) {
                 Value::Computed(..) => append(&mut self.scratch, &self.variable_texts[variable.index()], self.longest),
                 value => Ok(value),
+            },
+            Expr::Named(name) => match self.named.get(name.as_bytes()).ok_or(Trouble::Fails)?.value {
+                Datum::Text(text) => append(&mut self.scratch, text, self.longest),
+                Datum::Number(number) => Ok(Value::Number(number)),
             },
             Expr::Text(text) => append(&mut self.scratch, text, self.longest),
             Expr::Concatenate(parts) => self.concatenate(parts, environment),

@@ -6,6 +6,7 @@ mod decimal;
 mod fields;
 mod functions;
 mod machine;
+mod named;
 mod number;
 mod token;
 
@@ -15,6 +16,7 @@ pub use decimal::Decimal;
 pub use fields::is_blank;
 pub use functions::{Function, Relation};
 pub use machine::{Environment, Host, Machine, Trouble, Unfit, Value};
+pub use named::{NamedField, NamedFields};
 pub use number::Number;
 pub use token::TokenType;
 
@@ -40,6 +42,8 @@ pub enum Expr {
     Text(Arc<[u8]>),
     Number(Number),
     Variable(VarId, ReadFrom),
+    /// A field that the data names, in a test of a record. It fails if the record has none.
+    Named(Arc<str>),
     Concatenate(Arc<[Expr]>),
     Call(Function, Arc<[Expr]>),
     /// `(A, B)`: the first that does not fail.
@@ -88,7 +92,7 @@ impl Expr {
 
     pub fn operands(&self) -> &[Expr] {
         match self {
-            Expr::Text(_) | Expr::Number(_) | Expr::Variable(..) => &[],
+            Expr::Text(_) | Expr::Number(_) | Expr::Variable(..) | Expr::Named(_) => &[],
             Expr::Concatenate(parts) | Expr::Call(_, parts) | Expr::Select(parts) => parts,
             Expr::Match(value, _) => std::slice::from_ref(value),
         }

@@ -11,8 +11,8 @@ use self::stacks::Linker;
 pub use self::stacks::{LinkStep, LinkWatcher, StackItem};
 use super::tree::{EmptyRounds, Order};
 use super::{
-    Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat, Restart, Run, Scope, Start, Tree,
-    Visibility, any_bead, openings, tune,
+    Action, Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat, Restart, Run, Scope, Start,
+    Tree, Visibility, any_bead, openings, tune,
 };
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Assignment, Span};
@@ -56,6 +56,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         first_values: grammar.first_values.clone(),
         assigned: grammar.assigned.clone(),
         actions: grammar.actions.clone(),
+        has_named_fields: grammar.actions.iter().any(Action::is_indirect),
         effects,
         unit: grammar.options.unit,
         start: grammar.options.start,

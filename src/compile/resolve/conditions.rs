@@ -8,8 +8,8 @@ use ipnet::IpNet;
 
 use super::names::{Context, Names, Timing};
 use super::{Resolver, patterns};
-use crate::compile::{CompiledTest, Condition, Options, Program, Variable};
-use crate::syntax::{Assignment, Diagnostic, Expression, Form, Module, Result, Sources, Test};
+use crate::compile::{Action, CompiledTest, Condition, Options, Program, Variable};
+use crate::syntax::{Assignment, Diagnostic, Expression, Form, Module, Result, Sources, Test, is_name_char};
 use crate::text::{Case, quoted};
 use crate::value::{Expr, Function, VarId};
 
@@ -24,6 +24,7 @@ pub fn test(mut module: Module, sources: &Sources, options: Options, record: &mu
                 record.declare(name);
             }
         }
+        record.has_named_fields |= grammar.actions.iter().any(Action::is_indirect);
         grammars.push(grammar);
     }
     let library = OnceCell::new();
@@ -32,7 +33,12 @@ pub fn test(mut module: Module, sources: &Sources, options: Options, record: &mu
     let context = Context::statement(module.definitions.len(), Case::Exact).at(Timing::Action);
     let test = module.test.as_ref().ok_or_else(|| Diagnostic::general("no test was given"))?;
     let condition = resolver.condition(test, &context)?;
-    Ok(CompiledTest { condition, patterns: grammars, warnings: resolver.warnings })
+    Ok(CompiledTest {
+        condition,
+        patterns: grammars,
+        keys: resolver.keys.unwrap_or_default(),
+        warnings: resolver.warnings,
+    })
 }
 
 impl<'a> Resolver<'a> {
@@ -40,9 +46,26 @@ impl<'a> Resolver<'a> {
     fn take_fields(&mut self, record: &'a Program) {
         self.variables.clone_from(&record.variables);
         self.assigned.clone_from(&record.assigned);
+        self.keys = record.has_named_fields.then(Vec::new);
         let named = || record.assigned.iter().map(|&id| (record.variable(id).name(), id));
         self.names.variables = named().map(|(name, _)| (name, Assignment::Conditional)).collect();
         self.variable_ids = named().map(|(name, id)| (name.to_owned(), id)).collect();
+    }
+
+    /// The name of the field that an expression asks for, if only the data can say whether there is one.
+    pub(super) fn key(&mut self, written: &Expression, context: &Context) -> Option<Arc<str>> {
+        self.keys.as_ref()?;
+        let spelling = self.sources.spelling(written.span);
+        let is_capture = |id: &VarId| matches!(self.variables[id.index()], Variable::Capture(_));
+        let name = match written.form {
+            Form::Name(name) if name != "NULL" && !self.names.defines(name) && context.argument(name).is_none() => name,
+            // `http.status` is parsed as a capture.
+            Form::Capture(..) if spelling.chars().all(|c| c == '.' || is_name_char(c)) => &spelling,
+            _ => return None,
+        };
+        let key = Arc::<str>::from(Some(name).filter(|&name| !self.variable_ids.get(name).is_some_and(is_capture))?);
+        self.keys.as_mut()?.push(key.clone());
+        Some(key)
     }
 
     fn condition(&mut self, test: &'a Test<'a>, context: &Context<'a>) -> Result<Condition> {
@@ -61,7 +84,7 @@ impl<'a> Resolver<'a> {
             }
             Test::Matches(value, pattern) => Condition::Matches(self.tested_value(value, context)?, *pattern),
             Test::Holds(written) => match self.tested_value(written, context)? {
-                field @ Expr::Call(Function::Field, _) => Condition::IsPresent(field),
+                field @ (Expr::Call(Function::Field, _) | Expr::Named(_)) => Condition::IsPresent(field),
                 predicate if predicate.is_test() || predicate == Expr::null() => Condition::Holds(predicate),
                 _ => {
                     return Err(Diagnostic::error(written.span, "this is a value, not a test")
@@ -115,7 +138,7 @@ fn on_fields(expression: &Expr) -> Expr {
     let call = |function, operand| Expr::Call(function, Arc::new([operand]));
     let each = |items: &[Expr]| items.iter().map(on_fields).collect();
     match expression {
-        Expr::Text(_) | Expr::Number(_) | Expr::Match(..) => expression.clone(),
+        Expr::Text(_) | Expr::Number(_) | Expr::Named(_) | Expr::Match(..) => expression.clone(),
         Expr::Variable(..) => call(Function::Field, expression.clone()),
         Expr::Concatenate(parts) => Expr::Concatenate(each(parts)),
         Expr::Select(items) => Expr::Select(each(items)),

@@ -92,10 +92,11 @@ impl<'a> Resolver<'a> {
                 resolver.check_standing(standing, definition.name.span, "left recursion")?;
                 body = rewritten;
             }
-            let is_token = usage.context.place == Site::Library && !definition.captures();
+            let is_library = usage.context.place == Site::Library;
+            let is_token = is_library && !definition.captures() && body.is_traceless;
             let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
             let token_type = typing::token_type(definition.name.text).filter(|_| is_token);
-            let scope = Arc::new(Scope { name: definition.name.text.to_owned(), visibility, token_type });
+            let scope = Arc::new(Scope { name: definition.name.text.to_owned(), is_library, visibility, token_type });
             let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
             resolver.rules[rule.index()] = Some(tree.clone());
             Ok(Instance::Pattern(rule, tree))

@@ -4,6 +4,7 @@
 //! pattern and one string in `SPAN(...)`. So there are three ways in, `pattern`, `value` and `set`,
 //! and a definition is resolved anew for each way in which it is used.
 
+mod actions;
 mod conditions;
 mod deferred;
 mod definitions;
@@ -59,6 +60,9 @@ struct Resolver<'a> {
     is_wide: bool,
     regex_groups: usize,
     warnings: Vec<Diagnostic>,
+
+    /// In a test of records whose fields the data names, the names that it has asked for.
+    keys: Option<Vec<Arc<str>>>,
 
     /// Whether a constant predicate has failed, which fails the statement that it is in.
     failed: bool,
@@ -154,6 +158,7 @@ impl<'a> Resolver<'a> {
             actions: Vec::new(),
             is_wide: false,
             warnings: Vec::new(),
+            keys: None,
             failed: false,
             is_in_regex: false,
             regex_groups: 0,

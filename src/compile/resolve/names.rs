@@ -99,7 +99,7 @@ impl<'a> Context<'a> {
             .collect()
     }
 
-    fn argument(&self, name: &str) -> Option<&Argument<'a>> {
+    pub fn argument(&self, name: &str) -> Option<&Argument<'a>> {
         let bindings = self.bindings.as_ref()?;
         bindings.arguments.get(bindings.parameters.iter().position(|parameter| parameter.text == name)?)
     }
@@ -207,6 +207,10 @@ impl<'a> Names<'a> {
         Ok(self.library()?.definitions.iter().filter(|definition| !definition.name.text.starts_with('_')))
     }
 
+    pub fn defines(&self, name: &str) -> bool {
+        self.definitions.contains_key(name)
+    }
+
     /// The names that a misspelt one might be.
     pub fn known(&self) -> impl Iterator<Item = &'a str> {
         let definitions = self.user.definitions.iter().chain(self.public().into_iter().flatten());
@@ -227,7 +231,7 @@ impl<'a> Resolver<'a> {
             if let Some(argument) = context.argument(name.text) {
                 return Ok(Referent::Argument(argument.clone()));
             }
-            if context.place != Site::Library && self.reads_variable(name.text, context) {
+            if self.reads_variable(name.text, context) {
                 return Ok(Referent::Variable);
             }
         }
@@ -259,13 +263,18 @@ impl<'a> Resolver<'a> {
     /// The variable that an assignment names. A parameter stands for its argument, if that is a
     /// bare name which means nothing else.
     pub(super) fn assignee(&mut self, mut name: &'a str, when: Assignment, context: &Context<'a>) -> Result<VarId> {
-        if let Some(Form::Name(passed)) = context.argument(name).map(|argument| &argument.expression.form)
-            && !self.names.definitions.contains_key(passed)
-            && !BUILTINS.iter().any(|builtin| builtin.name == *passed)
-            && !self.names.public()?.any(|definition| definition.name.text == *passed)
+        if let Some(&Argument { expression: &Expression { form: Form::Name(passed), .. }, place, .. }) =
+            context.argument(name)
         {
-            name = passed;
-            note_assignment(&mut self.names.variables, name, when);
+            if place == Site::Library {
+                name = passed;
+            } else if !self.names.defines(passed)
+                && !BUILTINS.iter().any(|builtin| builtin.name == passed)
+                && !self.names.public()?.any(|definition| definition.name.text == passed)
+            {
+                name = passed;
+                note_assignment(&mut self.names.variables, name, when);
+            }
         }
         Ok(self.target(name))
     }
@@ -275,6 +284,11 @@ impl<'a> Resolver<'a> {
     fn reads_variable(&self, name: &str, context: &Context) -> bool {
         match context.timing {
             Timing::Compile => false,
+            // The library reads only in actions, and only its own hidden captures, which are in lower case.
+            timing if context.place == Site::Library => {
+                let is_hidden = name.strip_prefix('_').is_some_and(|rest| rest.starts_with(char::is_lowercase));
+                timing == Timing::Action && is_hidden
+            }
             Timing::Match(_) if self.names.definitions.contains_key(name) => {
                 self.names.variables.get(name) == Some(&Assignment::Immediate)
             }
@@ -305,7 +319,8 @@ impl<'a> Resolver<'a> {
         if arguments.map(<[_]>::len) != Some(definition.parameters.len()).filter(|&count| count > 0) {
             return Err(self.wrong_use(definition, name, arguments));
         }
-        let tokens = if place == Site::Library && definition.captures() { Tokens::Whole } else { caller.tokens };
+        let stays_whole = place == Site::Library && (definition.captures() || definition.is_fenced());
+        let tokens = if stays_whole { Tokens::Whole } else { caller.tokens };
         let mut context = Context { case: caller.case, tokens, timing: Timing::Compile, place, bindings: None };
         if let Some(arguments) = arguments {
             let arguments =
@@ -343,6 +358,7 @@ impl<'a> Resolver<'a> {
         let (mut has_parameter, mut reads_variable, mut size) = (false, false, 0);
         expression.walk(&mut |part| {
             size += 1;
+            has_parameter |= part.targets().any(|target| context.argument(target.text).is_some());
             if let Form::Name(name) = part.form {
                 let argument = context.argument(name);
                 has_parameter |= argument.is_some();
@@ -360,15 +376,10 @@ fn note_assignments<'a>(
     expression: &Expression<'a>,
     on_success: Assignment,
 ) {
-    let mut note = |name: &Name<'a>, when| note_assignment(variables, name.text, when);
-    expression.walk(&mut |part| match &part.form {
-        Form::Cursor(name) => note(name, Assignment::Immediate),
-        Form::Capture(Assignment::Immediate, capture) => note(&capture.1, Assignment::Immediate),
-        Form::Capture(Assignment::Conditional, capture) => note(&capture.1, on_success),
-        Form::Action(statements) => {
-            statements.iter().filter_map(|statement| statement.target.as_ref()).for_each(|name| note(name, on_success));
-        }
-        _ => {}
+    expression.walk(&mut |part| {
+        let is_immediate = matches!(part.form, Form::Cursor(_) | Form::Capture(Assignment::Immediate, _));
+        let when = if is_immediate { Assignment::Immediate } else { on_success };
+        part.targets().for_each(|name| note_assignment(variables, name.text, when));
     });
 }
 

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::names::{Context, Referent, Role, Timing};
+use super::names::{Context, Referent, Role};
 use super::{MAX_DEPTH, Resolver, loose};
 use crate::compile::tree::Order;
-use crate::compile::{Action, Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
+use crate::compile::{Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
 use crate::syntax::builtins::{Keyword, Meaning, Primitive, Scan};
-use crate::syntax::{ActionStatement, Assignment, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
+use crate::syntax::{Assignment, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
 use crate::text::{Case, CharSet};
 use crate::value::{Datum, Expr, Function, Number};
 
@@ -51,6 +51,7 @@ impl<'a> Resolver<'a> {
                 let target = self.assignee(capture.1.text, *when, context)?;
                 Ok(self.capture(body, target, *when, span))
             }
+            Form::Indirect(operands) => self.indirect(operands, span, context),
             Form::Cursor(name) => {
                 Ok(Tree::leaf(Op::Cursor(self.assignee(name.text, Assignment::Immediate, context)?), span))
             }
@@ -272,26 +273,5 @@ impl<'a> Resolver<'a> {
         self.is_wide |= !texts.iter().all(|text| text.is_ascii());
         let pairs = brackets.chunks(2).map(|pair| (pair[0], pair[1])).collect();
         Ok(Brackets { pairs, quotes, ordinary: self.intern(&texts[0], special.complement()) })
-    }
-
-    fn action(
-        &mut self,
-        statements: &'a [ActionStatement<'a>],
-        span: Span,
-        context: &Context<'a>,
-    ) -> Result<Arc<Tree>> {
-        let mut resolved = Vec::new();
-        for statement in statements {
-            let target =
-                statement.target.map(|name| self.assignee(name.text, Assignment::Conditional, context)).transpose()?;
-            let value = self.value(&statement.value, &context.at(Timing::Action))?;
-            resolved.push((
-                target,
-                value,
-                statement.target.map_or(statement.value.span, |name| name.span.to(statement.value.span)),
-            ));
-        }
-        self.actions.push(Action(resolved));
-        Ok(Tree::leaf(Op::Action(self.actions.len() as u32 - 1), span))
     }
 }

@@ -44,7 +44,8 @@ impl<'a> Resolver<'a> {
                 case,
             ))));
         }
-        if written.is_empty() && fixed.is_empty() {
+        // `&CJK` has no members under `--bytes`, which is no mistake of the pattern's.
+        if written.is_empty() && fixed.is_empty() && !matches!(argument.form, Form::Keyword(_)) {
             // Under `*` an unfit value is no error: it fails the component.
             if context.timing != Timing::Compile || met != self.deferrals_met {
                 return Ok(Op::Fail);

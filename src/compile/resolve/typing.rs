@@ -13,7 +13,7 @@ use crate::value::{TokenType, VarId};
 /// The type of the library's definition with this name.
 pub fn token_type(name: &str) -> Option<TokenType> {
     match name {
-        "INT" | "NUMBER" | "_DIGITS" | "_STATUS" | "_SIZE" => Some(TokenType::Number),
+        "INT" | "NUMBER" | "_DIGITS" | "_STATUS" | "_SIZE" | "_COUNT" | "_DECIMAL" => Some(TokenType::Number),
         "QUOTED" => Some(TokenType::Quoted),
         "CSV_FIELD" => Some(TokenType::CsvField),
         "JSON" => Some(TokenType::Json),
@@ -33,7 +33,7 @@ impl Resolver<'_> {
     }
 
     /// It looks through other captures, and through the user's own names for a token.
-    fn type_of<'t>(&'t self, mut tree: &'t Tree) -> Option<TokenType> {
+    pub(super) fn type_of<'t>(&'t self, mut tree: &'t Tree) -> Option<TokenType> {
         // A definition that only calls itself has been refused, or will be.
         for _ in 0..super::MAX_DEPTH {
             tree = match &tree.kind {

@@ -13,6 +13,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn value(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
         let span = expression.span;
         self.nested(span, |resolver| match &expression.form {
+            _ if let Some(key) = resolver.key(expression, context) => Ok(Expr::Named(key)),
             Form::Text(text) => {
                 resolver.warn_of_escapes(text, span, StringUse::Text);
                 Ok(Expr::Text(resolver.sources.get(span.source).bytes(text).into()))
@@ -35,7 +36,7 @@ impl<'a> Resolver<'a> {
             Form::Deferred(inner) => Ok(resolver.under_star(|resolver| resolver.value(inner, &deferred(context)))?.0),
             Form::Selection(items) => resolver.select_value(items, span, context),
             Form::Match(operands) => resolver.inner_match(operands, context),
-            Form::Cursor(_) | Form::Capture(..) | Form::Alternation(_) | Form::Action(_) => {
+            Form::Cursor(_) | Form::Capture(..) | Form::Indirect(_) | Form::Alternation(_) | Form::Action(_) => {
                 Err(resolver.pattern_as_value(span))
             }
         })

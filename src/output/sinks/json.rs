@@ -2,20 +2,19 @@
 
 use crate::matcher::Found;
 use crate::output::cells::{RowFormat, RowWriter, write_json_string};
-use crate::output::fields::Column;
+use crate::output::fields::Choice;
 use crate::output::printout::Writer;
 use crate::output::sink::{Detail, Passage, Sink, Wants};
 
 #[derive(Clone)]
 pub struct Json {
-    captures: Vec<Column>,
+    captures: Choice,
     writer: RowWriter,
 }
 
 impl Json {
-    pub fn new(captures: Vec<Column>) -> Self {
-        let names = captures.iter().map(|column| column.name.clone()).collect();
-        Json { writer: RowWriter::new(RowFormat::Json, names), captures }
+    pub fn new(captures: Choice) -> Self {
+        Json { writer: RowWriter::new(RowFormat::Json, captures.names()), captures }
     }
 }
 
@@ -38,7 +37,7 @@ impl Sink for Json {
         out.extend_from_slice(b",\"match\":");
         let mut is_faithful = write_json_string(out, found.text());
         out.extend_from_slice(b",\"captures\":");
-        is_faithful &= self.writer.unended_row(out, self.captures.iter().map(|column| column.field.cell(found, line)));
+        is_faithful &= self.writer.unended_row(out, self.captures.cells(found, line), self.captures.rest(found));
         out.extend_from_slice(b"}\n");
         writer.has_replaced_bytes |= !is_faithful;
     }

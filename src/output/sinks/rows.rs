@@ -2,26 +2,26 @@
 
 use crate::matcher::Found;
 use crate::output::cells::{RowFormat, RowWriter};
-use crate::output::fields::{Column, Field};
+use crate::output::fields::{Choice, Field};
 use crate::output::printout::Writer;
 use crate::output::sink::{Detail, Passage, Sink, Wants};
 
 #[derive(Clone)]
 pub struct Rows {
-    columns: Vec<Column>,
+    choice: Choice,
     writer: RowWriter,
 }
 
 impl Rows {
-    pub fn new(columns: Vec<Column>, format: RowFormat) -> Self {
-        Rows { writer: RowWriter::new(format, columns.iter().map(|column| column.name.clone()).collect()), columns }
+    pub fn new(choice: Choice, format: RowFormat) -> Self {
+        Rows { writer: RowWriter::new(format, choice.names()), choice }
     }
 }
 
 impl Sink for Rows {
     fn wants(&self) -> Wants {
         Wants {
-            line_numbers: self.columns.iter().any(|column| column.field == Field::Line),
+            line_numbers: self.choice.columns.iter().any(|column| column.field == Field::Line),
             ..Wants::of(Detail::Matches)
         }
     }
@@ -31,7 +31,7 @@ impl Sink for Rows {
     }
 
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
-        let cells = self.columns.iter().map(|column| column.field.cell(found, line));
-        out.has_replaced_bytes |= !self.writer.row(out.bytes(), cells);
+        let (cells, rest) = (self.choice.cells(found, line), self.choice.rest(found));
+        out.has_replaced_bytes |= !self.writer.row_with(out.bytes(), cells, rest);
     }
 }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod dotted;
+mod indirect;
 mod mistakes;
 mod names;
 mod statements;
@@ -247,8 +248,15 @@ impl<'s> Parser<'s, '_> {
     fn capture(&mut self) -> Result<Expression<'s>> {
         let (start, depth) = (self.peek().span, self.depth);
         let mut pattern = self.unary()?;
-        while let Some(symbol) = self.binary(b".$")? {
+        while !self.at_indirect_statement()
+            && let Some(symbol) = self.binary(b".$")?
+        {
             self.descend(start)?;
+            if self.at_indirection() {
+                let operands = Box::new([pattern, self.indirect_target()?]);
+                pattern = self.finish(start, Form::Indirect(operands));
+                continue;
+            }
             let when = if symbol == b'.' { Assignment::Conditional } else { Assignment::Immediate };
             let capture = Box::new((pattern, self.target()?));
             pattern = self.finish(start, Form::Capture(when, capture));
@@ -315,6 +323,9 @@ impl<'s> Parser<'s, '_> {
             TokenKind::Keyword => Form::Keyword(&text[1..]),
             TokenKind::Number => Form::Number(number(text, token.span)?),
             TokenKind::Name => self.name_or_call(token)?,
+            TokenKind::Symbol(b'$') if self.part == Part::TestedValue && self.peek().kind == TokenKind::Text => {
+                self.quoted_name()
+            }
             TokenKind::Symbol(b'{') => self.action(token)?,
             TokenKind::Symbol(b'(') => {
                 self.descend(token.span)?;

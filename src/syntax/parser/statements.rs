@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Parser;
 use super::names::header_length;
 use crate::syntax::lexer::{Token, TokenKind};
-use crate::syntax::{ActionStatement, Definition, Diagnostic, Expression, Form, Module, Name, Result, Setting};
+use crate::syntax::{ActionStatement, Definition, Diagnostic, Expression, Form, Module, Name, Result, Setting, Target};
 
 impl<'s> Parser<'s, '_> {
     pub(super) fn statements(&mut self, module: &mut Module<'s>) -> Result<()> {
@@ -66,18 +66,26 @@ impl<'s> Parser<'s, '_> {
         self.descend(open.span)?;
         let mut statements = Vec::new();
         loop {
-            match (self.peek().kind, header_length(&self.tokens[self.at..])) {
-                (TokenKind::Separator, _) => self.at += 1,
-                (TokenKind::End | TokenKind::Symbol(b'}' | b')'), _) => break,
-                (_, Some(2)) => {
-                    let target = Some(self.name(self.peek()));
-                    self.at += 2;
-                    statements.push(ActionStatement { target, value: self.value_or_null()? });
-                }
-                _ => statements.push(ActionStatement { target: None, value: self.expression()? }),
+            match self.peek().kind {
+                TokenKind::Separator => self.at += 1,
+                TokenKind::End | TokenKind::Symbol(b'}' | b')') => break,
+                _ => statements.push(self.action_statement()?),
             }
         }
         self.close(open, b'}')?;
         Ok(Form::Action(statements.into()))
+    }
+
+    fn action_statement(&mut self) -> Result<ActionStatement<'s>> {
+        let (start, is_indirect) = (self.peek().span, self.at_indirect_statement());
+        self.at += usize::from(is_indirect);
+        if header_length(&self.tokens[self.at..]) != Some(2) {
+            return self.expression().map(|value| ActionStatement { target: None, span: value.span, value });
+        }
+        let name = self.name(self.peek());
+        self.at += 2;
+        let key = Expression { form: Form::Name(name.text), span: name.span };
+        let target = Some(if is_indirect { Target::Indirect(key) } else { Target::Variable(name) });
+        self.value_or_null().map(|value| ActionStatement { target, span: start.to(value.span), value })
     }
 }
