@@ -80,6 +80,11 @@ fn files() {
 }
 
 #[test]
+fn library() {
+    run(include_str!("cases/library.jsonl"), 32);
+}
+
+#[test]
 fn queries() {
     run(include_str!("cases/queries.jsonl"), 29);
 }

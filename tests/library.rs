@@ -15,9 +15,11 @@ const FINDS: &[(&str, &str, &[&str])] = &[
     ("WORD", "naïve_1, 中文!", &["naïve_1", "中文"]),
     ("IDENTIFIER", "_a1 9lives é", &["_a1", "é"]),
     ("BLANKS", "a \t b c", &[" \t ", " "]),
+    ("FIELD", " a=1\tb,c ", &["a=1", "b,c"]),
     ("QUOTED", r#"it's "a \"b\"" and 'c' "open"#, &[r#""a \"b\"""#, "'c'"]),
     ("CSV_FIELD", r#"a b,"c,""d""",,e"#, &["a b", r#""c,""d""""#, "", "e"]),
     ("PATH", "in /var/log/a.txt. or ~/x, ../y/ and/or http://h/p", &["/var/log/a.txt", "~/x", "../y/"]),
+    ("PATH", "dir=/data/year=2025/p.gz /a=", &["/data/year=2025/p.gz", "/a"]),
     ("IPV4", "999.1.1.1 1.2.3.456 01.2.3.4 1.2.3.4.5 1.2.3", &[]),
     ("IPV4", "10.0.0.1:80 to 8.8.8.8. see...0.0.0.0", &["10.0.0.1", "8.8.8.8", "0.0.0.0"]),
     (
@@ -25,6 +27,7 @@ const FINDS: &[(&str, &str, &[&str])] = &[
         "[2001:db8::1]:80 addr:fe80::2%eth0 ::ffff:1.2.3.4, ::1: up",
         &["2001:db8::1", "fe80::2", "::ffff:1.2.3.4", "::1"],
     ),
+    ("IPV6", "::ffff:10.0.0.1:8080 ::ffff:10.0.0.25:80", &["::ffff:10.0.0.1", "::ffff:10.0.0.25"]),
     ("IPV6", "1:2:3:4:5:6:7:8:9 1::2::3 12:30:45 std::vector 12345::1 :::", &[]),
     (
         "MAC",
@@ -35,6 +38,22 @@ const FINDS: &[(&str, &str, &[&str])] = &[
     ("HOSTNAME", "www.example.com. 10.0.0.1 a-1 x_y.org", &["www.example.com", "a-1"]),
     ("EMAIL", "<a.b+c@example.co.uk>, x@y, d@e.org.", &["a.b+c@example.co.uk", "d@e.org"]),
     ("URL", "(see https://e.org/a_(b)?q=1#f), ftp://[::1]:21/x.", &["https://e.org/a_(b)?q=1#f", "ftp://[::1]:21/x"]),
+    ("EMAIL", "'o'neil@e.org' b'x@e.org'", &["o'neil@e.org", "x@e.org"]),
+    (
+        "URL",
+        "ms-word://a/b |http://e.org/a|x| http://e.org/?f=A|B:1,2|",
+        &["ms-word://a/b", "http://e.org/a", "http://e.org/?f=A|B:1,2"],
+    ),
+    (
+        "URL",
+        "['http://e.org/a','http://e.org/Ender's_Game'] http://e.org/é?",
+        &["http://e.org/a", "http://e.org/Ender's_Game", "http://e.org/é"],
+    ),
+    (
+        "URL",
+        "详见http://e.org/を参照 http://f.org/a了解 http://g.org/wiki/中文。",
+        &["http://e.org/", "http://f.org/a", "http://g.org/wiki/中文"],
+    ),
     (
         "UUID",
         "req-123e4567-e89b-12d3-a456-426614174000 0123e4567-e89b-12d3-a456-426614174000",
@@ -47,6 +66,11 @@ const FINDS: &[(&str, &str, &[&str])] = &[
         "TIMESTAMP",
         "2024-02-29T09:30:00Z 2015-10-18 18:01:47,978+01:00 2024-02-30T09:30",
         &["2024-02-29T09:30:00Z", "2015-10-18 18:01:47,978+01:00"],
+    ),
+    (
+        "TIMESTAMP",
+        "2025-03-03 06:33:09 +0530 2025-03-04 06:33:09 UTC 2025-03-05 06:33:09 -1234 2025-03-06 06:33 UTC+1",
+        &["2025-03-03 06:33:09 +0530", "2025-03-04 06:33:09 UTC", "2025-03-05 06:33:09", "2025-03-06 06:33"],
     ),
     (
         "JSON",
@@ -71,7 +95,8 @@ fn tokens_find_just_these() {
 #[test]
 fn a_token_gives_nothing_back() {
     for (name, text, expected) in FINDS {
-        for token in *expected {
+        // A zone after a blank is the one thing that is given back.
+        for token in expected.iter().filter(|token| *name != "TIMESTAMP" || token.split(' ').count() < 3) {
             let start = text[..text.find(token).unwrap()].chars().count();
             let shorter = format!("POS({start}) {name} $ t *LT(SIZE(t), {})", token.chars().count());
             assert!(!Pattern::new(&shorter).unwrap().is_match(text).unwrap(), "{name} matches a part of {token}");
@@ -81,11 +106,37 @@ fn a_token_gives_nothing_back() {
 
 #[test]
 fn every_listed_pattern_is_tested_and_its_source_stands_alone() {
-    for line in common::output(&["--list"], "").lines() {
-        let name = line.split(' ').next().unwrap();
-        assert!(FINDS.iter().any(|(tested, ..)| *tested == name) || ["SYSLOG", "ACCESS_LOG"].contains(&name), "{name}");
-        let folder = common::Folder::with(&[("copy.sno", common::output(&["--list", name], "").as_bytes())]);
-        folder.search(&["--use", "copy.sno", "--dump", name]).success();
+    let others = [include_str!("lines.rs"), include_str!("source_code.rs"), include_str!("named_fields.rs")];
+    for (name, usage) in common::library() {
+        assert!(
+            FINDS.iter().any(|(tested, ..)| *tested == name) || others.iter().any(|tests| tests.contains(&name)),
+            "{name}"
+        );
+        let folder = common::Folder::with(&[("copy.sno", common::output(&["--list", &name], "").as_bytes())]);
+        folder.search(&["--use", "copy.sno", "--dump", &usage]).success().stderr("");
+        for option in ["--bytes", "-i"] {
+            common::output(&[option, &usage], "x\n");
+        }
+    }
+}
+
+#[test]
+fn no_pattern_comes_near_the_step_limit_on_a_long_line() {
+    let openings = [
+        "",
+        "Mar  3 09:14:02 h p (",
+        "<1>1 - h a - - ",
+        "2025-03-03 09:14:02,1 INFO [",
+        "2025-03-03 09:14:02 UTC [1] ",
+        "03-03 09:14:02.1 1 1 I ",
+        "h - u",
+    ];
+    let units = ["(", "[a", "a-", "a ", " ", "/*", "\"\\", "'a", "a=\" ", "a.", "1:", "a://b.", "R\"(", "a'a"];
+    let line = |(opening, unit): (&str, &str)| format!("{opening}{}\n", unit.repeat(8000 / unit.len()));
+    let text: String = openings.iter().flat_map(|opening| units.map(|unit| line((opening, unit)))).collect();
+    // The limit is 1,000 steps a byte. What took quadratic time would need more than that here.
+    for (_, usage) in common::library() {
+        common::output(&["--all", "--format=", "--max-steps=4000000", &format!("{usage} | {usage} ';' FAIL")], &text);
     }
 }
 
@@ -152,27 +203,6 @@ fn dates_know_the_calendar() {
 }
 
 #[test]
-fn whole_lines_are_split() {
-    let syslog = "<34>Oct  1 22:14:15 gate su[7]: ok: yes\n\
-                  2025-03-03T09:14:02.1+01:00 gate Some App[9] (x(1)): hello\n\
-                  Jun 14 15:16:01 gate sshd(pam_unix): \n\
-                  Jun 14 15:16:01 gate last message was repeated twice: sorry\n\
-                  Jun 32 15:16:01 gate sshd: no such day\n";
-    let expected = "priority,time,host,program,pid,context,message\n\
-                    34,Oct  1 22:14:15,gate,su,7,,ok: yes\n\
-                    ,2025-03-03T09:14:02.1+01:00,gate,Some App,9,x(1),hello\n\
-                    ,Jun 14 15:16:01,gate,sshd(pam_unix),,,\n\
-                    ,Jun 14 15:16:01,gate,,,,last message was repeated twice: sorry\n";
-    assert_eq!(common::output(&["--csv", "SYSLOG"], syslog), expected);
-
-    let access = "::1 - a b [10/Oct/2000:13:55:36 -0700] \"GET /a\\\"b HTTP/2.0\" 200 - \"r\" \"x \\\"y\\\"\"\n\
-                  h - - [10/Oct/2000:13:55:36 +0000] \"\\x16\\x03\" 400 0\n";
-    let template = "{client}|{user}|{method}|{url}|{protocol}|{request}|{status}|{bytes}|{referer}|{agent}";
-    let expected = "::1|a b|GET|/a\\\"b|HTTP/2.0|GET /a\\\"b HTTP/2.0|200|-|r|x \\\"y\\\"\nh|-||||\\x16\\x03|400|0||\n";
-    assert_eq!(common::output(&["--format", template, "ACCESS_LOG"], access), expected);
-}
-
-#[test]
 fn loose_tokens_have_no_boundaries_and_give_back() {
     common::check(&[
         (r#""0x" LOOSE(HEX) . h"#, "id 0x1f", "0x1f h=1f"),
@@ -201,6 +231,10 @@ fn a_loose_token_is_still_that_token() {
         let first = Pattern::new(&format!("LOOSE({name})")).unwrap();
         for text in *found {
             assert_eq!(first.find(text).unwrap().unwrap().range(), 0..text.len(), "{name} is longest first");
+            // Only a boundary test keeps a URL out of the CJK text after it.
+            if !text.is_ascii() && *name == "URL" {
+                continue;
+            }
             for _ in 0..300 {
                 let mut changed: Vec<_> = text.chars().collect();
                 for _ in 0..random.usize(1..3) {

@@ -16,7 +16,6 @@ fn mistakes_draw_a_warning_with_a_pattern_that_works() {
         (&[r#"WORD "Exception""#], r#"LOOSE(WORD) "Exception""#, "IOException"),
         (&[r#"ID = HEX; "0x" ID"#], r#"ID = LOOSE(HEX); "0x" ID"#, "0x1f"),
         (&[r#""v" SEMVER "1" | "blk" WORD"#], r#""v" LOOSE(SEMVER) "1" | "blk" LOOSE(WORD)"#, "v1.2.31"),
-        (&[r#"IPV6 ":" INT"#], r#"LOOSE(IPV6) ":" INT"#, "::1:80"),
         (&[r#"EMAIL "." WORD"#], r#"LOOSE(EMAIL) "." WORD"#, "a@b.c.d"),
         (&[r#"URL "/" REM"#], r#"LOOSE(URL) "/" REM"#, "a://b/c"),
         (&[r#"SPAN(&LETTERS) "ж""#], r#"SOME(ANY(&LETTERS)) "ж""#, "уж"),

@@ -82,7 +82,7 @@ fn man_page() -> String {
         terms(closing.control("SS", [*title]).text([roman(*paragraph)]), table.iter().copied());
     }
     let entries = library::entries();
-    terms(closing.control("SH", ["PATTERN LIBRARY"]), entries.iter().map(|entry| (entry.name, entry.description)));
+    terms(closing.control("SH", ["PATTERN LIBRARY"]), entries.iter().map(|entry| (entry.header, entry.description)));
     terms(closing.control("SH", ["ENVIRONMENT"]), ENVIRONMENT.iter().copied());
     terms(closing.control("SH", ["EXIT STATUS"]), STATUSES.iter().copied());
     closing.control("SH", ["SEE ALSO"]).text([bold("grep"), roman("(1)")]);

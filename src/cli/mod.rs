@@ -21,7 +21,7 @@ use clap::FromArgMatches;
 use self::args::Args;
 use self::launch::{Launch, print};
 use self::patterns::Rendered;
-use crate::library;
+use crate::library::{self, Listing};
 use crate::search::{Status, tell};
 use crate::syntax::closest;
 use crate::text::visible;
@@ -61,7 +61,10 @@ fn run() -> Result<Status> {
 fn list(name: &str) -> Result<String> {
     let entries = library::entries();
     if name.is_empty() {
-        return Ok(entries.iter().map(|entry| format!("{:11} {}\n", entry.name, entry.description)).collect());
+        let width = entries.iter().map(|entry| entry.header.len()).max().unwrap_or(0);
+        let line = |entry: &Listing| format!("{:width$} {}\n", entry.header, entry.description);
+        let group = |group: &[Listing]| format!("# {}\n{}", group[0].group, group.iter().map(line).collect::<String>());
+        return Ok(entries.chunk_by(|a, b| a.group == b.group).map(group).collect::<Vec<_>>().join("\n"));
     }
     let Some(entry) = entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(name)) else {
         let guess = closest(name, entries.iter().map(|entry| entry.name));
@@ -69,5 +72,5 @@ fn list(name: &str) -> Result<String> {
             guess.map_or("--list alone shows what it has".to_owned(), |guess| format!("did you mean `{guess}`?"));
         bail!("the library has no `{}`; {advice}", visible(name.as_bytes()));
     };
-    Ok(format!("# {}\n{}", entry.description, entry.source))
+    Ok(format!("# {}\n{}", entry.description, entry.source()))
 }

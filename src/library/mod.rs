@@ -1,15 +1,26 @@
 //! The named patterns, written in the pattern language and embedded in the binary.
+//!
+//! In those files a `##` line is a heading of `--list`, and a `#` line describes the definition below it.
+//! Names that start with `_` are private, and all the files share them.
 
 use std::collections::VecDeque;
+use std::sync::LazyLock;
+
+use foldhash::{HashMap, HashSet, HashSetExt};
 
 use crate::syntax::{Contents, Origin, Source};
 
-const FILES: [&str; 2] = [include_str!("tokens.sno"), include_str!("lines.sno")];
+const FILES: [&str; 3] = [include_str!("tokens.sno"), include_str!("nested.sno"), include_str!("lines.sno")];
 
-/// A statement of the library, with the `#` comment above it.
+static STATEMENTS: LazyLock<Vec<Statement>> = LazyLock::new(statements);
+static TEXTS: LazyLock<HashMap<&str, &str>> =
+    LazyLock::new(|| STATEMENTS.iter().map(|statement| (statement.name, statement.text)).collect());
+
+/// A statement of the library, with the comments above it.
 #[derive(Clone, Copy)]
 struct Statement {
     name: &'static str,
+    group: &'static str,
     comment: &'static str,
     text: &'static str,
 }
@@ -18,15 +29,16 @@ struct Statement {
 fn statements() -> Vec<Statement> {
     let mut statements = Vec::new();
     for mut rest in FILES {
-        let mut comment = "";
+        let (mut group, mut comment) = ("", "");
         while !rest.is_empty() {
             let ends = memchr::memchr_iter(b'\n', rest.as_bytes()).map(|end| end + 1);
             let text;
             (text, rest) =
                 rest.split_at({ ends }.find(|&end| !rest[end..].starts_with([' ', '+'])).unwrap_or(rest.len()));
             let name = words(text).next().filter(|name| text.starts_with(name));
-            statements.extend(name.map(|name| Statement { name, comment, text }));
-            comment = text.strip_prefix("# ").unwrap_or_default();
+            statements.extend(name.map(|name| Statement { name, group, comment, text }));
+            group = text.strip_prefix("## ").map_or(group, str::trim_end);
+            comment = text.strip_prefix("# ").map_or("", str::trim_end);
         }
     }
     statements
@@ -39,13 +51,12 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The definitions that these words name, and then those that they use.
-fn reached_from<'a>(start: impl Iterator<Item = &'a str>, mut unused: Vec<Statement>) -> String {
-    let (mut wanted, mut text): (VecDeque<_>, _) = (start.collect(), String::new());
+fn reached_from<'a>(start: impl Iterator<Item = &'a str>) -> String {
+    let (mut wanted, mut taken, mut text): (VecDeque<_>, _, _) = (start.collect(), HashSet::new(), String::new());
     while let Some(word) = wanted.pop_front() {
-        if let Some(found) = unused.iter().position(|statement| statement.name == word) {
-            let statement = unused.swap_remove(found);
-            text += statement.text;
-            wanted.extend(words(statement.text));
+        if let Some(&definition) = TEXTS.get(word).filter(|_| taken.insert(word)) {
+            text += definition;
+            wanted.extend(words(definition));
         }
     }
     text
@@ -68,28 +79,36 @@ pub fn part_for(sources: &[Source]) -> Source {
     if sources.iter().map(|source| source.text.len()).sum::<usize>() > 2000 {
         return whole();
     }
-    source(reached_from(sources.iter().flat_map(|source| words(&source.text)), statements()))
+    source(reached_from(sources.iter().flat_map(|source| words(&source.text))))
 }
 
 /// Whether this is the name of a public pattern.
 pub fn has(name: &str) -> bool {
-    !name.starts_with('_') && statements().iter().any(|statement| statement.name == name)
+    !name.starts_with('_') && TEXTS.contains_key(name)
 }
 
 pub struct Listing {
     pub name: &'static str,
+    /// The name with any parameters.
+    pub header: &'static str,
+    pub group: &'static str,
     pub description: &'static str,
+}
+
+impl Listing {
     /// Its definition, then those that it uses.
-    pub source: String,
+    pub fn source(&self) -> String {
+        reached_from([self.name].into_iter())
+    }
 }
 
 /// The public patterns, in order.
 pub fn entries() -> Vec<Listing> {
-    let all = statements();
-    let entry = |&Statement { name, comment, .. }: &Statement| Listing {
+    let entry = |&Statement { name, group, comment, text }: &Statement| Listing {
         name,
-        description: comment.trim_end(),
-        source: reached_from([name].into_iter(), all.clone()),
+        header: text.split_once(" =").map_or(name, |(header, _)| header),
+        group,
+        description: comment,
     };
-    all.iter().filter(|statement| !statement.name.starts_with('_')).map(entry).collect()
+    STATEMENTS.iter().filter(|statement| !statement.name.starts_with('_')).map(entry).collect()
 }

@@ -56,6 +56,18 @@ pub fn error_of(source: &str) -> String {
     Pattern::new(source).unwrap_err().to_string()
 }
 
+/// Each name in the library, and a way to use it.
+pub fn library() -> Vec<(String, String)> {
+    let list = output(&["--list"], "");
+    let entry = |line: &str| {
+        let name = line.split([' ', '(']).next().unwrap().to_owned();
+        let arguments = [("(P)", "(C_NONCODE)"), ("(N, NAME)", "(3, x)")];
+        let arguments = arguments.iter().find(|(parameters, _)| line[name.len()..].starts_with(parameters));
+        (name.clone(), name + arguments.map_or("", |(_, arguments)| arguments))
+    };
+    list.lines().filter(|line| line.starts_with(char::is_uppercase)).map(entry).collect()
+}
+
 /// The lines from `1` to `last`.
 pub fn numbers(last: usize) -> String {
     (1..=last).map(|number| format!("{number}\n")).collect()

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::miss::Miss;
-use crate::compile::{Deferred, NodeId, Op, Program, Visibility};
+use crate::compile::{Deferred, NodeId, Op, Program, Variable, Visibility};
 use crate::inspect::View;
 use crate::scanner::{Attempt, Observer, Sight};
 use crate::syntax::builtins::{Place, Scan};
@@ -161,7 +161,13 @@ impl<'a> Watcher<'a> {
         let values = if let Generality::Particular = detail { &expected.values } else { general };
         let (program, label) = (&self.view.program, &self.view.labels[id.index()]);
         let provenance = &program.provenance[id.index()];
+        let is_in_library =
+            provenance.scopes.iter().any(|scope| scope.visibility == Visibility::Open && scope.is_library);
         Wording::Wanted(match &program.node(id).op {
+            _ if is_in_library && let Some(field) = self.field_around(id) => format!("the {field}"),
+            Op::Text(..) if is_in_library && let Some(field) = self.field_before(id) => {
+                format!("{label} after the {field}")
+            }
             Op::Veil => match provenance.scopes.last().map_or("", |scope| &scope.name) {
                 private if private.starts_with('_') => format!("the{}", private.replace('_', " ").to_lowercase()),
                 name => name.to_owned(),
@@ -175,6 +181,28 @@ impl<'a> Watcher<'a> {
             Op::Scan(Scan::Break | Scan::Breakx, _) => format!("{label} (nothing after this stops it)"),
             _ => format!("{label}{values}"),
         })
+    }
+
+    /// The capture that a node of one of the library's whole lines is directly in.
+    fn field_around(&self, id: NodeId) -> Option<&str> {
+        let (program, mut depth) = (&self.view.program, 0);
+        let (end, _) = program.numbered().skip(id.index()).find(|(_, node)| {
+            depth += i32::from(node.op == Op::Open) - i32::from(matches!(node.op, Op::Assign(..)));
+            depth < 0
+        })?;
+        self.field_ended_by(end)
+    }
+
+    fn field_before(&self, id: NodeId) -> Option<&str> {
+        let before = NodeId(id.0 - 1);
+        self.field_ended_by(before).filter(|_| self.view.program.node(before).cat == id)
+    }
+
+    fn field_ended_by(&self, id: NodeId) -> Option<&str> {
+        let program = &self.view.program;
+        let Op::Assign(variable, _) = program.node(id).op else { return None };
+        let Variable::Capture(name) = program.variable(variable) else { return None };
+        self.sources.is_library(program.provenance[id.index()].span).then_some(name)
     }
 
     fn sentences(&self, detail: Generality) -> Vec<String> {
@@ -193,10 +221,9 @@ impl<'a> Watcher<'a> {
         let Some((last, rest)) = expected.split_last() else { return others };
         let list = if rest.is_empty() { last.clone() } else { format!("{} or {last}", rest.join(", ")) };
         let outer = |failed: &Expected| {
-            self.view.program.provenance[failed.node.index()]
-                .scopes
-                .iter()
-                .rfind(|scope| scope.visibility == Visibility::Open)
+            self.view.program.provenance[failed.node.index()].scopes.iter().rfind(|scope| {
+                scope.visibility == Visibility::Open && !(scope.is_library && scope.name.starts_with('_'))
+            })
         };
         let names: Vec<_> = self.best.expected.iter().map(|node| outer(node).map(|scope| &scope.name)).collect();
         let within = names[0].filter(|_| names.iter().all(|name| *name == names[0])).map(|name| format!(", in {name}"));
