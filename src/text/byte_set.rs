@@ -49,6 +49,14 @@ impl ByteSet {
         self.minus(other) != self
     }
 
+    /// Its member, if it has just one.
+    #[inline]
+    pub fn only(&self) -> Option<u8> {
+        let [low, high] = self.rows.map(u128::from_le_bytes);
+        let (half, bit) = if high == 0 { (0, low.trailing_zeros()) } else { (0x80, high.trailing_zeros()) };
+        (low.count_ones() + high.count_ones() == 1).then_some((half | (bit % 8) << 4 | (bit / 8)) as u8)
+    }
+
     pub fn is_ascii(&self) -> bool {
         self.rows[1] == [0; 16]
     }

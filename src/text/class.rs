@@ -51,7 +51,13 @@ impl<'t> Subject<'t> {
     /// The first place from `at` whose byte is not in `set`, or `limit` if that comes first.
     #[inline(always)]
     pub fn skip(self, set: &ByteSet, at: usize, limit: usize) -> usize {
-        Simd::best().skip(set, self.room, at, limit)
+        self.skip_by(Simd::best(), set, at, limit)
+    }
+
+    /// The same for a loop that has looked the instructions up once.
+    #[inline(always)]
+    pub fn skip_by(self, simd: Simd, set: &ByteSet, at: usize, limit: usize) -> usize {
+        simd.skip(set, self.room, at, limit)
     }
 }
 
@@ -75,15 +81,22 @@ pub struct Class {
 impl Class {
     pub fn new(set: CharSet, unit: Unit) -> Self {
         let mut short = [0; 32];
-        for code in set.ranges().flat_map(|(first, last)| first as usize..=(last as usize).min(0x7FF)) {
-            short[code / 64] |= 1 << (code % 64);
+        for (first, last) in set.ranges().map(|(first, last)| (first as usize, last as usize)) {
+            for (index, word) in short.iter_mut().enumerate().take(last / 64 + 1).skip(first / 64) {
+                *word |=
+                    u64::MAX << first.saturating_sub(64 * index) & u64::MAX >> (64 * index + 63).saturating_sub(last);
+            }
         }
         let last_narrow = if unit == Unit::Byte { 0xFF } else { 0x7F };
         let narrow: ByteSet =
             (0..=last_narrow).filter(|&byte| short[usize::from(byte / 64)] >> (byte % 64) & 1 != 0).collect();
         let (mut first_if_valid, mut sure_if_valid) = (narrow, narrow);
         let (mut first, mut sure) = (narrow, narrow);
-        if unit == Unit::CodePoint {
+        let has_all_wide = set.contains(None) && set.covers('\u{80}', char::MAX);
+        if unit == Unit::CodePoint && has_all_wide {
+            [first_if_valid, sure_if_valid] = [narrow.union(ByteSet::range(0xC2..=0xF4)); 2];
+            [first, sure] = [narrow.union(ByteSet::NON_ASCII); 2];
+        } else if unit == Unit::CodePoint && (set.contains(None) || set.touches('\u{80}', char::MAX)) {
             for byte in 0x80..=0xFF {
                 let led = chars_led_by(byte);
                 let any = led.is_some_and(|(first, last)| set.touches(first, last));
@@ -129,22 +142,44 @@ impl Class {
     }
 
     /// The place after the character at `at`, if there is one and it is a member.
-    #[inline]
+    #[inline(always)]
     pub fn step(&self, text: &[u8], at: usize) -> Option<usize> {
-        let (character, length) = (at < text.len()).then(|| self.unit.decode(text, at))?;
+        match *text.get(at)? {
+            byte @ ..0x80 => self.has_ascii(byte).then_some(at + 1),
+            _ => self.wide_step(text, at),
+        }
+    }
+
+    #[inline(always)]
+    fn has_ascii(&self, byte: u8) -> bool {
+        self.short[usize::from(byte / 64)] >> (byte % 64) & 1 != 0
+    }
+
+    #[inline(never)]
+    fn wide_step(&self, text: &[u8], at: usize) -> Option<usize> {
+        let (character, length) = self.unit.decode(text, at);
         self.contains(character).then_some(at + length)
     }
 
     /// Whether a member ends at `at`.
-    #[inline]
+    #[inline(always)]
     pub fn is_before(&self, text: &[u8], at: usize) -> bool {
-        at > 0 && self.step(text, self.unit.previous(text, at)).is_some()
+        match text.get(at.wrapping_sub(1)) {
+            None => false,
+            Some(&byte @ ..0x80) => self.has_ascii(byte),
+            Some(_) => self.wide_step(text, self.unit.previous(text, at)).is_some(),
+        }
     }
 
     /// Where the run of members from `at` ends, or the first boundary from `limit` if it gets there.
     #[inline(always)]
     pub fn run_end(&self, subject: Subject, at: usize, limit: usize) -> usize {
-        let end = subject.skip(&self.skippable, at, limit);
+        self.run_end_by(Simd::best(), subject, at, limit)
+    }
+
+    #[inline(always)]
+    pub fn run_end_by(&self, simd: Simd, subject: Subject, at: usize, limit: usize) -> usize {
+        let end = subject.skip_by(simd, &self.skippable, at, limit);
         match subject.text.get(end) {
             Some(byte) if !byte.is_ascii() && !self.is_narrow() => self.wide_run_end(subject, end, limit),
             _ => end,
@@ -158,7 +193,8 @@ impl Class {
             at += 1;
         }
         while at < limit {
-            match self.step(subject.text, at) {
+            let (character, length) = self.unit.decode(subject.text, at);
+            match self.contains(character).then_some(at + length) {
                 Some(next) if next == at + 1 && subject.text[at].is_ascii() => {
                     at = subject.skip(&self.skippable, next, limit);
                 }
