@@ -4,6 +4,7 @@
 pub struct Choices<'c>(pub &'c [u8]);
 
 const LETTERS: &[&str] = &["a", "b", "a", "b", "c", " ", "(", ")", "A", "k", "é", "É", "ж", "中", "𝄞", "1", "\r"];
+const SCANS: &[&str] = &["SPAN", "ANY", "BREAK", "NOTANY", "NSPAN", "NBREAK", "BREAKX", "AFTER", "NOTAFTER"];
 const INVALID: &[&[u8]] = &[b"\xFF", b"\xC3", b"\xA9", b"\xE4\xB8"];
 
 impl Choices<'_> {
@@ -35,7 +36,34 @@ impl Choices<'_> {
             r#"(*R "b") . l | "a""#,
             r#"ANY("ab") $ x *R | *x"#,
         ]);
-        format!("R = {rule}; G = FENCE(MANY('(' *G ')' | NOTANY('()'))); X = NULL $ x $ y; {}", self.pattern(4))
+        format!("R = {rule}; G = FENCE(MANY('(' *G ')' | NOTANY('()'))); X = NULL $ x $ y; {}", self.any_pattern())
+    }
+
+    /// A third are regular, since the quickest ways of the scanner take only those.
+    fn any_pattern(&mut self) -> String {
+        match self.below(6) {
+            4 => self.regular(4, &["NOCASE", "OPT"]),
+            5 => self.regular(4, &["NOT", "NOT", "AHEAD", "FENCE", "PAST"]),
+            _ => self.pattern(4),
+        }
+    }
+
+    fn regular(&mut self, depth: usize, functions: &[&str]) -> String {
+        let inner = |choices: &mut Self| choices.regular(depth - 1, functions);
+        match if depth == 0 { self.below(5) } else { self.below(17) } {
+            0 | 1 => self.string(2),
+            2 => format!("{}({})", self.pick(SCANS), self.set()),
+            3 => format!("{}(ANY({}))", self.pick(&["MANY", "SOME", "ARBNO", "OPT", "NOT", "AHEAD"]), self.set()),
+            4 => self
+                .pick(&["ARB", "LEN(1)", "LEN(2)", "POS(0)", "RPOS(0)", "REM", "ANY('ab')", "NOTANY('a')"])
+                .to_owned(),
+            5..=8 => (0..2 + self.below(3)).map(|_| inner(self)).collect::<Vec<_>>().join(" "),
+            9 | 10 => format!("({})", (0..2 + self.below(3)).map(|_| inner(self)).collect::<Vec<_>>().join(" | ")),
+            11 | 12 => format!("{}({})", self.pick(&["ARBNO", "MANY", "SOME"]), inner(self)),
+            13 => format!("REP({}, {})", inner(self), self.pick(&["2", "0, 2", "1, 3"])),
+            14 | 15 => format!("{}({})", self.pick(functions), inner(self)),
+            _ => format!("({}) . {}", inner(self), self.pick(&["v", "w"])),
+        }
     }
 
     fn pattern(&mut self, depth: usize) -> String {
@@ -56,7 +84,6 @@ impl Choices<'_> {
     }
 
     fn primitive(&mut self) -> String {
-        const SCANS: &[&str] = &["SPAN", "ANY", "BREAK", "NOTANY", "NSPAN", "NBREAK", "BREAKX", "AFTER", "NOTAFTER"];
         const RARE: &[&str] = &[
             "BAL",
             "*G",

@@ -2,6 +2,8 @@
 
 use super::{Assignments, Grammar, Kind, Look, Op, Tree, any_bead};
 use crate::syntax::Assignment;
+use crate::syntax::builtins::Place;
+use crate::text::Unit;
 use crate::value::VarId;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,11 +24,13 @@ pub struct Effects {
     pub is_linear: bool,
     /// It has look-around or `FENCE(P)`, which is linear only in a program that is linked for a search.
     pub looks_around: bool,
+    /// Where it matches can be told a character at a time, seeing just the one before and the one after.
+    pub fits_automaton: bool,
 }
 
 impl Effects {
     pub fn of(grammar: &Grammar) -> Self {
-        let mut effects = Effects { is_linear: !grammar.has_inner_matches, ..Effects::default() };
+        let mut effects = Effects { is_linear: !grammar.has_inner_matches, fits_automaton: true, ..Effects::default() };
         let mut early = Vec::new();
         let mut visit = |tree: &Tree| {
             if let Some((variable, when)) = assignment(tree) {
@@ -39,7 +43,10 @@ impl Effects {
                 }
             }
             match &tree.kind {
-                Kind::Leaf(op) => effects.add_primitive(op),
+                Kind::Leaf(op) => {
+                    effects.add_primitive(op);
+                    effects.fits_automaton &= fits_automaton(op, grammar.options.unit);
+                }
                 Kind::Counted(..) => effects.reads = true,
                 Kind::Look(_, body) => {
                     effects.looks_around = true;
@@ -55,6 +62,7 @@ impl Effects {
         effects.shows_failure |= acts_early;
         effects.assigns_early = acts_early || !early.is_empty();
         effects.is_linear &= !effects.reads && !effects.assigns_early;
+        effects.fits_automaton &= effects.is_linear && !effects.looks_around;
         let has_rules = grammar.trees().nth(1).is_some();
         effects.forgets_failures = !effects.assigns_early
             || grammar.options.assignments == Assignments::Last
@@ -84,6 +92,16 @@ impl Effects {
     /// Whether failing from a node at a cursor once means failing there always.
     pub fn may_remember(self) -> bool {
         !self.reads && !self.assigns_early && !self.shows_failure
+    }
+}
+
+fn fits_automaton(op: &Op, unit: Unit) -> bool {
+    match op {
+        Op::Text(text, _) => unit == Unit::Byte || str::from_utf8(text).is_ok(),
+        Op::Place(place, count) => matches!((place, count), (Place::Len, ..0x1_0000) | (Place::Pos | Place::Rpos, 0)),
+        Op::Null | Op::Scan(..) | Op::Run(_) | Op::Rem | Op::Arb | Op::Fail | Op::Action(_) => true,
+        Op::Behind(_) | Op::Bal(_) | Op::Abort | Op::Fence | Op::Succeed | Op::Cursor(_) => false,
+        Op::Deferred(_) | Op::Call(_) | any_bead!() => false,
     }
 }
 

@@ -5,7 +5,6 @@
 
 mod condition;
 mod effects;
-mod glide;
 mod link;
 mod op;
 mod opening;
@@ -18,7 +17,6 @@ mod tune;
 
 pub use condition::{CompiledTest, Condition};
 pub use effects::Effects;
-pub use glide::Glide;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub(crate) use op::any_bead;
 pub use op::{Action, Brackets, Deferred, Destination, Op, RuleId, Run, Set, Statement};

@@ -227,6 +227,14 @@ impl Action {
 }
 
 impl Op {
+    /// The one set that it tests characters against.
+    pub fn set(&self) -> Option<&Set> {
+        match self {
+            Op::Scan(_, set) | Op::Run(Run { set, .. }) => Some(set),
+            _ => None,
+        }
+    }
+
     /// Whether it may succeed without moving the cursor.
     pub fn may_be_empty(&self) -> bool {
         match self {

@@ -25,6 +25,10 @@ impl Opening {
         next.map_or(self.end, |&byte| self.bytes.contains(byte))
     }
 
+    pub fn bytes(&self) -> ByteSet {
+        self.bytes
+    }
+
     #[inline]
     pub fn overlaps(&self, bytes: ByteSet) -> bool {
         self.bytes.overlaps(bytes)

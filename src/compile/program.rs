@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Action, Effects, Glide, Op, Opening, Scope, Set, Start, Variable};
+use super::{Action, Effects, Op, Opening, Scope, Set, Start, Variable};
 use crate::syntax::{Assignment, Span};
 use crate::text::Unit;
 use crate::value::{Expr, VarId};
 
 /// A node's number, the report's NUM. As there, 0 in CAT means success, and in ALT no alternate.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub u32);
 
 impl NodeId {
@@ -30,7 +30,6 @@ pub struct Node {
     pub alt: NodeId,
     /// Where what it matches goes, if tuning has merged `OPEN` and `ASSIGN` into it.
     pub capture: Option<(VarId, Assignment)>,
-    pub glide: Glide,
     /// What must come next in the subject for this node to be worth trying.
     pub opening: Opening,
     /// The same for this node or any of its alternates.

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Kind, Op, Tree};
+use super::{Effects, Kind, Op, Run, Tree};
 use crate::syntax::Span;
+use crate::syntax::builtins::Scan;
 use crate::text::{Case, Unit};
 
 /// Neighbouring strings are joined up to this length, since a definition's uses share its text.
@@ -12,15 +13,18 @@ const LONGEST_JOINED: usize = 256;
 /// How many levels of common prefix are factored out.
 const DEEPEST_FACTORING: usize = 24;
 
-pub fn tune(tree: &Arc<Tree>, unit: Unit) -> Arc<Tree> {
+pub fn tune(tree: &Arc<Tree>, unit: Unit, effects: Effects) -> Arc<Tree> {
     let span = tree.span;
     match &tree.kind {
         Kind::Leaf(_) => tree.clone(),
-        Kind::Scope(_, body) => tune(body, unit),
-        Kind::Sequence(items) => sequence(items.iter().map(|item| tune(item, unit)), span),
+        Kind::Scope(_, body) => tune(body, unit, effects),
+        Kind::Sequence(items) => {
+            let joined = sequence(items.iter().map(|item| tune(item, unit, effects)), span);
+            Tree::sequence(merge_runs(steps(&joined), effects), span)
+        }
         Kind::Alternation(items) => {
             let mut flat = Vec::with_capacity(items.len());
-            for item in items.iter().map(|item| tune(item, unit)) {
+            for item in items.iter().map(|item| tune(item, unit, effects)) {
                 match &item.kind {
                     Kind::Alternation(inner) => flat.extend(inner.iter().cloned()),
                     _ => flat.push(item),
@@ -28,7 +32,7 @@ pub fn tune(tree: &Arc<Tree>, unit: Unit) -> Arc<Tree> {
             }
             factor(flat, span, unit, 0)
         }
-        kind => Tree::new(kind.map(|child| tune(child, unit)), span),
+        kind => Tree::new(kind.map(|child| tune(child, unit, effects)), span),
     }
 }
 
@@ -51,6 +55,34 @@ fn sequence(items: impl Iterator<Item = Arc<Tree>>, span: Span) -> Arc<Tree> {
         }
     }
     Tree::sequence(flat, span)
+}
+
+/// Makes one node of neighbours that go over the same set.
+fn merge_runs(items: &[Arc<Tree>], effects: Effects) -> Vec<Arc<Tree>> {
+    let mut merged: Vec<Arc<Tree>> = Vec::with_capacity(items.len());
+    for item in items {
+        let both = match (merged.last().and_then(|last| last.primitive()), item.primitive()) {
+            (Some(Op::Scan(Scan::Any | Scan::NotAny, first)), Some(Op::Scan(Scan::Nspan | Scan::Nbreak, set)))
+                if first == set =>
+            {
+                Some(Op::Scan(Scan::Span, set.clone()))
+            }
+            // The two would come to the same end many times, which only an early assignment or a test could show.
+            (Some(Op::Run(first @ Run { max: Run::ENDLESS, .. })), Some(Op::Run(run)))
+                if first.set == run.set && effects.may_remember() =>
+            {
+                first
+                    .min
+                    .checked_add(run.min)
+                    .filter(|&min| min < Run::ENDLESS)
+                    .map(|min| Op::Run(Run { min, ..first.clone() }))
+            }
+            _ => None,
+        };
+        merged.pop_if(|_| both.is_some());
+        merged.push(both.map_or_else(|| item.clone(), |op| Tree::leaf(op, item.span)));
+    }
+    merged
 }
 
 fn steps(tree: &Arc<Tree>) -> &[Arc<Tree>] {

@@ -95,5 +95,6 @@ fn scanning(program: &Program, filtering: &Filtering) -> String {
         _ if filtering.gives_starts => "only from positions where a match can start",
         _ => "from every position whose first character can start a match",
     };
-    format!("runs {starts} (nodes: {})", program.nodes.len() - 1)
+    let automaton = if program.effects.fits_automaton { "; a DFA takes over if it backs up much" } else { "" };
+    format!("runs {starts} (nodes: {}){automaton}", program.nodes.len() - 1)
 }

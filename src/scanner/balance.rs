@@ -5,6 +5,7 @@ use crate::compile::{Brackets, Node, NodeId};
 
 impl Search<'_> {
     /// Takes one more unit, and goes on taking them until the subsequent could match.
+    #[inline(always)]
     pub(super) fn bal(&mut self, brackets: &Brackets, needle: NodeId, node: &Node, mut cursor: usize) -> Option<usize> {
         let (subject, follow) = (self.subject, &self.program.node(node.cat).chain_opening);
         let skippable = follow.skippable().minus(brackets.ordinary.sure.complement());
@@ -24,6 +25,7 @@ impl Search<'_> {
 
     /// Moves over one character, one string, or one pair of brackets and all that is in it.
     /// On failure `cursor` is left as far as it got.
+    #[inline(always)]
     fn unit(&mut self, brackets: &Brackets, cursor: &mut usize) -> Option<()> {
         let (subject, unit, closers) = (self.subject.up_to(self.bound()), self.program.unit, &mut self.scanner.closers);
         let next = |cursor: &mut usize| {

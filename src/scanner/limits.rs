@@ -60,13 +60,15 @@ pub enum Halt {
 pub struct Budget {
     pub limits: Limits,
     pub steps: u64,
+    /// How many of those are bytes that a vector has gone over, which cost little.
+    pub scanned: u64,
     /// The number of steps at which to look at the limits next.
     pub checkpoint: u64,
 }
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        Budget { limits, steps: 0, checkpoint: 0 }
+        Budget { limits, steps: 0, scanned: 0, checkpoint: 0 }
     }
 
     fn patience(length: usize) -> u64 {
@@ -84,8 +86,20 @@ impl Budget {
 
     #[inline]
     pub fn begin(&mut self, length: usize) {
-        self.steps = 0;
+        (self.steps, self.scanned) = (0, 0);
         self.checkpoint = Self::patience(length).min(INTERVAL).min(self.limits.steps.unwrap_or(u64::MAX));
+    }
+
+    #[inline(always)]
+    pub fn count_scan(&mut self, bytes: usize) {
+        self.steps += bytes as u64;
+        self.scanned += bytes as u64;
+    }
+
+    /// The steps of this subject that were not scans.
+    #[inline]
+    pub fn effort(&self) -> u64 {
+        self.steps - self.scanned
     }
 
     #[inline]

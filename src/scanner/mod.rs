@@ -4,6 +4,8 @@
 //! A subject that proves costly switches on the `memory`, which makes the time linear in the
 //! subject for every pattern whose [`Effects::is_linear`](crate::compile::Effects) holds.
 
+mod automation;
+mod automaton;
 mod balance;
 mod commit;
 mod deferred;
@@ -25,7 +27,9 @@ pub use observer::{Attempt, Observer, Quiet, Sight};
 pub use stacks::Stacks;
 pub use starts::Starts;
 
+use self::automation::Automation;
 use self::evaluate::Inner;
+use self::glide::Track;
 use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
@@ -40,6 +44,9 @@ pub struct Scanner {
     machine: Machine,
     memory: Memory,
     budget: Budget,
+    /// It is taken out while it is in use.
+    track: Option<Box<Track>>,
+    automation: Automation,
     inner: Inner,
     /// Why the node being tried could not use a value, for the observer.
     unfit: Option<Unfit>,
@@ -88,6 +95,8 @@ impl Scanner {
                 .knowing(program.captures()),
             memory: Memory::default(),
             budget: Budget::new(limits),
+            track: None,
+            automation: Automation::new(program),
             inner: Inner::default(),
             unfit: None,
             pair: Vec::new(),
@@ -105,6 +114,7 @@ impl Scanner {
         subject: Subject<'a>,
         starts: Option<Starts<'a>>,
     ) -> Search<'a> {
+        self.automation.begin(&self.budget, subject.text.len());
         self.budget.begin(subject.text.len());
         self.memory.forget();
         self.counted = (0, 0);
@@ -170,8 +180,14 @@ impl<'a> Search<'a> {
                 self.sweep.from = Some(end).filter(|_| self.program.start == Start::Anywhere);
                 continue;
             }
+            let (start, verdict) =
+                if self.has_automaton::<O>() { self.run_automaton::<O>(start)? } else { (start, None) };
             observer.start(start);
-            match self.thread(start, observer)? {
+            let verdict = match verdict {
+                Some(verdict) => verdict,
+                None => self.thread(start, observer)?,
+            };
+            match verdict {
                 Verdict::Matched(end) if Some(end) == self.sweep.last_end => {
                     self.scanner.machine.reset();
                     self.sweep.from = self.after(start);

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::glide::Glided;
 use super::stacks::{Alternative, Frame, NONE, TrailEntry};
 use super::{Attempt, Halt, Observer, Search, Sight, vectorised};
 use crate::compile::{Node, NodeId, Op};
@@ -14,54 +15,97 @@ pub enum Verdict {
     Aborted,
 }
 
-/// Where the needle and the cursor go next, or `None` to back up. `Break` ends the subject's search.
-type Move = ControlFlow<(), Option<(NodeId, usize)>>;
+/// Where the needle and the cursor go next, or `None` to back up.
+pub type Place = Option<(NodeId, usize)>;
+/// `Break` ends the subject's search.
+type Move = ControlFlow<(), Place>;
 
 impl Search<'_> {
     #[inline(always)]
     pub(super) fn thread<O: Observer>(&mut self, start: usize, observer: &mut O) -> Result<Verdict, Halt> {
         self.scanner.stacks.clear();
-        // Most attempts are settled by gliding alone, and this function stays small for them.
-        match self.glide(NodeId::FIRST, start, observer) {
-            Some((NodeId::NONE, end)) => Ok(Verdict::Matched(end)),
-            None if self.scanner.stacks.waiting.is_empty() => self.step::<O>().map(|()| Verdict::Failed),
-            place => self.thread_on(place, observer),
-        }
+        let place = match self.can_glide::<O>() {
+            true => match self.glide(NodeId::FIRST, start, observer)? {
+                Glided::To(verdict) => return Ok(verdict),
+                Glided::Until(place) => place,
+            },
+            false => Some((NodeId::FIRST, start)),
+        };
+        self.thread_on(place, observer)
     }
 
+    /// Goes on move by move, and glides again wherever it can.
     #[inline(never)]
-    pub(super) fn thread_on<O: Observer>(
-        &mut self,
-        place: Option<(NodeId, usize)>,
-        observer: &mut O,
-    ) -> Result<Verdict, Halt> {
-        vectorised::<O, _>(
-            #[inline(always)]
-            || self.move_by_move(place, observer),
-        )
-    }
-
-    #[inline(always)]
-    fn move_by_move<O: Observer>(
-        &mut self,
-        mut place: Option<(NodeId, usize)>,
-        observer: &mut O,
-    ) -> Result<Verdict, Halt> {
+    pub(super) fn thread_on<O: Observer>(&mut self, mut place: Place, observer: &mut O) -> Result<Verdict, Halt> {
         loop {
             let next_move = match place {
                 Some((NodeId::NONE, end)) => return Ok(Verdict::Matched(end)),
                 Some((needle, cursor)) => self.attempt(needle, cursor, observer)?,
                 None => match self.scanner.stacks.back_up() {
-                    Some(alternative) => self.resume(alternative, observer)?,
-                    None => return self.step::<O>().map(|()| Verdict::Failed),
+                    Some(alternative) => self.resume_apart(alternative, observer)?,
+                    None => return self.fail::<O>(),
                 },
             };
             let Continue(next) = next_move else { return Ok(Verdict::Aborted) };
             place = match next {
-                Some((needle, cursor)) => self.glide(needle, cursor, observer),
-                None => None,
+                Some((needle, cursor)) if self.can_glide::<O>() => match self.glide_apart(needle, cursor, observer)? {
+                    Glided::To(verdict) => return Ok(verdict),
+                    Glided::Until(place) => place,
+                },
+                next => next,
             };
         }
+    }
+
+    // Each of these three is compiled once, with the vector instructions, and called from wherever it is needed.
+
+    #[inline(never)]
+    fn glide_apart<O: Observer>(&mut self, needle: NodeId, cursor: usize, observer: &mut O) -> Result<Glided, Halt> {
+        vectorised::<O, _>(
+            #[inline(always)]
+            || self.glide(needle, cursor, observer),
+        )
+    }
+
+    #[inline(never)]
+    pub(super) fn try_apart<O: Observer>(
+        &mut self,
+        needle: NodeId,
+        cursor: usize,
+        observer: &mut O,
+    ) -> Result<Move, Halt> {
+        let waiting = self.scanner.stacks.waiting.len();
+        vectorised::<O, _>(
+            #[inline(always)]
+            || self.try_alone(needle, cursor, waiting, observer),
+        )
+    }
+
+    #[inline(never)]
+    pub(super) fn resume_apart<O: Observer>(
+        &mut self,
+        alternative: Alternative,
+        observer: &mut O,
+    ) -> Result<Move, Halt> {
+        vectorised::<O, _>(
+            #[inline(always)]
+            || self.resume(alternative, observer),
+        )
+    }
+
+    /// No alternative is left.
+    #[inline(always)]
+    pub(super) fn fail<O: Observer>(&mut self) -> Result<Verdict, Halt> {
+        self.step::<O>().map(|()| Verdict::Failed)
+    }
+
+    /// Pops the frame of a call, and gives the call's subsequent.
+    #[inline(always)]
+    pub(super) fn return_from_rule(&mut self) -> NodeId {
+        let Frame::Entered { by, .. } = self.scanner.stacks.pop_frame() else {
+            unreachable!("a rule has popped every frame of its own")
+        };
+        self.program.node(by).cat
     }
 
     /// Tries a node afresh.
@@ -81,6 +125,19 @@ impl Search<'_> {
                 self.scanner.stacks.keep(node.alt, cursor, NONE);
             }
         }
+        self.try_alone(needle, cursor, waiting, observer)
+    }
+
+    /// Tries a node without its alternates. `waiting` is how many alternatives there were before those.
+    #[inline(always)]
+    fn try_alone<O: Observer>(
+        &mut self,
+        needle: NodeId,
+        cursor: usize,
+        waiting: usize,
+        observer: &mut O,
+    ) -> Result<Move, Halt> {
+        let (program, node) = (self.program, self.program.node(needle));
         let mut subsequent = node.cat;
         let to = match &node.op {
             Op::Call(rule) => {
@@ -89,9 +146,7 @@ impl Search<'_> {
                 Some(cursor)
             }
             Op::Return => {
-                if let Frame::Entered { by, .. } = self.scanner.stacks.pop_frame() {
-                    subsequent = program.node(by).cat;
-                }
+                subsequent = self.return_from_rule();
                 Some(cursor)
             }
             Op::Abort => {
@@ -130,7 +185,7 @@ impl Search<'_> {
     }
 
     #[inline(always)]
-    fn step<O: Observer>(&mut self) -> Result<(), Halt> {
+    pub(super) fn step<O: Observer>(&mut self) -> Result<(), Halt> {
         let budget = &mut self.scanner.budget;
         budget.steps += 1;
         if budget.steps > budget.checkpoint { self.check_limits::<O>() } else { Ok(()) }
@@ -210,7 +265,7 @@ impl Search<'_> {
             Op::Once(choice) => return stacks.pass_once(*choice, here).then_some(cursor),
             Op::Null | Op::Loop | Op::Leave | Op::Accept => {}
             Op::Call(_) | Op::Return | Op::Abort | Op::Deferred(_) | Op::Count(_) => {
-                debug_assert!(false, "`attempt` takes the nodes that steer the needle or can halt")
+                debug_assert!(false, "`try_alone` takes the nodes that steer the needle or can halt")
             }
         }
         Some(cursor)

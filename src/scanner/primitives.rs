@@ -7,6 +7,9 @@ use crate::syntax::builtins::{Place, Scan};
 use crate::text::{Class, Unit};
 
 impl Search<'_> {
+    /// To go back over more bytes than this, a vector search is quicker than a loop.
+    const FAR: usize = if cfg!(any(test, fuzzing)) { 2 } else { 16 };
+
     /// The furthest that the cursor may go. It lies past the subject, except in the second part of
     /// `BOTH` or `EXCEPT`, whose cost must depend only on the text that the first part matched.
     #[inline(always)]
@@ -24,7 +27,7 @@ impl Search<'_> {
             let end = scan(at, length.min(self.bound().max(at).saturating_add(1)));
             (end, end - at)
         };
-        self.scanner.budget.steps += scanned as u64;
+        self.scanner.budget.count_scan(scanned);
         end
     }
 
@@ -82,6 +85,7 @@ impl Search<'_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn behind(&self, sets: &[Set], cursor: usize) -> Option<usize> {
         let text = self.subject.text;
         let step_back = |at, set: &Set| set.is_before(text, at).then(|| set.unit.previous(text, at));
@@ -115,6 +119,7 @@ impl Search<'_> {
     }
 
     /// `ARB` stops only where its subsequent could match.
+    #[inline(always)]
     pub(super) fn arb(&mut self, needle: NodeId, node: &Node, mut cursor: usize) -> Option<usize> {
         let (subject, follow) = (self.subject, &self.program.node(node.cat).chain_opening);
         while self.may_stop(needle, node, cursor) {
@@ -172,10 +177,15 @@ impl Search<'_> {
     fn give_back(&mut self, needle: NodeId, node: &Node, from: usize, floor: usize, unit: Unit) -> Option<usize> {
         let (text, follow) = (self.subject.text, &self.program.node(node.cat).chain_opening);
         let mut cursor = unit.previous(text, from);
+        if cursor > floor + Self::FAR
+            && let Some(byte) = follow.bytes().only().filter(u8::is_ascii)
+        {
+            cursor = floor + memchr::memrchr(byte, &text[floor..=cursor]).unwrap_or(0);
+        }
         while cursor > floor && !follow.admits(text.get(cursor)) {
             cursor = unit.previous(text, cursor);
         }
-        self.scanner.budget.steps += (from - cursor) as u64;
+        self.scanner.budget.count_scan(from - cursor);
         self.move_latest_stop(needle, cursor);
         if cursor > floor {
             self.scanner.stacks.keep(needle, cursor, floor as u32);
@@ -184,6 +194,7 @@ impl Search<'_> {
     }
 
     /// Asks a node that last matched up to `cursor` for its next match.
+    #[inline(always)]
     pub(super) fn retry(&mut self, needle: NodeId, node: &Node, cursor: usize, floor: u32) -> Option<usize> {
         let next = self.after(cursor);
         match &node.op {

@@ -26,11 +26,13 @@ pub enum Purpose {
 }
 
 pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWatcher>) -> Program {
-    let prepare = |tree: &Arc<Tree>| {
-        if purpose == Purpose::Search { tune::tune(tree, grammar.options.unit) } else { tree.clone() }
-    };
-    let (root, mut effects) = (prepare(&grammar.root), Effects::of(grammar));
+    let mut effects = Effects::of(grammar);
     effects.is_linear &= purpose == Purpose::Search || !effects.looks_around;
+    effects.fits_automaton &= purpose == Purpose::Search;
+    let prepare = |tree: &Arc<Tree>| {
+        if purpose == Purpose::Search { tune::tune(tree, grammar.options.unit, effects) } else { tree.clone() }
+    };
+    let root = prepare(&grammar.root);
     let mut speller = Speller {
         stacks: Linker::new(root.size as usize, watcher),
         provenance: vec![Provenance::default()],

@@ -9,7 +9,7 @@
 //! the alternative that it is in. And a group hands its last waiting component to the level
 //! outside, so in `("a" | "b") "c" | "d"` the alternate `"d"` hangs on `"b"`.
 
-use crate::compile::{Glide, Node, NodeId, Op, Opening};
+use crate::compile::{Node, NodeId, Op, Opening};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StackItem {
@@ -135,7 +135,6 @@ impl<'w> Linker<'w> {
 fn unlinked(op: Op, stands_alone: bool) -> Node {
     let (cat, alt, opening) = (NodeId::NONE, NodeId::NONE, Opening::ANYTHING);
     Node {
-        glide: Glide::of(&op),
         op,
         cat,
         alt,

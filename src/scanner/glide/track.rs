@@ -1,0 +1,335 @@
+//! The node array as straight runs of steps, each laid when the needle first comes to its start.
+//!
+//! A run goes on to the next choice. There a table gives, for the next byte, the run of the first alternative that
+//! it admits. So only the ways that the input takes are ever laid, and they lie close together.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::window::Window;
+use crate::compile::{Deferred, Node, NodeId, Op, Program, Run, Set};
+use crate::syntax::Assignment;
+use crate::syntax::builtins::{Place, Scan};
+use crate::text::{ByteSet, Case, Unit};
+use crate::value::{Expr, ReadFrom, VarId};
+
+/// A choice's table has an entry for each byte, and then one for the end of the subject.
+pub const AT_END: usize = 256;
+const TABLE_LENGTH: usize = AT_END + 1;
+/// Runs that meet are each laid in full, but for no more steps than this.
+const LONGEST_RUN: usize = if cfg!(any(test, fuzzing)) { 6 } else { 32 };
+/// Once the steps and tables take this many bytes, they are dropped and laid anew.
+const MOST_BYTES: usize = if cfg!(any(test, fuzzing)) { 20 << 10 } else { 32 << 20 };
+/// A repetition of up to this many characters is laid as single ones.
+const MOST_UNROLLED: u32 = 8;
+/// Only this many alternatives are looked through, for a `NOT` or a loop that has a quicker form.
+const MOST_WAYS: usize = 16;
+
+// A plain tag makes the dispatch one load and a jump.
+#[repr(u8)]
+#[derive(Clone, Debug)]
+pub enum Step {
+    Fail,
+    Accept,
+    /// Goes on with a node and its alternates.
+    Go(NodeId),
+    /// The same for a node that has alternates, by the table that starts at `table`.
+    Choose {
+        needle: NodeId,
+        table: u32,
+    },
+    /// Leaves a node waiting.
+    Keep(NodeId),
+    /// Has the whole scanner try a node, without its alternates.
+    Try(NodeId),
+
+    Byte(u8),
+    Window(Window),
+    NotWindow(Window),
+    Text(Arc<[u8]>, Case),
+    One(Set),
+    Len(usize),
+    /// Whether the next character must be a member, or must not.
+    Before(Set, bool),
+    After(Set, bool),
+    Behind(Arc<[Set]>, bool),
+    /// A run of at least `least` bytes, with at least `left` after it.
+    Span {
+        set: Set,
+        least: u8,
+        left: u8,
+    },
+    /// The same for one byte. Such a run is mostly short, and a loop is quicker than a vector.
+    SpanOf {
+        byte: u8,
+        least: u8,
+    },
+    /// Any number of these bytes.
+    Skip(ByteSet),
+    /// A run that can give back.
+    Greedy(NodeId, Set),
+    /// From `min` to `max` bytes. The node is left waiting, unless it is [`NodeId::NONE`].
+    Bounded {
+        bytes: ByteSet,
+        min: u32,
+        max: u32,
+        needle: NodeId,
+    },
+    /// `ARB`, with the bytes that its subsequent cannot start with.
+    Arb(NodeId, ByteSet),
+    /// `*x`, where the first byte usually settles that it fails.
+    Repeats(VarId),
+    Start,
+    End,
+    Rest,
+
+    /// Notes the cursor for the next `Take`, which comes before any choice.
+    Mark,
+    Take(VarId, Assignment),
+    Open,
+    Assign(VarId, Assignment),
+    Release,
+    Cut(NodeId),
+    Rewind(NodeId),
+    Refute,
+    Round,
+    Again,
+    Action(u32),
+    Call(NodeId),
+    Return,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Track {
+    pub steps: Vec<Step>,
+    /// For each node, where its run starts, with its alternates; 0 if that has not been laid. The same for the tables.
+    pub entries: Vec<u32>,
+    pub tables: Vec<u32>,
+    table_of: HashMap<NodeId, u32>,
+    /// Where each alternative's own run starts: at a `Keep`, which is left out if no alternate could match.
+    ways: HashMap<NodeId, u32>,
+    /// Whether the program has `BOTH` or `EXCEPT`, inside which the cursor has a bound.
+    pub has_bounds: bool,
+}
+
+impl Track {
+    const FAILURE: u32 = 1;
+
+    /// Gives where the run of a node and its alternates starts.
+    #[cold]
+    pub fn lay_entry(&mut self, program: &Program, needle: NodeId) -> u32 {
+        if self.steps.is_empty() || self.is_full() {
+            let has_bounds = program.nodes.iter().any(|node| matches!(node.op, Op::Swap));
+            let (steps, entries) = (vec![Step::Fail; 2], vec![0; program.nodes.len()]);
+            *self = Track { steps, entries, has_bounds, ..Track::default() };
+        }
+        let start = self.steps.len();
+        self.lay_from(program, needle, start);
+        self.entries[needle.index()] = start as u32;
+        start as u32
+    }
+
+    /// Fills in one entry of a choice's table, and gives where to go on.
+    #[cold]
+    pub fn lay_choice(&mut self, program: &Program, needle: NodeId, entry: usize, next: Option<&u8>) -> u32 {
+        if self.is_full() {
+            return self.lay_entry(program, needle);
+        }
+        let way = alternatives(program, needle).find(|(_, node)| node.opening.admits(next));
+        self.tables[entry] = way.map_or(Self::FAILURE, |(id, node)| {
+            let keeps = node.alt != NodeId::NONE && program.node(node.alt).chain_opening.admits(next);
+            self.way(program, id) + u32::from(!keeps)
+        });
+        self.tables[entry]
+    }
+
+    fn is_full(&self) -> bool {
+        size_of_val(&self.steps[..]) + size_of_val(&self.tables[..]) > MOST_BYTES
+    }
+
+    fn way(&mut self, program: &Program, needle: NodeId) -> u32 {
+        if let Some(&known) = self.ways.get(&needle) {
+            return known;
+        }
+        let start = self.steps.len();
+        self.steps.push(Step::Keep(program.node(needle).alt));
+        if let Some(next) = self.lay_node(program, needle) {
+            self.lay_from(program, next, start);
+        }
+        self.ways.insert(needle, start as u32);
+        start as u32
+    }
+
+    /// Lays the rest of the run that began at `start`.
+    fn lay_from(&mut self, program: &Program, mut needle: NodeId, start: usize) {
+        while program.node(needle).alt == NodeId::NONE {
+            if self.steps.len() - start >= LONGEST_RUN {
+                return self.steps.push(Step::Go(needle));
+            }
+            let Some(next) = self.lay_node(program, needle) else { return };
+            needle = next;
+        }
+        self.steps.extend(looping_bytes(program, needle).map(Step::Skip));
+        let table = *self.table_of.entry(needle).or_insert_with(|| {
+            self.tables.resize(self.tables.len() + TABLE_LENGTH, 0);
+            (self.tables.len() - TABLE_LENGTH) as u32
+        });
+        self.steps.push(Step::Choose { needle, table });
+    }
+
+    /// Lays a node without its alternates, and any after it that merge with it. Gives the next, unless the run has ended.
+    fn lay_node(&mut self, program: &Program, needle: NodeId) -> Option<NodeId> {
+        let (node, before) = (program.node(needle), self.steps.len());
+        if let Some((window, next)) = window_from(program, needle) {
+            self.steps.extend((window.length > 0).then(|| window.only_byte().map_or(Step::Window(window), Step::Byte)));
+            return Some(next);
+        }
+        if let Some((steps, next)) = refusals(program, node) {
+            self.steps.extend(steps);
+            return Some(next);
+        }
+        self.steps.extend(node.capture.map(|_| Step::Mark));
+        match self.step_for(program, needle) {
+            None => {
+                self.steps.truncate(before);
+                self.steps.push(Step::Try(needle));
+            }
+            Some(Step::Repeats(variable)) => {
+                self.steps.truncate(before);
+                self.steps.extend([Step::Repeats(variable), Step::Try(needle)]);
+            }
+            Some(last @ (Step::Accept | Step::Fail | Step::Refute | Step::Call(_) | Step::Return)) => {
+                self.steps.push(last)
+            }
+            Some(step) => {
+                self.steps.push(step);
+                self.steps.extend(node.capture.map(|(variable, when)| Step::Take(variable, when)));
+                return Some(node.cat);
+            }
+        }
+        None
+    }
+
+    /// A node's last step, after laying any others. `None` if it needs the whole scanner.
+    fn step_for(&mut self, program: &Program, needle: NodeId) -> Option<Step> {
+        let node = program.node(needle);
+        let follow = &program.node(node.cat).chain_opening;
+        Some(match &node.op {
+            op if let Some(window) = Window::EMPTY.then(op, program.unit) => Step::Window(window),
+            Op::Text(text, case) => Step::Text(text.clone(), *case),
+            Op::Scan(Scan::Any | Scan::NotAny, set) => Step::One(set.clone()),
+            Op::Scan(Scan::Span, set) => span(set, 1),
+            Op::Scan(Scan::Nspan | Scan::Nbreak, set) => span(set, 0),
+            Op::Scan(Scan::Break, set) => Step::Span { set: set.clone(), least: 0, left: 1 },
+            Op::Scan(scan @ (Scan::Before | Scan::NotBefore), set) => Step::Before(set.clone(), *scan == Scan::Before),
+            Op::Scan(scan @ (Scan::After | Scan::NotAfter), set) => Step::After(set.clone(), *scan == Scan::After),
+            // To give back leaves a member next, which is no use to a subsequent that cannot start with one.
+            Op::Run(run) => self.run(run, if follow.overlaps(run.set.first) { needle } else { NodeId::NONE })?,
+            Op::Behind(sets) => Step::Behind(sets.clone(), true),
+            Op::Place(Place::Len, count @ ..=LONGEST_RUN) => Step::Len(*count),
+            Op::Place(Place::Pos, 0) => Step::Start,
+            Op::Place(Place::Rpos, 0) => Step::End,
+            Op::Rem => Step::Rest,
+            Op::Arb => Step::Arb(needle, follow.skippable()),
+            Op::Deferred(deferred)
+                if let Deferred::Text(Expr::Variable(id, ReadFrom::Current), Case::Exact) = **deferred =>
+            {
+                Step::Repeats(id)
+            }
+            Op::Fail => Step::Fail,
+            Op::Accept => Step::Accept,
+            Op::Open | Op::OpenWide => Step::Open,
+            Op::Assign(variable, when) => Step::Assign(*variable, *when),
+            Op::Refute => Step::Refute,
+            // These can bring a bound back.
+            Op::Release | Op::Cut | Op::Rewind if self.has_bounds => return None,
+            Op::Release => Step::Release,
+            Op::Cut => Step::Cut(needle),
+            Op::Rewind => Step::Rewind(needle),
+            Op::Round => Step::Round,
+            Op::Again => Step::Again,
+            Op::Action(action) => Step::Action(*action),
+            Op::Call(_) => Step::Call(needle),
+            Op::Return => Step::Return,
+            // This is never wrong, so a new primitive need not be listed.
+            _ => return None,
+        })
+    }
+
+    /// `waiting` is the run's node, if it can give back.
+    fn run(&mut self, Run { set, min, max }: &Run, waiting: NodeId) -> Option<Step> {
+        let is_endless = *max == Run::ENDLESS;
+        if is_endless && waiting == NodeId::NONE && *min <= 1 {
+            return Some(span(set, *min as u8));
+        }
+        if set.is_narrow() && (!is_endless || *min > 1) {
+            return Some(Step::Bounded { bytes: set.sure, min: *min, max: *max, needle: waiting });
+        }
+        let singles = if is_endless { *min } else { min.checked_sub(1).filter(|_| min == max)? };
+        let singles = Some(singles).filter(|&singles| singles <= MOST_UNROLLED)?;
+        self.steps.extend((0..singles).map(|_| Step::One(set.clone())));
+        Some(match (is_endless, waiting) {
+            (false, _) => Step::One(set.clone()),
+            (true, NodeId::NONE) => span(set, 0),
+            (true, needle) => Step::Greedy(needle, set.clone()),
+        })
+    }
+}
+
+fn span(set: &Set, least: u8) -> Step {
+    match set.set.few(1).as_deref() {
+        Some(&[only]) if only.is_ascii() => Step::SpanOf { byte: only as u8, least },
+        _ => Step::Span { set: set.clone(), least, left: 0 },
+    }
+}
+
+fn alternatives(program: &Program, first: NodeId) -> impl Iterator<Item = (NodeId, &Node)> {
+    let next = |&id: &NodeId| Some(program.node(id).alt).filter(|&alt| alt != NodeId::NONE);
+    std::iter::successors(Some(first), next).map(|id| (id, program.node(id)))
+}
+
+/// The window for as many nodes as fit from `first` on, if that one does, and the node after them.
+fn window_from(program: &Program, first: NodeId) -> Option<(Window, NodeId)> {
+    let extend = |window: Window, id: NodeId| {
+        let node = Some(program.node(id)).filter(|node| node.capture.is_none())?;
+        Some((window.then(&node.op, program.unit)?, node.cat))
+    };
+    let longer = |&(window, id): &(Window, NodeId)| extend(window, id).filter(|_| program.node(id).alt == NodeId::NONE);
+    std::iter::successors(extend(Window::EMPTY, first), longer).take(LONGEST_RUN).last()
+}
+
+/// A `NOT` whose every way is a window or a `BEHIND`, as steps that need no frame, and the node after it.
+fn refusals(program: &Program, open: &Node) -> Option<(Vec<Step>, NodeId)> {
+    let mut steps = Vec::new();
+    for (id, node) in alternatives(program, Some(open.cat).filter(|_| matches!(open.op, Op::OpenWide))?).take(MOST_WAYS)
+    {
+        let (step, next) = match &node.op {
+            Op::Release => return Some((steps, node.cat)).filter(|(steps, _)| !steps.is_empty()),
+            Op::Behind(sets) if node.capture.is_none() => (Step::Behind(sets.clone(), false), node.cat),
+            _ => window_from(program, id).map(|(window, next)| (Step::NotWindow(window), next))?,
+        };
+        steps.push(Some(step).filter(|_| matches!(program.node(next).op, Op::Refute))?);
+    }
+    None
+}
+
+/// The bytes on which a choice can only take that byte and come back to itself, as a lazy loop mostly does.
+fn looping_bytes(program: &Program, head: NodeId) -> Option<ByteSet> {
+    let (mut looping, mut others) = (None, ByteSet::default());
+    for (index, (_, node)) in alternatives(program, head).enumerate() {
+        // The next round can take this way out too, and after that there is no backing up.
+        let op = if node.op == Op::Null { &program.node(node.cat).op } else { &node.op };
+        let is_sure_way_out = looping.is_some() && matches!(op, Op::Accept | Op::Cut);
+        let is_round = node.cat == head && node.capture.is_none() && looping.is_none();
+        match &node.op {
+            _ if index == MOST_WAYS => return None,
+            _ if is_sure_way_out => break,
+            Op::Scan(Scan::Any | Scan::NotAny, set) if is_round => looping = Some(set.sure),
+            Op::Place(Place::Len, 1) if is_round => looping = Some(ByteSet::ALL),
+            _ => others = others.union(node.opening.bytes()),
+        }
+    }
+    let wide = if program.unit == Unit::Byte { ByteSet::default() } else { ByteSet::NON_ASCII };
+    Some(looping?.minus(others).minus(wide)).filter(|&bytes| bytes != ByteSet::default())
+}
