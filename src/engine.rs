@@ -1,6 +1,8 @@
 //! A compiled pattern with everything that the Rust API and the command line both need of it.
 
-use crate::compile::{self, CompiledTest, Grammar, LinkWatcher, Options, Program, Purpose};
+use std::sync::Arc;
+
+use crate::compile::{self, CompiledTest, Grammar, LinkWatcher, Options, Program, Purpose, Variables};
 use crate::filter::{Allowed, Filter, Need};
 use crate::library;
 use crate::scanner::Halt;
@@ -38,6 +40,12 @@ impl Engine {
     /// Compiles a test of this pattern's records. The captures of the test's own patterns join those.
     pub fn compile_test(&mut self, own: Vec<Source>, options: Options) -> Result<(CompiledTest, Sources), Rejection> {
         with_library(own, &mut |sources| compile::compile_test(sources, options, &mut self.program))
+    }
+
+    /// The same pattern, made to assign no more than it must for `read`.
+    pub fn assigning_only(self: Arc<Self>, read: Variables) -> Arc<Engine> {
+        let Some(program) = self.program.assigning_only(read) else { return self };
+        Arc::new(Engine { sources: self.sources.clone(), grammar: self.grammar.clone(), program })
     }
 
     pub fn filter(&self, newline: Newline, need: Need, allowed: Allowed) -> Filter {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::generate::{Choices, subject};
 use crate::advice::{self, Interest, Usage};
-use crate::compile::{Extent, Options, Program, Start};
+use crate::compile::{Extent, Options, Program, Start, Variables};
 use crate::engine::Engine;
 use crate::filter::{Allowed, FilterWorkspace, Need};
 use crate::matcher::TextMatcher;
@@ -143,6 +143,10 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
     let never_matches = is_said_never_to_match(&engine, Some(newline));
     assert!(!never_matches || expected.iter().all(Vec::is_empty), "a wrong warning for {context}");
     let engine = Arc::new(engine);
+    let lean = engine.clone().assigning_only(Variables::NONE);
+    let ranges = |lines: &[Findings]| lines.iter().flatten().map(|(range, _)| range.clone()).collect::<Vec<_>>();
+    let found = filtered(&lean, &block, newline, Need::Matches, each_filter()[0]);
+    assert_eq!(ranges(&found), ranges(&expected), "with no captures, of {context}");
     if let Some(whole) = matches(&plain, Subject::new(&block), None, 20_000, &mut Referee) {
         for allowed in each_filter() {
             assert_eq!(

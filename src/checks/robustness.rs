@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::generate::Choices;
 use crate::advice::{self, Interest, Usage};
+use crate::compile::Variables;
 use crate::compile::{CompiledTest, NodeId, Options, Program};
 use crate::engine::{Engine, Rejection};
 use crate::filter::Need;
@@ -73,7 +74,14 @@ pub fn linker_is_sound(choices: &[u8]) {
 }
 
 fn request(need: Need) -> Request {
-    Request { division: Division::default(), need, repetition: Repetition::First, keeps_journal: false, limits: LIMITS }
+    Request {
+        division: Division::default(),
+        need,
+        repetition: Repetition::First,
+        keeps_journal: false,
+        reads: Variables::ALL,
+        limits: LIMITS,
+    }
 }
 
 fn exercise(engine: Engine) {

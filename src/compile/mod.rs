@@ -14,6 +14,7 @@ mod recursion;
 mod resolve;
 mod tree;
 mod tune;
+mod unused;
 
 pub use condition::{CompiledTest, Condition};
 pub use effects::Effects;
@@ -23,6 +24,7 @@ pub use op::{Action, Brackets, Deferred, Destination, Op, RuleId, Run, Set, Stat
 pub use opening::Opening;
 pub use program::{Node, NodeId, Program, Provenance, Restart};
 pub use tree::{Grammar, Kind, Look, Repeat, Scope, Tree, Variable, Visibility};
+pub use unused::Variables;
 
 use crate::syntax::{self, Diagnostic, Dialect, Origin, Source, Sources};
 use crate::text::{Case, Unit};

@@ -75,6 +75,8 @@ pub struct Program {
     /// The variables that the pattern can assign, in order of first appearance.
     pub assigned: Vec<VarId>,
     pub actions: Vec<Action>,
+    /// The `OPEN` and the `ASSIGN` of each capture that has them.
+    pub capture_frames: Vec<[NodeId; 2]>,
     /// Whether its records can have fields that the data names.
     pub has_named_fields: bool,
     pub effects: Effects,

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 pub use self::entries::EntryPattern;
 pub use self::text::{Progress, TextMatcher};
+use crate::compile::Variables;
 use crate::engine::Engine;
 use crate::filter::{self, Allowed, Filter, Need, TextFilter};
 use crate::query::{Assignee, Event, Judge, Query};
@@ -32,6 +33,8 @@ pub struct Request {
     pub repetition: Repetition,
     /// Whether each match comes with every assignment that led to it.
     pub keeps_journal: bool,
+    /// The captures that are read. The rest may be left unassigned.
+    pub reads: Variables,
     pub limits: Limits,
 }
 
@@ -109,6 +112,7 @@ pub trait Receiver {
 
 impl Matcher {
     pub fn new(engine: Arc<Engine>, query: Arc<Query>, request: Request) -> Self {
+        let engine = engine.assigning_only(request.reads.union(query.reads()));
         let need = match request.need {
             _ if query.judges_matches() => Need::Matches,
             Need::Count if !query.is_empty() => Need::Verdict,

@@ -1,7 +1,7 @@
 //! The parts of a record that a user can name.
 
 use super::cells::Cell;
-use super::sink::Passage;
+use super::sink::{Detail, Passage, Wants};
 use crate::matcher::Found;
 use crate::query::Keys;
 use crate::syntax::closest;
@@ -108,6 +108,15 @@ impl Field {
             Field::Path => Cell::Text(line.label.path),
             Field::Offset => number(line.label_of(found).offset),
         }
+    }
+}
+
+impl Wants {
+    /// For a sink that reads just these fields of each match.
+    pub fn of_fields(fields: impl Iterator<Item = Field> + Clone) -> Self {
+        let captures = fields.clone().filter_map(|field| if let Field::Capture(id) = field { Some(id) } else { None });
+        let line_numbers = { fields }.any(|field| field == Field::Line);
+        Wants { line_numbers, reads: captures.collect(), ..Wants::of(Detail::Matches) }
     }
 }
 

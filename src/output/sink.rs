@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::printout::{Printout, Writer};
+use crate::compile::Variables;
 use crate::input::{Portion, Storage};
 use crate::matcher::{Found, Repetition};
 use crate::text::Line;
@@ -77,6 +78,8 @@ pub struct Wants {
     pub repetition: Repetition,
     /// Whether it uses line numbers even if the prefix has none.
     pub line_numbers: bool,
+    /// The captures that it reads, under [`Detail::Matches`].
+    pub reads: Variables,
     /// Whether it uses [`Found::assignments`].
     pub assignments: bool,
     /// Whether the prefix has the path whenever there are several files, as in grep, or only if that is asked for.
@@ -108,7 +111,16 @@ pub enum Coverage {
 impl Wants {
     pub const fn of(detail: Detail) -> Self {
         let (coverage, portion, repetition) = (Coverage::Selected, Portion::Subjects, Repetition::First);
-        Wants { detail, coverage, portion, repetition, line_numbers: false, assignments: false, paths: true }
+        Wants {
+            detail,
+            coverage,
+            portion,
+            repetition,
+            line_numbers: false,
+            reads: Variables::ALL,
+            assignments: false,
+            paths: true,
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::fields::{Field, UnknownName, Vocabulary};
-use super::sink::Passage;
+use super::sink::{Passage, Wants};
 use crate::matcher::Found;
 use crate::syntax::is_name_char;
 use crate::text::visible;
@@ -92,8 +92,13 @@ impl Template {
         })
     }
 
-    pub fn has_line_number(&self) -> bool {
-        self.0.contains(&TemplatePart::Keyword(Field::Line))
+    /// What it needs of each match.
+    pub fn wants(&self) -> Wants {
+        Wants::of_fields(self.0.iter().filter_map(|part| match *part {
+            TemplatePart::Capture(id) => Some(Field::Capture(id)),
+            TemplatePart::Keyword(field) => Some(field),
+            TemplatePart::Byte(_) | TemplatePart::Text(_) => None,
+        }))
     }
 
     #[inline]

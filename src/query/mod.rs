@@ -19,7 +19,7 @@ pub use self::keys::Keys;
 pub use self::reasons::Reason;
 pub use self::side::SidePattern;
 pub use self::timing::{TimeOption, TimeSource, Timing};
-use crate::compile::Condition;
+use crate::compile::{Condition, Variables};
 
 #[derive(Debug, Default)]
 pub struct Query {
@@ -47,6 +47,13 @@ impl Query {
     /// Whether every match counts.
     pub fn is_empty(&self) -> bool {
         self.required.is_empty() && self.forbidden.is_empty() && !self.judges_matches()
+    }
+
+    /// The captures that its tests read.
+    pub fn reads(&self) -> Variables {
+        let mut read = Vec::from_iter(self.timing.as_ref().and_then(Timing::capture));
+        self.tests.iter().for_each(|test| test.condition.each_variable(&mut |id| read.push(id)));
+        read.into_iter().collect()
     }
 
     /// Whether it matters which match a subject has, and not only that it has one.

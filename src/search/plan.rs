@@ -1,5 +1,6 @@
 //! What a search is to do. The command line checks its options once, and leaves this.
 
+use crate::compile::Variables;
 use crate::filter::Need;
 use crate::input::{Reading, Walk};
 use crate::matcher::{Repetition, Request};
@@ -63,7 +64,8 @@ impl Plan {
             _ => Need::Verdict,
         };
         let (division, keeps_journal) = (self.reading.division, self.wants.assignments);
-        Request { division, need, repetition: self.repetition, keeps_journal, limits: self.limits }
+        let reads = if self.wants.detail == Detail::Matches { self.wants.reads } else { Variables::NONE };
+        Request { division, need, repetition: self.repetition, keeps_journal, reads, limits: self.limits }
     }
 
     /// Whether the sink is told of lines, and not only of files.

@@ -6,9 +6,7 @@ use super::entry::{write_cell, write_text};
 use super::groups::Ledger;
 use super::report::{Report, Summary};
 use crate::matcher::Found;
-use crate::output::{
-    Column, Coverage, Detail, Field, Gatherer, Note, NoteKind, Passage, RowFormat, Sink, Wants, Writer,
-};
+use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Sink, Wants, Writer};
 use crate::query::Topic;
 use crate::text::quoted;
 use crate::value::{Decimal, is_blank};
@@ -56,9 +54,8 @@ impl SummarySink {
 
 impl Sink for SummarySink {
     fn wants(&self) -> Wants {
-        let line_numbers =
-            self.summary.outline.keys.iter().chain(&self.values).any(|column| column.field == Field::Line);
-        Wants { coverage: Coverage::EveryMatch, line_numbers, ..Wants::of(Detail::Matches) }
+        let fields = self.summary.outline.keys.iter().chain(&self.values).map(|column| column.field);
+        Wants { coverage: Coverage::EveryMatch, ..Wants::of_fields(fields) }
     }
 
     fn gatherer(&self) -> Option<Arc<dyn Gatherer>> {

@@ -40,6 +40,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         purpose,
         frames: 0,
         second_parts: 0,
+        capture_frames: Vec::new(),
         remembers_looks: purpose == Purpose::Search && grammar.rules.iter().flatten().all(|rule| rule.is_traceless),
     };
     speller.spell(&root);
@@ -58,6 +59,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         first_values: grammar.first_values.clone(),
         assigned: grammar.assigned.clone(),
         actions: grammar.actions.clone(),
+        capture_frames: speller.capture_frames,
         has_named_fields: grammar.actions.iter().any(Action::is_indirect),
         effects,
         unit: grammar.options.unit,
@@ -86,6 +88,7 @@ struct Speller<'w> {
     second_parts: usize,
     /// Whether a traceless look-around is one that the scanner can remember.
     remembers_looks: bool,
+    capture_frames: Vec<[NodeId; 2]>,
 }
 
 impl Speller<'_> {
@@ -159,7 +162,11 @@ impl Speller<'_> {
                 self.component(op.clone(), span);
                 self.stacks.nodes[id.index()].capture = Some((*variable, *when));
             }
-            Kind::Capture(body, variable, when) => self.around(Op::Open, body, Op::Assign(*variable, *when), span),
+            Kind::Capture(body, variable, when) => {
+                let open = self.stacks.next();
+                self.around(Op::Open, body, Op::Assign(*variable, *when), span);
+                self.capture_frames.push([open, NodeId(self.stacks.next().0 - 1)]);
+            }
             Kind::Framed(op, body) => self.around(op.clone(), body, Op::Release, span),
             Kind::Scope(scope, body) => {
                 let inner = self.scopes.iter().chain([scope]).cloned().collect();

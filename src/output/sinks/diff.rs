@@ -15,7 +15,7 @@ use crate::output::colour::{Ink, Palette};
 use crate::output::hunks::{self, HunkLine};
 use crate::output::marks::Marks;
 use crate::output::printout::{Note, NoteKind, Writer};
-use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::output::sink::{Passage, Sink, Wants};
 use crate::output::template::Template;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -80,8 +80,7 @@ impl Diff {
 
 impl Sink for Diff {
     fn wants(&self) -> Wants {
-        let (portion, line_numbers) = (Portion::WholeInput, self.template.has_line_number());
-        Wants { portion, line_numbers, repetition: Repetition::All, ..Wants::of(Detail::Matches) }
+        Wants { portion: Portion::WholeInput, repetition: Repetition::All, ..self.template.wants() }
     }
 
     fn begin_file(&mut self, storage: Storage) -> Result<(), String> {

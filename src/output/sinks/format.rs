@@ -4,7 +4,7 @@ use crate::matcher::Found;
 use crate::output::layout::Layout;
 use crate::output::marks::Marks;
 use crate::output::printout::Writer;
-use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::output::sink::{Passage, Sink, Wants};
 use crate::output::template::Template;
 
 #[derive(Clone)]
@@ -15,7 +15,7 @@ pub struct Format {
 
 impl Sink for Format {
     fn wants(&self) -> Wants {
-        Wants { line_numbers: self.template.has_line_number(), paths: false, ..Wants::of(Detail::Matches) }
+        Wants { paths: false, ..self.template.wants() }
     }
 
     #[inline(always)]

@@ -2,10 +2,11 @@
 
 use crate::compile::Program;
 use crate::matcher::{Found, Repetition};
+use crate::output::fields::Field;
 use crate::output::layout::Layout;
 use crate::output::marks::Marks;
 use crate::output::printout::Writer;
-use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::output::sink::{Passage, Sink, Wants};
 use crate::output::template::Template;
 use crate::value::VarId;
 
@@ -36,8 +37,9 @@ impl Matches {
 
 impl Sink for Matches {
     fn wants(&self) -> Wants {
-        let line_numbers = self.replacement.as_ref().is_some_and(Template::has_line_number);
-        Wants { repetition: Repetition::All, line_numbers, ..Wants::of(Detail::Matches) }
+        let coloured = self.captures.iter().filter(|_| self.layout.palette.is_on()).map(|&id| Field::Capture(id));
+        let wants = self.replacement.as_ref().map_or(Wants::of_fields(coloured), Template::wants);
+        Wants { repetition: Repetition::All, ..wants }
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use crate::matcher::Found;
 use crate::output::layout::Layout;
 use crate::output::marks::Marks;
 use crate::output::printout::{Note, NoteKind, Writer};
-use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::output::sink::{Passage, Sink, Wants};
 use crate::output::template::Template;
 use crate::query::Topic;
 
@@ -70,7 +70,7 @@ impl Replace {
 
 impl Sink for Replace {
     fn wants(&self) -> Wants {
-        Wants { line_numbers: self.template.has_line_number(), ..Wants::of(Detail::Matches) }
+        self.template.wants()
     }
 
     fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {

@@ -2,9 +2,9 @@
 
 use crate::matcher::Found;
 use crate::output::cells::{RowFormat, RowWriter};
-use crate::output::fields::{Choice, Field};
+use crate::output::fields::Choice;
 use crate::output::printout::Writer;
-use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::output::sink::{Passage, Sink, Wants};
 
 #[derive(Clone)]
 pub struct Rows {
@@ -20,10 +20,7 @@ impl Rows {
 
 impl Sink for Rows {
     fn wants(&self) -> Wants {
-        Wants {
-            line_numbers: self.choice.columns.iter().any(|column| column.field == Field::Line),
-            ..Wants::of(Detail::Matches)
-        }
+        Wants::of_fields(self.choice.columns.iter().map(|column| column.field))
     }
 
     fn header(&self, out: &mut Vec<u8>) {
