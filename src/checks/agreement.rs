@@ -26,7 +26,7 @@ impl Observer for Referee {
 
 /// No filter, each filter alone, and the choice among all.
 pub fn each_filter() -> [Allowed; 6] {
-    let none = Allowed { literals: false, bits: None, dfa: false };
+    let none = Allowed { literals: false, bits: None, dfa: false, scanner_alone: false };
     let bits = |simd| Allowed { bits: Some(simd), ..none };
     [
         none,

@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 
 use self::bits::StreamPlan;
 use self::dfa::Dfa;
-use self::literals::Literals;
+use self::literals::{Literals, is_common};
 pub use self::shape::Shape;
 pub use self::stages::FilterWorkspace;
 pub use self::text::{TextFilter, Window};
@@ -22,6 +22,9 @@ use crate::compile::{Effects, Grammar};
 use crate::scanner::Starts;
 use crate::syntax::builtins::Place;
 use crate::text::{Line, Newline, Simd, Unit};
+
+/// About what the scanner takes on a whole line that it tries at position 0 only, in picoseconds a byte.
+const ANCHORED_SCAN_COST: u64 = 900;
 
 /// What the caller wants to know about its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,11 +43,13 @@ pub struct Allowed {
     pub literals: bool,
     pub bits: Option<Simd>,
     pub dfa: bool,
+    /// Whether to leave out a stage that costs more than the scanner would.
+    pub scanner_alone: bool,
 }
 
 impl Allowed {
     pub fn all() -> Self {
-        Allowed { literals: true, bits: Some(Simd::best()), dfa: true }
+        Allowed { literals: true, bits: Some(Simd::best()), dfa: true, scanner_alone: true }
     }
 }
 
@@ -94,34 +99,44 @@ impl Filter {
         allowed: Allowed,
     ) -> Self {
         let is_exact = is_exact && !effects.acts_on_success;
-        let needs_starts = !matches!(shape.steps().first(), Some(Shape::Text(..) | Shape::At(Place::Pos, 0)));
-        let gives_starts = effects.may_skip_starts();
-        let mut filter = Filter {
-            literals: Vec::new(),
-            general: General::EveryLine,
-            newline,
-            need,
-            is_exact,
-            gives_starts,
-            needs_starts,
+        let is_anchored = matches!(shape.steps().first(), Some(Shape::At(Place::Pos, 0)));
+        let needs_starts = match shape.steps().first() {
+            Some(Shape::Text(text, _)) => is_common(text[0]),
+            _ => !is_anchored,
         };
+        let gives_starts = effects.may_skip_starts();
+        let mut filter = Filter { is_exact, gives_starts, needs_starts, ..Filter::none(newline, need) };
         if effects.shows_failure {
             return filter;
         }
         let simd = allowed.bits.unwrap_or(Simd::best());
         // Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
         let plan = allowed.bits.and_then(|simd| Some((StreamPlan::new(&shape, unit)?, simd)));
-        let plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < 2 * dfa::COST);
+        let scans_cheaply = is_anchored && effects.is_linear && allowed.scanner_alone;
+        let most = if scans_cheaply { ANCHORED_SCAN_COST } else { 2 * dfa::COST };
+        let plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < most);
+        // The scanner's own automaton is as quick as this DFA, and finds the matches too.
+        let is_dfa_needless = scans_cheaply || effects.fits_automaton && need == Need::Matches && allowed.scanner_alone;
         if allowed.literals {
             let budget = plan.as_ref().map_or(dfa::COST, |(plan, _)| plan.cost());
             filter.literals = Literals::best(&shape, unit, Some(newline), simd, budget);
         }
         filter.general = match plan {
             Some((plan, simd)) => General::Bits(plan, simd),
-            None if allowed.dfa => General::Dfa(Dfa::new(shape, unit, Some(newline))),
+            None if allowed.dfa && !is_dfa_needless => General::Dfa(Dfa::new(shape, unit, Some(newline))),
             None => General::EveryLine,
         };
         filter
+    }
+
+    /// One that passes every line.
+    pub fn none(newline: Newline, need: Need) -> Self {
+        let (literals, general) = (Vec::new(), General::EveryLine);
+        Filter { literals, general, newline, need, is_exact: false, gives_starts: false, needs_starts: false }
+    }
+
+    pub fn newline(&self) -> Newline {
+        self.newline
     }
 
     pub fn need(&self) -> Need {

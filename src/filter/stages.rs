@@ -25,7 +25,7 @@ const LITERALS_CREDIT: u64 = 16_000;
 /// The cost for a byte of a general stage that is never worth moving on to.
 const PROHIBITIVE_COST: u64 = u32::MAX as u64;
 /// A stage that can only spare the scanner lines is dropped for the rest of a block once it passes
-/// nine tenths of them, if that is of more than this many lines for bit streams, or bytes for the DFA.
+/// nine tenths of them, if that is of more than this many lines for bit streams, or bytes for the others.
 const FEWEST_LINES_JUDGED: usize = 8;
 const FEWEST_BYTES_JUDGED: usize = 8000;
 /// The scanner is through a block of fewer bytes before a DFA could be built.
@@ -33,6 +33,13 @@ const SHORTEST_FOR_DFA: usize = if cfg!(any(test, fuzzing)) { 0 } else { 1000 };
 
 fn is_nearly_all(part: usize, whole: usize) -> bool {
     part * 10 > whole * 9
+}
+
+/// The place from which a block is still to be searched, once the literals have had their turn.
+enum Handover {
+    ToNextStage(usize),
+    /// Nearly every line matches, so no stage could spare the scanner any.
+    ToScanner(usize),
 }
 
 /// A filter's working space. Each thread needs its own.
@@ -60,7 +67,12 @@ impl Filter {
         workspace.counted = 0;
         for literals in &self.literals {
             if from < block.len() && literals.can_search(block) {
-                from = self.by_literals(literals, block, from, workspace, &mut offer)?;
+                from = match self.by_literals(literals, block, from, workspace, &mut offer)? {
+                    Handover::ToNextStage(from) => from,
+                    Handover::ToScanner(from) => {
+                        return self.every_line(block, from, &mut offer).map_continue(|()| workspace.counted);
+                    }
+                };
             }
         }
         match &self.general {
@@ -84,7 +96,6 @@ impl Filter {
         (self.need == Need::Matches || !self.is_exact) && !(self.gives_starts && self.needs_starts)
     }
 
-    /// Each stage gives the place from which the next must go on.
     fn by_literals(
         &self,
         literals: &Literals,
@@ -92,7 +103,7 @@ impl Filter {
         start: usize,
         workspace: &mut FilterWorkspace,
         offer: &mut impl FnMut(Candidate) -> Answer,
-    ) -> ControlFlow<(), usize> {
+    ) -> ControlFlow<(), Handover> {
         let is_sure = self.is_exact && literals.is_whole;
         let (general_cost, refiner) = match &self.general {
             General::Bits(plan, _) if is_sure || self.bits_only_reject() => (plan.cost(), None),
@@ -101,7 +112,7 @@ impl Filter {
             _ => (PROHIBITIVE_COST, None),
         };
         // What the lines found have cost, beyond what the general stage would pay for them.
-        let (mut from, mut waste) = (start, 0);
+        let (mut from, mut waste, mut matching) = (start, 0, 0);
         workspace.gathered.clear();
         workspace.places.clear();
         while waste <= (general_cost - literals.cost).saturating_mul((from - start) as u64 + LITERALS_CREDIT) {
@@ -129,11 +140,15 @@ impl Filter {
                     let matched = offer(Candidate { line, is_sure, starts: None })?;
                     let byte_cost = if self.needs_starts { BYTE_COST_WITH_STARTS } else { BYTE_COST };
                     waste += if matched { 0 } else { REFUSAL_COST + byte_cost * length as u64 };
+                    matching += if matched && !is_sure { length } else { 0 };
+                    if matching > FEWEST_BYTES_JUDGED && is_nearly_all(matching, from - start) {
+                        return Continue(Handover::ToScanner(from));
+                    }
                 }
             }
         }
         refiner.map_or(Continue(()), |(plan, simd)| self.refine(plan, simd, workspace, offer))?;
-        Continue(from)
+        Continue(Handover::ToNextStage(from))
     }
 
     /// Passes the gathered lines through the bit streams.
@@ -157,6 +172,7 @@ impl Filter {
         Continue(())
     }
 
+    /// This and [`Filter::by_dfa`] give the place from which the scanner must have every line.
     fn by_bits(
         &self,
         plan: &StreamPlan,

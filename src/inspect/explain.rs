@@ -19,7 +19,7 @@ struct Filtering<'f> {
 pub fn explain(matcher: &Matcher) -> String {
     let program = &matcher.engine().program;
     let filtering = match matcher.method() {
-        Method::Lines(filter) => of_lines(filter),
+        Method::Lines(filter) => of_lines(filter.made(matcher.engine())),
         Method::Groups(filter) => of_groups(filter),
         Method::Text(matcher) => of_text(matcher.filter()),
     };

@@ -15,10 +15,11 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 pub use self::entries::EntryPattern;
+pub use self::lines::LineFilter;
 pub use self::text::{Progress, TextMatcher};
 use crate::compile::Variables;
 use crate::engine::Engine;
-use crate::filter::{self, Allowed, Filter, Need, TextFilter};
+use crate::filter::{self, Allowed, Need, TextFilter};
 use crate::query::{Assignee, Event, Judge, Query};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subjects};
@@ -57,7 +58,7 @@ pub struct Matcher {
 /// How the subjects of a block are searched.
 #[derive(Debug)]
 pub enum Method {
-    Lines(Filter),
+    Lines(Box<LineFilter>),
     Groups(Box<TextFilter>),
     Text(Box<TextMatcher>),
 }
@@ -119,7 +120,7 @@ impl Matcher {
             need => need,
         };
         let method = match request.division.subjects {
-            Subjects::Lines => Method::Lines(engine.filter(request.division.newline, need, Allowed::all())),
+            Subjects::Lines => Method::Lines(Box::new(LineFilter::new(&engine, request.division.newline, need))),
             Subjects::Paragraphs | Subjects::Entries(_) => {
                 Method::Groups(Box::new(TextFilter::new(&engine.grammar, &engine.program, Allowed::all())))
             }
@@ -160,7 +161,7 @@ impl Matcher {
             timing.survey(block, self.request.division);
         }
         match &self.method {
-            Method::Lines(filter) => self.by_lines(filter, block, workspace, receiver),
+            Method::Lines(filter) => self.by_lines(filter.for_block(&self.engine, block), block, workspace, receiver),
             Method::Groups(filter) => self.by_groups(filter, block, workspace, receiver).map_continue(|()| 0),
             Method::Text(matcher) => self.across_lines(matcher, block, workspace, receiver).map_continue(|()| 0),
         }

@@ -153,6 +153,11 @@ impl Literals {
     }
 }
 
+/// Whether a line of ordinary text has this byte many times.
+pub fn is_common(byte: u8) -> bool {
+    extract::byte_frequency(byte) > 0.1
+}
+
 /// The cheapest way to find these strings, and its cost.
 fn method(texts: &[Vec<u8>], case: Case) -> Option<(FinderKind, u64)> {
     let has_case =
