@@ -21,10 +21,11 @@ mod values;
 mod warnings;
 
 use std::cell::OnceCell;
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 pub use self::conditions::test;
+use foldhash::{HashMap, HashSet};
+
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
 use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, recursion};
@@ -145,14 +146,14 @@ impl<'a> Resolver<'a> {
             sources,
             options,
             names,
-            instances: HashMap::new(),
-            sets: HashMap::new(),
+            instances: HashMap::default(),
+            sets: HashMap::default(),
             machine: Machine::new(0, options.unit, LONGEST_CONSTANT),
-            anchored: HashSet::new(),
+            anchored: HashSet::default(),
             rules: Vec::new(),
             inner_matches: Vec::new(),
             variables: Vec::new(),
-            variable_ids: HashMap::new(),
+            variable_ids: HashMap::default(),
             assigned: Vec::new(),
             is_assigned: Vec::new(),
             actions: Vec::new(),

@@ -4,8 +4,9 @@
 //! for a pattern, a set or a number, and `NOCASE` and `*` reach through it.
 
 use std::cell::OnceCell;
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
 
 use super::Resolver;
 use crate::syntax::builtins::{self, BUILTINS, Builtin, Standing};
@@ -140,7 +141,7 @@ pub struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(user: &'a Module<'a>, library: &'a OnceCell<Module<'a>>, sources: &'a Sources) -> Self {
-        let (mut definitions, mut variables) = (HashMap::<_, Vec<_>>::new(), HashMap::new());
+        let (mut definitions, mut variables) = (HashMap::<_, Vec<_>>::default(), HashMap::default());
         for (index, definition) in user.definitions.iter().enumerate() {
             definitions.entry(definition.name.text).or_default().push(index);
         }
@@ -159,7 +160,7 @@ impl<'a> Names<'a> {
         if has_inner_match {
             bodies().for_each(|body| note_assignments(&mut variables, body, Assignment::Immediate));
         }
-        Names { sources, user, library, definitions, variables, used: HashSet::new() }
+        Names { sources, user, library, definitions, variables, used: HashSet::default() }
     }
 
     /// The library, which is parsed when a name is first looked for there.
