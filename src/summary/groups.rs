@@ -4,13 +4,21 @@ use std::cmp::{Ordering, Reverse};
 use std::mem::discriminant;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::Outline;
 use super::entry::Cells;
-use super::tally::{ENTRY_WEIGHT, Tally};
+use super::tally::Tally;
 use crate::output::{Cell, Field};
 use crate::time::Slot;
 use crate::value::Decimal;
+
+// The usual group lies wholly in the table, since with many groups each pointer to follow is a miss in the cache.
+type Key = SmallVec<[u8; 32]>;
+type Tallies = SmallVec<[Tally; 1]>;
+
+/// A group's place in the table, and its share of the empty ones.
+const GROUP_WEIGHT: usize = 2 * size_of::<(Key, Tallies)>();
 
 /// Which tallies each group has. Figures that can, such as two percentiles of a field, share one.
 #[derive(Debug)]
@@ -34,7 +42,7 @@ impl Ledger {
         Ledger { tallies, places }
     }
 
-    fn fresh(&self) -> Box<[Tally]> {
+    fn fresh(&self) -> Tallies {
         self.tallies.iter().map(|(tally, _)| tally.clone()).collect()
     }
 }
@@ -42,7 +50,7 @@ impl Ledger {
 #[derive(Debug)]
 pub struct Groups {
     ledger: Ledger,
-    by_key: HashMap<Box<[u8]>, Box<[Tally]>>,
+    by_key: HashMap<Key, Tallies>,
     /// About how many bytes they hold.
     pub weight: usize,
 }
@@ -64,7 +72,7 @@ impl Groups {
                 Some(known) => known,
                 None => {
                     let new = self.ledger.fresh();
-                    self.weight += ENTRY_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
+                    self.weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
                     self.by_key.entry(key.into()).or_insert(new)
                 }
             };

@@ -9,7 +9,7 @@ use super::figure::Statistic;
 use crate::value::{Decimal, is_blank};
 
 /// What a value in a table is taken to weigh, in bytes: its place, the empty ones, and the allocator's share.
-pub const ENTRY_WEIGHT: usize = 96;
+const ENTRY_WEIGHT: usize = 96;
 
 #[derive(Clone, Debug)]
 pub enum Tally {
