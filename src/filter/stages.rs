@@ -38,7 +38,7 @@ fn is_nearly_all(part: usize, whole: usize) -> bool {
 /// The place from which a block is still to be searched, once the literals have had their turn.
 enum Handover {
     ToNextStage(usize),
-    /// Nearly every line matches, so no stage could spare the scanner any.
+    /// Nearly every line has them, and no later stage could spare the scanner any.
     ToScanner(usize),
 }
 
@@ -140,7 +140,8 @@ impl Filter {
                     let matched = offer(Candidate { line, is_sure, starts: None })?;
                     let byte_cost = if self.needs_starts { BYTE_COST_WITH_STARTS } else { BYTE_COST };
                     waste += if matched { 0 } else { REFUSAL_COST + byte_cost * length as u64 };
-                    matching += if matched && !is_sure { length } else { 0 };
+                    let is_bound_for_scanner = matched || matches!(self.general, General::EveryLine);
+                    matching += if is_bound_for_scanner && !is_sure { length } else { 0 };
                     if matching > FEWEST_BYTES_JUDGED && is_nearly_all(matching, from - start) {
                         return Continue(Handover::ToScanner(from));
                     }
