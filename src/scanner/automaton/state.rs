@@ -6,6 +6,10 @@ use foldhash::HashSet;
 use super::alphabet::{Alphabet, END, NO_MORE_STARTS};
 use crate::compile::{NodeId, Op, Program, Run};
 use crate::syntax::builtins::{Place, Scan};
+use crate::text::Unit;
+
+/// Room for this many spares most transitions the growing of a table.
+const USUAL_TASKS: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct State {
@@ -55,7 +59,10 @@ struct Stepper<'a> {
     /// `None` at either end of the subject, and `Some(None)` for an invalid byte.
     previous: Option<Option<char>>,
     next: Option<Option<char>>,
+    /// The first byte of `next`, unless that is invalid.
+    next_byte: Option<Option<u8>>,
     done: HashSet<Task>,
+    tasks: Vec<Task>,
     kept: Vec<Thread>,
 }
 
@@ -69,7 +76,13 @@ impl State {
             return Transition { to: State { is_seeking: false, ..self.clone() }, matched: None, starts_anew: false };
         }
         let (previous, next) = (alphabet.example(self.previous), alphabet.example(column));
-        let mut stepper = Stepper { program, previous, next, done: HashSet::default(), kept: Vec::new() };
+        let first_byte = |next: char| match program.unit {
+            Unit::Byte => next as u8,
+            Unit::CodePoint => next.encode_utf8(&mut [0; 4]).as_bytes()[0],
+        };
+        let next_byte = next.map_or(Some(None), |next| Some(Some(first_byte(next?))));
+        let done = HashSet::with_capacity_and_hasher(USUAL_TASKS, Default::default());
+        let mut stepper = Stepper { program, previous, next, next_byte, done, tasks: Vec::new(), kept: Vec::new() };
         let (elders, others) = self.threads.split_at(self.elders);
         // Whatever comes after a match in the order is never tried.
         let mut matched = elders.iter().any(|&thread| stepper.reaches_success(thread)).then_some(true);
@@ -91,21 +104,39 @@ impl State {
 impl Stepper<'_> {
     /// Follows a thread to each place where it takes the next character, unless it succeeds first.
     fn reaches_success(&mut self, thread: Thread) -> bool {
-        let mut tasks = vec![Task::Follow(thread, false)];
-        while let Some(task) = tasks.pop() {
+        self.tasks.clear();
+        self.push(Task::Follow(thread, false));
+        while let Some(task) = self.tasks.pop() {
             match task {
                 _ if !self.done.insert(task) => {}
                 Task::Keep(thread) => self.kept.push(thread),
                 Task::Follow(Thread { needle: NodeId::NONE, .. }, _) => return true,
                 Task::Follow(thread, is_empty_round) => {
-                    let alternate = Some(self.program.node(thread.needle).alt).filter(|&alt| alt != NodeId::NONE);
-                    let alternate = alternate.filter(|_| thread.progress == 0);
-                    tasks.extend(alternate.map(|alt| Task::Follow(Thread::at(alt), is_empty_round)));
-                    tasks.extend(self.ways(thread, is_empty_round).into_iter().rev().flatten());
+                    let alternate = self.program.node(thread.needle).alt;
+                    if alternate != NodeId::NONE && thread.progress == 0 {
+                        self.push(Task::Follow(Thread::at(alternate), is_empty_round));
+                    }
+                    self.ways(thread, is_empty_round).into_iter().rev().flatten().for_each(|way| self.push(way));
                 }
             }
         }
         false
+    }
+
+    /// Passes over the alternatives that the next character rules out.
+    fn push(&mut self, mut task: Task) {
+        if let (Task::Follow(Thread { needle, progress: 0 }, _), Some(next)) = (&mut task, self.next_byte) {
+            if !self.program.node(*needle).chain_opening.admits(next.as_ref()) {
+                return;
+            }
+            while let node = self.program.node(*needle)
+                && node.alt != NodeId::NONE
+                && !node.opening.admits(next.as_ref())
+            {
+                *needle = node.alt;
+            }
+        }
+        self.tasks.push(task);
     }
 
     /// What a node does next, in order.
