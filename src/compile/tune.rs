@@ -1,9 +1,10 @@
 //! Reshapes a tree so that the scanner takes fewer steps to the same results, in the same order.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Effects, Kind, Op, Run, Tree};
+use foldhash::HashMap;
+
+use super::{Effects, Kind, Look, Op, Run, Tree};
 use crate::syntax::Span;
 use crate::syntax::builtins::Scan;
 use crate::text::{Case, Unit};
@@ -32,7 +33,15 @@ pub fn tune(tree: &Arc<Tree>, unit: Unit, effects: Effects) -> Arc<Tree> {
             }
             factor(flat, span, unit, 0)
         }
-        kind => Tree::new(kind.map(|child| tune(child, unit, effects)), span),
+        kind => match kind.map(|child| tune(child, unit, effects)) {
+            Kind::Look(look @ (Look::Ahead | Look::Not), ref body)
+                if let Some(Op::Scan(Scan::Any | Scan::NotAny, set)) = body.primitive() =>
+            {
+                let peek = if look == Look::Ahead { Scan::Before } else { Scan::NotBefore };
+                Tree::leaf(Op::Scan(peek, set.clone()), span)
+            }
+            kind => Tree::new(kind, span),
+        },
     }
 }
 
@@ -105,7 +114,7 @@ fn factor(items: Vec<Arc<Tree>>, span: Span, unit: Unit, depth: usize) -> Arc<Tr
         return Tree::alternation(items, span);
     }
     let mut groups: Vec<Vec<Arc<Tree>>> = Vec::new();
-    let (mut by_first, mut run_case) = (HashMap::new(), Case::Exact);
+    let (mut by_first, mut run_case) = (HashMap::default(), Case::Exact);
     for item in items {
         let group = match head(&item) {
             Some(Op::Text(text, case)) => {

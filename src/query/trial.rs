@@ -8,7 +8,7 @@ use super::journal::Journal;
 use super::side::Probe;
 use crate::compile::Condition;
 use crate::scanner::Halt;
-use crate::value::{Datum, Environment, Expr, Machine, Trouble, Unfit, Value, is_blank};
+use crate::value::{Comparison, Datum, Environment, Expr, Machine, Trouble, Unfit, Value, is_blank};
 
 pub struct Trial<'a> {
     pub subject: &'a [u8],
@@ -26,6 +26,12 @@ impl Trial<'_> {
             Condition::All(items) => self.any_gives(false, items).map(|has_failed| !has_failed),
             Condition::Any(items) => self.any_gives(true, items),
             Condition::Not(inner) => self.passes(inner).map(|passes| !passes),
+            Condition::Holds(predicate)
+                if let Some(holds) =
+                    Comparison::of(predicate).and_then(|quick| quick.holds(self.record, self.subject)) =>
+            {
+                Ok(holds)
+            }
             Condition::Holds(predicate) => Ok(self.evaluate(predicate)?.is_some()),
             Condition::IsPresent(field) => Ok(self.evaluate(field)?.is_some_and(|value| !self.is_blank(value))),
             Condition::Within(address, subnet) => {

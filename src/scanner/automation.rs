@@ -29,36 +29,43 @@ impl Automation {
 
     /// A subject of `length` bytes begins. `budget` is still that of the one before.
     #[inline(always)]
-    pub fn begin(&mut self, budget: &Budget, length: usize) {
+    pub fn begin(&mut self, program: &Program, budget: &Budget, length: usize) {
         if let Automation::Weighing { effort, bytes } = self {
             (*effort, *bytes) = (*effort + budget.effort(), *bytes + length as u64 + 1);
+            self.weigh(program, 0);
         }
+    }
+
+    /// Switches the automaton on if it is due. `latest` is the effort of the subject that is being searched.
+    #[inline(always)]
+    pub fn weigh(&mut self, program: &Program, latest: u64) {
+        let Automation::Weighing { effort, bytes } = *self else { return };
+        let effort = effort + latest;
+        // Tests need both ways on short subjects.
+        let is_due = match cfg!(any(test, fuzzing)) {
+            true => !(bytes + latest).is_multiple_of(3),
+            false => effort * BYTES_FOR_A_STEP > bytes && effort > LEAST_EFFORT,
+        };
+        if is_due {
+            self.switch_on(program);
+        }
+    }
+
+    #[cold]
+    fn switch_on(&mut self, program: &Program) {
+        *self = Automation::On(Box::new(Automaton::new(program)));
     }
 }
 
 impl Search<'_> {
     #[inline(always)]
-    pub(super) fn has_automaton<O: Observer>(&mut self) -> bool {
-        let scanner = &mut *self.scanner;
-        match scanner.automation {
-            Automation::Off => return false,
-            Automation::On(_) => {}
-            Automation::Weighing { effort, bytes } => {
-                let effort = effort + scanner.budget.effort();
-                // Tests need both ways on short subjects.
-                let is_due = if cfg!(any(test, fuzzing)) {
-                    bytes % 3 > 0
-                } else {
-                    effort > LEAST_EFFORT && effort * BYTES_FOR_A_STEP > bytes
-                };
-                if !is_due {
-                    return false;
-                }
-                scanner.automation = Automation::On(Box::new(Automaton::new(self.program)));
-            }
-        }
+    pub(super) fn has_automaton<O: Observer>(&self) -> bool {
+        let scanner = &*self.scanner;
         // The memory keeps the time linear where match after match makes the automaton look far ahead.
-        O::SIGHT == Sight::Results && !scanner.memory.is_on && scanner.skipped.is_empty()
+        O::SIGHT == Sight::Results
+            && matches!(scanner.automation, Automation::On(_))
+            && !scanner.memory.is_on
+            && scanner.skipped.is_empty()
     }
 
     /// Tries the start positions from `first` on, all at once. Gives the last that it has settled, and what came of that

@@ -122,6 +122,7 @@ impl Search<'_> {
             scanner.stacks = Default::default();
             return Err(Halt::Stacks);
         }
+        scanner.automation.weigh(self.program, budget.effort());
         let is_costly = budget.steps > Budget::patience(length) || scanner.stacks.bytes() > COSTLY_STACKS;
         if takes_shortcuts && is_costly {
             scanner.memory.begin(self.program.nodes.len(), effects.may_remember());

@@ -114,7 +114,7 @@ impl Scanner {
         subject: Subject<'a>,
         starts: Option<Starts<'a>>,
     ) -> Search<'a> {
-        self.automation.begin(&self.budget, subject.text.len());
+        self.automation.begin(program, &self.budget, subject.text.len());
         self.budget.begin(subject.text.len());
         self.memory.forget();
         self.counted = (0, 0);
@@ -158,12 +158,12 @@ impl<'a> Search<'a> {
     pub fn next<O: Observer>(&mut self, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
-            || self.sweep(observer),
+            |simd| self.sweep(simd, observer),
         )
     }
 
     #[inline(always)]
-    fn sweep<O: Observer>(&mut self, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
+    fn sweep<O: Observer>(&mut self, simd: Simd, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
         self.scanner.machine.reset();
         if self.scanner.memory.is_on
             && let Some(end) = self.sweep.last_end
@@ -185,7 +185,7 @@ impl<'a> Search<'a> {
             observer.start(start);
             let verdict = match verdict {
                 Some(verdict) => verdict,
-                None => self.thread(start, observer)?,
+                None => self.thread(simd, start, observer)?,
             };
             match verdict {
                 Verdict::Matched(end) if Some(end) == self.sweep.last_end => {
@@ -303,6 +303,6 @@ impl<'a> Search<'a> {
 
 /// Lets the vector scans be compiled into `work`, unless the search is being watched anyway.
 #[inline(always)]
-fn vectorised<O: Observer, R>(work: impl FnOnce() -> R) -> R {
-    if O::SIGHT == Sight::Results { Simd::best().run(work) } else { work() }
+fn vectorised<O: Observer, R>(work: impl FnOnce(Simd) -> R) -> R {
+    if O::SIGHT == Sight::Results { Simd::best().run_with(work) } else { work(Simd::best()) }
 }

@@ -7,6 +7,7 @@ use super::stacks::{Alternative, Frame, NONE, TrailEntry};
 use super::{Attempt, Halt, Observer, Search, Sight, vectorised};
 use crate::compile::{Node, NodeId, Op};
 use crate::syntax::Assignment;
+use crate::text::Simd;
 use crate::value::{Datum, Number, Value, VarId};
 
 pub enum Verdict {
@@ -22,10 +23,10 @@ type Move = ControlFlow<(), Place>;
 
 impl Search<'_> {
     #[inline(always)]
-    pub(super) fn thread<O: Observer>(&mut self, start: usize, observer: &mut O) -> Result<Verdict, Halt> {
+    pub(super) fn thread<O: Observer>(&mut self, simd: Simd, start: usize, observer: &mut O) -> Result<Verdict, Halt> {
         self.scanner.stacks.clear();
         let place = match self.can_glide::<O>() {
-            true => match self.glide(NodeId::FIRST, start, observer)? {
+            true => match self.glide(simd, NodeId::FIRST, start, observer)? {
                 Glided::To(verdict) => return Ok(verdict),
                 Glided::Until(place) => place,
             },
@@ -63,7 +64,7 @@ impl Search<'_> {
     fn glide_apart<O: Observer>(&mut self, needle: NodeId, cursor: usize, observer: &mut O) -> Result<Glided, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
-            || self.glide(needle, cursor, observer),
+            |simd| self.glide(simd, needle, cursor, observer),
         )
     }
 
@@ -77,7 +78,7 @@ impl Search<'_> {
         let waiting = self.scanner.stacks.waiting.len();
         vectorised::<O, _>(
             #[inline(always)]
-            || self.try_alone(needle, cursor, waiting, observer),
+            |_| self.try_alone(needle, cursor, waiting, observer),
         )
     }
 
@@ -89,7 +90,7 @@ impl Search<'_> {
     ) -> Result<Move, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
-            || self.resume(alternative, observer),
+            |_| self.resume(alternative, observer),
         )
     }
 

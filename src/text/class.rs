@@ -32,7 +32,7 @@ impl<'t> Subject<'t> {
     /// The `N` bytes from `at`, if memory has them. Some may lie past the text's end.
     #[inline(always)]
     pub fn ahead<const N: usize>(self, at: usize) -> Option<&'t [u8; N]> {
-        self.room.get(at..)?.first_chunk()
+        self.room.get(at..at.wrapping_add(N))?.first_chunk()
     }
 
     /// Appends a part of the text. A short one is copied as a fixed length, which needs no call.
@@ -41,7 +41,7 @@ impl<'t> Subject<'t> {
         match self.ahead::<32>(part.start) {
             Some(bytes) if part.len() <= bytes.len() => {
                 let end = out.len() + part.len();
-                out.extend(*bytes);
+                out.extend_from_slice(bytes);
                 out.truncate(end);
             }
             _ => out.extend_from_slice(&self.text[part]),

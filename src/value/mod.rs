@@ -2,6 +2,7 @@
 //!
 //! The compiler folds constants with the same machine that the scanner uses, so the two cannot differ.
 
+mod comparison;
 mod decimal;
 mod fields;
 mod functions;
@@ -12,6 +13,7 @@ mod token;
 
 use std::sync::Arc;
 
+pub use comparison::Comparison;
 pub use decimal::Decimal;
 pub use fields::is_blank;
 pub use functions::{Function, Relation};

@@ -14,8 +14,8 @@ impl Number {
     /// Reads a numeric string. Blanks around it are ignored, and the null string is 0.
     /// As in SPITBOL, a digit or a point must come first, and digits too many for an integer make a real.
     pub fn parse(text: &[u8]) -> Option<Number> {
-        if (1..=18).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
-            return Some(Number::Integer(text.iter().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'))));
+        if let Some(whole) = Number::digits(text) {
+            return Some(Number::Integer(whole));
         }
         let text = str::from_utf8(text).ok()?.trim_matches([' ', '\t']);
         if text.is_empty() {
@@ -25,6 +25,13 @@ impl Number {
             return None;
         }
         text.parse().map(Number::Integer).ok().or_else(|| Number::real(text.parse().ok()?))
+    }
+
+    /// The value of a text that is only digits, and too few of them to overflow.
+    #[inline]
+    pub(super) fn digits(text: &[u8]) -> Option<i64> {
+        let add = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
+        (1..=18).contains(&text.len()).then(|| text.iter().try_fold(0, add))?
     }
 
     pub fn real(value: f64) -> Option<Number> {

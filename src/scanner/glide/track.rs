@@ -3,16 +3,14 @@
 //! A run goes on to the next choice. There a table gives, for the next byte, the run of the first alternative that
 //! it admits. So only the ways that the input takes are ever laid, and they lie close together.
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
 
+use super::step::Step;
 use super::window::Window;
 use crate::compile::{Deferred, Node, NodeId, Op, Program, Run, Set};
-use crate::syntax::Assignment;
 use crate::syntax::builtins::{Place, Scan};
 use crate::text::{ByteSet, Case, Unit};
-use crate::value::{Expr, ReadFrom, VarId};
+use crate::value::{Comparison, Expr, ReadFrom};
 
 /// A choice's table has an entry for each byte, and then one for the end of the subject.
 pub const AT_END: usize = 256;
@@ -26,80 +24,6 @@ const MOST_UNROLLED: u32 = 8;
 /// Only this many alternatives are looked through, for a `NOT` or a loop that has a quicker form.
 const MOST_WAYS: usize = 16;
 
-// A plain tag makes the dispatch one load and a jump.
-#[repr(u8)]
-#[derive(Clone, Debug)]
-pub enum Step {
-    Fail,
-    Accept,
-    /// Goes on with a node and its alternates.
-    Go(NodeId),
-    /// The same for a node that has alternates, by the table that starts at `table`.
-    Choose {
-        needle: NodeId,
-        table: u32,
-    },
-    /// Leaves a node waiting.
-    Keep(NodeId),
-    /// Has the whole scanner try a node, without its alternates.
-    Try(NodeId),
-
-    Byte(u8),
-    Window(Window),
-    NotWindow(Window),
-    Text(Arc<[u8]>, Case),
-    One(Set),
-    Len(usize),
-    /// Whether the next character must be a member, or must not.
-    Before(Set, bool),
-    After(Set, bool),
-    Behind(Arc<[Set]>, bool),
-    /// A run of at least `least` bytes, with at least `left` after it.
-    Span {
-        set: Set,
-        least: u8,
-        left: u8,
-    },
-    /// The same for one byte. Such a run is mostly short, and a loop is quicker than a vector.
-    SpanOf {
-        byte: u8,
-        least: u8,
-    },
-    /// Any number of these bytes.
-    Skip(ByteSet),
-    /// A run that can give back.
-    Greedy(NodeId, Set),
-    /// From `min` to `max` bytes. The node is left waiting, unless it is [`NodeId::NONE`].
-    Bounded {
-        bytes: ByteSet,
-        min: u32,
-        max: u32,
-        needle: NodeId,
-    },
-    /// `ARB`, with the bytes that its subsequent cannot start with.
-    Arb(NodeId, ByteSet),
-    /// `*x`, where the first byte usually settles that it fails.
-    Repeats(VarId),
-    Start,
-    End,
-    Rest,
-
-    /// Notes the cursor for the next `Take`, which comes before any choice.
-    Mark,
-    Take(VarId, Assignment),
-    Open,
-    Assign(VarId, Assignment),
-    Release,
-    Cut(NodeId),
-    Rewind(NodeId),
-    Refute,
-    Round,
-    Again,
-    Action(u32),
-    Call(NodeId),
-    Return,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Track {
     pub steps: Vec<Step>,
@@ -107,8 +31,8 @@ pub struct Track {
     pub entries: Vec<u32>,
     pub tables: Vec<u32>,
     table_of: HashMap<NodeId, u32>,
-    /// Where each alternative's own run starts: at a `Keep`, which is left out if no alternate could match.
-    ways: HashMap<NodeId, u32>,
+    /// Where an alternative's own run starts, by the alternate that it leaves waiting, if any.
+    ways: HashMap<(NodeId, NodeId), u32>,
     /// Whether the program has `BOTH` or `EXCEPT`, inside which the cursor has a bound.
     pub has_bounds: bool,
 }
@@ -139,7 +63,7 @@ impl Track {
         let way = alternatives(program, needle).find(|(_, node)| node.opening.admits(next));
         self.tables[entry] = way.map_or(Self::FAILURE, |(id, node)| {
             let keeps = node.alt != NodeId::NONE && program.node(node.alt).chain_opening.admits(next);
-            self.way(program, id) + u32::from(!keeps)
+            self.way(program, id, if keeps { node.alt } else { NodeId::NONE })
         });
         self.tables[entry]
     }
@@ -148,16 +72,16 @@ impl Track {
         size_of_val(&self.steps[..]) + size_of_val(&self.tables[..]) > MOST_BYTES
     }
 
-    fn way(&mut self, program: &Program, needle: NodeId) -> u32 {
-        if let Some(&known) = self.ways.get(&needle) {
+    fn way(&mut self, program: &Program, needle: NodeId, kept: NodeId) -> u32 {
+        if let Some(&known) = self.ways.get(&(needle, kept)) {
             return known;
         }
         let start = self.steps.len();
-        self.steps.push(Step::Keep(program.node(needle).alt));
-        if let Some(next) = self.lay_node(program, needle) {
+        self.steps.extend((kept != NodeId::NONE).then_some(Step::Keep(kept)));
+        if let Some(next) = self.lay_node(program, needle, start) {
             self.lay_from(program, next, start);
         }
-        self.ways.insert(needle, start as u32);
+        self.ways.insert((needle, kept), start as u32);
         start as u32
     }
 
@@ -167,22 +91,28 @@ impl Track {
             if self.steps.len() - start >= LONGEST_RUN {
                 return self.steps.push(Step::Go(needle));
             }
-            let Some(next) = self.lay_node(program, needle) else { return };
+            let Some(next) = self.lay_node(program, needle, start) else { return };
             needle = next;
         }
-        self.steps.extend(looping_bytes(program, needle).map(Step::Skip));
+        self.steps.extend(looping_bytes(program, needle).map(|bytes| Step::Bytes { bytes, least: 0, left: 0 }));
         let table = *self.table_of.entry(needle).or_insert_with(|| {
             self.tables.resize(self.tables.len() + TABLE_LENGTH, 0);
             (self.tables.len() - TABLE_LENGTH) as u32
         });
-        self.steps.push(Step::Choose { needle, table });
+        self.steps.push(Step::Choose { needle, table, next: self.steps.len() as u32 + 1 });
     }
 
     /// Lays a node without its alternates, and any after it that merge with it. Gives the next, unless the run has ended.
-    fn lay_node(&mut self, program: &Program, needle: NodeId) -> Option<NodeId> {
+    fn lay_node(&mut self, program: &Program, needle: NodeId, start: usize) -> Option<NodeId> {
         let (node, before) = (program.node(needle), self.steps.len());
         if let Some((window, next)) = window_from(program, needle) {
-            self.steps.extend((window.length > 0).then(|| window.only_byte().map_or(Step::Window(window), Step::Byte)));
+            match (window.only_byte(), self.steps[start..].last_mut()) {
+                _ if window.length == 0 => {}
+                (Some(byte), Some(last @ &mut Step::Bytes { bytes, least, .. })) => {
+                    *last = Step::BytesThen { bytes, least, byte }
+                }
+                (only, _) => self.steps.push(only.map_or(Step::Window(window), Step::Byte)),
+            }
             return Some(next);
         }
         if let Some((steps, next)) = refusals(program, node) {
@@ -219,9 +149,9 @@ impl Track {
             op if let Some(window) = Window::EMPTY.then(op, program.unit) => Step::Window(window),
             Op::Text(text, case) => Step::Text(text.clone(), *case),
             Op::Scan(Scan::Any | Scan::NotAny, set) => Step::One(set.clone()),
-            Op::Scan(Scan::Span, set) => span(set, 1),
-            Op::Scan(Scan::Nspan | Scan::Nbreak, set) => span(set, 0),
-            Op::Scan(Scan::Break, set) => Step::Span { set: set.clone(), least: 0, left: 1 },
+            Op::Scan(Scan::Span, set) => span(set, 1, 0),
+            Op::Scan(Scan::Nspan | Scan::Nbreak, set) => span(set, 0, 0),
+            Op::Scan(Scan::Break, set) => span(set, 0, 1),
             Op::Scan(scan @ (Scan::Before | Scan::NotBefore), set) => Step::Before(set.clone(), *scan == Scan::Before),
             Op::Scan(scan @ (Scan::After | Scan::NotAfter), set) => Step::After(set.clone(), *scan == Scan::After),
             // To give back leaves a member next, which is no use to a subsequent that cannot start with one.
@@ -236,6 +166,9 @@ impl Track {
                 if let Deferred::Text(Expr::Variable(id, ReadFrom::Current), Case::Exact) = **deferred =>
             {
                 Step::Repeats(id)
+            }
+            Op::Deferred(deferred) if let Deferred::Test(test) = &**deferred => {
+                Step::Compare(needle, Comparison::of(test)?)
             }
             Op::Fail => Step::Fail,
             Op::Accept => Step::Accept,
@@ -261,7 +194,7 @@ impl Track {
     fn run(&mut self, Run { set, min, max }: &Run, waiting: NodeId) -> Option<Step> {
         let is_endless = *max == Run::ENDLESS;
         if is_endless && waiting == NodeId::NONE && *min <= 1 {
-            return Some(span(set, *min as u8));
+            return Some(span(set, *min as u8, 0));
         }
         if set.is_narrow() && (!is_endless || *min > 1) {
             return Some(Step::Bounded { bytes: set.sure, min: *min, max: *max, needle: waiting });
@@ -271,16 +204,17 @@ impl Track {
         self.steps.extend((0..singles).map(|_| Step::One(set.clone())));
         Some(match (is_endless, waiting) {
             (false, _) => Step::One(set.clone()),
-            (true, NodeId::NONE) => span(set, 0),
+            (true, NodeId::NONE) => span(set, 0, 0),
             (true, needle) => Step::Greedy(needle, set.clone()),
         })
     }
 }
 
-fn span(set: &Set, least: u8) -> Step {
+fn span(set: &Set, least: u8, left: u8) -> Step {
     match set.set.few(1).as_deref() {
-        Some(&[only]) if only.is_ascii() => Step::SpanOf { byte: only as u8, least },
-        _ => Step::Span { set: set.clone(), least, left: 0 },
+        Some(&[only]) if only.is_ascii() && left == 0 => Step::SpanOf { byte: only as u8, least },
+        _ if set.is_bytewise() => Step::Bytes { bytes: set.sure, least, left },
+        _ => Step::Span { set: set.clone(), least, left },
     }
 }
 

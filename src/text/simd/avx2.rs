@@ -57,15 +57,17 @@ fn members(bytes: __m256i, low: __m256i, high: Option<__m256i>) -> u32 {
 #[target_feature(enable = "avx2,bmi1")]
 pub fn skip(set: &ByteSet, text: &[u8], mut at: usize, limit: usize) -> usize {
     let (low, high) = (table(&set.rows[0]), table(&set.rows[1]));
-    while at < limit {
-        let Some(bytes) = text[at..].first_chunk() else { return portable::skip(set, text, at, limit) };
+    while let Some(bytes) = text.get(at..at.wrapping_add(32)).and_then(<[u8]>::first_chunk) {
         let outside = !members(load(bytes), low, Some(high));
         if outside != 0 {
             return limit.min(at + outside.trailing_zeros() as usize);
         }
         at += 32;
+        if at >= limit {
+            return limit;
+        }
     }
-    limit
+    portable::skip_rest(set, text, at, limit)
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
@@ -82,9 +84,11 @@ pub fn count(byte: u8, text: &[u8], mut at: usize, limit: usize) -> u64 {
 
 #[target_feature(enable = "avx2,bmi1")]
 pub fn sift(probes: &[Probe; 4], text: &[u8], at: usize) -> Option<(usize, u8)> {
-    let tables = probes.map(|probe| (table(&probe.halves[0]), table(&probe.halves[1])));
-    let [first, second, third, fourth] =
-        probes.map(|probe| text.get(at + probe.offset..).unwrap_or_default().as_chunks().0);
+    // `array::map` would be a call, which costs more than a search that soon ends.
+    let halves = |index: usize| (table(&probes[index].halves[0]), table(&probes[index].halves[1]));
+    let vectors = |index: usize| text.get(at + probes[index].offset..).unwrap_or_default().as_chunks().0;
+    let tables = [halves(0), halves(1), halves(2), halves(3)];
+    let (first, second, third, fourth) = (vectors(0), vectors(1), vectors(2), vectors(3));
     let (low_half, mut at) = (_mm256_set1_epi8(15), at);
     for (((first, second), third), fourth) in first.iter().zip(second).zip(third).zip(fourth) {
         let mut groups = _mm256_set1_epi8(-1);

@@ -135,6 +135,24 @@ impl Simd {
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         dispatch!(self, run(work))
     }
+
+    /// The same for work that calls the kernels. The choice that it is given is a constant, and costs it nothing.
+    #[inline(always)]
+    pub fn run_with<R>(self, work: impl FnOnce(Simd) -> R) -> R {
+        macro_rules! at {
+            ($level:expr) => {
+                Simd($level).run(
+                    #[inline(always)]
+                    || work(Simd($level)),
+                )
+            };
+        }
+        match self.0 {
+            Level::Portable => at!(Level::Portable),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => at!(Level::Avx2),
+        }
+    }
 }
 
 #[cfg(test)]

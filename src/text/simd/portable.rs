@@ -8,6 +8,13 @@ pub fn skip(set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
     text[at..limit].iter().position(|&byte| !set.contains(byte)).map_or(limit, |found| at + found)
 }
 
+/// For a vector kernel, at the end of its memory. `at` may be past `limit`.
+#[cold]
+#[inline(never)]
+pub fn skip_rest(set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
+    skip(set, text, at.min(limit), limit)
+}
+
 pub fn count(byte: u8, text: &[u8], at: usize, limit: usize) -> u64 {
     memchr::memchr_iter(byte, &text[at..limit]).count() as u64
 }
