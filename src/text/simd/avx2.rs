@@ -113,7 +113,7 @@ pub fn sift(probes: &[Probe; 4], text: &[u8], at: usize) -> Option<(usize, u8)> 
 pub fn survey(text: &[u8], terminator: u8) -> Survey {
     let (vectors, rest) = text.as_chunks();
     let (zero, wanted) = (_mm256_setzero_si256(), _mm256_set1_epi8(terminator as i8));
-    let (mut totals, mut least, mut all) = (zero, _mm256_set1_epi8(1), zero);
+    let (mut totals, mut least, mut all, mut returns) = (zero, _mm256_set1_epi8(1), zero, zero);
     // A lane of `counts` is one byte, so it is emptied before it can overflow.
     for batch in vectors.chunks(252) {
         let mut counts = zero;
@@ -121,18 +121,19 @@ pub fn survey(text: &[u8], terminator: u8) -> Survey {
             let bytes = load(bytes);
             counts = _mm256_sub_epi8(counts, _mm256_cmpeq_epi8(bytes, wanted));
             least = _mm256_min_epu8(least, bytes);
+            returns = _mm256_or_si256(returns, _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'\r' as i8)));
             all = _mm256_or_si256(all, bytes);
         }
         totals = _mm256_add_epi64(totals, _mm256_sad_epu8(counts, zero));
     }
     let mut lanes = [0; 32];
     store(&mut lanes, totals);
-    let rest = portable::survey(rest, terminator);
-    Survey {
-        terminators: rest.terminators + lanes.as_chunks().0.iter().map(|&lane| u64::from_le_bytes(lane)).sum::<u64>(),
-        has_nul: rest.has_nul || _mm256_movemask_epi8(_mm256_cmpeq_epi8(least, zero)) != 0,
-        is_ascii: rest.is_ascii && _mm256_movemask_epi8(all) == 0,
-    }
+    portable::survey(rest, terminator).and(Survey {
+        terminators: lanes.as_chunks().0.iter().map(|&lane| u64::from_le_bytes(lane)).sum(),
+        has_nul: _mm256_movemask_epi8(_mm256_cmpeq_epi8(least, zero)) != 0,
+        has_cr: _mm256_movemask_epi8(returns) != 0,
+        is_ascii: _mm256_movemask_epi8(all) == 0,
+    })
 }
 
 #[target_feature(enable = "avx2")]

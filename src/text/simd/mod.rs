@@ -4,6 +4,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
 mod portable;
 
 use super::ByteSet;
@@ -18,6 +20,8 @@ enum Level {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon,
 }
 
 /// What one pass over a block finds out.
@@ -25,7 +29,20 @@ enum Level {
 pub struct Survey {
     pub terminators: u64,
     pub has_nul: bool,
+    pub has_cr: bool,
     pub is_ascii: bool,
+}
+
+impl Survey {
+    /// That of two texts together.
+    pub fn and(self, other: Survey) -> Survey {
+        Survey {
+            terminators: self.terminators + other.terminators,
+            has_nul: self.has_nul || other.has_nul,
+            has_cr: self.has_cr || other.has_cr,
+            is_ascii: self.is_ascii && other.is_ascii,
+        }
+    }
 }
 
 /// What reversing a text finds out on the way.
@@ -57,6 +74,10 @@ macro_rules! dispatch {
             // SAFETY: `Level::Avx2` exists only where `avx2::is_available` held.
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => unsafe { avx2::$kernel($($argument),*) },
+            // SAFETY: `Level::Neon` exists only where `neon::is_available` held.
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[allow(unused_unsafe)]
+            Level::Neon => unsafe { neon::$kernel($($argument),*) },
         }
     };
 }
@@ -70,6 +91,10 @@ impl Simd {
         if avx2::is_available() {
             return Simd(Level::Avx2);
         }
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        if neon::is_available() {
+            return Simd(Level::Neon);
+        }
         Simd::PORTABLE
     }
 
@@ -78,6 +103,8 @@ impl Simd {
             Level::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => "AVX2",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Level::Neon => "NEON",
         }
     }
 
@@ -151,6 +178,8 @@ impl Simd {
             Level::Portable => at!(Level::Portable),
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => at!(Level::Avx2),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Level::Neon => at!(Level::Neon),
         }
     }
 }
@@ -165,7 +194,7 @@ mod tests {
         let (best, twin) = (Simd::best(), Simd::PORTABLE);
         for round in 0..2000 {
             let top = if round % 2 == 0 { 127 } else { 255 };
-            let alphabet: Vec<u8> = (0..random.usize(1..9)).map(|_| random.u8(..=top)).collect();
+            let alphabet: Vec<u8> = (0..random.usize(1..9)).map(|_| random.u8(..=top) >> (round % 3 / 2 * 4)).collect();
             let length = random.usize(..if round % 50 == 0 { 20_000 } else { 300 });
             let text: Vec<u8> = (0..length).map(|_| alphabet[random.usize(..alphabet.len())]).collect();
             let set: ByteSet = alphabet.iter().copied().filter(|_| random.u8(..8) > 0).collect();

@@ -32,6 +32,7 @@ pub fn sift(probes: &[Probe; 4], text: &[u8], at: usize) -> Option<(usize, u8)> 
 pub fn survey(text: &[u8], terminator: u8) -> Survey {
     Survey {
         terminators: count(terminator, text, 0, text.len()),
+        has_cr: memchr::memchr(b'\r', text).is_some(),
         has_nul: memchr::memchr(0, text).is_some(),
         is_ascii: text.is_ascii(),
     }
