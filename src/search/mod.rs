@@ -15,7 +15,6 @@ mod sharing;
 mod worker;
 
 use std::os::unix::fs::MetadataExt;
-use std::sync::Mutex;
 
 pub use self::console::{Buffering, Console, Messages, Status, tell};
 use self::file::{FileSearch, Ticket};
@@ -25,7 +24,7 @@ pub use self::worker::Shared;
 use self::worker::Worker;
 use crate::input::Buffer;
 use crate::output::{Coverage, Printout, Sink};
-use crate::threads::{Relay, lock_eagerly};
+use crate::threads::{Queue, Relay};
 
 pub fn run<S: Sink>(shared: &Shared<S>, mut console: Console) -> Status {
     let Shared { plan, sink, .. } = shared;
@@ -52,11 +51,11 @@ fn search_files<S: Sink>(shared: &Shared<S>, mut console: Console) -> Console {
     let own_output = console.metadata().ok().filter(|metadata| metadata.is_file() && feeds_on_itself);
     let own_output = own_output.map(|metadata| (metadata.dev(), metadata.ino()));
     let is_awaited = console.buffering == Buffering::Lines;
-    let (console, items) = (Relay::new(0, console), Mutex::new((0..).zip(plan.walk.iter())));
+    let (console, items) = (Relay::new(0, console), Queue::new((0..).zip(plan.walk.iter()).fuse()));
     let work = || {
         let (worker, buffer, printout) = (Worker::new(shared), Buffer::default(), Printout::default());
         let mut files = FileSearch { worker, buffer, printout, own_output, is_awaited };
-        while let Some((number, item)) = { lock_eagerly(&items).next() } {
+        while let Some((number, item)) = items.next() {
             files.search(item, Ticket { console: &console, number });
             console.finish(number, &mut files.printout);
         }

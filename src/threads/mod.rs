@@ -1,11 +1,13 @@
 //! Runs work on several threads, and puts its results back in order. It knows nothing of what the work is.
 
 mod limits;
+mod queue;
 mod relay;
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
-pub use relay::{Destination, Parcel, Relay, lock, lock_eagerly};
+pub use queue::Queue;
+pub use relay::{Destination, Parcel, Relay, lock};
 
 /// How many threads to use.
 #[derive(Debug)]
@@ -13,12 +15,14 @@ pub struct Threads {
     wanted: Option<usize>,
     /// Finding out reads several files, which a small search need not wait for.
     count: OnceLock<usize>,
+    /// Held by whoever has the help of more threads for [`Threads::map`].
+    helpers: Mutex<()>,
 }
 
 impl Threads {
     /// `None` is as many as there are cores.
     pub fn new(wanted: Option<usize>) -> Self {
-        Threads { wanted, count: OnceLock::new() }
+        Threads { wanted, count: OnceLock::new(), helpers: Mutex::new(()) }
     }
 
     /// As many as are wanted, or as the process's limits leave room for.
@@ -35,5 +39,30 @@ impl Threads {
             }
             work();
         });
+    }
+
+    /// What `work` makes of each item, in order. Each thread has a working space from `begin`.
+    /// While one caller has the other threads, any other works alone.
+    pub fn map<T: Send, S, R: Send>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        begin: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, T) -> R + Sync,
+    ) -> Vec<R> {
+        let (items, results) = (Mutex::new(items.enumerate()), Mutex::new(Vec::new()));
+        let take_all = || {
+            let mut space = begin();
+            while let Some((index, item)) = { lock(&items).next() } {
+                let result = work(&mut space, item);
+                lock(&results).push((index, result));
+            }
+        };
+        match self.helpers.try_lock() {
+            Ok(_held) => self.run(&take_all),
+            Err(_) => take_all(),
+        }
+        let mut results = std::mem::take(&mut *lock(&results));
+        results.sort_unstable_by_key(|&(index, _)| index);
+        results.into_iter().map(|(_, result)| result).collect()
     }
 }
