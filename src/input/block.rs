@@ -42,6 +42,18 @@ impl<'b> Block<'b> {
 
     /// A block is cut short before any subject that is too long. One with a failure is the last.
     pub(super) fn new(number: u64, offset: u64, lines: &'b [u8], ending: Ending, reading: Reading) -> Self {
+        Block::surveyed(number, offset, lines, ending, reading, None)
+    }
+
+    /// The same for lines whose survey may be known.
+    pub(super) fn surveyed(
+        number: u64,
+        offset: u64,
+        lines: &'b [u8],
+        ending: Ending,
+        reading: Reading,
+        known: Option<Survey>,
+    ) -> Self {
         let fitting = reading.fitting_length(lines);
         let (is_last, failure) = match ending {
             _ if fitting < lines.len() => (true, Some(Failure::TooLong)),
@@ -49,8 +61,8 @@ impl<'b> Block<'b> {
             Ending::End => (true, None),
             Ending::Failed(failure) => (true, Some(failure)),
         };
-        let lines = &lines[..fitting];
-        let survey = Simd::best().survey(lines, reading.division.newline.terminator());
+        let (known, lines) = (known.filter(|_| fitting == lines.len()), &lines[..fitting]);
+        let survey = known.unwrap_or_else(|| Simd::best().survey(lines, reading.division.newline.terminator()));
         Block { number, offset, lines, survey, is_lossy: false, is_last, failure }
     }
 

@@ -38,6 +38,7 @@ impl Blocks {
     pub fn share(&mut self) {
         let stretches = lock(&self.stream).as_stretches();
         self.stretches = stretches;
+        lock(&self.stream).run_ahead();
         self.recall.iter().for_each(|recall| recall.allow());
     }
 

@@ -2,6 +2,7 @@
 //!
 //! A file is read, never mapped: another process can change mapped bytes after they have been checked.
 
+mod ahead;
 mod ansi;
 mod block;
 mod blocks;
@@ -18,6 +19,7 @@ mod stream;
 mod stretches;
 mod unpack;
 mod walk;
+mod whole;
 
 pub use block::{Block, Failure};
 pub use blocks::Blocks;

@@ -16,10 +16,15 @@ use super::buffer::Buffer;
 use super::decode::{self, Decoding, Transcoder};
 use super::pipe::{Pipe, Recall};
 use super::reading::{Escapes, InputPath, Reading, Route, Unpacking};
-use super::stream::{Feed, Stream};
+use super::stream::{Feed, Head, Stream};
 use super::stretches::PlainFile;
-use super::unpack::Packing;
+use super::unpack::{Packing, Supply};
+use super::whole;
 use crate::text::Newline;
+use crate::threads::Threads;
+
+/// An archive of fewer bytes than this is unpacked before more threads would have paid.
+const SMALLEST_SHARED_ARCHIVE: u64 = 64 << 10;
 
 pub struct Input {
     file: Arc<File>,
@@ -72,7 +77,7 @@ impl Input {
     }
 
     /// Reads the first bytes, into `buffer`, with which the first block must then be asked for.
-    pub fn blocks(&mut self, reading: Reading, buffer: &mut Buffer) -> io::Result<Blocks> {
+    pub fn blocks(&mut self, reading: Reading, threads: &Threads, buffer: &mut Buffer) -> io::Result<Blocks> {
         let is_live = self.is_live();
         let start = if self.route == Route::StandardInput && !is_live { (&*self.file).stream_position()? } else { 0 };
         let size = self.metadata.len().saturating_sub(start);
@@ -90,7 +95,14 @@ impl Input {
             || reading.unpacking == Unpacking::Named && self.route != Route::Walked;
         let packing = Packing::of(input.head()).filter(|_| may_unpack);
         if let Some(packing) = packing {
-            input = input.through(|reader| packing.unpack(reader));
+            // The threads of a walk have files of their own.
+            let is_alone = self.route != Route::Walked && size > SMALLEST_SHARED_ARCHIVE;
+            let supply = if is_live {
+                Supply::Live
+            } else {
+                Supply::Ready { threads: if is_alone { threads.count() } else { 1 } }
+            };
+            input = input.through(|reader| packing.unpack(reader, supply));
         }
         let ((encoding, mark), is_lossy) = (reading.decoding.of(input.head())?, Arc::<AtomicBool>::default());
         input.drop_first(mark);
@@ -113,7 +125,11 @@ impl Input {
             size: size.saturating_sub(mark as u64),
         });
         let reader = Some(input.reader).filter(|_| !(is_plain && is_all));
-        Ok(Blocks::new(Stream::new(Feed { reader, head: input.head, is_live, plain, is_lossy }, reading), recall))
+        let all = plain.as_ref().and_then(|plain| whole::read_all(plain, input.head, reading, threads, input.buffer));
+        let head = all.unwrap_or(Head { length: input.head, survey: None });
+        // A transcoder that ran ahead could find fault with text that is never searched.
+        let is_laborious = packing.is_some() && !is_live && encoding == UTF_8;
+        Ok(Blocks::new(Stream::new(Feed { reader, head, is_live, is_laborious, plain, is_lossy }, reading), recall))
     }
 
     /// The warning for a text in which bytes were met that are not valid in its encoding.

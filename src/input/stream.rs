@@ -4,27 +4,37 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Reader;
+use super::ahead::read_ahead;
 use super::block::{Block, Ending, Failure};
 use super::buffer::Buffer;
 use super::reading::{Binary, Reading};
 use super::stretches::{PlainFile, Stretches};
 use super::unpack::Trailer;
+use crate::text::Survey;
 
 /// A plain file of more bytes than this repays starting threads, as does any other input once it has given this many.
-const WORTH_SHARING: u64 = 2 << 20;
+pub const WORTH_SHARING: u64 = 2 << 20;
 const WORTH_SHARING_UNSEEN: u64 = 1 << 20;
 
 /// Where a stream's text comes from.
 pub struct Feed {
     /// `None` if the head is known to be all of the text.
     pub reader: Option<Reader>,
-    /// How much of the text is at the start of the buffer that the first block will be asked for with.
-    pub head: usize,
+    pub head: Head,
     /// Whether more may be a long time coming.
     pub is_live: bool,
+    /// Whether the reader has work enough for a thread of its own, and can run ahead unseen.
+    pub is_laborious: bool,
     pub plain: Option<PlainFile>,
     /// Set by a reader that has had to replace something by U+FFFD.
     pub is_lossy: Arc<AtomicBool>,
+}
+
+/// The text at the start of the buffer that the first block will be asked for with.
+#[derive(Clone, Copy, Default)]
+pub struct Head {
+    pub length: usize,
+    pub survey: Option<Survey>,
 }
 
 pub struct Stream {
@@ -55,22 +65,33 @@ impl Stream {
         plain.map(|plain| Stretches::new(plain, self.reading, self.number, read))
     }
 
+    /// Gives a decoder a thread of its own. If the threads that search took turns at it, its window would never be in the cache.
+    pub fn run_ahead(&mut self) {
+        if self.feed.is_laborious {
+            self.feed.reader = self.feed.reader.take().map(read_ahead);
+        }
+    }
+
     /// Reads the next block into `buffer`. The rest of making it can be done while another thread reads.
     pub fn read(&mut self, buffer: &mut Buffer) -> Option<Cut> {
         if self.has_ended {
             return None;
         }
-        let (length, ending) = self.read_lines(buffer).unwrap_or_else(|failure| (0, Ending::Failed(failure)));
+        let head = std::mem::take(&mut self.feed.head);
+        let (length, ending) =
+            self.read_lines(buffer, head.length).unwrap_or_else(|failure| (0, Ending::Failed(failure)));
+        let survey = head.survey.filter(|_| length == head.length);
         self.has_ended = !matches!(ending, Ending::More);
         let is_lossy = self.feed.is_lossy.load(Ordering::Relaxed);
-        let cut = Cut { number: self.number, offset: self.offset, length, ending, is_lossy, reading: self.reading };
+        let cut =
+            Cut { number: self.number, offset: self.offset, length, ending, survey, is_lossy, reading: self.reading };
         (self.number, self.offset) = (self.number + 1, self.offset + length as u64);
         Some(cut)
     }
 
     /// Reads until there is a whole subject, and gives the length of the whole ones.
-    fn read_lines(&mut self, buffer: &mut Buffer) -> Result<(usize, Ending), Failure> {
-        let (head, reading) = (std::mem::take(&mut self.feed.head), self.reading);
+    fn read_lines(&mut self, buffer: &mut Buffer, head: usize) -> Result<(usize, Ending), Failure> {
+        let reading = self.reading;
         buffer.room(0..self.rest.len())?.copy_from_slice(&self.rest);
         let (mut searched, mut filled) = (self.rest.len(), head + self.rest.len());
         let is_head_enough = head > 0 && (self.feed.is_live || head as u64 >= Block::WINDOW);
@@ -139,6 +160,7 @@ pub struct Cut {
     offset: u64,
     length: usize,
     ending: Ending,
+    survey: Option<Survey>,
     is_lossy: bool,
     reading: Reading,
 }
@@ -147,7 +169,7 @@ impl Cut {
     pub fn into_block(self, buffer: &Buffer) -> Block<'_> {
         Block {
             is_lossy: self.is_lossy,
-            ..Block::new(self.number, self.offset, &buffer[..self.length], self.ending, self.reading)
+            ..Block::surveyed(self.number, self.offset, &buffer[..self.length], self.ending, self.reading, self.survey)
         }
     }
 }

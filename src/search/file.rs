@@ -70,7 +70,7 @@ impl<S: Sink> FileSearch<'_, S> {
             Ok(input) => input,
             Err(error) => return self.printout.note(note(NoteKind::Unreadable, &cause(&error))),
         };
-        let blocks = input.blocks(plan.reading, &mut self.buffer);
+        let blocks = input.blocks(plan.reading, &plan.threads, &mut self.buffer);
         let blocks = blocks.inspect_err(|error| self.printout.note(note(NoteKind::Unreadable, &cause(error))));
         if let Err(refusal) = self.worker.sink.begin_file(input.storage) {
             return self.printout.note(note(NoteKind::Error, &refusal));

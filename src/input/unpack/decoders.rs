@@ -1,6 +1,7 @@
 //! The decoder of each format, behind one interface. Each decodes one member: a whole gzip file, a
 //! zstd frame, an xz or bzip2 stream. None reads for itself, so none holds back text to wait for more.
 
+use liblzma::stream::{Action, MtStreamBuilder, Status, Stream};
 use zstd::zstd_safe::{self, DCtx, DParameter, InBuffer, OutBuffer};
 
 /// A decoder's window may have 2 to the power of this many bytes, which is the most that the zstd and xz tools make.
@@ -84,21 +85,35 @@ impl Decoder for bzip2::Decompress {
     }
 }
 
-pub fn xz() -> Result<Box<dyn Decoder>, Fault> {
-    // Its limit is on all of its memory, of which what is not the window is far less than this.
-    const BESIDES_WINDOW: u64 = 1 << 20;
-    Ok(Box::new(liblzma::stream::Stream::new_stream_decoder((1 << WINDOW_BITS) + BESIDES_WINDOW, 0).map_err(xz_fault)?))
+/// The limit of xz's decoder is on all of its memory, of which what is not the window is far less than a mebibyte.
+const XZ_LIMIT: u64 = (1 << WINDOW_BITS) + (1 << 20);
+/// It unpacks as many blocks at once as fit in this many bytes. One from `xz -T` at its default level takes 35 MiB.
+const XZ_LIMIT_FOR_THREADS: u64 = 256 << 20;
+
+struct Xz {
+    stream: Stream,
+    /// What to ask of it when there are no packed bytes.
+    when_empty: Action,
 }
 
-impl Decoder for liblzma::stream::Stream {
+pub fn xz() -> Result<Box<dyn Decoder>, Fault> {
+    Ok(Box::new(Xz { stream: Stream::new_stream_decoder(XZ_LIMIT, 0).map_err(xz_fault)?, when_empty: Action::Run }))
+}
+
+/// It must be given no bytes only at their end, and then waits for its threads.
+pub fn parallel_xz(threads: usize) -> Result<Box<dyn Decoder>, Fault> {
+    let mut builder = MtStreamBuilder::new();
+    builder.threads(threads.min(256) as u32).memlimit_threading(XZ_LIMIT_FOR_THREADS).memlimit_stop(XZ_LIMIT);
+    Ok(Box::new(Xz { stream: builder.decoder().map_err(xz_fault)?, when_empty: Action::Finish }))
+}
+
+impl Decoder for Xz {
     fn decode(&mut self, packed: &[u8], out: &mut [u8]) -> Decoded {
+        let action = if packed.is_empty() { self.when_empty } else { Action::Run };
         by_totals(
-            self,
-            |decoder| [decoder.total_in(), decoder.total_out()],
-            |decoder| {
-                let status = decoder.process(packed, out, liblzma::stream::Action::Run).map_err(xz_fault)?;
-                Ok(status == liblzma::stream::Status::StreamEnd)
-            },
+            &mut self.stream,
+            |stream| [stream.total_in(), stream.total_out()],
+            |stream| Ok(stream.process(packed, out, action).map_err(xz_fault)? == Status::StreamEnd),
         )
     }
 }

@@ -28,6 +28,15 @@ pub enum Trailer {
     Refused(&'static str),
 }
 
+/// How the packed bytes come.
+#[derive(Clone, Copy)]
+pub enum Supply {
+    /// A read may wait for any length of time.
+    Live,
+    /// They are all there, and so many threads may work on them.
+    Ready { threads: usize },
+}
+
 impl Packing {
     /// How many bytes it takes to tell.
     pub const MAGIC_LENGTH: usize = 10;
@@ -48,9 +57,9 @@ impl Packing {
     }
 
     /// Once the reader has failed, it gives that error for every read.
-    pub fn unpack(self, source: Reader) -> Reader {
+    pub fn unpack(self, source: Reader, supply: Supply) -> Reader {
         let packed = PackedBytes { source, buffer: vec![0; BUFFER], unread: 0..0 };
-        Box::new(Unpacker { packing: self, packed, stage: Stage::BetweenMembers })
+        Box::new(Unpacker { packing: self, supply, packed, stage: Stage::BetweenMembers })
     }
 
     /// Whether what follows a member is another, whole or cut short.
@@ -74,10 +83,11 @@ impl Packing {
         }
     }
 
-    fn decoder(self) -> Result<Box<dyn Decoder>, Fault> {
+    fn decoder(self, supply: Supply) -> Result<Box<dyn Decoder>, Fault> {
         match self {
             Packing::Gzip => decoders::gzip(),
             Packing::Zstd => decoders::zstd(),
+            Packing::Xz if let Supply::Ready { threads: threads @ 2.. } = supply => decoders::parallel_xz(threads),
             Packing::Xz => decoders::xz(),
             Packing::Bzip2 => decoders::bzip2(),
         }
@@ -86,6 +96,7 @@ impl Packing {
 
 struct Unpacker {
     packing: Packing,
+    supply: Supply,
     packed: PackedBytes,
     stage: Stage,
 }
@@ -100,8 +111,8 @@ enum Stage {
 
 impl Read for Unpacker {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        // What is already decoded comes first, before a read that may wait or find the end.
-        let mut least = 0;
+        // What is already decoded comes first, before a read that may wait.
+        let mut least = usize::from(!matches!(self.supply, Supply::Live));
         loop {
             let decoder = match &mut self.stage {
                 Stage::InMember(decoder) => decoder,
@@ -142,7 +153,7 @@ impl Unpacker {
         Ok(match self.packed.peek(Packing::MAGIC_LENGTH)? {
             [] if is_sound_end => Stage::Ended,
             next if is_sound_gap && packing.may_start(next) => {
-                packing.decoder().map_or_else(Stage::Failed, Stage::InMember)
+                packing.decoder(self.supply).map_or_else(Stage::Failed, Stage::InMember)
             }
             _ => Stage::EndedBefore(trailer),
         })
