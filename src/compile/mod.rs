@@ -10,6 +10,7 @@ mod op;
 mod opening;
 mod openings;
 mod program;
+pub mod reach;
 mod recursion;
 mod resolve;
 mod tree;

@@ -17,6 +17,8 @@ const DEEPEST: usize = 60;
 const MOST_COPIED: u32 = 600;
 /// Each alphabet is one more set to mark, so after this many the rest are "anything".
 const MOST_ALPHABETS: usize = 8;
+/// The start of a match is followed past this many runs that may cross a line end.
+const MOST_CROSSINGS: usize = 2;
 
 #[derive(Clone, Debug)]
 pub enum Shape {
@@ -89,23 +91,35 @@ impl Shape {
         }
     }
 
-    /// A shape that every match of this one starts with, and that neither takes nor sees an LF. So
-    /// it can be looked for a line at a time.
+    /// A shape that every match of this one starts with, as far as the end of its first line. So it can be looked
+    /// for a line at a time.
     pub(super) fn start_within_line(&self) -> Shape {
-        let mut steps = Vec::new();
-        for step in self.steps() {
+        Shape::first_line_of(self.steps(), MOST_CROSSINGS)
+    }
+
+    fn first_line_of(steps: &[Shape], crossings: usize) -> Shape {
+        let (mut kept, line_end) = (Vec::new(), Shape::At(Place::Rpos, 0));
+        for (index, step) in steps.iter().enumerate() {
             match step {
-                _ if step.is_within_line() => steps.push(step.clone()),
+                _ if step.is_within_line() => kept.push(step.clone()),
                 Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) | Shape::Ahead(_) | Shape::Not(_) => {}
                 Shape::Text(text, case) => {
                     let first_line = text.split(|&byte| byte == b'\n').next().filter(|line| !line.is_empty());
-                    steps.extend(first_line.map(|line| Shape::Text(line.into(), *case)));
+                    kept.extend(first_line.map(|line| Shape::Text(line.into(), *case)).into_iter().chain([line_end]));
+                    break;
+                }
+                // Such a run either stops within the line, or goes on to its end.
+                Shape::Run(run) if crossings > 0 && run.set.set != CharSet::everything() => {
+                    let within =
+                        Shape::sequence([step.clone(), Shape::first_line_of(&steps[index + 1..], crossings - 1)]);
+                    let beyond = Shape::sequence([Shape::run(&run.set, 0, run.max), line_end]);
+                    kept.push(Shape::Alternation(vec![within, beyond]));
                     break;
                 }
                 _ => break,
             }
         }
-        Shape::sequence(steps)
+        Shape::sequence(kept)
     }
 
     fn is_within_line(&self) -> bool {

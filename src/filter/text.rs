@@ -4,6 +4,7 @@
 //! works a window at a time, and the windows grow, so an early match costs little in a long text.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use memchr::memmem;
@@ -59,6 +60,10 @@ enum StartFinder {
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
     start: usize,
+    /// No start from here on is offered.
+    end: usize,
+    /// Whether the filter has passed these positions already.
+    is_sifted: bool,
     length: usize,
     /// What skipping to single starts has saved, in bytes. While they are rare, no window is needed.
     credit: usize,
@@ -66,7 +71,19 @@ pub struct Window {
 
 impl Default for Window {
     fn default() -> Self {
-        Window { start: 0, length: FIRST_WINDOW, credit: FIRST_CREDIT }
+        Window::over(0..usize::MAX)
+    }
+}
+
+impl Window {
+    /// For the starts in a part of the subject, which must not begin or end inside a character.
+    pub fn over(Range { start, end }: Range<usize>) -> Self {
+        Window { start, end, is_sifted: false, length: FIRST_WINDOW, credit: FIRST_CREDIT }
+    }
+
+    /// For positions that are all to be offered.
+    pub fn sifted(starts: Range<usize>) -> Self {
+        Window { is_sifted: true, ..Window::over(starts) }
     }
 }
 
@@ -88,7 +105,7 @@ impl TextFilter {
             }
             _ if required.first().is_some_and(Literals::finds_starts) => StartFinder::Required,
             _ => match shape.start_within_line() {
-                start if start.may_be_empty() => StartFinder::None,
+                start if start.steps().is_empty() || shape.may_be_empty() => StartFinder::None,
                 start => StartFinder::Lines(Box::new(Filter::of_shape(
                     (start, false),
                     unit,
@@ -161,20 +178,30 @@ impl TextFilter {
         mut offer: impl FnMut(usize, usize, Option<Starts>) -> Answer,
     ) -> ControlFlow<()> {
         let start = window.start.max(from);
-        let Some(rest) = text.get(start..).filter(|rest| !rest.is_empty()) else { return Break(()) };
+        let limit = window.end.min(text.len());
+        if start >= limit {
+            return Break(());
+        }
+        let with_room = |length: usize| &text[..text.len().min(limit + length)];
         let found = match &self.finder {
-            StartFinder::Opening(finder) => finder.find(rest).map(|found| start + found),
-            StartFinder::Required => self.required[0].find(text, start),
+            _ if window.is_sifted => {
+                window.start = limit;
+                return offer(start, limit - 1, None).map_continue(drop);
+            }
+            StartFinder::Opening(finder) => {
+                finder.find(&with_room(finder.needle().len())[start..]).map(|found| start + found)
+            }
+            StartFinder::Required => self.required[0].find(with_room(self.required[0].longest), start),
             StartFinder::Lines(_) if let Some(skippable) = self.skippable.filter(|_| window.credit >= START_COST) => {
-                let found = Simd::best().skip(&skippable, text, start, text.len());
+                let found = Simd::best().skip(&skippable, text, start, limit);
                 window.credit = (window.credit - START_COST + (found - start)).min(MOST_CREDIT);
-                Some(found).filter(|&found| found < text.len())
+                Some(found)
             }
             StartFinder::Lines(filter) => {
-                let (end, is_lines) = self.window_end(text, start, window.length);
+                let (end, is_lines) = self.window_end(text, start, window.length.min(limit - start));
                 // What is left of a line is not a window, and says nothing of how rare the starts are.
                 let credit = if is_lines { FIRST_CREDIT } else { 0 };
-                *window = Window { start: end, length: (4 * window.length).min(LARGEST_WINDOW), credit };
+                *window = Window { start: end, length: (4 * window.length).min(LARGEST_WINDOW), credit, ..*window };
                 if !is_lines {
                     return offer(start, end - 1, None).map_continue(drop);
                 }
@@ -186,7 +213,7 @@ impl TextFilter {
             }
             StartFinder::None => None,
         };
-        let Some(found) = found else { return Break(()) };
+        let Some(found) = found.filter(|&found| found < limit) else { return Break(()) };
         window.start = found + 1;
         offer(found, found, None).map_continue(drop)
     }

@@ -3,7 +3,7 @@
 use super::columns;
 use crate::compile::{Program, Restart};
 use crate::filter::{Filter, Need, TextFilter};
-use crate::matcher::{Matcher, Method};
+use crate::matcher::{Matcher, Method, TextMatcher};
 use crate::query::Query;
 
 /// What there is to say of either kind of filter.
@@ -43,6 +43,9 @@ pub fn explain(matcher: &Matcher) -> String {
     };
     row("filter", stage);
     row("scanner", &scanning(program, &filtering));
+    if let Method::Text(matcher) = matcher.method() {
+        row("threads", &scouting(matcher));
+    }
     let tests = tests(matcher.query());
     if !tests.is_empty() {
         row("tests", &tests.join("; "));
@@ -75,6 +78,14 @@ fn of_groups(filter: &TextFilter) -> Filtering<'_> {
 fn of_text(filter: &TextFilter) -> Filtering<'_> {
     let stage = filter.start_finder().map(|name| format!("{name}, to find where matches can start"));
     Filtering { literals: filter.literals().collect(), gives_starts: stage.is_some(), stage, settles_lines: false }
+}
+
+fn scouting(matcher: &TextMatcher) -> String {
+    match matcher.scouted_reach() {
+        _ if !matcher.filter().finds_starts() => "one for each input".to_owned(),
+        Some(reach) => format!("all filter and scan a large input (most line ends in a match: {reach})"),
+        None => "all filter a large input, and one scans it".to_owned(),
+    }
 }
 
 /// When each kind of test is made.

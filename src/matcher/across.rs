@@ -5,7 +5,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::{Found, Matcher, Receiver, Repetition, TextMatcher, Workspace};
 use crate::filter::Need;
 use crate::scanner::Halt;
-use crate::text::{Division, Line, Subjects};
+use crate::text::{Division, Line, Normalised, Subjects, Survey};
+use crate::threads::Threads;
 
 /// Why the search of the subject ended before the subject did.
 enum Stop {
@@ -29,11 +30,13 @@ impl Matcher {
         &self,
         matcher: &TextMatcher,
         block: &[u8],
+        survey: Survey,
+        threads: &Threads,
         workspace: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<()> {
         let division = self.request.division;
-        let subject = division.normalise(block);
+        let subject = if survey.has_cr { division.normalise(block) } else { Normalised::as_it_is(block) };
         let placement = subject.placement(0);
         let Some(mut progress) = matcher.begin(&subject.text, workspace) else { return Continue(()) };
         let mut hits = Hits { block, division, latest: division.span_around(block, 0, 0), open: None };
@@ -42,16 +45,19 @@ impl Matcher {
         let line_at = |at| division.newline.line_around(block, 0, placement.locate(at));
         let mut stop = match workspace.judge.examine_subject(&subject.text, &mut workspace.scanner) {
             Ok(Some(_)) => return Continue(()),
-            Ok(None) => Stop::Enough,
-            Err(halt) => Stop::Halted(halt),
+            Ok(None) => None,
+            Err(halt) => Some(Stop::Halted(halt)),
         };
-        let is_admitted = matches!(stop, Stop::Enough);
-        let mut stop_for = |reason| {
-            stop = reason;
-            Break(())
-        };
-        while is_admitted
-            && let Continue(()) = matcher.advance(&subject.text, &mut progress, workspace, |search, judge| {
+        let mut windows = matcher.windows(&subject.text, threads);
+        while stop.is_none()
+            && let Some(window) = windows.next()
+        {
+            progress.window = window;
+            let mut stop_for = |reason| {
+                stop = Some(reason);
+                Break(())
+            };
+            while let Continue(()) = matcher.advance(&subject.text, &mut progress, workspace, |search, judge| {
                 let range = match self.next_match(search, judge, receiver, line_at) {
                     Ok(Some(range)) => range,
                     Ok(None) => return Continue(false),
@@ -66,10 +72,10 @@ impl Matcher {
                     receiver.found(&Found { search, range, placement, judge }, line);
                 }
                 if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }
-            })
-        {}
+            }) {}
+        }
 
-        match (stop, hits.open) {
+        match (stop.unwrap_or(Stop::Enough), hits.open) {
             (Stop::Refused, _) => Break(()),
             (Stop::Enough, open) => open.map_or(Continue(()), |hit| receiver.end(hit)),
             (Stop::Halted(halt), None) if is_one_span => receiver.undecided(hits.latest, &halt),

@@ -8,6 +8,7 @@ mod across;
 mod entries;
 mod groups;
 mod lines;
+mod scouts;
 mod subject;
 mod text;
 
@@ -22,7 +23,8 @@ use crate::engine::Engine;
 use crate::filter::{self, Allowed, Need, TextFilter};
 use crate::query::{Assignee, Event, Judge, Query};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
-use crate::text::{Division, Line, Placement, Subjects};
+use crate::text::{Division, Line, Placement, Subjects, Survey};
+use crate::threads::Threads;
 use crate::time::Stamp;
 use crate::value::{TokenType, VarId};
 
@@ -150,10 +152,13 @@ impl Matcher {
 
     /// Tells of the hits in a block of whole subjects. Gives the number of lines that match but were
     /// only counted, which is 0 unless the need is [`Need::Count`].
+    /// `survey` is of a text that holds the block. `threads` are for a subject that is too long for one.
     #[inline]
     pub fn search(
         &self,
         block: &[u8],
+        survey: Survey,
+        threads: &Threads,
         workspace: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<(), u64> {
@@ -163,7 +168,9 @@ impl Matcher {
         match &self.method {
             Method::Lines(filter) => self.by_lines(filter.for_block(&self.engine, block), block, workspace, receiver),
             Method::Groups(filter) => self.by_groups(filter, block, workspace, receiver).map_continue(|()| 0),
-            Method::Text(matcher) => self.across_lines(matcher, block, workspace, receiver).map_continue(|()| 0),
+            Method::Text(matcher) => {
+                self.across_lines(matcher, block, survey, threads, workspace, receiver).map_continue(|()| 0)
+            }
         }
     }
 

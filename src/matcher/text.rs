@@ -25,7 +25,8 @@ pub struct TextMatcher {
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
     sweep: Sweep,
-    window: Window,
+    /// Once it is used up, the search can go on with a later one.
+    pub window: Window,
 }
 
 impl TextMatcher {
@@ -47,6 +48,10 @@ impl TextMatcher {
     #[inline]
     pub fn only_string(&self) -> Option<&memmem::Finder<'static>> {
         self.only_string.as_ref()
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.engine
     }
 
     pub fn filter(&self) -> &TextFilter {

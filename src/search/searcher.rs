@@ -14,7 +14,7 @@ use crate::matcher::{Found, Matcher, Receiver, Workspace};
 use crate::output::{Coverage, Detail, Label, LineRole, Note, NoteKind, Outcome, Passage, Sink, Writer};
 use crate::query::Event;
 use crate::scanner::Halt;
-use crate::text::{Division, Line, Subjects};
+use crate::text::{Division, Line, Subjects, Survey};
 
 /// What a file's search has come to so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,6 +55,8 @@ pub struct Searcher<'a, 'w, S> {
     /// For a second look at a line while the thread's own workspace is busy.
     pub spare: &'a mut Option<Workspace>,
     pub text: &'a [u8],
+    /// Of the block that `text` is in.
+    pub survey: Survey,
     pub content: Content,
     pub labeller: Labeller<'a>,
     /// The lines before this place have been dealt with. It starts at the first span.
@@ -68,7 +70,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
             self.pass_opening_gap();
         }
         if !self.is_satisfied()
-            && let Continue(counted) = self.matcher.search(text, workspace, &mut self)
+            && let Continue(counted) = self.matcher.search(text, self.survey, &plan.threads, workspace, &mut self)
         {
             let _ = self.unmatched_until(text.len());
             // The lines that the matcher only counted have been taken as having no match.

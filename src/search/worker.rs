@@ -10,7 +10,7 @@ use crate::input::{Binary, Block, Failure, Reading, cause};
 use crate::matcher::{Matcher, Workspace};
 use crate::output::{Label, Note, NoteKind, Sink, Writer};
 use crate::scanner::Halt;
-use crate::text::Unit;
+use crate::text::{Survey, Unit};
 
 /// What all threads share.
 pub struct Shared<'a, S> {
@@ -36,7 +36,7 @@ pub struct FileState<'a> {
     /// The file's path and prefix.
     pub label: Label<'a>,
     pub tally: Tally,
-    context: ContextLines,
+    pub context: ContextLines,
 }
 
 impl<'a> FileState<'a> {
@@ -55,13 +55,19 @@ struct Part<'b> {
     /// The same with its NULs, which end no line that is numbered.
     original: &'b [u8],
     content: Content,
+    survey: Survey,
     offset: u64,
     lines_before: &'b dyn Fn() -> u64,
 }
 
 impl<'a, S: Sink> Worker<'a, S> {
     pub fn new(shared: &'a Shared<'a, S>) -> Self {
-        Worker { shared, sink: shared.sink.clone(), workspace: shared.matcher.workspace(), spare: None }
+        Worker {
+            shared,
+            sink: shared.sink.clone(),
+            workspace: shared.matcher.workspace(),
+            spare: None,
+        }
     }
 
     /// `position` gives that of the block's start. It is asked for only if it matters, since a thread
@@ -86,6 +92,7 @@ impl<'a, S: Sink> Worker<'a, S> {
             lines: text,
             original: text,
             content: Content::Text,
+            survey: block.survey,
             offset: block.offset,
             lines_before: &|| lines_before(0),
         };
@@ -101,11 +108,11 @@ impl<'a, S: Sink> Worker<'a, S> {
                 return;
             }
             // As in grep, a NUL in a binary file ends a line.
-            let terminator = newline.terminator();
+            let (terminator, survey) = (newline.terminator(), Survey { has_cr: true, ..block.survey });
             let lines: Vec<_> = binary.iter().map(|&byte| if byte == 0 { terminator } else { byte }).collect();
             let (offset, lines_before) = (block.offset + text.len() as u64, &|| lines_before(text.len()));
             self.search_part(
-                Part { lines: &lines, original: binary, content: Content::Binary, offset, lines_before },
+                Part { lines: &lines, original: binary, content: Content::Binary, survey, offset, lines_before },
                 file,
                 out,
             );
@@ -124,7 +131,7 @@ impl<'a, S: Sink> Worker<'a, S> {
 
     fn search_part(
         &mut self,
-        Part { lines, original, content, offset, lines_before }: Part,
+        Part { lines, original, content, survey, offset, lines_before }: Part,
         file: &mut FileState,
         out: &mut Writer,
     ) {
@@ -143,6 +150,7 @@ impl<'a, S: Sink> Worker<'a, S> {
             spare: &mut self.spare,
             text: lines,
             content,
+            survey,
             labeller: Labeller::new(original, plan.reading.division.newline, origin, is_numbering, lines_before),
             done: plan.reading.division.first_start(lines),
         };

@@ -71,6 +71,14 @@ impl Division {
         }
     }
 
+    /// Where the last `count` spans of a block start, if it has so many.
+    pub fn start_of_last(self, block: &[u8], count: usize) -> Option<usize> {
+        let floor = self.first_start(block);
+        (0..count).try_fold(block.len(), |end, _| {
+            (end > floor).then(|| self.span_around(&block[..end], floor, end - 1).start)
+        })
+    }
+
     fn paragraph_around(self, block: &[u8], floor: usize, at: usize) -> Line {
         let here = self.newline.line_around(block, floor, at);
         let back = std::iter::once(here).chain(self.newline.lines_back(block, floor, here.start));
@@ -117,7 +125,7 @@ impl Division {
     /// What the pattern sees of a subject that has this text.
     pub fn normalise(self, text: &[u8]) -> Normalised<'_> {
         if self.is_normal(text) {
-            return Normalised { text: text.into(), shortened: Vec::new() };
+            return Normalised::as_it_is(text);
         }
         let (mut normal, mut shortened) = (Vec::with_capacity(text.len()), Vec::new());
         for line in self.newline.lines(text, 0) {
@@ -136,7 +144,12 @@ pub struct Normalised<'b> {
     shortened: Vec<u32>,
 }
 
-impl Normalised<'_> {
+impl<'b> Normalised<'b> {
+    /// Of a text that is known to be normal.
+    pub fn as_it_is(text: &'b [u8]) -> Self {
+        Normalised { text: text.into(), shortened: Vec::new() }
+    }
+
     /// Its placement, if it starts at `start` in its block.
     pub fn placement(&self, start: usize) -> Placement<'_> {
         Placement { start, shortened: &self.shortened }

@@ -18,7 +18,7 @@ pub use align::{clip, padding, width};
 pub use byte_set::ByteSet;
 pub use chars::{Unit, is_continuation};
 pub use class::{Class, Subject};
-pub use division::{Division, EntryTest, Placement, Subjects};
+pub use division::{Division, EntryTest, Normalised, Placement, Subjects};
 pub use fold::Case;
 pub use lines::{Line, Newline};
 pub use set::CharSet;

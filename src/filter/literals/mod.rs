@@ -46,6 +46,8 @@ pub struct Literals {
     pub is_whole: bool,
     /// Whether one of them has an LF in it.
     pub has_line_end: bool,
+    /// The length of the longest.
+    pub longest: usize,
     /// In picoseconds a byte, while nothing is found.
     pub cost: u64,
     /// The cases of the strings' letters that the finder misses because they are of another
@@ -93,6 +95,7 @@ impl Literals {
             texts.retain(|text: &Vec<u8>| newline.is_none_or(|newline| !text.contains(&newline.terminator())));
             let may_take_line_end = newline == Some(Newline::Auto) && texts.iter().any(|text| text.ends_with(b"\r"));
             let has_line_end = texts.iter().any(|text| text.contains(&b'\n'));
+            let longest = texts.iter().map(Vec::len).max().unwrap_or(0);
             let (description, odd_cases) = (describe(&texts, case), odd_cases(&texts, case, unit));
             let finder = match method {
                 _ if texts.is_empty() => Finder::Nothing,
@@ -116,6 +119,7 @@ impl Literals {
                 finder,
                 is_whole: is_whole && !may_take_line_end,
                 has_line_end,
+                longest,
                 cost,
                 odd_cases,
                 description,

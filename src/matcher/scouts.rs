@@ -1,0 +1,118 @@
+//! Finds, on all threads, where the matches of one long subject can start.
+//!
+//! One thread still takes those places in order, so the matches are the ones that it would find alone. Each scout has
+//! a part of the subject, and runs the filter over it. If the pattern is linear and bounds the lines that a match can
+//! span, it runs the scanner too, on just enough of the text, and passes on only what has matched.
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::ops::Range;
+
+use super::{TextMatcher, Workspace};
+use crate::compile::reach::{self, BYTES_BEHIND};
+use crate::filter::Window;
+use crate::scanner::Quiet;
+use crate::threads::Threads;
+
+/// The length of a scout's part.
+const PART: usize = if cfg!(any(test, fuzzing)) { 23 } else { 512 << 10 };
+/// Each round has this many times the parts of the one before, so a search that ends early has wasted little.
+const GROWTH: usize = 8;
+/// Where there is a lead for fewer bytes than this, scouting costs more than it saves, and the rest of the part is left.
+const BYTES_FOR_A_LEAD: usize = if cfg!(any(test, fuzzing)) { 4 } else { 128 };
+const FREE_LEADS: usize = if cfg!(any(test, fuzzing)) { 1 } else { 64 };
+
+/// What a scout has found of its part.
+struct Leads {
+    part: Range<usize>,
+    starts: Vec<Range<u32>>,
+    /// Nothing is known of the positions from here on.
+    unknown: usize,
+}
+
+impl Leads {
+    /// False if there are too many, and this one is left with the rest.
+    fn add(&mut self, starts: Range<usize>) -> bool {
+        if self.starts.len() > FREE_LEADS + (starts.start - self.part.start) / BYTES_FOR_A_LEAD {
+            self.unknown = starts.start;
+            return false;
+        }
+        match self.starts.last_mut() {
+            Some(last) if last.end as usize == starts.start => last.end = starts.end.min(self.part.end) as u32,
+            _ => self.starts.push(starts.start as u32..starts.end.min(self.part.end) as u32),
+        }
+        true
+    }
+
+    fn into_windows(self) -> impl Iterator<Item = Window> {
+        let found = self.starts.into_iter().map(|starts| Window::sifted(starts.start as usize..starts.end as usize));
+        found.chain([Window::over(self.unknown..self.part.end)])
+    }
+}
+
+impl TextMatcher {
+    /// How many line ends a match can span, if scouts run the scanner.
+    pub fn scouted_reach(&self) -> Option<u32> {
+        reach::line_ends(&self.engine().grammar.root).filter(|_| self.engine().program.effects.is_linear)
+    }
+
+    /// Windows that hold every start of a match between them, in order.
+    pub fn windows(&self, text: &[u8], threads: &Threads) -> impl Iterator<Item = Window> {
+        let program = &self.engine().program;
+        // Where there is a limit on steps, the number of threads must not change how many are taken.
+        let is_scouted = text.len() > 2 * PART
+            && self.filter().finds_starts()
+            && (!program.effects.is_linear || threads.count() > 1);
+        let (count, reach) = if is_scouted { (text.len().div_ceil(PART), self.scouted_reach()) } else { (0, None) };
+        let cut = move |index: usize| self.boundary_from(text, index * PART);
+        let firsts =
+            std::iter::successors(Some(1), |first| Some(first * GROWTH)).take_while(move |&first| first < count);
+        let rounds = firsts.flat_map(move |first| {
+            let parts = (first..count.min(first * GROWTH)).map(|index| cut(index)..cut(index + 1));
+            threads.map(parts, || self.workspace(), |workspace, part| self.scout(text, part, reach, workspace))
+        });
+        let first = if is_scouted { Window::over(0..cut(1)) } else { Window::default() };
+        std::iter::once(first).chain(rounds.flat_map(Leads::into_windows))
+    }
+
+    fn boundary_from(&self, text: &[u8], at: usize) -> usize {
+        (at..text.len()).find(|&at| self.engine().program.unit.is_boundary(text, at)).unwrap_or(text.len())
+    }
+
+    fn scout(&self, text: &[u8], part: Range<usize>, reach: Option<u32>, workspace: &mut Workspace) -> Leads {
+        let mut leads = Leads { part: part.clone(), starts: Vec::new(), unknown: part.end };
+        let beyond = &text[part.end..text.len().min(part.end + PART)];
+        // One more line keeps the cursor away from the end of what the scanner sees.
+        match reach.and_then(|reach| memchr::memchr_iter(b'\n', beyond).nth(reach as usize + 1)) {
+            Some(last) => self.find_matches(&text[..=part.end + last], &mut leads, workspace),
+            None => self.find_starts(text, &mut leads, workspace),
+        }
+        leads
+    }
+
+    fn find_starts(&self, text: &[u8], leads: &mut Leads, workspace: &mut Workspace) {
+        let mut window = Window::over(leads.part.clone());
+        while let Continue(()) =
+            self.filter().offer_starts(text, 0, &mut window, &mut workspace.filter, |first, last, starts| {
+                let first = starts.map_or(Some(first), |starts| starts.next(first, last));
+                if first.is_none_or(|first| leads.add(first..last + 1)) { Continue(false) } else { Break(()) }
+            })
+        {}
+    }
+
+    /// A match hides the starts inside it, so it is a lead as a whole.
+    fn find_matches(&self, text: &[u8], leads: &mut Leads, workspace: &mut Workspace) {
+        let origin = self.boundary_from(text, leads.part.start.saturating_sub(BYTES_BEHIND));
+        let Some(mut progress) = self.begin(&text[origin..], workspace) else { return };
+        progress.window = Window::over(leads.part.start - origin..leads.part.end - origin);
+        while let Continue(()) = self.advance(&text[origin..], &mut progress, workspace, |search, _| {
+            match search.next(&mut Quiet) {
+                Ok(Some(found)) if leads.add(origin + found.start..origin + found.end) => return Continue(true),
+                Ok(Some(_)) => {}
+                Ok(None) => return Continue(false),
+                // The search in order will meet the same trouble, if it comes this way.
+                Err(_) => leads.unknown = leads.starts.last().map_or(leads.part.start, |last| last.end as usize),
+            }
+            Break(())
+        }) {}
+    }
+}
