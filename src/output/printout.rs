@@ -55,7 +55,7 @@ pub struct Printout {
     pub bytes: Vec<u8>,
     /// Each note, and how many of the bytes come before it.
     pub notes: Vec<(usize, Note)>,
-    /// Whether the bytes start a file's first group of context lines.
+    /// Whether the bytes start a group of context lines, which needs a separator if any has come before.
     pub opens_group: bool,
     /// Whether a binary file has had a group. As in grep, it gets no separator, but the next does.
     pub hides_group: bool,
@@ -106,6 +106,14 @@ impl<'a> Writer<'a> {
             (self.pass_on)(self.printout);
         }
         &mut self.printout.bytes
+    }
+
+    /// A group of context lines starts here, and whether another came before it is not known.
+    pub fn open_group(&mut self) {
+        if !self.printout.bytes.is_empty() || !self.printout.notes.is_empty() {
+            (self.pass_on)(self.printout);
+        }
+        self.printout.opens_group = true;
     }
 
     pub fn note(&mut self, note: Note) {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::position::Labeller;
 use crate::text::Division;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct ContextLines {
     /// How many more are due after the last selected one.
     pub owed: usize,
@@ -15,7 +15,7 @@ pub struct ContextLines {
     held: VecDeque<HeldLine>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct HeldLine {
     pub number: u64,
     pub offset: u64,
@@ -33,7 +33,8 @@ pub struct LeadUp {
 /// How a group of lines stands to the one printed before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Joining {
-    FirstOfFile,
+    /// It is not adjacent to one, and there may have been none.
+    Unknown,
     Apart,
     Adjacent,
 }
@@ -46,7 +47,7 @@ impl ContextLines {
         held.drain(..held.len().saturating_sub(most - count));
         let first = held.front().map_or(labeller.offset(start), |line| line.offset);
         let joining = match self.printed_until {
-            None => Joining::FirstOfFile,
+            None => Joining::Unknown,
             Some(end) if end == first => Joining::Adjacent,
             Some(_) => Joining::Apart,
         };

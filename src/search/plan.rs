@@ -80,8 +80,12 @@ impl Plan {
         self.shows_lines() && self.wants.coverage != Coverage::EveryMatch
     }
 
-    /// Whether the search of a block needs nothing from the one before but its place.
+    /// Whether a block can be searched before those ahead of it have been.
     pub fn blocks_stand_alone(&self) -> bool {
-        self.most.is_none() && !matches!(self.others, Others::Near { .. })
+        /// So many lines of context are searched twice in each block. Many more would be most of it.
+        const MOST_CONTEXT: usize = 1000;
+        let is_far =
+            matches!(self.others, Others::Near { before, after, .. } if before.saturating_add(after) > MOST_CONTEXT);
+        self.most.is_none() && !is_far
     }
 }

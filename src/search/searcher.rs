@@ -222,7 +222,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         let outcome = if self.plan.selection == Selection::Inverted { Outcome::Match } else { Outcome::NoMatch };
         let LeadUp { joining, held, start } = self.context.lead_up(text, most, division, &self.labeller);
         match joining {
-            Joining::FirstOfFile => self.out.printout.opens_group = true,
+            Joining::Unknown => self.out.open_group(),
             Joining::Apart => self.sink.separator(self.out, separator),
             Joining::Adjacent => {}
         }

@@ -3,6 +3,8 @@
 use std::cell::OnceCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::context::ContextLines;
+use super::plan::Others;
 use super::position::Position;
 use super::searcher::Tally;
 use super::worker::{FileState, Shared, Worker};
@@ -28,6 +30,7 @@ pub fn share<S: Sink>(
     let (plan, label, is_over) = (shared.plan, file.label, AtomicBool::new(false));
     let results = Relay::new(next, Merger { blocks, send, tally: file.tally, is_over: &is_over });
     let positions = Relay::new(next, position);
+    let contexts = matches!(plan.others, Others::Near { .. }).then(|| Relay::new(next, file.context.clone()));
     plan.threads.run(&|| {
         let (mut worker, mut buffer, mut result) = (Worker::new(shared), Buffer::default(), BlockResult::default());
         while !is_over.load(Ordering::Relaxed) {
@@ -43,7 +46,18 @@ pub fn share<S: Sink>(
             };
             let (mut file, mut pass_on) =
                 (FileState::new(label, plan), |printout: &mut _| results.destination(number).forward(printout));
+            // What a block leaves for the next is mostly known from its last lines, and is then passed on at once.
+            let mut held_up = None;
+            if let Some(contexts) = &contexts {
+                let left = worker.context_after(&block, position(), label);
+                file.context = std::mem::take(&mut contexts.destination(number));
+                match left {
+                    Some(mut left) => contexts.finish(number, &mut left),
+                    None => held_up = Some(contexts),
+                }
+            }
             worker.search(&block, &position, &mut file, &mut Writer::new(&mut result.printout, &mut pass_on));
+            held_up.inspect(|contexts| contexts.finish(number, &mut file.context));
             if known.get().is_none() {
                 positions.finish(number, &mut { extent });
             }
@@ -65,6 +79,21 @@ impl Destination for Position {
 
     fn take(&mut self, extent: &mut Position) {
         self.advance(*extent);
+    }
+}
+
+impl Parcel for ContextLines {
+    /// It is only ever handed over in its turn.
+    fn weight(&self) -> usize {
+        0
+    }
+}
+
+impl Destination for ContextLines {
+    type Parcel = ContextLines;
+
+    fn take(&mut self, left: &mut ContextLines) {
+        *self = std::mem::take(left);
     }
 }
 

@@ -1,14 +1,14 @@
 //! One thread's search of a block: which part of it is text, and what could not be read.
 
 use super::context::ContextLines;
-use super::plan::Plan;
+use super::plan::{Others, Plan};
 use super::position::{Labeller, Position};
 use super::progress::Progress;
 use super::searcher::{Content, Searcher, Tally};
 use crate::advice::Sample;
 use crate::input::{Binary, Block, Failure, Reading, cause};
 use crate::matcher::{Matcher, Workspace};
-use crate::output::{Label, Note, NoteKind, Sink, Writer};
+use crate::output::{Label, Note, NoteKind, Printout, Sink, Writer};
 use crate::scanner::Halt;
 use crate::text::{Survey, Unit};
 
@@ -29,6 +29,8 @@ pub struct Worker<'a, S> {
     pub sink: S,
     workspace: Workspace,
     spare: Option<Workspace>,
+    /// For searches that print nothing.
+    understudy: Option<Box<Self>>,
 }
 
 /// The search of a file, as it goes from block to block.
@@ -67,6 +69,7 @@ impl<'a, S: Sink> Worker<'a, S> {
             sink: shared.sink.clone(),
             workspace: shared.matcher.workspace(),
             spare: None,
+            understudy: None,
         }
     }
 
@@ -127,6 +130,31 @@ impl<'a, S: Sink> Worker<'a, S> {
             });
         }
         file.tally.is_over |= block.is_last;
+    }
+
+    /// What a block leaves for the next, from a search of its last lines that prints nothing. `None` if it has so few
+    /// that those before it matter too.
+    pub fn context_after(&mut self, block: &Block, position: Position, label: Label) -> Option<ContextLines> {
+        let (plan, lines) = (self.shared.plan, block.lines);
+        let Others::Near { before, after, .. } = plan.others else { return Some(ContextLines::default()) };
+        if position.is_binary || Position::extent_of(block, plan.reading).is_binary {
+            return Some(ContextLines::default());
+        }
+        let start = plan.reading.division.start_of_last(lines, before.saturating_add(after).saturating_add(1))?;
+        let newline = plan.reading.division.newline;
+        let part = Part {
+            lines: &lines[start..],
+            original: &lines[start..],
+            content: Content::Text,
+            survey: block.survey,
+            offset: block.offset + start as u64,
+            lines_before: &|| position.lines + block.survey.terminators - newline.count(lines, start..lines.len()),
+        };
+        // A sink remembers what it has warned of, and so does a workspace.
+        let understudy = self.understudy.get_or_insert_with(|| Box::new(Worker::new(self.shared)));
+        let mut file = FileState::new(label, plan);
+        understudy.search_part(part, &mut file, &mut Writer::new(&mut Printout::default(), &mut Printout::clear));
+        Some(file.context)
     }
 
     fn search_part(
