@@ -1,9 +1,12 @@
 //! Adds entries up by their keys, and gives the rows in order.
 
 use std::cmp::{Ordering, Reverse};
+use std::hash::BuildHasher;
+use std::hint::black_box;
 use std::mem::discriminant;
 
-use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 use super::Outline;
@@ -19,6 +22,9 @@ type Tallies = SmallVec<[Tally; 1]>;
 
 /// A group's place in the table, and its share of the empty ones.
 const GROUP_WEIGHT: usize = 2 * size_of::<(Key, Tallies)>();
+/// With more groups than this, they are fetched ahead for so many entries at a time.
+const MOST_IN_CACHE: usize = 1000;
+const BATCH: usize = 32;
 
 /// Which tallies each group has. Figures that can, such as two percentiles of a field, share one.
 #[derive(Debug)]
@@ -50,7 +56,8 @@ impl Ledger {
 #[derive(Debug)]
 pub struct Groups {
     ledger: Ledger,
-    by_key: HashMap<Key, Tallies>,
+    table: HashTable<(Key, Tallies)>,
+    hasher: RandomState,
     /// About how many bytes they hold.
     pub weight: usize,
 }
@@ -63,24 +70,41 @@ pub struct Row<'g> {
 
 impl Groups {
     pub fn new(outline: &Outline) -> Self {
-        Groups { ledger: Ledger::of(outline), by_key: HashMap::default(), weight: 0 }
+        Groups { ledger: Ledger::of(outline), table: HashTable::new(), hasher: RandomState::default(), weight: 0 }
     }
 
     pub fn add(&mut self, mut entries: Cells) {
-        while let Some(Cell::Text(key)) = entries.next() {
-            let tallies = match self.by_key.get_mut(key) {
-                Some(known) => known,
-                None => {
-                    let new = self.ledger.fresh();
-                    self.weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
-                    self.by_key.entry(key.into()).or_insert(new)
-                }
-            };
-            for (tally, (_, field)) in tallies.iter_mut().zip(&self.ledger.tallies) {
-                // A plain count is of a value that every match has.
-                let value = if field.is_some() { entries.next().and_then(Cell::text) } else { Some(&b"1"[..]) };
-                self.weight += value.map_or(0, |text| tally.add(text));
+        while !entries.0.is_empty() {
+            self.fetch(entries.clone());
+            for _ in 0..BATCH {
+                let Some(Cell::Text(key)) = entries.next() else { return };
+                self.add_entry(key, &mut entries);
             }
+        }
+    }
+
+    /// Brings the groups of the next entries into the cache. Nothing here waits on a group, so the misses overlap.
+    fn fetch(&self, entries: Cells) {
+        let cells = 1 + self.ledger.tallies.iter().filter(|(_, field)| field.is_some()).count();
+        let batch = if self.table.len() > MOST_IN_CACHE { BATCH } else { 0 };
+        for key in entries.step_by(cells).take(batch).filter_map(Cell::text) {
+            let likely = self.table.find(self.hasher.hash_one(key), |_| true);
+            black_box(likely.map(|(key, tallies)| (key.spilled(), tallies.spilled())));
+        }
+    }
+
+    fn add_entry(&mut self, key: &[u8], values: &mut Cells) {
+        let hash = |key: &[u8]| self.hasher.hash_one(key);
+        let entry = self.table.entry(hash(key), |(known, _)| known[..] == *key, |(known, _)| hash(known));
+        let group = entry.or_insert_with(|| {
+            let new = self.ledger.fresh();
+            self.weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
+            (key.into(), new)
+        });
+        for (tally, (_, field)) in group.into_mut().1.iter_mut().zip(&self.ledger.tallies) {
+            // A plain count is of a value that every match has.
+            let value = if field.is_some() { values.next().and_then(Cell::text) } else { Some(&b"1"[..]) };
+            self.weight += value.map_or(0, |text| tally.add(text));
         }
     }
 
@@ -96,7 +120,7 @@ impl Groups {
 
     /// With nothing to group by there is always one, as `-c` always prints a count.
     pub fn rows(&self, outline: &Outline) -> Vec<Row<'_>> {
-        let rows = self.by_key.iter().map(|(key, tallies)| Row::new(key, self.figures(outline, tallies), outline));
+        let rows = self.table.iter().map(|(key, tallies)| Row::new(key, self.figures(outline, tallies), outline));
         let mut rows: Vec<_> = rows.collect();
         if rows.is_empty() && !outline.has_groups() {
             rows.push(Row::new(b"", self.empty_figures(outline), outline));

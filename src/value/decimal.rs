@@ -30,6 +30,7 @@ impl Decimal {
     pub const ZERO: Decimal = Decimal(Form::Quick(0));
 
     /// Reads what [`Number::parse`] does, except the null string.
+    #[inline]
     pub fn parse(text: &[u8]) -> Option<Decimal> {
         quick(text).map(|units| Decimal(Form::Quick(units))).or_else(|| {
             Number::parse(text).filter(|_| text.len() <= WIDEST)?;
@@ -98,7 +99,12 @@ impl From<u64> for Decimal {
 }
 
 /// The units of a number with no exponent, if it is short enough.
+#[inline]
 fn quick(text: &[u8]) -> Option<i128> {
+    Number::digits(text).map(|whole| i128::from(whole) * ONE).or_else(|| quick_with_sign_or_point(text))
+}
+
+fn quick_with_sign_or_point(text: &[u8]) -> Option<i128> {
     let (sign, digits) = text.strip_prefix(b"-").map_or((1, text), |digits| (-1, digits));
     let (whole, point_on) = digits.split_at(digits.iter().position(|&byte| byte == b'.').unwrap_or(digits.len()));
     let fraction = point_on.get(1..).unwrap_or_default();
