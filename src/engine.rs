@@ -49,7 +49,7 @@ impl Engine {
     }
 
     pub fn filter(&self, newline: Newline, need: Need, allowed: Allowed) -> Filter {
-        Filter::new(&self.grammar, self.program.effects, newline, need, allowed)
+        Filter::new(&self.grammar, &self.program, newline, need, allowed)
     }
 
     /// The node array as the user wrote it, with no tuning.

@@ -6,6 +6,7 @@
 mod bits;
 mod dfa;
 mod literals;
+mod outline;
 mod shape;
 mod stages;
 mod text;
@@ -14,17 +15,19 @@ use std::ops::ControlFlow;
 
 use self::bits::StreamPlan;
 use self::dfa::Dfa;
-use self::literals::{Literals, is_common};
+use self::literals::{Literals, are_common};
 pub use self::shape::Shape;
 pub use self::stages::FilterWorkspace;
 pub use self::text::{TextFilter, Window};
-use crate::compile::{Effects, Grammar};
+use crate::compile::{Grammar, NodeId, Program};
 use crate::scanner::Starts;
 use crate::syntax::builtins::Place;
-use crate::text::{Line, Newline, Simd, Unit};
+use crate::text::{Line, Newline, Simd};
 
 /// About what the scanner takes on a whole line that it tries at position 0 only, in picoseconds a byte.
 const ANCHORED_SCAN_COST: u64 = 900;
+/// An outline may rule out nothing, so it must cost well under the scanner's automaton.
+const OUTLINE_COST: u64 = dfa::COST / 2;
 
 /// What the caller wants to know about its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,11 +48,13 @@ pub struct Allowed {
     pub dfa: bool,
     /// Whether to leave out a stage that costs more than the scanner would.
     pub scanner_alone: bool,
+    /// Whether bit streams get only the shape's outline, even if they could take all of it.
+    pub outline_alone: bool,
 }
 
 impl Allowed {
     pub fn all() -> Self {
-        Allowed { literals: true, bits: Some(Simd::best()), dfa: true, scanner_alone: true }
+        Allowed { literals: true, bits: Some(Simd::best()), dfa: true, scanner_alone: true, outline_alone: false }
     }
 }
 
@@ -86,24 +91,21 @@ enum General {
 }
 
 impl Filter {
-    pub fn new(grammar: &Grammar, effects: Effects, newline: Newline, need: Need, allowed: Allowed) -> Self {
-        Self::of_shape(Shape::of(grammar, effects), grammar.options.unit, effects, newline, need, allowed)
+    pub fn new(grammar: &Grammar, program: &Program, newline: Newline, need: Need, allowed: Allowed) -> Self {
+        Self::of_shape(Shape::of(grammar, program.effects), program, newline, need, allowed)
     }
 
     fn of_shape(
         (shape, is_exact): (Shape, bool),
-        unit: Unit,
-        effects: Effects,
+        program: &Program,
         newline: Newline,
         need: Need,
         allowed: Allowed,
     ) -> Self {
+        let (unit, effects) = (program.unit, program.effects);
         let is_exact = is_exact && !effects.acts_on_success;
         let is_anchored = matches!(shape.steps().first(), Some(Shape::At(Place::Pos, 0)));
-        let needs_starts = match shape.steps().first() {
-            Some(Shape::Text(text, _)) => is_common(text[0]),
-            _ => !is_anchored,
-        };
+        let needs_starts = !is_anchored && are_common(program.node(NodeId::FIRST).chain_opening.bytes());
         let gives_starts = effects.may_skip_starts();
         let mut filter = Filter { is_exact, gives_starts, needs_starts, ..Filter::none(newline, need) };
         if effects.shows_failure {
@@ -114,12 +116,24 @@ impl Filter {
         let plan = allowed.bits.and_then(|simd| Some((StreamPlan::new(&shape, unit)?, simd)));
         let scans_cheaply = is_anchored && effects.is_linear && allowed.scanner_alone;
         let most = if scans_cheaply { ANCHORED_SCAN_COST } else { 2 * dfa::COST };
-        let plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < most);
+        let mut plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < most);
         // The scanner's own automaton is as quick as this DFA, and finds the matches too.
         let is_dfa_needless = scans_cheaply || effects.fits_automaton && need == Need::Matches && allowed.scanner_alone;
         if allowed.literals {
             let budget = plan.as_ref().map_or(dfa::COST, |(plan, _)| plan.cost());
             filter.literals = Literals::best(&shape, unit, Some(newline), simd, budget);
+        }
+        // A list of strings has no outline that is as telling as the strings.
+        let wants_outline = plan.is_none()
+            && !is_anchored
+            && is_dfa_needless
+            && !filter.literals.iter().any(|literals| literals.is_whole);
+        if (wants_outline || allowed.outline_alone)
+            && let Some(simd) = allowed.bits
+            && let Some(outline) = StreamPlan::new(&shape.outline(unit), unit).filter(|plan| plan.cost() < OUTLINE_COST)
+        {
+            filter.literals.retain(|literals| literals.cost < outline.cost());
+            (filter.is_exact, plan) = (false, Some((outline, simd)));
         }
         filter.general = match plan {
             Some((plan, simd)) => General::Bits(plan, simd),

@@ -57,7 +57,7 @@ impl Shape {
         parts.iter().map(|part| relaxer.relax(part, Follows::More)).collect()
     }
 
-    fn sequence(items: impl IntoIterator<Item = Shape>) -> Shape {
+    pub(super) fn sequence(items: impl IntoIterator<Item = Shape>) -> Shape {
         let mut flat = Vec::new();
         for item in items {
             match item {

@@ -108,8 +108,7 @@ impl TextFilter {
                 start if start.steps().is_empty() || shape.may_be_empty() => StartFinder::None,
                 start => StartFinder::Lines(Box::new(Filter::of_shape(
                     (start, false),
-                    unit,
-                    effects,
+                    program,
                     Newline::Lf,
                     Need::Matches,
                     allowed,

@@ -16,7 +16,7 @@ use self::extract::{Extractor, Strings};
 use self::grams::Grams;
 use self::sieve::Sieve;
 use super::shape::Shape;
-use crate::text::{Case, CharSet, Newline, Simd, Unit, quoted};
+use crate::text::{ByteSet, Case, CharSet, Newline, Simd, Unit, quoted};
 
 /// The most strings that the sieve tells apart well.
 const FEW: usize = 24;
@@ -157,9 +157,9 @@ impl Literals {
     }
 }
 
-/// Whether a line of ordinary text has this byte many times.
-pub fn is_common(byte: u8) -> bool {
-    extract::byte_frequency(byte) > 0.1
+/// Whether a line of ordinary text has these bytes many times.
+pub fn are_common(bytes: ByteSet) -> bool {
+    bytes.iter().map(extract::byte_frequency).sum::<f64>() > 0.1
 }
 
 /// The cheapest way to find these strings, and its cost.
