@@ -31,7 +31,7 @@ impl Automation {
     #[inline(always)]
     pub fn begin(&mut self, program: &Program, budget: &Budget, length: usize) {
         if let Automation::Weighing { effort, bytes } = self {
-            (*effort, *bytes) = (*effort + budget.effort(), *bytes + length as u64 + 1);
+            (*effort, *bytes) = (*effort + budget.effort, *bytes + length as u64 + 1);
             self.weigh(program, 0);
         }
     }

@@ -15,7 +15,7 @@ impl Search<'_> {
             if end.is_some() && may_skip {
                 cursor = subject.skip(&skippable, cursor, limit);
             }
-            self.scanner.budget.steps += (cursor - start) as u64;
+            self.scanner.budget.effort += (cursor - start) as u64;
             end.filter(|()| self.may_stop(needle, node, cursor))?;
             if follow.admits(subject.text.get(cursor)) {
                 return self.pause(needle, cursor);

@@ -50,7 +50,7 @@ impl Search<'_> {
                 let wanted = self.scanner.machine.text(value, text);
                 // A comparison that fails at once is no long scan.
                 let is_long = wanted.first() == text.get(cursor) || *case == Case::Folded;
-                self.scanner.budget.steps += if is_long { wanted.len().min(text.len() - cursor) as u64 } else { 0 };
+                self.scanner.budget.effort += if is_long { wanted.len().min(text.len() - cursor) as u64 } else { 0 };
                 case.strip(wanted, text, cursor, unit)
             }),
             Deferred::Scan(scan, value, fixed, case) => self.value_of(value, observer)?.and_then(|value| {
@@ -93,7 +93,7 @@ impl Search<'_> {
                 _ => true,
             }),
         };
-        self.scanner.budget.steps += work;
+        self.scanner.budget.effort += work;
         end
     }
 

@@ -6,6 +6,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use super::glide::Track;
 use super::limits::Budget;
 use super::needle::Verdict;
 use super::stacks::Frame;
@@ -124,9 +125,9 @@ impl Search<'_> {
         let (Scanner { stacks, machine, budget, inner, .. }, subject) = (&mut *self.scanner, self.subject.text);
         let host = Outer { program: self.program, subject, expression, stacks, budget, inner: RefCell::new(inner) };
         let outcome = machine.evaluate(expression, Environment { subject, host: &host });
-        budget.steps += machine.work() as u64;
+        budget.effort += machine.work() as u64;
         if inner.steps > 0 {
-            budget.steps += std::mem::take(&mut inner.steps);
+            budget.effort += std::mem::take(&mut inner.steps);
             std::mem::take(&mut inner.assignments).tell(observer);
         }
         match outcome {
@@ -140,13 +141,18 @@ impl Search<'_> {
     }
 
     /// The first match of the rule that starts at `entry`, with the variables as they are.
-    fn match_rule(&mut self, entry: NodeId, observer: &mut AssignmentLog) -> Result<Option<Range<usize>>, Halt> {
+    fn match_rule(
+        &mut self,
+        track: &mut Track,
+        entry: NodeId,
+        observer: &mut AssignmentLog,
+    ) -> Result<Option<Range<usize>>, Halt> {
         let mut next = Some(0);
         while let Some(start) = next {
             // The rule returns to the subsequent of node 0, which is success.
             self.scanner.stacks.clear();
             self.scanner.stacks.push_frame(Frame::Entered { by: NodeId::NONE, cursor: start as u32 });
-            match self.thread_on(Some((entry, start)), observer)? {
+            match self.thread_on(track, Some((entry, start)), observer)? {
                 Verdict::Matched(end) => return self.commit(observer).map(|()| Some(start..end)),
                 Verdict::Failed => next = self.after(start),
                 Verdict::Aborted => break,
@@ -180,13 +186,14 @@ impl Host for Outer<'_> {
             return Err(Trouble::Stopped);
         }
         let copied = scanner.machine.inherit(machine, self.subject)?;
-        let (first, spent) = (assignments.values.len(), self.budget.steps + *steps);
+        let (first, spent) = (assignments.values.len(), self.budget.steps() + *steps);
         scanner.budget.limits =
             Limits { steps: Some(self.budget.most_steps(self.subject.len())), ..self.budget.limits };
         let mut search = scanner.search(self.program, Subject::new(machine.text(text, self.subject)), None);
-        search.scanner.budget.steps = spent + 1 + copied as u64;
-        let found = search.match_rule(self.program.entries[rule as usize], assignments);
-        *steps += scanner.budget.steps - spent;
+        search.scanner.budget.effort = spent + 1 + copied as u64;
+        let found = search
+            .with_track(|search, track| search.match_rule(track, self.program.entries[rule as usize], assignments));
+        *steps += scanner.budget.steps() - spent;
         let found = found.map_err(|stopped| *halt = Some(stopped)).map_err(|()| Trouble::Stopped)?;
         if assignments.is_full() {
             return Err(Trouble::TooLong);

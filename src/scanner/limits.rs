@@ -59,16 +59,17 @@ pub enum Halt {
 #[derive(Clone, Debug)]
 pub struct Budget {
     pub limits: Limits,
-    pub steps: u64,
-    /// How many of those are bytes that a vector has gone over, which cost little.
-    pub scanned: u64,
+    /// The steps of this subject, apart from `scanned`.
+    pub effort: u64,
+    /// The bytes that have merely been gone over. Each is a step, and costs little.
+    scanned: u64,
     /// The number of steps at which to look at the limits next.
-    pub checkpoint: u64,
+    checkpoint: u64,
 }
 
 impl Budget {
     pub fn new(limits: Limits) -> Self {
-        Budget { limits, steps: 0, scanned: 0, checkpoint: 0 }
+        Budget { limits, effort: 0, scanned: 0, checkpoint: 0 }
     }
 
     fn patience(length: usize) -> u64 {
@@ -86,20 +87,25 @@ impl Budget {
 
     #[inline]
     pub fn begin(&mut self, length: usize) {
-        (self.steps, self.scanned) = (0, 0);
+        (self.effort, self.scanned) = (0, 0);
         self.checkpoint = Self::patience(length).min(INTERVAL).min(self.limits.steps.unwrap_or(u64::MAX));
     }
 
     #[inline(always)]
     pub fn count_scan(&mut self, bytes: usize) {
-        self.steps += bytes as u64;
         self.scanned += bytes as u64;
     }
 
-    /// The steps of this subject that were not scans.
-    #[inline]
-    pub fn effort(&self) -> u64 {
-        self.steps - self.scanned
+    #[inline(always)]
+    pub fn steps(&self) -> u64 {
+        self.effort + self.scanned
+    }
+
+    /// Counts a step. False if it is time to look at the limits.
+    #[inline(always)]
+    pub fn spend(&mut self) -> bool {
+        self.effort += 1;
+        self.steps() <= self.checkpoint
     }
 
     #[inline]
@@ -115,19 +121,19 @@ impl Search<'_> {
         let budget = &mut scanner.budget;
         let takes_shortcuts = O::SIGHT != Sight::Steps;
         let limit = if effects.is_linear && takes_shortcuts { u64::MAX } else { budget.most_steps(length) };
-        if budget.steps > limit {
+        if budget.steps() > limit {
             return Err(Halt::Steps(limit));
         }
         if scanner.stacks.bytes() + scanner.memory.bytes() > STACK_LIMIT || !scanner.stacks.reserve(INTERVAL as usize) {
             scanner.stacks = Default::default();
             return Err(Halt::Stacks);
         }
-        scanner.automation.weigh(self.program, budget.effort());
-        let is_costly = budget.steps > Budget::patience(length) || scanner.stacks.bytes() > COSTLY_STACKS;
+        scanner.automation.weigh(self.program, budget.effort);
+        let is_costly = budget.steps() > Budget::patience(length) || scanner.stacks.bytes() > COSTLY_STACKS;
         if takes_shortcuts && is_costly {
             scanner.memory.begin(self.program.nodes.len(), effects.may_remember());
         }
-        budget.checkpoint = (budget.steps + INTERVAL).min(limit);
+        budget.checkpoint = (budget.steps() + INTERVAL).min(limit);
         Ok(())
     }
 }

@@ -34,7 +34,7 @@ use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
 use crate::compile::{NodeId, Program, Restart, Start};
-use crate::text::{Simd, Subject};
+use crate::text::{ByteSet, Simd, Subject};
 use crate::value::{Datum, Machine, NamedFields, Unfit, VarId};
 
 /// The working space for matching one program. Each thread needs its own.
@@ -46,6 +46,8 @@ pub struct Scanner {
     budget: Budget,
     /// It is taken out while it is in use.
     track: Option<Box<Track>>,
+    /// The bytes that start no match.
+    skippable: ByteSet,
     automation: Automation,
     inner: Inner,
     /// Why the node being tried could not use a value, for the observer.
@@ -96,6 +98,7 @@ impl Scanner {
             memory: Memory::default(),
             budget: Budget::new(limits),
             track: None,
+            skippable: program.node(NodeId::FIRST).chain_opening.skippable(),
             automation: Automation::new(program),
             inner: Inner::default(),
             unfit: None,
@@ -158,12 +161,30 @@ impl<'a> Search<'a> {
     pub fn next<O: Observer>(&mut self, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
-            |simd| self.sweep(simd, observer),
+            |simd| {
+                self.with_track(
+                    #[inline(always)]
+                    |search, track| search.sweep(track, simd, observer),
+                )
+            },
         )
     }
 
     #[inline(always)]
-    fn sweep<O: Observer>(&mut self, simd: Simd, observer: &mut O) -> Result<Option<Range<usize>>, Halt> {
+    fn with_track<R>(&mut self, work: impl FnOnce(&mut Self, &mut Track) -> R) -> R {
+        let mut track = self.scanner.track.take().unwrap_or_default();
+        let result = work(self, &mut track);
+        self.scanner.track = Some(track);
+        result
+    }
+
+    #[inline(always)]
+    fn sweep<O: Observer>(
+        &mut self,
+        track: &mut Track,
+        simd: Simd,
+        observer: &mut O,
+    ) -> Result<Option<Range<usize>>, Halt> {
         self.scanner.machine.reset();
         if self.scanner.memory.is_on
             && let Some(end) = self.sweep.last_end
@@ -171,7 +192,7 @@ impl<'a> Search<'a> {
             self.scanner.memory.forget_cursor(end);
         }
         while let Some(from) = self.sweep.from.take()
-            && let Some(start) = self.next_start::<O>(from)
+            && let Some(start) = self.next_start::<O>(simd, from)
         {
             self.scanner.budget.admit(self.subject.text.len())?;
             if !self.scanner.skipped.is_empty()
@@ -185,7 +206,7 @@ impl<'a> Search<'a> {
             observer.start(start);
             let verdict = match verdict {
                 Some(verdict) => verdict,
-                None => self.thread(simd, start, observer)?,
+                None => self.thread(track, simd, start, observer)?,
             };
             match verdict {
                 Verdict::Matched(end) if Some(end) == self.sweep.last_end => {
@@ -263,24 +284,23 @@ impl<'a> Search<'a> {
 
     /// The first start position from `from` that is worth trying.
     #[inline(always)]
-    fn next_start<O: Observer>(&self, from: usize) -> Option<usize> {
+    fn next_start<O: Observer>(&self, simd: Simd, from: usize) -> Option<usize> {
         if O::SIGHT != Sight::Results || matches!(self.program.restart, Restart::Never) {
             return Some(from);
         }
         match &self.starts {
             _ if from > self.last_start => None,
             Some(starts) => starts.next(from, self.last_start),
-            None if self.program.node(NodeId::FIRST).chain_opening.admits(self.subject.text.get(from)) => Some(from),
-            None => self.next_opening(from),
+            None => self.next_opening(simd, from),
         }
     }
 
-    #[inline(never)]
-    fn next_opening(&self, mut at: usize) -> Option<usize> {
+    #[inline(always)]
+    fn next_opening(&self, simd: Simd, mut at: usize) -> Option<usize> {
         let (text, opening) = (self.subject.text, &self.program.node(NodeId::FIRST).chain_opening);
         while !opening.admits(text.get(at)) {
             let next = self.after(at).filter(|&next| next <= self.last_start)?;
-            at = self.subject.skip(&opening.skippable(), next, self.last_start);
+            at = self.subject.skip_by(simd, &self.scanner.skippable, next, self.last_start);
         }
         Some(at)
     }
@@ -304,5 +324,5 @@ impl<'a> Search<'a> {
 /// Lets the vector scans be compiled into `work`, unless the search is being watched anyway.
 #[inline(always)]
 fn vectorised<O: Observer, R>(work: impl FnOnce(Simd) -> R) -> R {
-    if O::SIGHT == Sight::Results { Simd::best().run_with(work) } else { work(Simd::best()) }
+    if O::SIGHT == Sight::Results { Simd::best().run_apart(work) } else { work(Simd::best()) }
 }

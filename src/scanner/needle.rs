@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::glide::Glided;
+use super::glide::{Glided, Track};
 use super::stacks::{Alternative, Frame, NONE, TrailEntry};
 use super::{Attempt, Halt, Observer, Search, Sight, vectorised};
 use crate::compile::{Node, NodeId, Op};
@@ -23,21 +23,32 @@ type Move = ControlFlow<(), Place>;
 
 impl Search<'_> {
     #[inline(always)]
-    pub(super) fn thread<O: Observer>(&mut self, simd: Simd, start: usize, observer: &mut O) -> Result<Verdict, Halt> {
+    pub(super) fn thread<O: Observer>(
+        &mut self,
+        track: &mut Track,
+        simd: Simd,
+        start: usize,
+        observer: &mut O,
+    ) -> Result<Verdict, Halt> {
         self.scanner.stacks.clear();
         let place = match self.can_glide::<O>() {
-            true => match self.glide(simd, NodeId::FIRST, start, observer)? {
+            true => match self.glide(track, simd, (NodeId::FIRST, start), observer)? {
                 Glided::To(verdict) => return Ok(verdict),
                 Glided::Until(place) => place,
             },
             false => Some((NodeId::FIRST, start)),
         };
-        self.thread_on(place, observer)
+        self.thread_on(track, place, observer)
     }
 
     /// Goes on move by move, and glides again wherever it can.
     #[inline(never)]
-    pub(super) fn thread_on<O: Observer>(&mut self, mut place: Place, observer: &mut O) -> Result<Verdict, Halt> {
+    pub(super) fn thread_on<O: Observer>(
+        &mut self,
+        track: &mut Track,
+        mut place: Place,
+        observer: &mut O,
+    ) -> Result<Verdict, Halt> {
         loop {
             let next_move = match place {
                 Some((NodeId::NONE, end)) => return Ok(Verdict::Matched(end)),
@@ -49,7 +60,7 @@ impl Search<'_> {
             };
             let Continue(next) = next_move else { return Ok(Verdict::Aborted) };
             place = match next {
-                Some((needle, cursor)) if self.can_glide::<O>() => match self.glide_apart(needle, cursor, observer)? {
+                Some(next) if self.can_glide::<O>() => match self.glide_apart(track, next, observer)? {
                     Glided::To(verdict) => return Ok(verdict),
                     Glided::Until(place) => place,
                 },
@@ -61,10 +72,15 @@ impl Search<'_> {
     // Each of these three is compiled once, with the vector instructions, and called from wherever it is needed.
 
     #[inline(never)]
-    fn glide_apart<O: Observer>(&mut self, needle: NodeId, cursor: usize, observer: &mut O) -> Result<Glided, Halt> {
+    fn glide_apart<O: Observer>(
+        &mut self,
+        track: &mut Track,
+        place: (NodeId, usize),
+        observer: &mut O,
+    ) -> Result<Glided, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
-            |simd| self.glide(simd, needle, cursor, observer),
+            |simd| self.glide(track, simd, place, observer),
         )
     }
 
@@ -187,9 +203,7 @@ impl Search<'_> {
 
     #[inline(always)]
     pub(super) fn step<O: Observer>(&mut self) -> Result<(), Halt> {
-        let budget = &mut self.scanner.budget;
-        budget.steps += 1;
-        if budget.steps > budget.checkpoint { self.check_limits::<O>() } else { Ok(()) }
+        if self.scanner.budget.spend() { Ok(()) } else { self.check_limits::<O>() }
     }
 
     #[inline(always)]

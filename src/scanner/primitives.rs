@@ -104,7 +104,7 @@ impl Search<'_> {
             Place::Pos | Place::Tab => unit.advance(text, 0, count),
             Place::Rpos | Place::Rtab => unit.before_end(text, count),
         };
-        self.scanner.budget.steps += count.min(text.len()) as u64;
+        self.scanner.budget.effort += count.min(text.len()) as u64;
         target.filter(
             |&target| if matches!(place, Place::Pos | Place::Rpos) { target == cursor } else { target >= cursor },
         )
@@ -113,7 +113,7 @@ impl Search<'_> {
     /// The cursor in characters, counted from where it was last asked for.
     pub(super) fn characters_before(&mut self, cursor: usize) -> usize {
         let last = self.scanner.counted;
-        self.scanner.budget.steps += last.0.abs_diff(cursor) as u64;
+        self.scanner.budget.effort += last.0.abs_diff(cursor) as u64;
         self.scanner.counted = (cursor, self.program.unit.count_from(self.subject.text, last, cursor));
         self.scanner.counted.1
     }
@@ -170,7 +170,7 @@ impl Search<'_> {
                 (at, taken) = (next, taken + 1);
             }
         }
-        self.scanner.budget.steps += u64::from(taken);
+        self.scanner.budget.effort += u64::from(taken);
         (at, taken)
     }
 

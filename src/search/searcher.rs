@@ -61,6 +61,8 @@ pub struct Searcher<'a, 'w, S> {
     pub labeller: Labeller<'a>,
     /// The lines before this place have been dealt with. It starts at the first span.
     pub done: usize,
+    /// The one in which the latest match started. It starts as `None`.
+    pub latest_line: Option<Passage<'a>>,
 }
 
 impl<'a, S: Sink> Searcher<'a, '_, S> {
@@ -287,8 +289,12 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
 
     #[inline(always)]
     fn found(&mut self, found: &Found, line: Line) {
-        let passage = self.passage(line, LineRole::Selected, Outcome::Match);
-        self.sink.found(self.out, found, &passage);
+        if self.latest_line.as_ref().is_none_or(|latest| latest.span.start != line.start) {
+            self.latest_line = Some(self.passage(line, LineRole::Selected, Outcome::Match));
+        }
+        if let Some(passage) = &self.latest_line {
+            self.sink.found(self.out, found, passage);
+        }
     }
 
     #[inline(always)]

@@ -181,6 +181,7 @@ impl<'a, S: Sink> Worker<'a, S> {
             survey,
             labeller: Labeller::new(original, plan.reading.division.newline, origin, is_numbering, lines_before),
             done: plan.reading.division.first_start(lines),
+            latest_line: None,
         };
         searcher.search(&mut self.workspace);
     }

@@ -23,6 +23,12 @@ impl<'t> Subject<'t> {
         Subject { text: &room[..length], room }
     }
 
+    /// The same, in a form that lets a loop keep one pointer for the text and its room.
+    #[inline(always)]
+    pub fn tied(self) -> Self {
+        Subject::prefix_of(self.room, self.text.len())
+    }
+
     /// The subject, with nothing after `end`.
     #[inline]
     pub fn up_to(self, end: usize) -> Self {
@@ -39,8 +45,8 @@ impl<'t> Subject<'t> {
     #[inline(always)]
     pub fn write(self, part: Range<usize>, out: &mut Vec<u8>) {
         match self.ahead::<32>(part.start) {
-            Some(bytes) if part.len() <= bytes.len() => {
-                let end = out.len() + part.len();
+            Some(bytes) if part.end - part.start <= bytes.len() && out.capacity() - out.len() >= bytes.len() => {
+                let end = out.len() + (part.end - part.start);
                 out.extend_from_slice(bytes);
                 out.truncate(end);
             }

@@ -22,5 +22,5 @@ pub use division::{Division, EntryTest, Normalised, Placement, Subjects};
 pub use fold::Case;
 pub use lines::{Line, Newline};
 pub use set::CharSet;
-pub use simd::{Probe, Reversed, Simd, Survey};
+pub use simd::{Probe, Reversed, Simd, Stencil, Survey};
 pub use visible::{quoted, visible};

@@ -219,8 +219,8 @@ impl Machine {
     /// Where in the subject a variable's value lies, if it does.
     #[inline]
     pub fn place(&self, variable: VarId) -> Option<std::ops::Range<usize>> {
-        match self.variables[variable.index()]? {
-            Value::Subject(start, end) => Some(start as usize..end as usize),
+        match &self.variables[variable.index()] {
+            Some(Value::Subject(start, end)) => Some(*start as usize..*end as usize),
             _ => None,
         }
     }

@@ -48,7 +48,13 @@ impl Sink for Matches {
             _ if found.range.is_empty() => {}
             Some(template) => self.layout.record(out, found, line, |out| template.render(out, found, line)),
             None if self.layout.palette.is_on() => self.write_coloured(out, found, line),
-            None => self.layout.record(out, found, line, |out| found.search.subject().write(found.range.clone(), out)),
+            None => self.layout.record(
+                out,
+                found,
+                line,
+                #[inline(always)]
+                |out| found.search.subject().write(found.range.clone(), out),
+            ),
         }
     }
 

@@ -62,6 +62,7 @@ pub enum Finding {
 }
 
 /// How far a search has got.
+#[derive(Clone, Copy)]
 struct Run {
     row: usize,
     at: usize,
@@ -127,17 +128,27 @@ impl Automaton {
     /// Takes the characters that start before `limit`, or until no thread is left.
     #[inline(always)]
     fn advance(&mut self, program: &Program, text: &[u8], limit: usize, run: &mut Run) -> Option<()> {
-        let limit = limit.min(text.len());
-        while run.row != 0 && run.at < limit {
-            let entry = self.table[run.row + usize::from(self.alphabet.of_bytes[usize::from(text[run.at])])];
-            if entry.facts & IS_KNOWN != 0 {
-                run.take(entry, 1);
-            } else {
+        let part = &text[..limit.min(text.len())];
+        while run.row != 0 && run.at < part.len() {
+            *run = self.take_known(part, *run);
+            if run.row != 0 && run.at < part.len() {
                 let (column, length) = self.alphabet.column_at(text, run.at)?;
                 self.step(program, column, length, run)?;
             }
         }
         Some(())
+    }
+
+    /// Takes bytes for as long as the table gives a next state.
+    #[inline(always)]
+    fn take_known(&self, text: &[u8], mut run: Run) -> Run {
+        let (table, columns) = (&self.table[..], &*self.alphabet.of_bytes);
+        while let Some(&byte) = text.get(run.at)
+            && let entry @ Entry { row: 1.., .. } = table[run.row + usize::from(columns[usize::from(byte)])]
+        {
+            run.take(entry, 1);
+        }
+        run
     }
 
     #[inline(always)]

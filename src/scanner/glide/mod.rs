@@ -32,28 +32,6 @@ impl Search<'_> {
     #[inline(always)]
     pub(super) fn glide<O: Observer>(
         &mut self,
-        simd: Simd,
-        needle: NodeId,
-        cursor: usize,
-        observer: &mut O,
-    ) -> Result<Glided, Halt> {
-        let mut track = self.scanner.track.take().unwrap_or_default();
-        let glided = self.follow(&mut track, simd, (needle, cursor), observer);
-        self.scanner.track = Some(track);
-        glided
-    }
-
-    /// Counts a step. False if it is time to look at the limits.
-    #[inline(always)]
-    fn spend(&mut self) -> bool {
-        let budget = &mut self.scanner.budget;
-        budget.steps += 1;
-        budget.steps <= budget.checkpoint
-    }
-
-    #[inline(always)]
-    fn follow<O: Observer>(
-        &mut self,
         track: &mut Track,
         simd: Simd,
         (mut needle, mut cursor): (NodeId, usize),
@@ -61,7 +39,7 @@ impl Search<'_> {
     ) -> Result<Glided, Halt> {
         // Each time round, the needle is at a node that is to be tried with its alternates.
         loop {
-            if !self.spend() {
+            if !self.scanner.budget.spend() {
                 return Ok(Glided::Until(Some((needle, cursor))));
             }
             let at = match track.entries.get(needle.index()) {

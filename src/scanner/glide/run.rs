@@ -29,15 +29,16 @@ impl Search<'_> {
         cursor: &mut usize,
         observer: &mut O,
     ) -> Stop {
-        let (program, subject, text) = (self.program, self.subject, self.subject.text);
+        let (program, subject) = (self.program, self.subject.tied());
+        let text = subject.text;
         let (mut steps, mut mark) = (track.steps[at as usize..].iter(), 0);
         while let Some(step) = steps.next() {
             let here = *cursor;
             let mut go = |to: Option<usize>| to.map(|to| *cursor = to).is_some();
             let holds = match *step {
                 Step::Byte(byte) => go((text.get(here) == Some(&byte)).then_some(here + 1)),
-                Step::Window(ref window) => go(window.matches(subject, here).then_some(here + window.length)),
-                Step::NotWindow(ref window) => !window.matches(subject, here),
+                Step::Window(ref window) => go(window.matches(simd, subject, here).then_some(here + window.length)),
+                Step::NotWindow(ref window) => !window.matches(simd, subject, here),
                 Step::Text(ref wanted, case) => go(case.strip(wanted, text, here, program.unit)),
                 Step::One(ref set) => go(set.step(text, here)),
                 Step::Len(count) => go(program.unit.advance(text, here, count)),
@@ -135,17 +136,17 @@ impl Search<'_> {
                     return Stop::Fail;
                 }
                 Step::Choose { needle, table, next } => {
-                    let entry = table as usize + text.get(here).map_or(AT_END, |&byte| byte.into());
-                    let way = track.tables[entry];
+                    let column = if here < text.len() { text[here].into() } else { AT_END };
+                    let way = track.tables[table as usize + column];
                     if way == next {
-                        self.scanner.budget.steps += 1;
+                        self.scanner.budget.effort += 1;
                         continue;
                     }
                     // Every loop has a jump, so the limits need no look at any other step.
-                    if !self.spend() {
+                    if !self.scanner.budget.spend() {
                         return Stop::Go(needle);
                     }
-                    let way = if way == 0 { track.lay_choice(program, needle, entry, text.get(here)) } else { way };
+                    let way = if way == 0 { track.lay_choice(program, needle, table, column) } else { way };
                     steps = track.steps[way as usize..].iter();
                     continue;
                 }

@@ -56,7 +56,9 @@ impl Track {
 
     /// Fills in one entry of a choice's table, and gives where to go on.
     #[cold]
-    pub fn lay_choice(&mut self, program: &Program, needle: NodeId, entry: usize, next: Option<&u8>) -> u32 {
+    pub fn lay_choice(&mut self, program: &Program, needle: NodeId, table: u32, column: usize) -> u32 {
+        let (entry, next) = (table as usize + column, u8::try_from(column).ok());
+        let next = next.as_ref();
         if self.is_full() {
             return self.lay_entry(program, needle);
         }

@@ -2,7 +2,7 @@
 
 use crate::compile::{Op, Set};
 use crate::syntax::builtins::Scan;
-use crate::text::{Case, Subject, Unit};
+use crate::text::{Case, Simd, Stencil, Subject, Unit};
 
 const WIDTH: usize = 16;
 /// A byte may lie in one of this many ranges, which is enough for a digit, a letter in any case, or a sign.
@@ -10,16 +10,15 @@ const RANGES: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
-    firsts: [[u8; WIDTH]; RANGES],
-    /// How far each range reaches past its first byte.
-    reaches: [[u8; WIDTH]; RANGES],
+    stencil: Stencil,
     pub length: usize,
 }
 
 type Ranges = [(u8, u8); RANGES];
 
 impl Window {
-    pub const EMPTY: Window = Window { firsts: [[0; WIDTH]; RANGES], reaches: [[u8::MAX; WIDTH]; RANGES], length: 0 };
+    pub const EMPTY: Window =
+        Window { stencil: Stencil { firsts: [[0; WIDTH]; RANGES], reaches: [[u8::MAX; WIDTH]; RANGES] }, length: 0 };
 
     /// The window with an op after it, if that fits.
     pub fn then(self, op: &Op, unit: Unit) -> Option<Window> {
@@ -47,37 +46,35 @@ impl Window {
 
     fn with(mut self, ranges: Ranges) -> Option<Window> {
         for (index, (first, last)) in ranges.into_iter().enumerate() {
-            *self.firsts[index].get_mut(self.length)? = first;
-            self.reaches[index][self.length] = last - first;
+            *self.stencil.firsts[index].get_mut(self.length)? = first;
+            self.stencil.reaches[index][self.length] = last - first;
         }
         Some(Window { length: self.length + 1, ..self })
     }
 
     /// The byte, if it admits just one.
     pub fn only_byte(&self) -> Option<u8> {
-        let [first, second] = self.firsts.map(|firsts| firsts[0]);
-        (self.length == 1 && first == second && self.reaches.iter().all(|reaches| reaches[0] == 0)).then_some(first)
+        let [first, second] = self.stencil.firsts.map(|firsts| firsts[0]);
+        (self.length == 1 && first == second && self.stencil.reaches.iter().all(|reaches| reaches[0] == 0))
+            .then_some(first)
     }
 
     #[inline(always)]
-    pub fn matches(&self, subject: Subject, at: usize) -> bool {
-        let bytes = subject.ahead(at).copied().unwrap_or_else(|| padded(&subject.text[at..]));
-        let mut misses = [0; WIDTH];
-        for place in 0..WIDTH {
-            let miss = |range: usize| {
-                bytes[place].wrapping_sub(self.firsts[range][place]).saturating_sub(self.reaches[range][place])
-            };
-            misses[place] = miss(0).min(miss(1));
-        }
-        u128::from_ne_bytes(misses) == 0 && at + self.length <= subject.text.len()
+    pub fn matches(&self, simd: Simd, subject: Subject, at: usize) -> bool {
+        at + self.length <= subject.text.len()
+            && match subject.ahead(at) {
+                Some(bytes) => simd.fits(&self.stencil, bytes),
+                None => fits_padded(&self.stencil, &subject.text[at..]),
+            }
     }
 }
 
+#[cold]
 #[inline(never)]
-fn padded(rest: &[u8]) -> [u8; WIDTH] {
+fn fits_padded(stencil: &Stencil, rest: &[u8]) -> bool {
     let mut bytes = [0; WIDTH];
     bytes[..rest.len()].copy_from_slice(rest);
-    bytes
+    Simd::best().fits(stencil, &bytes)
 }
 
 fn ranges_of(set: &Set) -> Option<Ranges> {

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
 
-use super::{Probe, Reversed, Survey, portable};
+use super::{Level, Probe, Reversed, Simd, Stencil, Survey, portable};
 use crate::text::ByteSet;
 
 #[inline]
@@ -34,9 +34,15 @@ fn store(out: &mut [u8; 32], vector: __m256i) {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn table(row: &[u8; 16]) -> __m256i {
+fn load_half(bytes: &[u8; 16]) -> __m128i {
     // SAFETY: the reference covers the 16 bytes read, and this load needs no alignment.
-    _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(row.as_ptr().cast()) })
+    unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn table(row: &[u8; 16]) -> __m256i {
+    _mm256_broadcastsi128_si256(load_half(row))
 }
 
 /// A bit for each byte that is in the set with these rows. `high` is `None` for an ASCII set.
@@ -68,6 +74,19 @@ pub fn skip(set: &ByteSet, text: &[u8], mut at: usize, limit: usize) -> usize {
         }
     }
     portable::skip_rest(set, text, at, limit)
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn fits(stencil: &Stencil, bytes: &[u8; 16]) -> bool {
+    let miss = |range: usize| {
+        _mm_subs_epu8(
+            _mm_sub_epi8(load_half(bytes), load_half(&stencil.firsts[range])),
+            load_half(&stencil.reaches[range]),
+        )
+    };
+    let misses = _mm_min_epu8(miss(0), miss(1));
+    _mm_testz_si128(misses, misses) == 1
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
@@ -256,4 +275,10 @@ pub fn hop(marks: &mut [u64], skip: &[u64], keep: &[u64]) -> bool {
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub fn run<R>(work: impl FnOnce() -> R) -> R {
     work()
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub fn run_apart<R>(work: impl FnOnce(Simd) -> R) -> R {
+    work(Simd(Level::Avx2))
 }

@@ -67,6 +67,14 @@ impl Probe {
     }
 }
 
+/// For each of sixteen bytes, two ranges that it may lie in.
+#[derive(Clone, Copy, Debug)]
+pub struct Stencil {
+    pub firsts: [[u8; 16]; 2],
+    /// How far each range reaches past its first byte.
+    pub reaches: [[u8; 16]; 2],
+}
+
 macro_rules! dispatch {
     ($simd:expr, $kernel:ident($($argument:expr),*)) => {
         match $simd.0 {
@@ -112,6 +120,11 @@ impl Simd {
     #[inline(always)]
     pub fn skip(self, set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
         dispatch!(self, skip(set, text, at, limit))
+    }
+
+    #[inline(always)]
+    pub fn fits(self, stencil: &Stencil, bytes: &[u8; 16]) -> bool {
+        dispatch!(self, fits(stencil, bytes))
     }
 
     /// How often `byte` occurs in `text[at..limit]`.
@@ -163,24 +176,10 @@ impl Simd {
         dispatch!(self, run(work))
     }
 
-    /// The same for work that calls the kernels. The choice that it is given is a constant, and costs it nothing.
+    /// The same for much work that calls the kernels. It is compiled once for each choice, which it gets as a constant.
     #[inline(always)]
-    pub fn run_with<R>(self, work: impl FnOnce(Simd) -> R) -> R {
-        macro_rules! at {
-            ($level:expr) => {
-                Simd($level).run(
-                    #[inline(always)]
-                    || work(Simd($level)),
-                )
-            };
-        }
-        match self.0 {
-            Level::Portable => at!(Level::Portable),
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => at!(Level::Avx2),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Level::Neon => at!(Level::Neon),
-        }
+    pub fn run_apart<R>(self, work: impl FnOnce(Simd) -> R) -> R {
+        dispatch!(self, run_apart(work))
     }
 }
 
@@ -205,6 +204,10 @@ mod tests {
             assert_eq!(best.survey(&text, alphabet[0]), twin.survey(&text, alphabet[0]));
 
             assert_eq!(best.count(alphabet[0], &text, at, limit), twin.count(alphabet[0], &text, at, limit));
+
+            let mut row = |most: u8| [(); 16].map(|()| random.u8(..=most) | if random.u8(..4) > 0 { most } else { 0 });
+            let (stencil, bytes) = (Stencil { firsts: [row(7), row(255)], reaches: [row(255), row(3)] }, row(top));
+            assert_eq!(best.fits(&stencil, &bytes), twin.fits(&stencil, &bytes));
 
             let probes = std::array::from_fn(|_| {
                 let mut probe = Probe { offset: random.usize(..20), ..Probe::default() };

@@ -4,7 +4,7 @@ use std::arch::aarch64::*;
 
 // These two are long additions, and a chain of `adcs` beats a vector of two lanes with no carry between them.
 pub use super::portable::{hop, spread};
-use super::{Probe, Reversed, Survey, portable};
+use super::{Level, Probe, Reversed, Simd, Stencil, Survey, portable};
 use crate::text::ByteSet;
 
 const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
@@ -65,6 +65,14 @@ pub fn skip(set: &ByteSet, text: &[u8], mut at: usize, limit: usize) -> usize {
         }
     }
     portable::skip_rest(set, text, at, limit)
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub fn fits(stencil: &Stencil, bytes: &[u8; 16]) -> bool {
+    let is_within =
+        |range: usize| vcleq_u8(vsubq_u8(load(bytes), load(&stencil.firsts[range])), load(&stencil.reaches[range]));
+    nibbles(vorrq_u8(is_within(0), is_within(1))) == u64::MAX
 }
 
 #[target_feature(enable = "neon")]
@@ -180,4 +188,10 @@ fn mark(test: impl Fn(uint8x16_t) -> uint8x16_t, text: &[[u8; 64]], out: &mut [u
 #[target_feature(enable = "neon")]
 pub fn run<R>(work: impl FnOnce() -> R) -> R {
     work()
+}
+
+#[inline(never)]
+#[target_feature(enable = "neon")]
+pub fn run_apart<R>(work: impl FnOnce(Simd) -> R) -> R {
+    work(Simd(Level::Neon))
 }

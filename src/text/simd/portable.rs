@@ -1,6 +1,6 @@
 //! The kernels in plain Rust, shaped so that the compiler can use whatever vectors there are.
 
-use super::{Probe, Reversed, Survey};
+use super::{Level, Probe, Reversed, Simd, Stencil, Survey};
 use crate::text::ByteSet;
 
 #[inline]
@@ -13,6 +13,14 @@ pub fn skip(set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
 #[inline(never)]
 pub fn skip_rest(set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
     skip(set, text, at.min(limit), limit)
+}
+
+#[inline]
+pub fn fits(stencil: &Stencil, bytes: &[u8; 16]) -> bool {
+    let miss = |range: usize, at: usize| {
+        bytes[at].wrapping_sub(stencil.firsts[range][at]).saturating_sub(stencil.reaches[range][at])
+    };
+    std::array::from_fn(|at| miss(0, at).min(miss(1, at))) == [0; 16]
 }
 
 pub fn count(byte: u8, text: &[u8], at: usize, limit: usize) -> u64 {
@@ -88,4 +96,9 @@ pub fn hop(marks: &mut [u64], skip: &[u64], keep: &[u64]) -> bool {
 #[inline(always)]
 pub fn run<R>(work: impl FnOnce() -> R) -> R {
     work()
+}
+
+#[inline(never)]
+pub fn run_apart<R>(work: impl FnOnce(Simd) -> R) -> R {
+    work(Simd(Level::Portable))
 }
