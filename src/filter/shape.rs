@@ -223,6 +223,11 @@ impl<'g> Relaxer<'g> {
                 let shape = self.relax(body, Follows::More);
                 match (follows, repeat.min) {
                     (Follows::Nothing, 0) => Shape::EMPTY,
+                    // As a loop, bit streams would go round once for each character.
+                    (_, min) if let Shape::Run(Run { set, min: 1, max: 1 }) = &shape => {
+                        let max = if follows == Follows::Nothing { Some(min) } else { repeat.max };
+                        Shape::run(set, min, max.unwrap_or(Run::ENDLESS))
+                    }
                     (Follows::Nothing, min) => Shape::Repeat(Box::new(shape), min, Some(min)),
                     // A loop around a widened part rules out little more than that part, and costs far more.
                     _ if self.widenings > widenings => self.widen(tree, follows),
