@@ -17,6 +17,8 @@ impl Number {
         if let Some(whole) = Number::digits(text) {
             return Some(Number::Integer(whole));
         }
+        // Most text that is no number shows it at once.
+        text.first().is_none_or(|first| b"0123456789+-. \t".contains(first)).then_some(())?;
         let text = str::from_utf8(text).ok()?.trim_matches([' ', '\t']);
         if text.is_empty() {
             return Some(Number::Integer(0));
