@@ -5,6 +5,7 @@
 
 mod bits;
 mod dfa;
+mod landmark;
 mod literals;
 mod outline;
 mod shape;

@@ -43,7 +43,7 @@ impl Shape {
     }
 
     /// Every character that a match can take.
-    fn alphabet(&self, unit: Unit) -> CharSet {
+    pub(super) fn alphabet(&self, unit: Unit) -> CharSet {
         match self {
             Shape::Text(text, case) => case.widen(CharSet::of(text, unit), unit),
             Shape::Run(run) => run.set.set.clone(),

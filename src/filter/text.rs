@@ -7,20 +7,17 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use memchr::memmem;
-
 use super::dfa::{self, Dfa};
+use super::landmark::Landmark;
 use super::literals::Literals;
 use super::{Allowed, Answer, Filter, FilterWorkspace, Need, Shape};
 use crate::compile::{Grammar, NodeId, Program, Restart};
 use crate::scanner::Starts;
-use crate::text::{ByteSet, Case, Newline, Simd, Unit, quoted};
+use crate::text::{ByteSet, Newline, Simd, Unit, quoted};
 
 /// The first window and the largest, in bytes. In less than the first, the scanner is quicker alone.
 const FIRST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 4 } else { 256 };
 const LARGEST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 200 } else { 128 << 10 };
-/// A string that every match starts with is searched for alone if it has this many bytes, or is all there is.
-const SHORTEST_OPENING: usize = 3;
 /// To try one start alone costs about as much as this many bytes of bit streams. A search may run ahead of
 /// that by a few starts, and save up for no more than many.
 const START_COST: usize = if cfg!(any(test, fuzzing)) { 3 } else { 200 };
@@ -47,8 +44,7 @@ pub struct TextFilter {
 
 #[derive(Debug)]
 enum StartFinder {
-    /// Every match starts with this string.
-    Opening(Box<memmem::Finder<'static>>),
+    Landmark(Box<Landmark>),
     /// The shape is just the first set of required strings.
     Required,
     /// Every match starts with a part that lies within a line, which this finds.
@@ -96,24 +92,21 @@ impl TextFilter {
             has_literals.then(|| Literals::best(&shape, unit, None, allowed.bits.unwrap_or(Simd::best()), dfa::COST));
         let required = required.unwrap_or_default();
         let may_skip = effects.may_skip_starts() && !matches!(program.restart, Restart::Never);
-        let finder = match shape.steps() {
-            _ if !may_skip => StartFinder::None,
-            [Shape::Text(text, Case::Exact), rest @ ..]
-                if allowed.literals && (rest.is_empty() || text.len() >= SHORTEST_OPENING) =>
-            {
-                StartFinder::Opening(Box::new(memmem::Finder::new(text).into_owned()))
-            }
-            _ if required.first().is_some_and(Literals::finds_starts) => StartFinder::Required,
-            _ => match shape.start_within_line() {
-                start if start.steps().is_empty() || shape.may_be_empty() => StartFinder::None,
-                start => StartFinder::Lines(Box::new(Filter::of_shape(
-                    (start, false),
-                    program,
-                    Newline::Lf,
-                    Need::Matches,
-                    allowed,
-                ))),
-            },
+        let finder = if !may_skip {
+            StartFinder::None
+        } else if allowed.literals
+            && let Some(landmark) = Landmark::of(&shape, unit)
+        {
+            StartFinder::Landmark(Box::new(landmark))
+        } else if required.first().is_some_and(Literals::finds_starts) {
+            StartFinder::Required
+        } else if let start = shape.start_within_line()
+            && !start.steps().is_empty()
+            && !shape.may_be_empty()
+        {
+            StartFinder::Lines(Box::new(Filter::of_shape((start, false), program, Newline::Lf, Need::Matches, allowed)))
+        } else {
+            StartFinder::None
         };
         let has_no_literals = matches!(&finder, StartFinder::Lines(filter) if filter.literals.is_empty());
         let skippable = program.node(NodeId::FIRST).chain_opening.skippable();
@@ -181,16 +174,19 @@ impl TextFilter {
         if start >= limit {
             return Break(());
         }
-        let with_room = |length: usize| &text[..text.len().min(limit + length)];
         let found = match &self.finder {
             _ if window.is_sifted => {
                 window.start = limit;
                 return offer(start, limit - 1, None).map_continue(drop);
             }
-            StartFinder::Opening(finder) => {
-                finder.find(&with_room(finder.needle().len())[start..]).map(|found| start + found)
+            StartFinder::Landmark(landmark) => {
+                let Some((first, last)) = landmark.next_starts(text, start..limit) else { return Break(()) };
+                window.start = self.unit.next(text, last);
+                return offer(first, last, None).map_continue(drop);
             }
-            StartFinder::Required => self.required[0].find(with_room(self.required[0].longest), start),
+            StartFinder::Required => {
+                self.required[0].find(&text[..text.len().min(limit + self.required[0].longest)], start)
+            }
             StartFinder::Lines(_) if let Some(skippable) = self.skippable.filter(|_| window.credit >= START_COST) => {
                 let found = Simd::best().skip(&skippable, text, start, limit);
                 window.credit = (window.credit - START_COST + (found - start)).min(MOST_CREDIT);
@@ -243,7 +239,7 @@ impl TextFilter {
     /// How it finds start positions, as text.
     pub fn start_finder(&self) -> Option<String> {
         match &self.finder {
-            StartFinder::Opening(finder) => Some(format!("a search for {}", quoted(finder.needle()))),
+            StartFinder::Landmark(landmark) => Some(format!("a search for {}", quoted(landmark.text()))),
             StartFinder::Required => Some("literals".to_owned()),
             StartFinder::Lines(filter) => Some(filter.general().map_or("literals".to_owned(), |(name, _)| name)),
             StartFinder::None => None,

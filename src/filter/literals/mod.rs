@@ -12,6 +12,7 @@ use std::collections::BTreeSet;
 use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
 use memchr::memmem;
 
+pub use self::extract::byte_frequency;
 use self::extract::{Extractor, Strings};
 use self::grams::Grams;
 use self::sieve::Sieve;
@@ -159,7 +160,7 @@ impl Literals {
 
 /// Whether a line of ordinary text has these bytes many times.
 pub fn are_common(bytes: ByteSet) -> bool {
-    bytes.iter().map(extract::byte_frequency).sum::<f64>() > 0.1
+    bytes.iter().map(byte_frequency).sum::<f64>() > 0.1
 }
 
 /// The cheapest way to find these strings, and its cost.
