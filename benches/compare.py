@@ -9,6 +9,7 @@ is 1 when snobgrep's output is wrong, or a job or a group's geometric mean is un
 import argparse
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -18,15 +19,21 @@ from pathlib import Path
 from statistics import geometric_mean
 
 sys.dont_write_bytecode = True
-from inputs import make_input  # noqa: E402
+from inputs import TREES, expression, make_input  # noqa: E402
 from workloads import WORKLOADS, Command  # noqa: E402
 
 # group: (ratio with default threads, ratio with -j1)
 TARGETS: dict[str, tuple[float, float]] = {
-    "literal": (1.3, 0.9),
-    "class": (5.0, 3.0),
-    "extract": (4.0, 2.5),
-    "beyond": (2.5, 1.5),
+    "literal": (1.8, 1.2),
+    "class": (6.0, 4.0),
+    "extract": (5.0, 3.0),
+    "beyond": (3.0, 1.8),
+    "library": (4.0, 2.3),
+    "regex": (2.2, 1.3),
+    "span": (2.5, 1.5),
+    "files": (1.4, 1.0),
+    "query": (2.5, 1.5),
+    "others": (1.0, 1.0),
 }
 FLOOR = 0.9  # for any single job, with default threads
 OURS = ("snobgrep", "snobgrep -j1")
@@ -57,6 +64,24 @@ def measure(commands: dict[str, Command], runs: int, unordered: bool) -> dict[st
     return best
 
 
+def peer_name(command: Command) -> str:
+    if command[0] == "sh":
+        return command[2].split()[0] + " ..."
+    return " ".join(command[:2] if command[1] in ("-P", "-E") else command[:1])
+
+
+def with_expressions(command: Command, data: Path | None) -> Command | None:
+    """The command with each `@name` as its regular expression. None if the data folder lacks one."""
+    filled: Command = []
+    for argument in command:
+        if named := re.fullmatch(r'(RE\(")?@(?!words)([a-z-]+)("\))?', argument):
+            if (text := expression(data, named[2])) is None:
+                return None
+            argument = 'RE("' + text.replace('"', r"\x22") + '")' if named[1] else text
+        filled.append(argument)
+    return filled
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("snobgrep")
@@ -75,11 +100,15 @@ def main() -> None:
     for group, name, source, arguments, peers in WORKLOADS:
         if group not in ratios:
             continue
-        path = str(make_input(options.data, source, options.size))
-        commands = {" ".join(p[:2] if p[1] in ("-P", "-E") else p[:1]): p for p in peers if shutil.which(p[0])}
+        commands = {peer_name(peer): peer for peer in peers if shutil.which(peer_name(peer).split()[0])}
         commands |= {label: [options.snobgrep, *label.split()[1:], *arguments] for label in OURS}
+        commands = {label: filled for label, c in commands.items() if (filled := with_expressions(c, options.data))}
+        if not commands:
+            print(f"no expression for {name}: leaving it out", file=sys.stderr)
+            continue
+        path = str(make_input(options.data, source, options.size))
         commands = {label: [words if a == "@words" else a for a in c] + [path] for label, c in commands.items()}
-        best = measure(commands, options.runs, unordered=source == "tree")
+        best = measure(commands, options.runs, unordered=source in TREES)
         if not set(OURS) <= best.keys():
             short.append(f"{name}: wrong output, or no peer could run it")
             continue
@@ -89,7 +118,7 @@ def main() -> None:
         print(f"| {group} | {name} | `{peer}` | {times} | {threaded:.2f} | {single:.2f} |", flush=True)
         ratios[group][0].append(threaded)
         # Peers search a tree on all cores, so -j1 has no like to compare with there.
-        if source != "tree":
+        if source not in TREES:
             ratios[group][1].append(single)
         if threaded < FLOOR:
             short.append(f"{name}: {threaded:.2f} < {FLOOR}")

@@ -4,7 +4,9 @@ import hashlib
 import lzma
 import random
 import re
+import subprocess
 import sys
+import sysconfig
 import tempfile
 from collections.abc import Callable
 from itertools import accumulate
@@ -16,7 +18,11 @@ SOURCES: dict[str, list[str]] = {
     "table": ["text/UnicodeData.txt*"],
     "ssh": ["loghub/OpenSSH_2k.log", "loghub/OpenSSH_2k.log.xz"],
     "logs": ["loghub/*_2k.log", "loghub/*_2k.log.xz"],
+    "unstructured": ["text/unstructured.log*"],
 }
+PYTHON = Path(sysconfig.get_path("stdlib"))  # a real tree, of source and binary files
+TREES = ("tree", "python")
+PACKERS: dict[str, list[str]] = {".gz": ["gzip"], ".zst": ["zstd", "-q"], ".xz": ["xz", "-1", "-T2"]}
 LATIN = "eeeeeetttttaaaaoooiiinnnsssrrrhhhllddcumfpgwybvk"
 CYRILLIC = "оооооееееаааиииннтттссррввллкмдпуяыьгзбчйхжш"
 
@@ -64,6 +70,7 @@ def stand_in(name: str) -> list[bytes]:
         "table": lambda: f"{rng.randrange(1 << 16):04X};{''.join(rng.choices(LATIN + '    ', k=25)).upper()};Lo;0;L;;;;;N;;;;;",
         "ssh": log(rng, 4),
         "logs": log(rng, 7),
+        "unstructured": log(rng, 7),
     }
     return [(makers[name]() + "\n").encode() for _ in range(40_000)]
 
@@ -77,15 +84,54 @@ def source_lines(data: Path | None, name: str) -> list[bytes]:
     return [line + b"\n" for text in texts for line in text.removeprefix(b"\xef\xbb\xbf").splitlines()]
 
 
+def access_lines(rng: random.Random) -> list[bytes]:
+    """Made-up lines of a web server's combined log."""
+    folders, ends = ["api/v1", "static", "img", "posts"], ["", "?q=7", ".png", ".css"]
+    urls = [f"/{rng.choice(folders)}/{rng.randrange(5000)}{rng.choice(ends)}" for _ in range(20_000)]
+    clients = [".".join(str(rng.randrange(1, 255)) for _ in range(4)) for _ in range(30_000)]
+    agents = ["curl/8.5.0", "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/120.0 Safari/537.36"]
+    return [
+        f'{rng.choice(clients)} - - [03/Mar/2025:{n // 3600:02}:{n // 60 % 60:02}:{n % 60:02} +0000] '
+        f'"{rng.choice(["GET"] * 8 + ["POST"])} {rng.choice(urls)} HTTP/1.1" {rng.choice([200] * 20 + [301, 404, 404, 500])} '
+        f'{rng.randrange(90_000)} "https://example.com{rng.choice(urls)}" "{rng.choice(agents)}"\n'.encode()
+        for n in range(86_400)
+    ]
+
+
+def pieces(data: Path | None, name: str, rng: random.Random) -> list[bytes]:
+    """What an input is made of: lines, paragraphs or source files."""
+    if name == "access":
+        return access_lines(rng)
+    if name == "stanzas":
+        rows = (line.split(b";") for line in source_lines(data, "table"))
+        return [b"Code: %s\nName: %s\nClass: %s\nDirection: %s\n\n" % (*row[:3], row[4]) for row in rows]
+    if name == "wide":
+        return [b"x=" + b"x" * 9998 + b"\n"] * 100
+    if name == "source":
+        return [text for path in sorted(PYTHON.glob("*.py")) if (text := path.read_bytes()).isascii()]
+    return source_lines(data, name if name in SOURCES else "english")
+
+
+def expression(data: Path | None, name: str) -> str | None:
+    """A regular expression from a real program. There is no stand-in for one."""
+    path = data / "regexes" / f"{name}.txt" if data else None
+    return path.read_text().strip() if path and path.exists() else None
+
+
 def make_input(data: Path | None, name: str, megabytes: int) -> Path:
     """The input of this name, which is kept in the temporary folder for the next run."""
     origin = hashlib.sha1(bytes(data.resolve())).hexdigest()[:8] if data else "stand-in"
-    path = Path(tempfile.gettempdir(), f"snobgrep-bench-{origin}-{megabytes}", name)
-    if path.exists():
-        return path
+    path = Path(tempfile.gettempdir(), f"snobgrep-bench-{origin}-{megabytes}", name.replace("/", "-"))
+    if name == "python" or path.exists():
+        return PYTHON if name == "python" else path
     path.parent.mkdir(exist_ok=True)
     rng, draft = random.Random(1), path.with_suffix(".draft")
-    lines = source_lines(data, name if name in SOURCES else "english")
+    if path.suffix in PACKERS:
+        plain = make_input(data, name.removesuffix(path.suffix), megabytes)
+        draft.write_bytes(subprocess.check_output([*PACKERS[path.suffix], "-c", plain]))
+        return draft.rename(path)
+    name, _, divisor = name.partition("/")
+    lines = pieces(data, name, rng)
     if name == "words":
         words = sorted(set(re.findall(rb"[a-z]{8,}", b"".join(lines))))
         draft.write_bytes(b"\n".join(rng.sample(words, min(1000, len(words)))) + b"\n")
@@ -96,7 +142,7 @@ def make_input(data: Path | None, name: str, megabytes: int) -> Path:
             file.write_bytes(b"".join(rng.choices(lines, k=megabytes * 3)))
     else:
         with draft.open("wb") as out:
-            while out.tell() < megabytes << 20:
+            while out.tell() < (megabytes << 20) // int(divisor or 1):
                 rng.shuffle(lines)
                 out.write(b"".join(lines))
     return draft.rename(path)
