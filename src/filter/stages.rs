@@ -220,18 +220,24 @@ impl Filter {
             workspace.counted += segment.count_matching_lines();
             return Continue(0);
         }
-        let (mut at, mut passed) = (0, 0);
-        while at < lines.len()
-            && let Some((line, starts)) = segment.next_line(lines, at)
-        {
-            (at, passed) = (line.next, passed + 1);
-            offer(Candidate {
-                line: moved(line),
-                is_sure: self.is_exact,
-                starts: self.gives_starts.then_some(starts),
-            })?;
-        }
-        Continue(passed)
+        // Each line takes three searches for a bit, which some processors are slow at without the newer instructions.
+        simd.run(
+            #[inline(always)]
+            || {
+                let (mut at, mut passed) = (0, 0);
+                while at < lines.len()
+                    && let Some((line, starts)) = segment.next_line(lines, at)
+                {
+                    (at, passed) = (line.next, passed + 1);
+                    offer(Candidate {
+                        line: moved(line),
+                        is_sure: self.is_exact,
+                        starts: self.gives_starts.then_some(starts),
+                    })?;
+                }
+                Continue(passed)
+            },
+        )
     }
 
     fn by_dfa(

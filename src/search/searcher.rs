@@ -289,12 +289,16 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
 
     #[inline(always)]
     fn found(&mut self, found: &Found, line: Line) {
-        if self.latest_line.as_ref().is_none_or(|latest| latest.span.start != line.start) {
+        if self.latest_line.is_none() {
             self.latest_line = Some(self.passage(line, LineRole::Selected, Outcome::Match));
         }
-        if let Some(passage) = &self.latest_line {
-            self.sink.found(self.out, found, passage);
+        let Some(passage) = &mut self.latest_line else { return };
+        // To make it anew for each match would be a tenth of the time of a simple search.
+        if passage.span.start != line.start {
+            let Label { line: number, offset, .. } = self.labeller.label(line.start);
+            (passage.span, passage.label.line, passage.label.offset) = (line, number, offset);
         }
+        self.sink.found(self.out, found, passage);
     }
 
     #[inline(always)]

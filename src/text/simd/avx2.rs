@@ -158,19 +158,18 @@ pub fn survey(text: &[u8], terminator: u8) -> Survey {
 #[target_feature(enable = "avx2")]
 pub fn reverse(text: &[u8], out: &mut [u8]) -> Reversed {
     let backwards = table(&[15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0]);
-    let ((rest, vectors), (out_vectors, out_rest)) = (text.as_rchunks(), out.as_chunks_mut());
-    let (mut all, mut returns) = (_mm256_setzero_si256(), _mm256_setzero_si256());
-    for (out, bytes) in out_vectors.iter_mut().zip(vectors.iter().rev()) {
+    let Some(first) = text.first_chunk() else { return portable::reverse(text, out) };
+    let turned = |bytes| _mm256_permute4x64_epi64(_mm256_shuffle_epi8(bytes, backwards), 0b0100_1110);
+    let is_return = |bytes| _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'\r' as i8));
+    // The first vector covers whatever the others leave.
+    let (mut all, mut returns) = (load(first), is_return(load(first)));
+    out.last_chunk_mut().into_iter().for_each(|out| store(out, turned(all)));
+    for (out, bytes) in out.as_chunks_mut().0.iter_mut().zip(text.as_rchunks().1.iter().rev()) {
         let bytes = load(bytes);
-        all = _mm256_or_si256(all, bytes);
-        returns = _mm256_or_si256(returns, _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'\r' as i8)));
-        store(out, _mm256_permute4x64_epi64(_mm256_shuffle_epi8(bytes, backwards), 0b0100_1110));
+        (all, returns) = (_mm256_or_si256(all, bytes), _mm256_or_si256(returns, is_return(bytes)));
+        store(out, turned(bytes));
     }
-    let rest = portable::reverse(rest, out_rest);
-    Reversed {
-        is_ascii: rest.is_ascii && _mm256_movemask_epi8(all) == 0,
-        has_cr: rest.has_cr || _mm256_movemask_epi8(returns) != 0,
-    }
+    Reversed { is_ascii: _mm256_movemask_epi8(all) == 0, has_cr: _mm256_movemask_epi8(returns) != 0 }
 }
 
 #[target_feature(enable = "avx2")]
