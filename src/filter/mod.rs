@@ -77,6 +77,8 @@ pub struct Filter {
     need: Need,
     /// Whether a line that has the shape is sure to match, with nothing left for the scanner to do.
     is_exact: bool,
+    /// Whether the bit streams have only the outline of the shape.
+    is_outline: bool,
     /// Whether the scanner may skip to the start positions that bit streams find.
     gives_starts: bool,
     /// Whether the scanner would otherwise try many start positions in a line.
@@ -134,7 +136,7 @@ impl Filter {
             && let Some(outline) = StreamPlan::new(&shape.outline(unit), unit).filter(|plan| plan.cost() < OUTLINE_COST)
         {
             filter.literals.retain(|literals| literals.cost < outline.cost());
-            (filter.is_exact, plan) = (false, Some((outline, simd)));
+            (filter.is_exact, filter.is_outline, plan) = (false, true, Some((outline, simd)));
         }
         filter.general = match plan {
             Some((plan, simd)) => General::Bits(plan, simd),
@@ -147,7 +149,16 @@ impl Filter {
     /// One that passes every line.
     pub fn none(newline: Newline, need: Need) -> Self {
         let (literals, general) = (Vec::new(), General::EveryLine);
-        Filter { literals, general, newline, need, is_exact: false, gives_starts: false, needs_starts: false }
+        Filter {
+            literals,
+            general,
+            newline,
+            need,
+            is_exact: false,
+            is_outline: false,
+            gives_starts: false,
+            needs_starts: false,
+        }
     }
 
     pub fn newline(&self) -> Newline {
@@ -172,7 +183,8 @@ impl Filter {
     pub fn general(&self) -> Option<(String, bool)> {
         match &self.general {
             General::Bits(plan, simd) => {
-                Some((format!("bit streams ({}; {})", simd.name(), plan.describe()), self.is_exact))
+                let part = if self.is_outline { " on the pattern's outline" } else { "" };
+                Some((format!("bit streams{part} ({}; {})", simd.name(), plan.describe()), self.is_exact))
             }
             General::Dfa(dfa) => dfa.built().map(|dfa| ("a lazy DFA".to_owned(), self.is_exact && dfa.is_faithful)),
             General::EveryLine => None,
