@@ -39,9 +39,16 @@ impl Choices<'_> {
         format!("R = {rule}; G = FENCE(MANY('(' *G ')' | NOTANY('()'))); X = NULL $ x $ y; {}", self.any_pattern())
     }
 
-    /// A third are regular, since the quickest ways of the scanner take only those.
+    /// Some are regular, or regular but for nesting, since the quickest ways take only those.
     fn any_pattern(&mut self) -> String {
-        match self.below(6) {
+        match self.below(7) {
+            6 => {
+                let (before, after) = (self.regular(1, &["OPT"]), self.regular(1, &["NOT"]));
+                format!(
+                    "{before} {} {after}",
+                    self.pick(&["BAL", "*R", "*G", "NOT(BAL 'b')", "NOT(*R 'b')", "MANY(*R)"])
+                )
+            }
             4 => self.regular(4, &["NOCASE", "OPT"]),
             5 => self.regular(4, &["NOT", "NOT", "AHEAD", "FENCE", "PAST"]),
             _ => self.pattern(4),

@@ -8,6 +8,7 @@ mod dfa;
 mod landmark;
 mod literals;
 mod outline;
+mod relax;
 mod shape;
 mod stages;
 mod text;
@@ -95,11 +96,15 @@ enum General {
 
 impl Filter {
     pub fn new(grammar: &Grammar, program: &Program, newline: Newline, need: Need, allowed: Allowed) -> Self {
-        Self::of_shape(Shape::of(grammar, program.effects), program, newline, need, allowed)
+        let (effects, (shape, is_exact)) = (program.effects, Shape::of(grammar, program.effects));
+        let wants_flat = need != Need::Matches && !is_exact && !effects.is_linear && !effects.acts_on_success;
+        let flat = wants_flat.then(|| Shape::flat(grammar, effects)).flatten();
+        Self::of_shape((shape, is_exact), flat, program, newline, need, allowed)
     }
 
     fn of_shape(
         (shape, is_exact): (Shape, bool),
+        flat: Option<Shape>,
         program: &Program,
         newline: Newline,
         need: Need,
@@ -115,11 +120,15 @@ impl Filter {
             return filter;
         }
         let simd = allowed.bits.unwrap_or(Simd::best());
-        // Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
-        let plan = allowed.bits.and_then(|simd| Some((StreamPlan::new(&shape, unit)?, simd)));
         let scans_cheaply = is_anchored && effects.is_linear && allowed.scanner_alone;
+        // Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
         let most = if scans_cheaply { ANCHORED_SCAN_COST } else { 2 * dfa::COST };
-        let mut plan = plan.filter(|(plan, _)| !allowed.dfa || plan.cost() < most);
+        let plan_with = |flat| {
+            let plan = StreamPlan::new(&shape, flat, unit).filter(|plan| !allowed.dfa || plan.cost() < most)?;
+            Some((plan, simd))
+        };
+        let mut plan =
+            allowed.bits.and_then(|_| plan_with(flat.as_ref()).or_else(|| flat.as_ref().and_then(|_| plan_with(None))));
         // The scanner's own automaton is as quick as this DFA, and finds the matches too.
         let is_dfa_needless = scans_cheaply || effects.fits_automaton && need == Need::Matches && allowed.scanner_alone;
         if allowed.literals {
@@ -133,7 +142,8 @@ impl Filter {
             && !filter.literals.iter().any(|literals| literals.is_whole);
         if (wants_outline || allowed.outline_alone)
             && let Some(simd) = allowed.bits
-            && let Some(outline) = StreamPlan::new(&shape.outline(unit), unit).filter(|plan| plan.cost() < OUTLINE_COST)
+            && let Some(outline) =
+                StreamPlan::new(&shape.outline(unit), None, unit).filter(|plan| plan.cost() < OUTLINE_COST)
         {
             filter.literals.retain(|literals| literals.cost < outline.cost());
             (filter.is_exact, filter.is_outline, plan) = (false, true, Some((outline, simd)));
@@ -177,6 +187,11 @@ impl Filter {
     /// Whether the scanner is told where matches can start.
     pub fn gives_starts(&self) -> bool {
         self.gives_starts && matches!(self.general, General::Bits(..))
+    }
+
+    /// Whether a line is settled without the scanner if it has a match in which nothing is nested.
+    pub fn settles_flat_lines(&self) -> bool {
+        matches!(&self.general, General::Bits(plan, _) if plan.has_flat_shape())
     }
 
     /// The general stage as text, and whether it is exact.

@@ -93,7 +93,8 @@ impl Filter {
 
     /// Whether all that bit streams can do for the scanner is to spare it some lines.
     fn bits_only_reject(&self) -> bool {
-        (self.need == Need::Matches || !self.is_exact) && !(self.gives_starts && self.needs_starts)
+        let settles_some = self.is_exact || self.settles_flat_lines();
+        (self.need == Need::Matches || !settles_some) && !(self.gives_starts && self.needs_starts)
     }
 
     fn by_literals(
@@ -220,18 +221,24 @@ impl Filter {
             workspace.counted += segment.count_matching_lines();
             return Continue(0);
         }
+        let settled = segment.settle(plan, lines);
+        let counted = settled.filter(|_| self.need == Need::Count);
+        workspace.counted += counted.unwrap_or(0);
         // Each line takes three searches for a bit, which some processors are slow at without the newer instructions.
         simd.run(
             #[inline(always)]
             || {
                 let (mut at, mut passed) = (0, 0);
                 while at < lines.len()
-                    && let Some((line, starts)) = segment.next_line(lines, at)
+                    && let Some((line, starts)) = match counted {
+                        Some(_) => segment.next_doubtful_line(lines, at),
+                        None => segment.next_line(lines, at),
+                    }
                 {
                     (at, passed) = (line.next, passed + 1);
                     offer(Candidate {
                         line: moved(line),
-                        is_sure: self.is_exact,
+                        is_sure: self.is_exact || settled.is_some() && !segment.is_doubtful(line),
                         starts: self.gives_starts.then_some(starts),
                     })?;
                 }

@@ -104,7 +104,14 @@ impl TextFilter {
             && !start.steps().is_empty()
             && !shape.may_be_empty()
         {
-            StartFinder::Lines(Box::new(Filter::of_shape((start, false), program, Newline::Lf, Need::Matches, allowed)))
+            StartFinder::Lines(Box::new(Filter::of_shape(
+                (start, false),
+                None,
+                program,
+                Newline::Lf,
+                Need::Matches,
+                allowed,
+            )))
         } else {
             StartFinder::None
         };

@@ -64,7 +64,12 @@ fn of_lines(filter: &Filter) -> Filtering<'_> {
     let (literals, general): (Vec<_>, _) = (filter.literals().collect(), filter.general());
     let first = if literals.is_empty() { "" } else { "the literals while they are rare, then " };
     let stage = general.as_ref().map(|(name, is_exact)| {
-        format!("{first}{name}; {}", if *is_exact { "exact" } else { "not exact: it may pass lines that do not match" })
+        let exactness = match is_exact {
+            true => "exact",
+            false if filter.settles_flat_lines() => "sure of a match with nothing nested in it, and not of the rest",
+            false => "not exact: it may pass lines that do not match",
+        };
+        format!("{first}{name}; {exactness}")
     });
     let settles_lines = filter.need() != Need::Matches && general.is_some_and(|(_, is_exact)| is_exact);
     Filtering { literals, stage, gives_starts: filter.gives_starts(), settles_lines }

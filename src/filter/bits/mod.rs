@@ -11,6 +11,7 @@
 //! The cost is the number of steps and sets, whatever the text, so this loses to a rare literal
 //! and, for very large patterns, to the DFA.
 
+mod lines;
 mod plan;
 mod run;
 mod segment;

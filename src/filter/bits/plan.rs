@@ -45,6 +45,8 @@ pub enum Step {
 #[derive(Debug)]
 pub struct StreamPlan {
     pub(super) steps: Vec<Step>,
+    /// The steps for the flat shape, if there are any. A line that they pass is sure to match.
+    pub(super) flat_steps: Option<Vec<Step>>,
     pub(super) masks: Vec<Mask>,
     pub(super) unit: Unit,
     /// Whether a mark could otherwise end up inside a character.
@@ -54,14 +56,22 @@ pub struct StreamPlan {
 }
 
 impl StreamPlan {
-    /// `None` if the shape is too large to be worth it.
-    pub fn new(shape: &Shape, unit: Unit) -> Option<StreamPlan> {
+    /// `None` if the shapes are too large to be worth it.
+    pub fn new(shape: &Shape, flat: Option<&Shape>, unit: Unit) -> Option<StreamPlan> {
         let mut planner = StreamPlanner { masks: Vec::new(), cases: HashMap::new(), unit, passes: 0 };
         let steps = planner.plan(shape, 1)?;
+        let flat_steps = match flat {
+            Some(flat) => Some(planner.plan(flat, 1)?),
+            None => None,
+        };
         let StreamPlanner { masks, passes, .. } = planner;
         let is_wide = masks.iter().any(|mask| matches!(mask, Mask::Set(set) if !set.is_narrow()));
         let needs_boundaries = unit == Unit::CodePoint && (is_wide || shape.may_be_empty());
-        Some(StreamPlan { steps, masks, unit, needs_boundaries, passes })
+        Some(StreamPlan { steps, flat_steps, masks, unit, needs_boundaries, passes })
+    }
+
+    pub fn has_flat_shape(&self) -> bool {
+        self.flat_steps.is_some()
     }
 
     /// In picoseconds a byte.

@@ -3,10 +3,9 @@
 //! Bit 0 is the last line's terminator, and bit `origin` the first byte. Above that, the padding
 //! reads as terminators, so the first line has one before it like any other.
 
-use super::plan::{Mask, MaskId, StreamPlan};
+use super::plan::{Mask, MaskId, Step, StreamPlan};
 use super::streams;
-use crate::scanner::Starts;
-use crate::text::{ByteSet, Class, Line, Newline, Reversed, Simd, Unit, is_continuation};
+use crate::text::{ByteSet, Class, Newline, Reversed, Simd, Unit, is_continuation};
 
 /// The bit-stream filter's working space.
 #[derive(Debug)]
@@ -14,7 +13,7 @@ pub struct Segment {
     pub(super) simd: Simd,
     pub(super) newline: Newline,
     pub(super) origin: usize,
-    words: usize,
+    pub(super) words: usize,
     /// Over-allocated, so that the reversed text can start on a cache line.
     buffer: Vec<u8>,
     pub(super) text: Encoding,
@@ -32,7 +31,9 @@ pub struct Segment {
     /// How many more steps may be run before the segment is given up.
     pub(super) fuel: u64,
     /// Where matches start.
-    starts: Vec<u64>,
+    pub(super) starts: Vec<u64>,
+    /// The terminator before each line that has a start, but no flat match.
+    pub(super) doubtful: Vec<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +52,7 @@ impl Segment {
     const LEAST_FUEL: u64 = 200;
 
     pub fn new(simd: Simd, newline: Newline) -> Self {
-        let [terminators, inside, ends, continuations, starts] = Default::default();
+        let [terminators, inside, ends, continuations, starts, doubtful] = Default::default();
         let (buffer, masks, is_made, spare) = Default::default();
         let (origin, words, fuel, text) = (0, 0, 0, Encoding::Narrow);
         Segment {
@@ -70,6 +71,7 @@ impl Segment {
             spare,
             fuel,
             starts,
+            doubtful,
         }
     }
 
@@ -77,47 +79,19 @@ impl Segment {
     pub fn search(&mut self, plan: &StreamPlan, lines: &[u8]) -> bool {
         self.load(plan, lines);
         self.fuel = Self::LEAST_FUEL + Self::FUEL_FOR_A_PASS * plan.passes;
+        let Some(starts) = self.starts_of(plan, &plan.steps, lines) else { return false };
+        let old = std::mem::replace(&mut self.starts, starts);
+        self.recycle(old);
+        true
+    }
+
+    /// `None` if the fuel has run out.
+    pub(super) fn starts_of(&mut self, plan: &StreamPlan, steps: &[Step], lines: &[u8]) -> Option<Vec<u64>> {
         let mut marks = self.every_place();
-        let outcome = self.run(plan, &plan.steps, &mut marks, lines);
-        if outcome == Some(false) {
+        if !self.run(plan, steps, &mut marks, lines)? {
             marks.fill(0);
         }
-        let old = std::mem::replace(&mut self.starts, marks);
-        self.recycle(old);
-        outcome.is_some()
-    }
-
-    /// The first line from `from` in which a match starts. Places are relative to `lines`.
-    #[inline(always)]
-    pub fn next_line(&self, lines: &[u8], from: usize) -> Option<(Line, Starts<'_>)> {
-        let (origin, starts) = (self.origin, &self.starts[..]);
-        let found = Starts { bits: starts, origin }.next(from, origin)?;
-        let start = origin + 1 - streams::next_above(&self.terminators, origin - found);
-        let last = Starts { bits: &self.terminators, origin }.next(found, origin)?;
-        Some((self.newline.line(lines, start, last), Starts { bits: starts, origin: origin - start }))
-    }
-
-    /// Counts the lines in which a match starts: each start is moved to the terminator before it.
-    pub fn count_matching_lines(&mut self) -> u64 {
-        let (simd, mut others, mut reached) = (self.simd, self.stream(), self.stream());
-        let count = simd.run(
-            #[inline(always)]
-            || {
-                others.iter_mut().zip(&self.terminators).for_each(|(others, terminators)| *others = !terminators);
-                // A start that is already next to its terminator would cancel a carry that got there.
-                streams::shift_into(&mut reached, &self.starts, 1, &self.terminators);
-                streams::update_from_previous(&mut self.starts, &others, |starts, others| starts & others);
-                simd.hop(&mut self.starts, &others, &self.terminators);
-                streams::update(&mut reached, &self.starts, |at_once, carried| at_once | carried);
-                streams::count(&reached) as u64
-            },
-        );
-        self.spare.extend([others, reached]);
-        count
-    }
-
-    pub fn line_count(&self) -> usize {
-        streams::count(&self.terminators) - (self.words * 64 - self.origin - 1)
+        Some(marks)
     }
 
     /// A stream of the right length, with anything in it.

@@ -67,6 +67,11 @@ pub fn next_above(stream: &[u64], bit: usize) -> usize {
     index * 64 + word.trailing_zeros() as usize
 }
 
+#[inline(always)]
+pub fn has(stream: &[u64], bit: usize) -> bool {
+    stream[bit / 64] >> (bit % 64) & 1 == 1
+}
+
 pub fn set(stream: &mut [u64], bit: usize) {
     stream[bit / 64] |= 1 << (bit % 64);
 }
