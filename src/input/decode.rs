@@ -67,16 +67,18 @@ pub(super) fn unmarked_utf16(head: &[u8]) -> Option<&'static str> {
     // Any two letters of ASCII make a character of UTF-16, so text with a stray NUL must be ruled out.
     let is_control = |c: char| c.is_control() && !c.is_whitespace() && c != '\0';
     let reads_as_utf8 =
-        str::from_utf8(head).map_or_else(|error| error.error_len().is_none(), |text| !text.contains(is_control));
+        || str::from_utf8(head).map_or_else(|error| error.error_len().is_none(), |text| !text.contains(is_control));
     let is_text = |unit: fn([u8; 2]) -> u16| {
         let units = || head.as_chunks().0.iter().map(|&pair| unit(pair));
         let is_plain = |unit: u16| matches!(unit, 9 | 10 | 13 | 0x20..=0x7E);
+        // This rules out most binary files within a few bytes, and a tree may have thousands.
+        if !units().all(|unit| is_plain(unit) || unit >= 0xA0) {
+            return false;
+        }
         let (count, plain) = (units().count(), units().filter(|&unit| is_plain(unit)).count());
         // Few of the characters of some scripts are ASCII, but there are line ends between them.
         let has_lines = units().any(|unit| unit == 10) && units().filter(|unit| unit & 0xFF == 0).count() < plain;
-        count >= 2
-            && units().all(|unit| is_plain(unit) || unit >= 0xA0)
-            && (plain * 3 > count * 2 || has_lines && !reads_as_utf8)
+        count >= 2 && (plain * 3 > count * 2 || has_lines && !reads_as_utf8())
     };
     if is_text(u16::from_le_bytes) { Some("utf-16le") } else { is_text(u16::from_be_bytes).then_some("utf-16be") }
 }
