@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use anyhow::Result;
+
 use super::printout::{Printout, Writer};
 use crate::compile::Variables;
 use crate::input::{Portion, Storage};
@@ -25,7 +27,7 @@ pub trait Sink: Clone + Sync {
     fn header(&self, out: &mut Vec<u8>) {}
 
     /// An error refuses the file. The clone that is asked gets its first block.
-    fn begin_file(&mut self, storage: Storage) -> Result<(), String> {
+    fn begin_file(&mut self, storage: Storage) -> Result<()> {
         Ok(())
     }
 
@@ -65,7 +67,7 @@ pub trait Sink: Clone + Sync {
 pub trait Gatherer: Send + Sync {
     /// The bytes come in the order of the input, and are never cut inside what one match gave.
     /// An error ends the run.
-    fn gather(&self, bytes: &[u8]) -> Result<(), String>;
+    fn gather(&self, bytes: &[u8]) -> Result<()>;
 }
 
 /// What a sink needs of the search, and the defaults that go with it.

@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use super::console::Console;
 use super::plan::Naming;
 use super::position::Position;
-use super::searcher::Tally;
+use super::searcher::FileTally;
 use super::sharing::{Handover, share};
 use super::worker::{FileState, Worker};
 use crate::input::{Blocks, Buffer, Input, InputPath, Route, WalkItem, cause};
@@ -73,11 +73,11 @@ impl<S: Sink> FileSearch<'_, S> {
         let blocks = input.blocks(plan.reading, &plan.threads, &mut self.buffer);
         let blocks = blocks.inspect_err(|error| self.printout.note(note(NoteKind::Unreadable, &cause(error))));
         if let Err(refusal) = self.worker.sink.begin_file(input.storage) {
-            return self.printout.note(note(NoteKind::Error, &refusal));
+            return self.printout.note(note(NoteKind::Error, &refusal.to_string()));
         }
         // A file draws at most one warning, and one about its first bytes comes before its lines.
         input.doubt.iter().for_each(|doubt| self.printout.note(note(NoteKind::Warning, doubt)));
-        let tally = blocks.map_or(Tally::default(), |blocks| self.read(blocks, input.is_live(), label, ticket));
+        let tally = blocks.map_or(FileTally::default(), |blocks| self.read(blocks, input.is_live(), label, ticket));
         if tally.is_misread && input.doubt.is_none() {
             self.printout.note(note(NoteKind::Warning, &input.misreading()));
         }
@@ -87,7 +87,7 @@ impl<S: Sink> FileSearch<'_, S> {
     }
 
     /// Searches block after block on this thread, until the rest is worth sharing among all.
-    fn read(&mut self, mut blocks: Blocks, is_live: bool, label: Label, ticket: Ticket) -> Tally {
+    fn read(&mut self, mut blocks: Blocks, is_live: bool, label: Label, ticket: Ticket) -> FileTally {
         let shared = self.worker.shared;
         let plan = shared.plan;
         let (mut file, mut position) = (FileState::new(label, plan), Position::default());

@@ -18,7 +18,7 @@ use crate::text::{Division, Line, Subjects, Survey};
 
 /// What a file's search has come to so far.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
+pub struct FileTally {
     pub selected: u64,
     /// Whether nothing more of the file is wanted.
     pub is_over: bool,
@@ -30,10 +30,10 @@ pub struct Tally {
     pub resume_at: Option<u64>,
 }
 
-impl Tally {
-    pub fn add(&mut self, later: Tally) {
+impl FileTally {
+    pub fn add(&mut self, later: FileTally) {
         let selected = if later.is_void { 0 } else { self.selected + later.selected };
-        *self = Tally { selected, is_misread: self.is_misread || later.is_misread, ..later };
+        *self = FileTally { selected, is_misread: self.is_misread || later.is_misread, ..later };
     }
 }
 
@@ -50,7 +50,7 @@ pub struct Searcher<'a, 'w, S> {
     pub matcher: &'a Matcher,
     pub sink: &'a mut S,
     pub out: &'a mut Writer<'w>,
-    pub tally: &'a mut Tally,
+    pub tally: &'a mut FileTally,
     pub context: &'a mut ContextLines,
     /// For a second look at a line while the thread's own workspace is busy.
     pub spare: &'a mut Option<Workspace>,

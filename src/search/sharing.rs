@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::context::ContextLines;
 use super::plan::Others;
 use super::position::Position;
-use super::searcher::Tally;
+use super::searcher::FileTally;
 use super::worker::{FileState, Shared, Worker};
 use crate::input::{Blocks, Buffer};
 use crate::output::{Printout, Sink, Writer};
@@ -26,7 +26,7 @@ pub fn share<S: Sink>(
     shared: &Shared<S>,
     file: &FileState,
     Handover { blocks, next, position, send }: Handover,
-) -> Tally {
+) -> FileTally {
     let (plan, label, is_over) = (shared.plan, file.label, AtomicBool::new(false));
     let results = Relay::new(next, Merger { blocks, send, tally: file.tally, is_over: &is_over });
     let positions = Relay::new(next, position);
@@ -100,7 +100,7 @@ impl Destination for ContextLines {
 #[derive(Default)]
 struct BlockResult {
     printout: Printout,
-    tally: Tally,
+    tally: FileTally,
 }
 
 impl Parcel for BlockResult {
@@ -113,7 +113,7 @@ impl Parcel for BlockResult {
 struct Merger<'a> {
     blocks: &'a Blocks,
     send: &'a (dyn Fn(&mut Printout) + Sync),
-    tally: Tally,
+    tally: FileTally,
     is_over: &'a AtomicBool,
 }
 

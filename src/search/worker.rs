@@ -4,7 +4,7 @@ use super::context::ContextLines;
 use super::plan::{Others, Plan};
 use super::position::{Labeller, Position};
 use super::progress::Progress;
-use super::searcher::{Content, Searcher, Tally};
+use super::searcher::{Content, FileTally, Searcher};
 use crate::advice::Sample;
 use crate::input::{Binary, Block, Failure, Reading, cause};
 use crate::matcher::{Matcher, Workspace};
@@ -37,7 +37,7 @@ pub struct Worker<'a, S> {
 pub struct FileState<'a> {
     /// The file's path and prefix.
     pub label: Label<'a>,
-    pub tally: Tally,
+    pub tally: FileTally,
     pub context: ContextLines,
 }
 
@@ -45,7 +45,7 @@ impl<'a> FileState<'a> {
     pub fn new(label: Label<'a>, plan: &Plan) -> Self {
         FileState {
             label,
-            tally: Tally { is_over: plan.most == Some(0), ..Tally::default() },
+            tally: FileTally { is_over: plan.most == Some(0), ..FileTally::default() },
             context: ContextLines::default(),
         }
     }
@@ -107,7 +107,7 @@ impl<'a, S: Sink> Worker<'a, S> {
         }
         if !binary.is_empty() && !file.tally.is_over {
             if plan.reading.binary == Binary::Skip {
-                file.tally = Tally { is_over: true, is_void: true, ..Tally::default() };
+                file.tally = FileTally { is_over: true, is_void: true, ..FileTally::default() };
                 return;
             }
             // As in grep, a NUL in a binary file ends a line.

@@ -2,6 +2,8 @@
 
 use std::sync::Mutex;
 
+use anyhow::{Result, ensure};
+
 use super::Outline;
 use super::entry::Cells;
 use super::groups::{Groups, Row};
@@ -59,16 +61,15 @@ impl Summary {
 }
 
 impl Gatherer for Summary {
-    fn gather(&self, entries: &[u8]) -> Result<(), String> {
+    fn gather(&self, entries: &[u8]) -> Result<()> {
         let Some(groups) = &mut *lock(&self.groups) else { return Ok(()) };
         groups.add(Cells(entries));
-        if groups.weight <= self.outline.limit {
-            return Ok(());
-        }
-        Err(format!(
+        ensure!(
+            groups.weight <= self.outline.limit,
             "the summary needs more memory than the limit of {} bytes (--max-summary); \
              it grows with the groups, and with the different values under distinct or a percentile",
             self.outline.limit
-        ))
+        );
+        Ok(())
     }
 }

@@ -7,6 +7,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 
+use anyhow::{Result, bail};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::input::{Portion, Storage};
@@ -83,7 +84,7 @@ impl Sink for Diff {
         Wants { portion: Portion::WholeInput, repetition: Repetition::All, ..self.template.wants() }
     }
 
-    fn begin_file(&mut self, storage: Storage) -> Result<(), String> {
+    fn begin_file(&mut self, storage: Storage) -> Result<()> {
         self.storage = storage;
         let Storage { packing, encoding, seems_utf16, .. } = storage;
         let kind = match packing {
@@ -95,7 +96,7 @@ impl Sink for Diff {
             None if encoding == UTF_8 || encoding.is_single_byte() => return Ok(()),
             None => format!("{}; convert it to UTF-8 first", encoding.name()),
         };
-        Err(format!("--diff cannot patch {kind}"))
+        bail!("--diff cannot patch {kind}")
     }
 
     fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {
