@@ -129,8 +129,7 @@ fn random_mixes_agree_with_gnu_grep() {
     let version =
         Command::new("grep").arg("--version").output().map(|done| String::from_utf8_lossy(&done.stdout).into_owned());
     if !version.is_ok_and(|version| version.starts_with("grep (GNU grep) 3.")) {
-        // Written directly, since the test harness hides what a passing test prints.
-        return std::io::stderr().write_all(b"skipped the differential test: GNU grep 3 is not installed\n").unwrap();
+        return common::skip("GNU grep 3 is not installed");
     }
     let mut random = Rng::with_seed(1977);
     let folder =

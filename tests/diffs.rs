@@ -17,7 +17,7 @@ fn check(arguments: &[&str], files: Files) {
     for tool in ["git apply --whitespace=nowarn", "patch -p1 --fuzz=0"] {
         let name = tool.split(' ').next().unwrap();
         if Command::new(name).arg("--version").output().is_err() {
-            eprintln!("skipped: {name} is not installed");
+            common::skip(&format!("{name} is not installed"));
             continue;
         }
         let folder = Folder::with(&files.iter().map(|&(name, before, _)| (name, before)).collect::<Vec<_>>());

@@ -3,7 +3,7 @@
 // Each test file is a crate of its own, and uses only some of this.
 #![allow(dead_code)]
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
@@ -66,6 +66,11 @@ pub fn library() -> Vec<(String, String)> {
         (name.clone(), name + arguments.map_or("", |(_, arguments)| arguments))
     };
     list.lines().filter(|line| line.starts_with(char::is_uppercase)).map(entry).collect()
+}
+
+/// Says why a test checks nothing on this machine. The harness would hide what `eprintln!` writes.
+pub fn skip(reason: &str) {
+    std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
 }
 
 /// The lines from `1` to `last`.
