@@ -10,6 +10,9 @@ use foldhash::{HashMap, HashSet, HashSetExt};
 
 use crate::syntax::{Contents, Origin, Source};
 
+/// In bytes. Longer sources get the whole library, which spares looking up each of their words.
+const LONGEST_SIFTED: usize = 2000;
+
 const FILES: [&str; 3] = [include_str!("tokens.sno"), include_str!("nested.sno"), include_str!("lines.sno")];
 
 static STATEMENTS: LazyLock<Vec<Statement>> = LazyLock::new(statements);
@@ -76,7 +79,7 @@ pub fn is_whole(part: &Source) -> bool {
 
 /// As much of the library as these sources can name. Parsing all of it would take longer than a small search.
 pub fn part_for(sources: &[Source]) -> Source {
-    if sources.iter().map(|source| source.text.len()).sum::<usize>() > 2000 {
+    if sources.iter().map(|source| source.text.len()).sum::<usize>() > LONGEST_SIFTED {
         return whole();
     }
     source(reached_from(sources.iter().flat_map(|source| words(&source.text))))

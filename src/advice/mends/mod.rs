@@ -20,6 +20,9 @@ use crate::threads::lock;
 
 /// How many mended patterns are kept compiled.
 const MOST_KEPT: usize = 256;
+/// What the try of a mend may cost. That is a tenth of a search's limit or less, since it is only advice.
+const STEPS_FOR_A_SUBJECT: u64 = 100_000;
+const STEPS_FOR_A_BYTE: u64 = 100;
 
 /// A set of a [`Mender`]'s mends, with a bit for each.
 type Choice = u64;
@@ -168,7 +171,8 @@ fn edits_of<'m>(mends: impl Iterator<Item = &'m Mend>) -> Vec<Edit> {
 
 /// The text of the first match. A subject that costs much more than its length counts as having none.
 pub fn first_match<'s>(engine: &Engine, subject: &'s [u8]) -> Option<&'s [u8]> {
-    let limits = Limits { steps: Some(100_000 + 100 * subject.len() as u64), ..Limits::default() };
+    let limits =
+        Limits { steps: Some(STEPS_FOR_A_SUBJECT + STEPS_FOR_A_BYTE * subject.len() as u64), ..Limits::default() };
     let mut scanner = Scanner::new(&engine.program, limits);
     let found = scanner.search(&engine.program, Subject::new(subject), None).next(&mut Quiet);
     Some(&subject[found.ok()??])
