@@ -295,7 +295,7 @@ pub struct Args {
     /// Show where each line that does not match went wrong; summary groups and counts them
     #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "lines", group = "view", help_heading = INSPECT)]
     pub why: Option<WhyForm>,
-    /// Show each step of the scanner, or with parse, of the linker
+    /// Show each step of the scanner; html is a page to step through, and parse shows the linker
     #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "text", group = "view", help_heading = INSPECT)]
     pub trace: Option<TraceForm>,
     /// Show the node array

@@ -1,16 +1,17 @@
 //! Which kind of output the options ask for.
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
 use super::args::Args;
 use super::launch::Launch;
 use super::patterns::Compiled;
 use super::summary;
 use super::values::{JsonForm, TraceForm, WhyForm};
-use crate::inspect::{Styles, View, ViewKind, ViewSink, Why};
+use crate::inspect::{Page, Styles, View, ViewKind, ViewSink, Why};
 use crate::output::sinks::{captures, count, diff, format, json, lines, matches, paths, printed, quiet, replace, rows};
 use crate::output::{Coverage, Template};
 use crate::search::{Status, tell};
@@ -25,7 +26,7 @@ pub fn choose(launch: &Launch) -> Result<Status> {
     let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
-        () if let Some(view) = &view(args, launch.compiled) => {
+        () if let Some(view) = &view(args, launch.compiled)? => {
             launch.search(&ViewSink { view, engine, division: args.division(launch.compiled, Coverage::EverySubject) })
         }
         () if let Some(outline) = outline => summary::run(launch, outline),
@@ -62,15 +63,19 @@ fn template(option: &'static str, text: &Option<OsString>, launch: &Launch) -> R
     Ok(Some(template))
 }
 
-fn view(args: &Args, &Compiled { engine, ref query, .. }: &Compiled) -> Option<View> {
+fn view(args: &Args, &Compiled { engine, ref query, .. }: &Compiled) -> Result<Option<View>> {
     let why = || Why::new(engine.clone(), query.clone(), args.usage().newline);
     let kind = match (args.why, args.trace) {
         (Some(WhyForm::Lines), _) => ViewKind::Why(Box::new(why())),
         (Some(WhyForm::Summary), _) => ViewKind::Why(Box::new(why().summing_up())),
         (None, Some(TraceForm::Text)) => ViewKind::Trace,
         (None, Some(TraceForm::Json)) => ViewKind::JsonTrace,
-        (None, Some(TraceForm::Parse) | None) => return None,
+        (None, Some(TraceForm::Html)) if std::io::stdout().is_terminal() => {
+            bail!("--trace=html writes a web page; add `> trace.html`, and open that in a browser")
+        }
+        (None, Some(TraceForm::Html)) => ViewKind::Page(Box::new(Page::new(engine)?)),
+        (None, Some(TraceForm::Parse) | None) => return Ok(None),
     };
     let styles = if args.has_colour(&std::io::stdout()) { Styles::coloured() } else { Styles::default() };
-    Some(View::new(kind, engine, args.limits(), styles, if args.wants_all() { usize::MAX } else { 1 }))
+    Ok(Some(View::new(kind, engine, args.limits(), styles, if args.wants_all() { usize::MAX } else { 1 })))
 }

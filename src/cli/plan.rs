@@ -11,7 +11,7 @@ use clap::ArgMatches;
 use super::args::Args;
 use super::patterns::Compiled;
 use super::sources::in_order;
-use super::values::{BinaryFiles, LineEnd, When};
+use super::values::{BinaryFiles, LineEnd, TraceForm, When};
 use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Captures, Extent, Notation, Op, Options, Start};
 use crate::input::{Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, Unpacking, Walk};
@@ -104,6 +104,12 @@ impl Args {
         Limits { subject: self.max_subject.unwrap_or(Limits::default().subject), steps: self.max_steps }
     }
 
+    pub fn threads(&self) -> Threads {
+        // A page takes its subjects in order until it is full.
+        let wanted = if self.trace == Some(TraceForm::Html) { Some(1) } else { self.threads };
+        Threads::new(wanted.filter(|&threads| threads > 0).map(usize::from))
+    }
+
     pub fn wants_all(&self) -> bool {
         !self.first && (self.all || self.only_matching || self.multiline)
     }
@@ -155,7 +161,7 @@ impl Args {
             },
             prefix: Prefix { path: false, line: self.line_number, offset: self.byte_offset },
             limits: self.limits(),
-            threads: Threads::new(self.threads.filter(|&threads| threads > 0).map(usize::from)),
+            threads: self.threads(),
         }
     }
 

@@ -51,6 +51,7 @@ pub enum WhyForm {
 pub enum TraceForm {
     Text,
     Json,
+    Html,
     Parse,
 }
 

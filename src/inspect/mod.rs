@@ -2,12 +2,14 @@
 //!
 //! All of them but explain use the node array as the user wrote it, with no tuning.
 
+mod allowance;
 mod beads;
 mod columns;
 mod dump;
 mod explain;
 mod labels;
 mod linking;
+mod page;
 mod sink;
 mod trace;
 mod trace_json;
@@ -18,6 +20,7 @@ pub use columns::Styles;
 pub use dump::{dot, json, table};
 pub use explain::explain;
 pub use linking::linking;
+pub use page::Page;
 pub use sink::ViewSink;
 pub use why::Why;
 
@@ -32,6 +35,7 @@ use crate::text::Subject;
 pub enum ViewKind {
     Trace,
     JsonTrace,
+    Page(Box<Page>),
     Why(Box<Why>),
 }
 
@@ -73,6 +77,7 @@ impl View {
         match &self.kind {
             ViewKind::Trace => self.follow(subject, trace::Trace::new(self, subject, label, write)),
             ViewKind::JsonTrace => self.follow(subject, trace_json::JsonTracer::new(self, subject, label, write)),
+            ViewKind::Page(page) => page.record(self, subject, label),
             ViewKind::Why(why) => why.show(self, sources, subject, label, write),
         }
     }
@@ -81,6 +86,7 @@ impl View {
     fn conclusion(&self) -> Option<String> {
         match &self.kind {
             ViewKind::Trace | ViewKind::JsonTrace => None,
+            ViewKind::Page(page) => Some(page.html()),
             ViewKind::Why(why) => why.conclusion(self.styles),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::allowance::Allowance;
 use super::columns::Counter;
 use super::{Tracer, View, Write};
 use crate::compile::NodeId;
@@ -14,17 +15,55 @@ pub struct JsonTracer<'a> {
     line: u64,
     write: Write<'a>,
     counter: Counter<'a>,
+    abridgement: Option<Abridgement<'a>>,
+}
+
+/// For a page, where whole stacks would take the square of the steps. Each `try` and `back` says how many of the
+/// alternatives before it are `kept`, and a `stack` has only those on top of them.
+struct Abridgement<'a> {
+    stack: Vec<(NodeId, usize)>,
+    allowance: &'a mut Allowance,
 }
 
 impl<'a> JsonTracer<'a> {
     pub fn new(view: &'a View, subject: &'a [u8], label: &Label, write: Write<'a>) -> Self {
-        let mut trace = JsonTracer { view, line: label.line, write, counter: Counter::new(subject, view.program.unit) };
+        let counter = Counter::new(subject, view.program.unit);
+        let mut trace = JsonTracer { view, line: label.line, write, counter, abridgement: None };
         trace.event("subject", &format!(r#","path":{},"text":{}"#, json_string(label.path), json_string(subject)));
         trace
     }
 
+    pub fn abridged(self, allowance: &'a mut Allowance) -> Self {
+        JsonTracer { abridgement: Some(Abridgement { stack: Vec::new(), allowance }), ..self }
+    }
+
+    fn is_over(&self) -> bool {
+        self.abridgement.as_ref().is_some_and(|abridgement| abridgement.allowance.exceeded.is_some())
+    }
+
     fn event(&mut self, name: &str, fields: &str) {
-        (self.write)(&format!("{{\"event\":\"{name}\",\"line\":{}{fields}}}\n", self.line));
+        let event = format!("{{\"event\":\"{name}\",\"line\":{}{fields}}}\n", self.line);
+        if self.abridgement.as_mut().is_none_or(|abridgement| abridgement.allowance.take_bytes(event.len())) {
+            (self.write)(&event);
+        }
+    }
+
+    /// The field that an abridged event has, once the stack has been cut to this many.
+    fn keep(&mut self, count: usize) -> String {
+        let Some(Abridgement { stack, .. }) = &mut self.abridgement else { return String::new() };
+        stack.truncate(count);
+        format!(r#","kept":{count}"#)
+    }
+
+    /// The waiting alternatives that this try's event must list, oldest first.
+    fn unwritten(&self, attempt: &Attempt) -> Vec<(NodeId, usize)> {
+        let written = self.abridgement.as_ref().map_or(&[][..], |abridgement| &abridgement.stack);
+        let top_down =
+            attempt.stacks.alternatives().enumerate().rev().skip_while(|&(depth, _)| depth >= attempt.waiting());
+        let new = top_down.take_while(|(depth, place)| written.get(*depth) != Some(place));
+        let mut unwritten: Vec<_> = new.map(|(_, place)| place).collect();
+        unwritten.reverse();
+        unwritten
     }
 
     fn place(&mut self, needle: NodeId, at: usize) -> String {
@@ -37,20 +76,29 @@ impl Observer for JsonTracer<'_> {
 
     fn start(&mut self, at: usize) {
         let cursor = self.counter.cursor(at);
+        self.keep(0);
         self.event("start", &format!(r#","cursor":{cursor}"#));
     }
 
     fn attempt(&mut self, attempt: &Attempt) {
-        let waiting = attempt.stacks.alternatives().take(attempt.waiting());
-        let stack = waiting.map(|(needle, at)| format!("{{{}}}", self.place(needle, at))).collect::<Vec<_>>().join(",");
+        if self.abridgement.as_mut().is_some_and(|abridgement| !abridgement.allowance.take_step()) {
+            return;
+        }
+        let unwritten = self.unwritten(attempt);
+        let kept = self.keep(attempt.waiting() - unwritten.len());
+        self.abridgement.iter_mut().for_each(|abridgement| abridgement.stack.extend(&unwritten));
+        let stack = unwritten.iter().map(|&(needle, at)| format!("{{{}}}", self.place(needle, at)));
+        let stack = stack.collect::<Vec<_>>().join(",");
         let place = self.place(attempt.needle, attempt.cursor);
         let to = attempt.to.map_or("null".to_owned(), |to| self.counter.cursor(to).to_string());
-        self.event("try", &format!(r#",{place},"ok":{},"to":{to},"stack":[{stack}]"#, attempt.to.is_some()));
+        self.event("try", &format!(r#",{place},"ok":{},"to":{to}{kept},"stack":[{stack}]"#, attempt.to.is_some()));
     }
 
-    fn back_up(&mut self, needle: NodeId, at: usize, _: usize) {
-        let place = self.place(needle, at);
-        self.event("back", &format!(",{place}"));
+    fn back_up(&mut self, needle: NodeId, at: usize, waiting: usize) {
+        if !self.is_over() {
+            let (place, kept) = (self.place(needle, at), self.keep(waiting));
+            self.event("back", &format!(",{place}{kept}"));
+        }
     }
 
     fn assign(&mut self, variable: VarId, value: Datum) {
@@ -59,6 +107,9 @@ impl Observer for JsonTracer<'_> {
     }
 
     fn assign_named(&mut self, field: NamedField, _: Option<VarId>) {
+        if self.is_over() {
+            return;
+        }
         let value = match field.value {
             Datum::Text(text) => json_string(text),
             number @ Datum::Number(_) => String::from_utf8_lossy(&number.to_field()).into_owned(),
