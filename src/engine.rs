@@ -42,6 +42,12 @@ impl Engine {
         with_library(own, &mut |sources| compile::compile_test(sources, options, &mut self.program))
     }
 
+    /// The same, but this pattern's records stay as they are.
+    pub fn try_test(&self, own: Vec<Source>, options: Options) -> Result<(CompiledTest, Sources), Rejection> {
+        let mut program = self.program.clone();
+        with_library(own, &mut |sources| compile::compile_test(sources, options, &mut program))
+    }
+
     /// The same pattern, made to assign no more than it must for `read`.
     pub fn assigning_only(self: Arc<Self>, read: Variables) -> Arc<Engine> {
         let Some(program) = self.program.assigning_only(read) else { return self };

@@ -43,6 +43,7 @@ mod input;
 mod output;
 
 mod inspect;
+mod suggest;
 mod summary;
 
 mod search;

@@ -17,8 +17,8 @@ const RECORDS: &str = "Fields and records";
 const SUMMARIES: &str = "Summaries";
 const OUTPUT: &str = "Lines and prefixes";
 const CONTEXT: &str = "Context";
-const FILES: &str = "Files";
-const READING: &str = "Reading";
+pub const FILES: &str = "Files";
+pub const READING: &str = "Reading";
 const INSPECT: &str = "Seeing what a pattern does";
 const RUNNING: &str = "Running";
 
@@ -46,7 +46,7 @@ const NOT_WITH_DIFF: [&str; 6] =
     name = "snobgrep",
     version,
     about = "Search text with SNOBOL4 patterns",
-    override_usage = "snobgrep [OPTIONS] PATTERN [FILE...]\n       snobgrep [OPTIONS] (-e PATTERN | -f FILE)... [FILE...]",
+    override_usage = "snobgrep [OPTIONS] PATTERN [FILE...]\n       snobgrep [OPTIONS] (-e PATTERN | -f FILE)... [FILE...]\n       snobgrep [OPTIONS] --suggest [FILE...]",
     disable_help_flag = true,
     disable_version_flag = true,
     args_override_self = true,
@@ -77,6 +77,9 @@ pub struct Args {
     /// Accept only standard SNOBOL4
     #[arg(long, help_heading = PATTERN)]
     pub strict: bool,
+    /// Take no pattern, and print commands whose patterns fit the input's lines
+    #[arg(long, help_heading = PATTERN)]
+    pub suggest: bool,
     /// List the library's patterns, or print the source of one
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "", help_heading = PATTERN)]
     pub list: Option<String>,
@@ -175,7 +178,7 @@ pub struct Args {
     /// Group by time, in steps such as 5m, 1h or 1d
     #[arg(long, value_name = "STEP", value_parser = Step::parse, group = "summary", help_heading = SUMMARIES)]
     pub every: Option<Step>,
-    /// Print only the N rows with the largest first figure
+    /// Print only the N rows with the largest first figure; or N shapes, with --suggest
     #[arg(long, value_name = "N", value_parser = length, group = "summary", help_heading = SUMMARIES)]
     pub top: Option<usize>,
 

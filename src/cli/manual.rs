@@ -65,9 +65,8 @@ fn man_page() -> String {
         .control("SH", ["SYNOPSIS"])
         .text([bold("snobgrep"), roman(" [OPTIONS] PATTERN [FILE...]")])
         .control("br", []);
-    opening
-        .text([bold("snobgrep"), roman(" [OPTIONS] (-e PATTERN | -f FILE)... [FILE...]")])
-        .control("SH", ["DESCRIPTION"]);
+    opening.text([bold("snobgrep"), roman(" [OPTIONS] (-e PATTERN | -f FILE)... [FILE...]")]).control("br", []);
+    opening.text([bold("snobgrep"), roman(" [OPTIONS] --suggest [FILE...]")]).control("SH", ["DESCRIPTION"]);
     for (index, paragraph) in DESCRIPTION.iter().enumerate() {
         if index > 0 {
             opening.control("PP", []);

@@ -104,6 +104,11 @@ impl Args {
         Limits { subject: self.max_subject.unwrap_or(Limits::default().subject), steps: self.max_steps }
     }
 
+    /// The name of standard input.
+    pub fn label(&self) -> &[u8] {
+        self.label.as_ref().map_or(b"(standard input)", |label| label.as_bytes())
+    }
+
     pub fn threads(&self) -> Threads {
         // A page takes its subjects in order until it is full.
         let wanted = if self.trace == Some(TraceForm::Html) { Some(1) } else { self.threads };
@@ -135,7 +140,7 @@ impl Args {
         let shows_all = self.passthru || wants.coverage == Coverage::EverySubject;
         Plan {
             walk: self.walk(matches),
-            label: self.label.as_ref().map_or(&b"(standard input)"[..], |label| label.as_bytes()).to_vec(),
+            label: self.label().to_vec(),
             reading: self.reading(self.division(compiled, wants.coverage), wants.portion, shows_all),
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },
             most: match self.selects_nothing(compiled) && !shows_all {
@@ -188,7 +193,7 @@ impl Args {
         }
     }
 
-    fn reading(&self, division: Division, portion: Portion, shows_all: bool) -> Reading {
+    pub fn reading(&self, division: Division, portion: Portion, shows_all: bool) -> Reading {
         Reading {
             decoding: self.decoding(),
             unpacking: match (self.decompress, self.no_decompress) {
@@ -211,7 +216,7 @@ impl Args {
         }
     }
 
-    fn walk(&self, matches: &ArgMatches) -> Walk {
+    pub fn walk(&self, matches: &ArgMatches) -> Walk {
         let [includes, excludes] = [(Rule::Include, &self.include), (Rule::Exclude, &self.exclude)]
             .map(|(rule, globs)| globs.iter().map(|glob| (rule, glob.as_bytes())).collect());
         let folders =

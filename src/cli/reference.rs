@@ -4,6 +4,7 @@
 pub type Table = &'static [(&'static str, &'static str)];
 
 pub const EXAMPLES: Table = &[
+    ("snobgrep --suggest app.log", "patterns for this file, ready to paste"),
     (r#"snobgrep '"error"' app.log"#, "lines with this text; note both quotes"),
     ("snobgrep -o IPV4 auth.log", "every address; --list shows the library"),
     (r#"snobgrep --json '"user=" NBREAK(" ") . name' app.log"#, "fields as JSON"),
@@ -31,7 +32,8 @@ pub const CHEAT_SHEET: Table = &[
 pub const DESCRIPTION: &[&str] = &[
     "snobgrep prints the lines of each FILE that match PATTERN, which is written in the pattern language of SNOBOL4. \
      With no FILE, or with -, it reads standard input. An option that GNU grep has means what it means there, except -U.",
-    "Put the pattern in single quotes, and text inside it in double quotes.",
+    "Put the pattern in single quotes, and text inside it in double quotes. For a first pattern, let --suggest \
+     read your file.",
 ];
 
 /// Each part of the language: a title, a paragraph and a table.

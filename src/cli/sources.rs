@@ -30,7 +30,9 @@ pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Resu
     let mut sources: Vec<_> = args.definitions.iter().map(|path| file(path, Contents::Definitions, decoding)).collect();
     if args.regexp.is_empty() && args.file.is_empty() {
         if args.operands.is_empty() {
-            bail!("no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --help`.");
+            bail!(
+                "no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --suggest FILE` or `snobgrep --help`."
+            );
         }
         sources.push(argument("pattern", &args.operands.remove(0), decoding));
     }

@@ -17,25 +17,28 @@ const FOREIGN: &[(&[&str], &str)] = &[
 
 /// The options that came later than the rest, a row for each release. An abbreviation goes to the
 /// earliest option that it fits, so that a new one takes none away.
-const ADDED: &[&[&str]] = &[&[
-    "strip-ansi",
-    "paragraph",
-    "entry-start",
-    "where",
-    "and",
-    "not",
-    "skip",
-    "since",
-    "until",
-    "fields",
-    "typed",
-    "by",
-    "stats",
-    "every",
-    "top",
-    "max-summary",
-    "diff",
-]];
+const ADDED: &[&[&str]] = &[
+    &[
+        "strip-ansi",
+        "paragraph",
+        "entry-start",
+        "where",
+        "and",
+        "not",
+        "skip",
+        "since",
+        "until",
+        "fields",
+        "typed",
+        "by",
+        "stats",
+        "every",
+        "top",
+        "max-summary",
+        "diff",
+    ],
+    &["suggest"],
+];
 
 fn refuse_foreign(typed: &[u8]) -> Result<()> {
     let mut known = FOREIGN.iter().flat_map(|(names, advice)| names.iter().map(move |name| (name, advice)));

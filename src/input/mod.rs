@@ -9,6 +9,7 @@ mod blocks;
 mod buffer;
 mod cuts;
 mod decode;
+mod excerpts;
 mod fnmatch;
 mod gitignore;
 mod globs;

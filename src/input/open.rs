@@ -119,17 +119,19 @@ impl Input {
 
         let is_plain = packing.is_none() && encoding == UTF_8 && reading.escapes == Escapes::Keep;
         self.origin = (is_plain && !is_live).then_some(start + mark as u64);
-        let plain = self.origin.map(|origin| PlainFile {
-            file: self.file.clone(),
-            origin,
-            size: size.saturating_sub(mark as u64),
-        });
+        let plain = self.plain();
         let reader = Some(input.reader).filter(|_| !(is_plain && is_all));
         let all = plain.as_ref().and_then(|plain| whole::read_all(plain, input.head, reading, threads, input.buffer));
         let head = all.unwrap_or(Head { length: input.head, survey: None });
         // A transcoder that ran ahead could find fault with text that is never searched.
         let is_laborious = packing.is_some() && !is_live && encoding == UTF_8;
         Ok(Blocks::new(Stream::new(Feed { reader, head, is_live, is_laborious, plain, is_lossy }, reading), recall))
+    }
+
+    /// The file, once its first bytes have shown that they are the text's own.
+    pub(super) fn plain(&self) -> Option<PlainFile> {
+        let origin = self.origin?;
+        Some(PlainFile { file: self.file.clone(), origin, size: self.metadata.len().saturating_sub(origin) })
     }
 
     /// The warning for a text in which bytes were met that are not valid in its encoding.

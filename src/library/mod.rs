@@ -13,7 +13,8 @@ use crate::syntax::{Contents, Origin, Source};
 /// In bytes. Longer sources get the whole library, which spares looking up each of their words.
 const LONGEST_SIFTED: usize = 2000;
 
-const FILES: [&str; 3] = [include_str!("tokens.sno"), include_str!("nested.sno"), include_str!("lines.sno")];
+const LINES: &str = include_str!("lines.sno");
+const FILES: [&str; 3] = [include_str!("tokens.sno"), include_str!("nested.sno"), LINES];
 
 static STATEMENTS: LazyLock<Vec<Statement>> = LazyLock::new(statements);
 static TEXTS: LazyLock<HashMap<&str, &str>> =
@@ -88,6 +89,12 @@ pub fn part_for(sources: &[Source]) -> Source {
 /// Whether this is the name of a public pattern.
 pub fn has(name: &str) -> bool {
     !name.starts_with('_') && TEXTS.contains_key(name)
+}
+
+/// The names of the patterns for whole lines that take no arguments.
+pub fn lines() -> impl Iterator<Item = &'static str> {
+    let names = LINES.lines().filter_map(|line| Some(line.split_once(" = ")?.0));
+    names.filter(|name| has(name))
 }
 
 pub struct Listing {

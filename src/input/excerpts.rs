@@ -1,0 +1,69 @@
+//! A bounded part of an input, for those who must answer at once however large it is.
+
+use std::io;
+use std::os::unix::fs::FileExt;
+
+use super::block::Failure;
+use super::buffer::Buffer;
+use super::open::Input;
+use super::reading::Reading;
+use super::stretches::PlainFile;
+use crate::text::Newline;
+use crate::threads::Threads;
+
+/// About this many bytes are read at each place in a file.
+const EXCERPT: usize = 8 << 10;
+
+#[derive(Debug, Default)]
+pub struct Excerpts {
+    /// Whole lines.
+    pub text: Vec<u8>,
+    /// Whether that is all of the input.
+    pub is_whole: bool,
+    pub has_nul: bool,
+    /// What stopped the reading short.
+    pub failure: Option<Failure>,
+}
+
+impl Input {
+    /// At most `most` bytes: from all over a plain file, and from the start of anything else.
+    pub fn excerpts(&mut self, reading: Reading, most: usize, buffer: &mut Buffer) -> io::Result<Excerpts> {
+        let reading = Reading { longest: most, ..reading };
+        let (blocks, newline) = (self.blocks(reading, &Threads::new(Some(1)), buffer)?, reading.division.newline);
+        let mut excerpts = Excerpts::default();
+        if let Some(plain) = self.plain().filter(|plain| plain.size > most as u64) {
+            excerpts.text = spread(&plain, most, newline)?;
+        }
+        // Lines that are longer than an excerpt can still be read from the start.
+        let mut is_enough = !excerpts.text.is_empty();
+        while !is_enough && let Some(block) = blocks.next(buffer) {
+            excerpts.has_nul |= block.survey.has_nul;
+            let room = most - excerpts.text.len();
+            is_enough = block.lines.len() > room;
+            excerpts.text.extend(if is_enough { whole_lines(&block.lines[..room], newline) } else { block.lines });
+            excerpts.failure = block.failure.filter(|_| !is_enough);
+            // A run of NULs fills nothing, and may have no end.
+            is_enough |= excerpts.has_nul && reading.heeds_nuls();
+        }
+        excerpts.has_nul |= excerpts.text.contains(&0);
+        excerpts.is_whole = !is_enough && excerpts.failure.is_none();
+        Ok(excerpts)
+    }
+}
+
+fn spread(plain: &PlainFile, most: usize, newline: Newline) -> io::Result<Vec<u8>> {
+    let length = EXCERPT.min(most / 2);
+    let (count, mut text, mut bytes) = ((most / length) as u64, Vec::new(), vec![0; length]);
+    let stride = (plain.size - length as u64) / (count - 1);
+    for index in 0..count {
+        let filled = plain.file.read_at(&mut bytes, plain.origin + index * stride)?;
+        let lines = whole_lines(&bytes[..filled], newline);
+        let start = if index == 0 { 0 } else { newline.line_from(lines, 0).next };
+        text.extend(&lines[start..]);
+    }
+    Ok(text)
+}
+
+fn whole_lines(text: &[u8], newline: Newline) -> &[u8] {
+    &text[..memchr::memrchr(newline.terminator(), text).map_or(0, |last| last + 1)]
+}

@@ -1,0 +1,111 @@
+//! The lines that suggestions are made from.
+
+use std::hash::BuildHasher;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+
+use foldhash::quality::FixedState;
+
+use crate::input::{Buffer, Failure, Input, InputPath, Reading, Route, Walk, WalkItem, cause};
+use crate::text::visible;
+
+const MOST_BYTES: usize = 1 << 20;
+const MOST_LINES: usize = 2500;
+/// Each must have room for some lines.
+const MOST_FILES: usize = 32;
+
+#[derive(Debug, Default)]
+pub struct SampleLines {
+    pub lines: Vec<Vec<u8>>,
+    /// Whether the input has more.
+    pub is_partial: bool,
+    /// Whether some file is not UTF-8, and has no byte-order mark to say what it is.
+    pub has_unknown_encoding: bool,
+    /// Each with its message.
+    pub setbacks: Vec<(Setback, String)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Setback {
+    Unreadable,
+    /// It was read, and has no lines of text to give.
+    Unfit,
+    Doubt,
+}
+
+impl SampleLines {
+    /// `label` is the name of standard input.
+    pub fn take(walk: &Walk, reading: Reading, label: &[u8]) -> SampleLines {
+        let (mut sample, mut buffer) = (SampleLines::default(), Buffer::default());
+        let mut items: Vec<_> = walk.iter().take(MOST_FILES + 1).collect();
+        sample.is_partial = items.len() > MOST_FILES;
+        items.truncate(MOST_FILES);
+        for item in &items {
+            match item {
+                WalkItem::File(path) => {
+                    let name =
+                        if path.route == Route::StandardInput { label } else { path.path.as_os_str().as_bytes() };
+                    if let Err(error) = sample.add(path, name, reading, MOST_BYTES / items.len(), &mut buffer) {
+                        sample.note(name, Setback::Unreadable, &cause(&error));
+                    }
+                }
+                WalkItem::Unreadable(path, cause) => {
+                    sample.note(path.as_os_str().as_bytes(), Setback::Unreadable, cause)
+                }
+                WalkItem::Loop(_) => {}
+            }
+        }
+        sample.thin();
+        sample
+    }
+
+    fn note(&mut self, name: &[u8], setback: Setback, message: &str) {
+        self.setbacks.push((setback, format!("{}: {message}", visible(name))));
+    }
+
+    fn add(
+        &mut self,
+        path: &InputPath,
+        name: &[u8],
+        reading: Reading,
+        most: usize,
+        buffer: &mut Buffer,
+    ) -> io::Result<()> {
+        let mut input = Input::open(path)?;
+        let excerpts = input.excerpts(reading, most, buffer)?;
+        let is_binary = reading.heeds_nuls() && excerpts.has_nul;
+        input.doubt.iter().for_each(|doubt| self.note(name, Setback::Doubt, &format!("warning: {doubt}")));
+        match excerpts.failure {
+            _ if is_binary => {
+                if path.route != Route::Walked {
+                    self.note(name, Setback::Unfit, "this is a binary file; -a takes it as text");
+                }
+                return Ok(());
+            }
+            Some(Failure::Io(error)) => self.note(name, Setback::Unreadable, &cause(&error)),
+            Some(Failure::TooLong) if excerpts.text.is_empty() => {
+                self.note(name, Setback::Unfit, "its lines are too long to suggest patterns for")
+            }
+            Some(Failure::TooLong | Failure::Junk(_)) | None => {}
+        }
+        self.is_partial |= !excerpts.is_whole;
+        self.has_unknown_encoding |= !input.storage.has_mark && str::from_utf8(&excerpts.text).is_err();
+        let lines = reading.division.newline.lines(&excerpts.text, 0);
+        self.lines.extend(lines.map(|line| excerpts.text[line.start..line.end].to_vec()));
+        Ok(())
+    }
+
+    /// Keeps one line from each of as many equal stretches as there is room for.
+    fn thin(&mut self) {
+        let count = self.lines.len();
+        if count > MOST_LINES {
+            // At even steps, a log that goes round in as many lines would show only one of them.
+            let pick = |stretch: usize| {
+                let (start, end) = (stretch * count / MOST_LINES, (stretch + 1) * count / MOST_LINES);
+                start + FixedState::default().hash_one(stretch) as usize % (end - start)
+            };
+            self.lines = (0..MOST_LINES).map(|stretch| std::mem::take(&mut self.lines[pick(stretch)])).collect();
+            self.is_partial = true;
+        }
+    }
+}
