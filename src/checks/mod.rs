@@ -7,12 +7,16 @@
 mod advice;
 mod agreement;
 mod generate;
+mod queries;
 mod robustness;
+mod suggestions;
 #[cfg(test)]
 mod vectors;
 
 pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
+pub use queries::{figure_is_handled, time_is_handled};
 pub use robustness::{linker_is_sound, source_is_handled, template_is_handled, test_is_handled};
+pub use suggestions::suggestions_are_true;
 
 /// A proptest configuration that gives the same cases on every run. `PROPTEST_CASES` asks for more.
 #[cfg(test)]
@@ -49,6 +53,72 @@ mod tests {
         prop::collection::vec(prop::sample::select(TEST_TOKENS), 0..8).prop_map(|tokens| tokens.join(" ").into_bytes())
     }
 
+    /// A few lines, each of up to `longest` of these.
+    fn lines(tokens: &'static [&str], longest: usize) -> impl Strategy<Value = String> {
+        let line = prop::collection::vec(prop::sample::select(tokens), 1..=longest).prop_map(|tokens| tokens.concat());
+        prop::collection::vec(line, 0..8).prop_map(|lines| lines.join("\n"))
+    }
+
+    const FIGURES: &[&str] =
+        &["sum(n)", "mean(n)", "min(n)", "p99.9(n)", "distinct(n)", "count", "p101(n)", "sum(", "avg(m)"];
+    const NUMBER_TOKENS: &[&str] = &["0", "7", "99999999999", "-", ".", "e", "e-30", " "];
+    const TIME_TOKENS: &[&str] = &[
+        "2024-02-29",
+        "9999-12-31",
+        "0001-01-01",
+        "Feb 29 ",
+        "03/Mar/2025:",
+        "T23:59:60",
+        " 00:00",
+        "09:30:00",
+        ".5",
+        "Z",
+        "-23:59",
+        " CET",
+        "<13>",
+        "7d",
+        "1w",
+        "19998y",
+    ];
+    const LOG_TOKENS: &[&str] = &[
+        "Mar  3 09:14:02 gate sshd[41]: ",
+        "2025-03-03 09:00",
+        "user ",
+        "root",
+        "é",
+        "10.0.0.1",
+        "::1",
+        "7",
+        "-",
+        ".",
+        " ",
+        " ",
+        "\t",
+        "\r",
+        "\x1B",
+        ",",
+        ":",
+        "=",
+        "(",
+        ")",
+        "\"",
+        "'",
+        "\\",
+        "$",
+        "/",
+        "ms",
+        "x_",
+    ];
+
+    proptest! {
+        #![proptest_config(super::seeded(150))]
+
+        #[test]
+        fn suggestions_are_true(input in prop_oneof![1 => bytes(), 4 => lines(LOG_TOKENS, 6).prop_map(String::into_bytes)]) {
+            super::suggestions_are_true(&input);
+        }
+    }
+
     proptest! {
         #![proptest_config(super::seeded(3000))]
 
@@ -75,6 +145,16 @@ mod tests {
         #[test]
         fn test_is_handled(test in prop_oneof![1 => soup(), 4 => test_soup()]) {
             super::test_is_handled(&test);
+        }
+
+        #[test]
+        fn figure_is_handled(figure in prop::sample::select(FIGURES), values in lines(NUMBER_TOKENS, 4)) {
+            super::figure_is_handled(format!("{figure}\n{values}").as_bytes());
+        }
+
+        #[test]
+        fn time_is_handled(times in lines(TIME_TOKENS, 3)) {
+            super::time_is_handled(times.as_bytes());
         }
 
         #[test]

@@ -49,22 +49,22 @@ pub fn source_is_handled(source: &[u8]) {
 pub fn test_is_handled(test: &[u8]) {
     let main = Source::argument("LEN(1) . x OPT(LEN(9) . A) REM . n");
     let mut engine = Engine::new(vec![main], Options::default()).expect("a valid pattern");
-    let source = Source { contents: Contents::Test, ..Source::argument(String::from_utf8_lossy(test)) };
-    let (CompiledTest { condition, patterns, .. }, sources) =
-        match engine.compile_test(vec![source], Options::default()) {
-            Ok(compiled) => compiled,
-            Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
-        };
-    let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut engine.program);
-    let test = Test {
-        keys: Vec::new(),
-        spelling: String::new(),
-        condition,
-        patterns: patterns.into_iter().map(side).collect(),
+    let query = match query_of(&mut engine, &String::from_utf8_lossy(test), Options::default()) {
+        Ok(query) => query,
+        Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
     };
-    let query = Arc::new(Query { tests: vec![test], ..Query::default() });
     let reason = query.reason(&engine, b"\xC3\xA912", LIMITS);
     assert!(reason.ok().flatten().is_none_or(|reason| reason.cause.contains("--where")));
+}
+
+/// What `--where` with this test asks of a pattern's matches.
+pub fn query_of(engine: &mut Engine, test: &str, options: Options) -> Result<Arc<Query>, Rejection> {
+    let source = Source { contents: Contents::Test, ..Source::argument(test) };
+    let (CompiledTest { condition, patterns, .. }, sources) = engine.compile_test(vec![source], options)?;
+    let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut engine.program);
+    let patterns = patterns.into_iter().map(side).collect();
+    let test = Test { keys: Vec::new(), spelling: String::new(), condition, patterns };
+    Ok(Arc::new(Query { tests: vec![test], ..Query::default() }))
 }
 
 pub fn linker_is_sound(choices: &[u8]) {

@@ -16,6 +16,8 @@ pub use figure::Figure;
 pub use report::{Report, Summary};
 pub use sink::SummarySink;
 pub use table::Terminal;
+#[cfg(any(test, fuzzing))]
+pub use tally::Tally;
 
 use crate::output::Column;
 use crate::time::Step;

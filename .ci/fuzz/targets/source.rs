@@ -1,6 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    snobgrep::checks::source_is_handled(data);
-    snobgrep::checks::test_is_handled(data);
-});
+libfuzzer_sys::fuzz_target!(|data: &[u8]| snobgrep::checks::source_is_handled(data));
