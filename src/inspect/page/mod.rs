@@ -26,7 +26,7 @@ const MOST_BYTES: usize = 64 << 20;
 const BYTES_FOR_A_CHARACTER: usize = 8;
 
 const FRAME: &str = include_str!("page.html");
-const STYLE: &str = include_str!("page.css");
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("panels.css"), include_str!("diagram.css"));
 const SCRIPT: &str = concat!(
     include_str!("replay.js"),
     include_str!("diagram.js"),
