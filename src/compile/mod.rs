@@ -6,9 +6,9 @@
 mod condition;
 mod effects;
 mod link;
+mod next_bytes;
 mod op;
 mod opening;
-mod openings;
 mod program;
 pub mod reach;
 mod recursion;

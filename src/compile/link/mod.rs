@@ -12,7 +12,7 @@ pub use self::stacks::{LinkStep, LinkWatcher, StackItem};
 use super::tree::{EmptyRounds, Order};
 use super::{
     Action, Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat, Restart, Run, Scope, Start,
-    Tree, Visibility, any_bead, openings, tune,
+    Tree, Visibility, any_bead, next_bytes, tune,
 };
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Assignment, Span};
@@ -68,7 +68,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
     };
     if purpose == Purpose::Search {
         bypass_nulls(&mut program.nodes);
-        openings::find(&mut program);
+        next_bytes::find(&mut program);
         if program.start == Start::Anywhere {
             program.restart = restart(&root, effects);
         }
