@@ -158,3 +158,10 @@ fn why_names_the_test_that_a_match_failed() {
         assert_eq!(said.matches(words).count(), 1, "{words}: {said}");
     }
 }
+
+#[test]
+fn a_capture_inside_a_value_is_refused_whatever_it_names() {
+    for test in ["SIZE((b ? LEN(1) . m)) > 0", "SIZE((b ? LEN(1) . b)) > 0", "1 + (b ? @m) > 0"] {
+        search(&["LEN(1) . a REM . b", "--where", test], "xy").code(2).stderr(contains("gives no value"));
+    }
+}

@@ -46,6 +46,7 @@ impl<'a> Resolver<'a> {
     fn take_fields(&mut self, record: &'a Program) {
         self.variables.clone_from(&record.variables);
         self.assigned.clone_from(&record.assigned);
+        self.assigned_set.extend(&record.assigned);
         self.keys = record.has_named_fields.then(Vec::new);
         let named = || record.assigned.iter().map(|&id| (record.variable(id).name(), id));
         self.names.variables = named().map(|(name, _)| (name, Assignment::Conditional)).collect();

@@ -56,7 +56,8 @@ struct Resolver<'a> {
     variables: Vec<Variable>,
     variable_ids: HashMap<String, VarId>,
     assigned: Vec<VarId>,
-    is_assigned: Vec<bool>,
+    /// The same, to look one up.
+    assigned_set: HashSet<VarId>,
     actions: Vec<Action>,
     is_wide: bool,
     regex_groups: usize,
@@ -155,7 +156,7 @@ impl<'a> Resolver<'a> {
             variables: Vec::new(),
             variable_ids: HashMap::default(),
             assigned: Vec::new(),
-            is_assigned: Vec::new(),
+            assigned_set: HashSet::default(),
             actions: Vec::new(),
             is_wide: false,
             warnings: Vec::new(),
@@ -268,7 +269,6 @@ impl<'a> Resolver<'a> {
         }
         let id = VarId(self.variables.len() as u32);
         self.variables.push(Variable::named(name));
-        self.is_assigned.push(false);
         self.variable_ids.insert(name.to_owned(), id);
         id
     }
@@ -276,7 +276,7 @@ impl<'a> Resolver<'a> {
     /// The variable `name`, noting that the pattern assigns it.
     fn target(&mut self, name: &str) -> VarId {
         let id = self.variable(name);
-        if !std::mem::replace(&mut self.is_assigned[id.index()], true) {
+        if self.assigned_set.insert(id) {
             self.assigned.push(id);
         }
         id
