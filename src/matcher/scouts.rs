@@ -20,6 +20,7 @@ const GROWTH: usize = 8;
 /// Where there is a lead for fewer bytes than this, scouting costs more than it saves, and the rest of the part is left.
 const BYTES_FOR_A_LEAD: usize = if cfg!(any(test, fuzzing)) { 4 } else { 128 };
 const FREE_LEADS: usize = if cfg!(any(test, fuzzing)) { 1 } else { 64 };
+const CACHE_LINE: usize = 64;
 
 /// What a scout has found of its part.
 struct Leads {
@@ -43,7 +44,12 @@ impl Leads {
         true
     }
 
-    fn into_windows(self) -> impl Iterator<Item = Window> {
+    /// The part has left the cache by now. Loads that depend on nothing wait for memory side by side, so the text around
+    /// every lead is fetched before the first is tried.
+    fn into_windows(self, text: &[u8]) -> impl Iterator<Item = Window> {
+        let around = |lead: usize| [lead.saturating_sub(CACHE_LINE), lead, lead + CACHE_LINE];
+        let places = self.starts.iter().flat_map(|starts| around(starts.start as usize));
+        std::hint::black_box(places.filter_map(|at| text.get(at)).fold(0, |all, byte| all | byte));
         let found = self.starts.into_iter().map(|starts| Window::sifted(starts.start as usize..starts.end as usize));
         found.chain([Window::over(self.unknown..self.part.end)])
     }
@@ -71,7 +77,7 @@ impl TextMatcher {
             threads.map(parts, || self.workspace(), |workspace, part| self.scout(text, part, reach, workspace))
         });
         let first = if is_scouted { Window::over(0..cut(1)) } else { Window::default() };
-        std::iter::once(first).chain(rounds.flat_map(Leads::into_windows))
+        std::iter::once(first).chain(rounds.flat_map(|leads| leads.into_windows(text)))
     }
 
     fn boundary_from(&self, text: &[u8], at: usize) -> usize {
