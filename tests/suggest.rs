@@ -53,6 +53,7 @@ fn what_varies_is_the_narrowest_token_under_a_name_from_its_surroundings() {
         ("why=\"too slow\"\nwhy=\"no room\"", r#""why=" &QUOTE BREAK(&QUOTE) . why &QUOTE"#),
         ("a:x:1:/a\nbo:x:2:/b\ncy:x:3:/c", r#"WORD . word ":x:" INT . x ":" PATH . path"#),
         ("id,name\n1,Ann Lee\n2,\"Roe, Bo\"\n3,Cy", r#"INT . id "," REM . name"#),
+        (",town\n0,Oslo\n1,Rome\n2,Bern", r#"INT . number "," WORD . town"#),
     ];
     for (input, expected) in cases {
         assert_eq!(patterns(input).iter().find(|pattern| *pattern != "LOGFMT").unwrap(), expected);
@@ -88,6 +89,17 @@ fn a_line_that_only_happens_to_match_is_not_suggested() {
         assert_eq!(suggestions(&[], line)[0].args[0], "-x", "{line}");
     }
     assert_eq!(patterns("at=info path=/ msg=\"all is well\"")[0], "LOGFMT");
+}
+
+#[test]
+fn a_header_names_the_fields_of_a_table_that_is_larger_than_the_sample() {
+    for count in [3_000, 40_000, 200_000] {
+        let rows: String = (0..count).map(|row| format!("{row},{}.5\n", row % 90)).collect();
+        let table = format!("id,seconds\n{rows}");
+        let folder = Folder::with(&[("table.csv", table.as_bytes())]);
+        let found = parse(&folder.search(&["--suggest", "--json", "table.csv"]).success().get_output().stdout);
+        assert_eq!(found[0].pattern, r#"INT . id "," NUMBER . seconds"#, "{count} rows");
+    }
 }
 
 #[test]

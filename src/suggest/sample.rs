@@ -95,14 +95,15 @@ impl SampleLines {
         Ok(())
     }
 
-    /// Keeps one line from each of as many equal stretches as there is room for.
+    /// Keeps one line from each of as many equal stretches as there is room for. The first line stays, since it may be a header.
     fn thin(&mut self) {
         let count = self.lines.len();
         if count > MOST_LINES {
             // At even steps, a log that goes round in as many lines would show only one of them.
             let pick = |stretch: usize| {
                 let (start, end) = (stretch * count / MOST_LINES, (stretch + 1) * count / MOST_LINES);
-                start + FixedState::default().hash_one(stretch) as usize % (end - start)
+                let anywhere = start + FixedState::default().hash_one(stretch) as usize % (end - start);
+                if stretch == 0 { 0 } else { anywhere }
             };
             self.lines = (0..MOST_LINES).map(|stretch| std::mem::take(&mut self.lines[pick(stretch)])).collect();
             self.is_partial = true;

@@ -74,9 +74,14 @@ fn header<'s>(rows: &[Row<'s>]) -> Vec<&'s [u8]> {
     let cell = |row: &Row<'s>, index: usize| &row.text.bytes[row.pieces[index].range.clone()];
     let names: Vec<_> = (0..rows[0].pieces.len()).map(|index| cell(&rows[0], index)).collect();
     let has_digit = |cell: &[u8]| cell.iter().any(u8::is_ascii_digit);
-    let is_name = |name: &&[u8]| name.iter().find(|&&byte| byte != b'"').is_some_and(|first| !first.is_ascii_digit());
+    // pandas and R leave the column of row numbers, which is the first, without a name.
+    let is_name = |index: usize| match names[index].iter().find(|&&byte| byte != b'"') {
+        Some(first) => !first.is_ascii_digit(),
+        None => index == 0,
+    };
     let body = || rows.iter().filter(|row| row.text.bytes != rows[0].text.bytes);
     let is_telling = |index: usize| !has_digit(names[index]) && body().all(|row| has_digit(cell(row, index)));
-    let is_header = body().next().is_some() && names.iter().step_by(2).all(is_name) && (0..names.len()).any(is_telling);
+    let cells = || (0..names.len()).step_by(2);
+    let is_header = body().next().is_some() && cells().all(is_name) && cells().any(is_telling);
     if is_header { names } else { Vec::new() }
 }
