@@ -71,6 +71,15 @@ fn a_few_different_words_are_different_statements_and_many_are_a_value() {
 }
 
 #[test]
+fn lines_of_nothing_but_values_get_a_field_for_each() {
+    assert_eq!(
+        patterns("1 2.5\n3 4\n5 6 7\n"),
+        [r#"INT . number " " NUMBER . number2"#, r#"INT . number " " INT . number2 " " INT . number3"#]
+    );
+    assert_eq!(patterns("sizes 3\t2\nsizes 13\t12\n"), [r#""sizes " INT . sizes &TAB INT . number"#]);
+}
+
+#[test]
 fn a_library_line_comes_first_and_the_shapes_are_of_its_message() {
     let log = std::fs::read_to_string("docs/examples/auth.log").unwrap() + "not a log line\n";
     let found = suggestions(&[], log);

@@ -134,7 +134,7 @@ impl Describer {
         if let Some(field) = self.undivided(column) {
             return parts.push(Part::Field(field));
         }
-        if let Some(columns) = [b' ', b',', b':'].into_iter().find_map(|mark| divide(column, mark)) {
+        if let Some(columns) = [b'\t', b' ', b',', b':'].into_iter().find_map(|mark| divide(column, mark)) {
             return columns.iter().for_each(|column| self.describe(column, parts));
         }
         let (before, after) = affixes(column);

@@ -175,12 +175,13 @@ fn is_value(word: &[u8]) -> bool {
 }
 
 /// Makes one value of several with only a blank, a comma or a colon between them, since lists differ in length.
+/// A text that is nothing but such a list stays as it is, since a pattern for any list would match every line.
 pub fn join_lists(text: &[u8], pieces: &mut Vec<Piece>) {
     let is_item = |piece: &Piece| piece.kind == Kind::Value && !is_time(&text[piece.range.clone()]);
     let is_joiner =
         |between: &[u8]| between == b":" || between.trim_start_with(|c| c == ',').iter().all(|&byte| is_blank(byte));
     let mut joined: Vec<Piece> = Vec::with_capacity(pieces.len());
-    for piece in pieces.drain(..) {
+    for piece in pieces.iter().cloned() {
         let earlier = (joined.len().saturating_sub(3)..joined.len()).rfind(|&index| is_item(&joined[index]));
         match earlier {
             Some(index) if is_item(&piece) && is_joiner(&text[joined[index].range.end..piece.range.start]) => {
@@ -190,5 +191,7 @@ pub fn join_lists(text: &[u8], pieces: &mut Vec<Piece>) {
             _ => joined.push(piece),
         }
     }
-    *pieces = joined;
+    if joined.iter().filter(|piece| piece.kind != Kind::Blank).count() > 1 {
+        *pieces = joined;
+    }
 }
