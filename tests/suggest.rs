@@ -112,6 +112,16 @@ fn a_header_names_the_fields_of_a_table_that_is_larger_than_the_sample() {
 }
 
 #[test]
+fn a_quoted_cell_gives_its_contents_under_the_words_of_its_heading() {
+    let table = "\"Customer Name\",\"Amount (EUR)\"\n\"Roe, Bo\",\"12.5\"\n\"Cy\",\"7\"\n\"Cy\",\"1\"\n";
+    let pattern = &patterns(table)[0];
+    assert_eq!(
+        output(&["-x", pattern, "--by", "customer_name", "--stats", "sum(amount_eur)"], table),
+        "Roe, Bo\t12.5\nCy\t8\n"
+    );
+}
+
+#[test]
 fn top_limits_the_shapes() {
     let input: String = (1..=12).map(|length| "word ".repeat(length) + "\n").collect();
     let commands =

@@ -31,13 +31,21 @@ fn stem(field: &Field, before: &[Part], after: &[Part]) -> String {
     {
         return "port".to_owned();
     }
-    let heading = field.heading.and_then(|heading| name(&words(heading).collect::<Vec<_>>().join(&b'_')));
+    let heading = field.heading.and_then(heading_name);
     let previous = nearest_text(before.iter().rev()).and_then(last_name);
     let unit = nearest_text(after.iter()).filter(|_| is_number).and_then(unit);
     let previous = previous.filter(|word| unit.is_none() || !PREPOSITIONS.contains(&word.as_str()));
     // A time is called that whatever it follows, since `--since` and `--every` look for the name.
     let own = matches!(field.noun, "time" | "month" | "weekday").then(|| field.noun.to_owned());
     heading.or(own).or(previous).or(unit).unwrap_or_else(|| field.noun.to_owned())
+}
+
+/// `Order Date` is `order_date`, and `orderDate` stays as it is.
+fn heading_name(heading: &[u8]) -> Option<String> {
+    match words(heading).collect::<Vec<_>>()[..] {
+        [word] => name(word),
+        ref several => name(&several.join(&b'_').to_ascii_lowercase()),
+    }
 }
 
 fn nearest_text<'p>(mut parts: impl Iterator<Item = &'p Part<'p>>) -> Option<&'p [u8]> {

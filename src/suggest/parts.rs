@@ -107,6 +107,11 @@ impl Describer {
                 cluster.rows.iter().map(|row| Entry { text: row.text.bytes, range: row.pieces[index].range.clone() });
             let column: Vec<_> = entries.collect();
             match (piece.kind, cluster.header.get(index)) {
+                (Kind::Value, heading) if let Some(contents) = inside_quotes(&column) => {
+                    push_text(b"\"", &mut parts);
+                    parts.push(Part::Field(Field { heading: heading.copied(), ..self.whole_field(&contents) }));
+                    push_text(b"\"", &mut parts);
+                }
                 (Kind::Value, Some(&heading)) => {
                     parts.push(Part::Field(Field { heading: Some(heading), ..self.whole_field(&column) }));
                 }
@@ -222,6 +227,15 @@ fn push_text(text: &[u8], parts: &mut Vec<Part>) {
         Some(Part::Text(earlier)) => earlier.extend(text),
         _ => parts.push(Part::Text(text.to_vec())),
     }
+}
+
+/// What is between the quotes of each entry, if each has just those two. A number can then be tested and summed.
+fn inside_quotes<'s>(column: &[Entry<'s>]) -> Option<Vec<Entry<'s>>> {
+    let inside = |entry: &Entry<'s>| match entry.bytes() {
+        [b'"', contents @ .., b'"'] if !contents.contains(&b'"') => Some(entry.part(1..1 + contents.len())),
+        _ => None,
+    };
+    column.iter().map(inside).collect()
 }
 
 /// The columns of the runs of `mark` and of what is between them, if each entry has as many.
