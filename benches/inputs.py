@@ -75,13 +75,17 @@ def stand_in(name: str) -> list[bytes]:
     return [(makers[name]() + "\n").encode() for _ in range(40_000)]
 
 
+def unpacked(path: Path) -> bytes:
+    """The contents of a data file, which may be an .xz file."""
+    return lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
+
+
 def source_lines(data: Path | None, name: str) -> list[bytes]:
     files = sorted(path for pattern in SOURCES[name] for path in data.glob(pattern)) if data else []
     if not files:
         print(f"no data for {name}: using a stand-in", file=sys.stderr)
         return stand_in(name)
-    texts = (lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes() for path in files)
-    return [line + b"\n" for text in texts for line in text.removeprefix(b"\xef\xbb\xbf").splitlines()]
+    return [line + b"\n" for text in map(unpacked, files) for line in text.removeprefix(b"\xef\xbb\xbf").splitlines()]
 
 
 def access_lines(rng: random.Random) -> list[bytes]:

@@ -10,19 +10,21 @@ import argparse
 import csv
 import io
 import json
-import lzma
 import subprocess
+import sys
 import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
 from statistics import mean
 
+sys.dont_write_bytecode = True
+from inputs import unpacked  # noqa: E402
+
 
 def score(snobgrep: str, table: Path) -> tuple[float, float]:
     """The accuracy, and the seconds that --suggest took."""
-    data = lzma.decompress(table.read_bytes()) if table.suffix == ".xz" else table.read_bytes()
-    rows = list(csv.DictReader(io.StringIO(data.decode(), newline="")))
+    rows = list(csv.DictReader(io.StringIO(unpacked(table).decode(), newline="")))
     with tempfile.NamedTemporaryFile("w") as log:
         log.writelines(row["Content"] + "\n" for row in rows)
         log.flush()
