@@ -22,14 +22,14 @@ pub fn choose(launch: &Launch) -> Result<Status> {
     let (program, layout) = (&engine.program, args.layout());
     let format = template("--format", &args.format, launch)?;
     let mut replacement = template("--replace", &args.replace, launch)?;
-    let (fields, outline) = (args.chosen_fields(launch.compiled)?, args.outline(launch.compiled)?);
+    let (fields, spec) = (args.chosen_fields(launch.compiled)?, args.summary_spec(launch.compiled)?);
     let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
         () if let Some(view) = &view(args, launch.compiled)? => {
             launch.search(&ViewSink { view, engine, division: args.division(launch.compiled, Coverage::EverySubject) })
         }
-        () if let Some(outline) = outline => summary::run(launch, outline),
+        () if let Some(spec) = spec => summary::run(launch, spec),
         () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
         () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),
         () if args.count => launch.search(&count::Count(layout)),

@@ -13,7 +13,7 @@ use super::launch::{Launch, print};
 use super::patterns::Compiled;
 use crate::output::RowFormat;
 use crate::search::{Progress, Status, tell};
-use crate::summary::{Figure, Outline, Report, Summary, SummarySink, Terminal};
+use crate::summary::{Figure, Report, Summary, SummarySink, SummarySpec, Terminal};
 use crate::text::visible;
 
 /// After Ctrl-C, how long the search has to take in what it has already read.
@@ -29,7 +29,7 @@ impl Args {
     }
 
     /// `None` if no summary is asked for.
-    pub fn outline(&self, compiled: &Compiled) -> Result<Option<Outline>> {
+    pub fn summary_spec(&self, compiled: &Compiled) -> Result<Option<SummarySpec>> {
         if !self.has_summary() {
             if self.top.is_some() {
                 bail!("--top needs --by or --every; for the commonest matches, give --by '&match'");
@@ -39,18 +39,18 @@ impl Args {
         let names = compiled.vocabulary("--stats");
         let figure = |text: &String| Figure::parse(&visible(text.trim().as_bytes()), &names).context("--stats");
         let stats = if self.stats.is_empty() { &["count".to_owned()][..] } else { &self.stats };
-        let outline = Outline {
+        let spec = SummarySpec {
             step: self.every,
             keys: named(&self.by, &compiled.vocabulary("--by"))?,
             figures: stats.iter().map(figure).collect::<Result<_>>()?,
             top: self.top,
-            limit: self.max_summary.unwrap_or(Outline::DEFAULT_LIMIT),
+            limit: self.max_summary.unwrap_or(SummarySpec::DEFAULT_LIMIT),
         };
         // In a table or with tabs, a key that is called `count` does no harm.
         if self.row_format().is_some() {
-            refuse_repeats(outline.names().iter()).context("--by, --every and --stats")?;
+            refuse_repeats(spec.names().iter()).context("--by, --every and --stats")?;
         }
-        Ok(Some(outline))
+        Ok(Some(spec))
     }
 
     fn report(&self) -> Report {
@@ -72,8 +72,8 @@ impl Args {
     }
 }
 
-pub fn run(launch: &Launch, outline: Outline) -> Result<Status> {
-    let summary = Arc::new(Summary::new(outline, launch.args.report()));
+pub fn run(launch: &Launch, spec: SummarySpec) -> Result<Status> {
+    let summary = Arc::new(Summary::new(spec, launch.args.report()));
     let progress = launch.args.wants_progress().then(Progress::start);
     let shared = (summary.clone(), progress.clone());
     // Without a handler, Ctrl-C only ends the run.

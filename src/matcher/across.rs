@@ -43,7 +43,7 @@ impl Matcher {
         let is_one_span = matches!(division.subjects, Subjects::WholeInput);
         let is_first_enough = self.request.repetition == Repetition::First || is_one_span;
         let line_at = |at| division.newline.line_around(block, 0, placement.locate(at));
-        let mut stop = match workspace.judge.examine_subject(&subject.text, &mut workspace.scanner) {
+        let mut stop = match workspace.runner.examine_subject(&subject.text, &mut workspace.scanner) {
             Ok(Some(_)) => return Continue(()),
             Ok(None) => None,
             Err(halt) => Some(Stop::Halted(halt)),
@@ -57,8 +57,8 @@ impl Matcher {
                 stop = Some(reason);
                 Break(())
             };
-            while let Continue(()) = matcher.advance(&subject.text, &mut progress, workspace, |search, judge| {
-                let range = match self.next_match(search, judge, receiver, line_at) {
+            while let Continue(()) = matcher.advance(&subject.text, &mut progress, workspace, |search, runner| {
+                let range = match self.next_match(search, runner, receiver, line_at) {
                     Ok(Some(range)) => range,
                     Ok(None) => return Continue(false),
                     Err(halt) => return stop_for(Stop::Halted(halt)),
@@ -69,7 +69,7 @@ impl Matcher {
                     Break(()) => return stop_for(Stop::Refused),
                 };
                 if self.request.need == Need::Matches {
-                    receiver.found(&Found { search, range, placement, judge }, line);
+                    receiver.found(&Found { search, range, placement, runner }, line);
                 }
                 if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }
             }) {}

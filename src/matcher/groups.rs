@@ -14,7 +14,7 @@ impl Matcher {
         &self,
         filter: &TextFilter,
         block: &[u8],
-        Workspace { scanner, judge, .. }: &mut Workspace,
+        Workspace { scanner, runner, .. }: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<()> {
         let division = self.request.division;
@@ -42,7 +42,7 @@ impl Matcher {
             };
             let (subject, is_sure) = (Subject::new(&subject.text), verdict == Some(true));
             let passed = Passed { span, subject, placement, is_sure, starts: None };
-            self.search_subject(passed, line_at, scanner, judge, receiver)?;
+            self.search_subject(passed, line_at, scanner, runner, receiver)?;
         }
         Continue(())
     }

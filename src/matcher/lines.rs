@@ -48,7 +48,7 @@ impl Matcher {
         &self,
         filter: &Filter,
         block: &[u8],
-        Workspace { scanner, filter: workspace, judge }: &mut Workspace,
+        Workspace { scanner, filter: workspace, runner }: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<(), u64> {
         let wants_only_verdict = self.is_direct && self.request.need != Need::Matches;
@@ -58,7 +58,7 @@ impl Matcher {
             }
             let (subject, placement) = (line.subject(block), Placement::at(line.start));
             let passed = Passed { span: line, subject, placement, is_sure, starts };
-            self.search_subject(passed, |_| line, scanner, judge, receiver)
+            self.search_subject(passed, |_| line, scanner, runner, receiver)
         })
     }
 }

@@ -21,7 +21,7 @@ pub use self::text::{Progress, TextMatcher};
 use crate::compile::Variables;
 use crate::engine::Engine;
 use crate::filter::{self, Allowed, Need, TextFilter};
-use crate::query::{Assignee, Event, Judge, Query};
+use crate::query::{Assignee, Event, Query, QueryRunner};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subjects, Survey};
 use crate::threads::Threads;
@@ -53,7 +53,7 @@ pub struct Matcher {
     query: Arc<Query>,
     request: Request,
     method: Method,
-    /// Whether the scanner's matches are taken as they come, with nothing for a [`Judge`] to do.
+    /// Whether the scanner's matches are taken as they come, with nothing for a [`QueryRunner`] to do.
     is_direct: bool,
 }
 
@@ -70,7 +70,7 @@ pub enum Method {
 pub struct Workspace {
     scanner: Scanner,
     filter: filter::FilterWorkspace,
-    judge: Judge,
+    runner: QueryRunner,
 }
 
 /// One match.
@@ -79,7 +79,7 @@ pub struct Found<'a, 's> {
     pub search: &'a Search<'s>,
     pub range: Range<usize>,
     pub placement: Placement<'a>,
-    judge: &'a Judge,
+    runner: &'a QueryRunner,
 }
 
 /// What is told of a block's matches, in order.
@@ -117,7 +117,7 @@ impl Matcher {
     pub fn new(engine: Arc<Engine>, query: Arc<Query>, request: Request) -> Self {
         let engine = engine.assigning_only(request.reads.union(query.reads()));
         let need = match request.need {
-            _ if query.judges_matches() => Need::Matches,
+            _ if query.tests_matches() => Need::Matches,
             Need::Count if !query.is_empty() => Need::Verdict,
             need => need,
         };
@@ -130,7 +130,7 @@ impl Matcher {
                 Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
         };
-        let is_direct = Judge::new(query.clone(), &engine, request.keeps_journal, request.limits).is_idle();
+        let is_direct = QueryRunner::new(query.clone(), &engine, request.keeps_journal, request.limits).is_idle();
         Matcher { engine, query, request, method, is_direct }
     }
 
@@ -179,14 +179,14 @@ impl Matcher {
     fn next_match(
         &self,
         search: &mut Search,
-        judge: &mut Judge,
+        runner: &mut QueryRunner,
         receiver: &mut impl Receiver,
         mut line_at: impl FnMut(usize) -> Line,
     ) -> Result<Option<Range<usize>>, Halt> {
         if self.is_direct {
             return search.next(&mut Quiet);
         }
-        judge.next_match(&self.engine.program, search, Some(&mut |event, at| receiver.event(event, line_at(at))))
+        runner.next_match(&self.engine.program, search, Some(&mut |event, at| receiver.event(event, line_at(at))))
     }
 }
 
@@ -195,7 +195,7 @@ impl Workspace {
         Workspace {
             scanner: Scanner::new(&engine.program, limits),
             filter: Default::default(),
-            judge: Judge::new(query, engine, keeps_journal, limits),
+            runner: QueryRunner::new(query, engine, keeps_journal, limits),
         }
     }
 
@@ -213,17 +213,17 @@ impl Found<'_, '_> {
 
     /// Each assignment on the way to the match, as a field's text, if the request was to keep them.
     pub fn assignments(&self) -> impl Iterator<Item = (Assignee<'_>, &[u8])> {
-        self.judge.journal.captures()
+        self.runner.journal.captures()
     }
 
     /// It has one if the query asks for times.
     pub fn time(&self) -> Option<Stamp> {
-        self.judge.time
+        self.runner.time
     }
 
     /// Whether a capture's text is a JSON value, and not a string.
     #[inline]
     pub fn is_json(&self, capture: VarId) -> bool {
-        self.judge.journal.type_of(capture).is_some_and(TokenType::is_json)
+        self.runner.journal.type_of(capture).is_some_and(TokenType::is_json)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::Continue;
 
 use super::{Found, Matcher, Receiver, Repetition, Workspace};
 use crate::filter::{Answer, Need};
-use crate::query::Judge;
+use crate::query::QueryRunner;
 use crate::scanner::{Scanner, Search, Starts};
 use crate::text::{Line, Placement, Subject};
 
@@ -33,14 +33,14 @@ impl Matcher {
         Passed { span, subject, placement, mut is_sure, starts }: Passed,
         mut line_at: impl FnMut(usize) -> Line,
         scanner: &mut Scanner,
-        judge: &mut Judge,
+        runner: &mut QueryRunner,
         receiver: &mut impl Receiver,
     ) -> Answer {
         let wants_matches = self.request.need == Need::Matches;
         if !self.is_direct {
             receiver.will_scan(span)?;
-            match judge.examine_subject(subject.text, scanner) {
-                Ok(None) => is_sure &= !self.query.judges_matches(),
+            match runner.examine_subject(subject.text, scanner) {
+                Ok(None) => is_sure &= !self.query.tests_matches(),
                 Ok(Some(_)) => return Continue(is_sure),
                 Err(halt) => return receiver.undecided(span, &halt).map_continue(|()| true),
             }
@@ -50,7 +50,7 @@ impl Matcher {
         }
         receiver.will_scan(span)?;
         let mut search = scanner.search(&self.engine.program, subject, starts);
-        let mut range = match self.next_match(&mut search, judge, receiver, &mut line_at) {
+        let mut range = match self.next_match(&mut search, runner, receiver, &mut line_at) {
             Ok(Some(first)) => first,
             Ok(None) => return Continue(false),
             Err(halt) => return receiver.undecided(span, &halt).map_continue(|()| true),
@@ -61,16 +61,16 @@ impl Matcher {
         }
         loop {
             let line = line_at(range.start);
-            receiver.found(&Found { search: &search, range, placement, judge }, line);
+            receiver.found(&Found { search: &search, range, placement, runner }, line);
             if self.request.repetition == Repetition::First {
                 let flow = receiver.end(span);
                 // A later match was not asked for, so it prints nothing, and to reach a limit is no error.
-                if receiver.asks_for_later_match() && self.has_later_match(&mut search, judge) {
+                if receiver.asks_for_later_match() && self.has_later_match(&mut search, runner) {
                     receiver.has_later_match(line);
                 }
                 return flow.map_continue(|()| true);
             }
-            match self.next_match(&mut search, judge, receiver, &mut line_at) {
+            match self.next_match(&mut search, runner, receiver, &mut line_at) {
                 Ok(Some(next)) => range = next,
                 Ok(None) => return receiver.end(span).map_continue(|()| true),
                 Err(halt) => {
@@ -85,12 +85,12 @@ impl Matcher {
     /// Takes a second look at a span that has been told of already, for its matches. Nothing is
     /// printed again, and no halt is reported again.
     pub fn each_match_in(&self, block: &[u8], span: Line, workspace: &mut Workspace, mut take: impl FnMut(&Found)) {
-        let (program, Workspace { scanner, judge, .. }) = (&self.engine.program, workspace);
+        let (program, Workspace { scanner, runner, .. }) = (&self.engine.program, workspace);
         let subject = self.request.division.normalise(&block[span.start..span.end]);
-        let Ok(None) = judge.examine_subject(&subject.text, scanner) else { return };
+        let Ok(None) = runner.examine_subject(&subject.text, scanner) else { return };
         let mut search = scanner.search(program, Subject::new(&subject.text), None);
-        while let Ok(Some(range)) = judge.next_match(program, &mut search, None) {
-            take(&Found { search: &search, range, placement: subject.placement(span.start), judge });
+        while let Ok(Some(range)) = runner.next_match(program, &mut search, None) {
+            take(&Found { search: &search, range, placement: subject.placement(span.start), runner });
             if self.request.repetition == Repetition::First {
                 break;
             }
@@ -98,7 +98,7 @@ impl Matcher {
     }
 
     #[inline(never)]
-    fn has_later_match(&self, search: &mut Search, judge: &mut Judge) -> bool {
-        matches!(judge.next_match(&self.engine.program, search, None), Ok(Some(_)))
+    fn has_later_match(&self, search: &mut Search, runner: &mut QueryRunner) -> bool {
+        matches!(runner.next_match(&self.engine.program, search, None), Ok(Some(_)))
     }
 }

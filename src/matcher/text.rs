@@ -9,7 +9,7 @@ use super::Workspace;
 use crate::compile::{Node, Op, Start};
 use crate::engine::Engine;
 use crate::filter::{Allowed, Answer, TextFilter, Window};
-use crate::query::Judge;
+use crate::query::QueryRunner;
 use crate::scanner::{Limits, Search, Sweep};
 use crate::text::{Case, Subject};
 
@@ -75,20 +75,20 @@ impl TextMatcher {
         &self,
         text: &[u8],
         Progress { sweep, window }: &mut Progress,
-        Workspace { scanner, filter, judge }: &mut Workspace,
-        mut step: impl FnMut(&mut Search, &mut Judge) -> Answer,
+        Workspace { scanner, filter, runner }: &mut Workspace,
+        mut step: impl FnMut(&mut Search, &mut QueryRunner) -> Answer,
     ) -> ControlFlow<()> {
         let (program, subject) = (&self.engine.program, Subject::new(text));
         if !self.filter.finds_starts() {
             let mut search = scanner.resume(program, subject, *sweep);
-            let has_matched = step(&mut search, judge)?;
+            let has_matched = step(&mut search, runner)?;
             *sweep = search.suspend();
             return if has_matched { Continue(()) } else { Break(()) };
         }
         self.filter.offer_starts(text, sweep.matched_until(), window, filter, |first, last, starts| {
             let (mut search, mut has_matched) = (scanner.resume(program, subject, *sweep), false);
             search.confine(first, last, starts);
-            while step(&mut search, judge)? {
+            while step(&mut search, runner)? {
                 has_matched = true;
                 // No match here is empty, so the only start that there is cannot have another.
                 if first == last {

@@ -1,22 +1,22 @@
 //! The tests that a match must pass to count: `--and`, `--not`, `--skip`, `--where`, `--since` and `--until`.
 //!
-//! A [`Query`] is what they compile to, and a [`Judge`] is one thread's use of it. The record is the
+//! A [`Query`] is what they compile to, and a [`QueryRunner`] is one thread's use of it. The record is the
 //! main pattern's variables: those of other patterns are declared there too, and copied in after a match.
 
+mod evaluator;
 mod journal;
-mod judge;
 mod keys;
 mod reasons;
+mod runner;
 mod side;
 mod timing;
-mod trial;
 
 use std::sync::Arc;
 
 pub use self::journal::Assignee;
-pub use self::judge::{Event, Judge, Topic};
 pub use self::keys::Keys;
 pub use self::reasons::Reason;
+pub use self::runner::{Event, QueryRunner, Topic};
 pub use self::side::SidePattern;
 pub use self::timing::{TimeOption, TimeSource, Timing};
 use crate::compile::{Condition, Variables};
@@ -46,7 +46,7 @@ pub struct Test {
 impl Query {
     /// Whether every match counts.
     pub fn is_empty(&self) -> bool {
-        self.required.is_empty() && self.forbidden.is_empty() && !self.judges_matches()
+        self.required.is_empty() && self.forbidden.is_empty() && !self.tests_matches()
     }
 
     /// The captures that its tests read.
@@ -57,7 +57,7 @@ impl Query {
     }
 
     /// Whether it matters which match a subject has, and not only that it has one.
-    pub fn judges_matches(&self) -> bool {
+    pub fn tests_matches(&self) -> bool {
         self.skipped.is_some() || self.drops_matches()
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::judge::{Judge, Refusal};
+use super::runner::{QueryRunner, Refusal};
 use super::{Query, Timing};
 use crate::compile::Program;
 use crate::engine::Engine;
@@ -24,18 +24,22 @@ impl Query {
     /// `None` if the first match passes, or there is none.
     pub fn reason(self: &Arc<Self>, engine: &Engine, subject: &[u8], limits: Limits) -> Result<Option<Reason>, Halt> {
         let program = &engine.program;
-        let (mut scanner, mut judge) = (Scanner::new(program, limits), Judge::new(self.clone(), engine, false, limits));
+        let (mut scanner, mut runner) =
+            (Scanner::new(program, limits), QueryRunner::new(self.clone(), engine, false, limits));
         let Some(first) = scanner.search(program, Subject::new(subject), None).next(&mut Quiet)? else {
             return Ok(None);
         };
-        let of_subject = judge.examine_subject(subject, &mut scanner)?;
+        let of_subject = runner.examine_subject(subject, &mut scanner)?;
         let mut search = scanner.search(program, Subject::new(subject), None);
-        let Some(range) = judge.journal.next_match(program, &mut search, &mut |_, _, _| {})? else {
+        let Some(range) = runner.journal.next_match(program, &mut search, &mut |_, _, _| {})? else {
             let cause = "it matches, but only in text that --skip passes over".to_owned();
             return Ok(Some(Reason { range: first, cause, values: Vec::new() }));
         };
-        let refusal =
-            if of_subject.is_some() { of_subject } else { judge.examine_match(&mut search, range.start, &mut None)? };
+        let refusal = if of_subject.is_some() {
+            of_subject
+        } else {
+            runner.examine_match(&mut search, range.start, &mut None)?
+        };
         Ok(refusal.map(|refusal| Reason {
             range,
             cause: self.cause(refusal),

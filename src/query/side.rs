@@ -55,18 +55,18 @@ impl SidePattern {
 
 /// A side pattern, with one thread's working space for it.
 #[derive(Debug)]
-pub struct Probe {
+pub struct SideSearch {
     pattern: Arc<SidePattern>,
     scanner: Scanner,
     journal: Journal,
 }
 
-impl Probe {
+impl SideSearch {
     pub fn new(pattern: &Arc<SidePattern>, limits: Limits) -> Self {
         let Engine { program, grammar, .. } = &pattern.engine;
         let keeping = Keeping { captures: grammar.options.assignments == Assignments::Each, printed: false };
         let journal = Journal::new(program, keeping, grammar.options.captures, limits.subject);
-        Probe { pattern: pattern.clone(), scanner: Scanner::new(program, limits), journal }
+        SideSearch { pattern: pattern.clone(), scanner: Scanner::new(program, limits), journal }
     }
 
     /// Whether `text` holds a match that starts outside the `skipped` parts.

@@ -274,7 +274,7 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
                 self.sink.output(self.out, value, &self.labeller.label(line.start));
             }
             Event::Printed(..) => {}
-            Event::Doubt(topic, message) => {
+            Event::Warning(topic, message) => {
                 let number = Some(self.labeller.line_number(line.start));
                 self.out.note(Note::about(self.labeller.path(), number, NoteKind::SingleWarning(topic), message));
             }

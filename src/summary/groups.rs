@@ -9,7 +9,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::Outline;
+use super::SummarySpec;
 use super::entry::Cells;
 use super::tally::Tally;
 use crate::output::{Cell, Field};
@@ -28,24 +28,24 @@ const BATCH: usize = 32;
 
 /// Which tallies each group has. Figures that can, such as two percentiles of a field, share one.
 #[derive(Debug)]
-pub struct Ledger {
+pub struct TallyPlan {
     /// Each as it starts, with the field that it takes.
     pub tallies: Vec<(Tally, Option<Field>)>,
     /// For each figure, the place of its tally.
     pub places: Vec<usize>,
 }
 
-impl Ledger {
-    pub fn of(outline: &Outline) -> Self {
+impl TallyPlan {
+    pub fn of(spec: &SummarySpec) -> Self {
         let (mut tallies, mut places) = (Vec::<(Tally, _)>::new(), Vec::new());
-        for figure in &outline.figures {
+        for figure in &spec.figures {
             let (new, field) = (Tally::new(figure.statistic), figure.column.as_ref().map(|column| column.field));
             let known =
                 tallies.iter().position(|known| discriminant(&known.0) == discriminant(&new) && known.1 == field);
             places.push(known.unwrap_or(tallies.len()));
             tallies.extend(known.is_none().then_some((new, field)));
         }
-        Ledger { tallies, places }
+        TallyPlan { tallies, places }
     }
 
     fn fresh(&self) -> Tallies {
@@ -55,7 +55,7 @@ impl Ledger {
 
 #[derive(Debug)]
 pub struct Groups {
-    ledger: Ledger,
+    plan: TallyPlan,
     table: HashTable<(Key, Tallies)>,
     hasher: RandomState,
     /// About how many bytes they hold.
@@ -69,8 +69,8 @@ pub struct Row<'g> {
 }
 
 impl Groups {
-    pub fn new(outline: &Outline) -> Self {
-        Groups { ledger: Ledger::of(outline), table: HashTable::new(), hasher: RandomState::default(), weight: 0 }
+    pub fn new(spec: &SummarySpec) -> Self {
+        Groups { plan: TallyPlan::of(spec), table: HashTable::new(), hasher: RandomState::default(), weight: 0 }
     }
 
     pub fn add(&mut self, mut entries: Cells) {
@@ -85,7 +85,7 @@ impl Groups {
 
     /// Brings the groups of the next entries into the cache. Nothing here waits on a group, so the misses overlap.
     fn fetch(&self, entries: Cells) {
-        let cells = 1 + self.ledger.tallies.iter().filter(|(_, field)| field.is_some()).count();
+        let cells = 1 + self.plan.tallies.iter().filter(|(_, field)| field.is_some()).count();
         let batch = if self.table.len() > MOST_IN_CACHE { BATCH } else { 0 };
         for key in entries.step_by(cells).take(batch).filter_map(Cell::text) {
             let likely = self.table.find(self.hasher.hash_one(key), |_| true);
@@ -97,11 +97,11 @@ impl Groups {
         let hash = |key: &[u8]| self.hasher.hash_one(key);
         let entry = self.table.entry(hash(key), |(known, _)| known[..] == *key, |(known, _)| hash(known));
         let group = entry.or_insert_with(|| {
-            let new = self.ledger.fresh();
+            let new = self.plan.fresh();
             self.weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
             (key.into(), new)
         });
-        for (tally, (_, field)) in group.into_mut().1.iter_mut().zip(&self.ledger.tallies) {
+        for (tally, (_, field)) in group.into_mut().1.iter_mut().zip(&self.plan.tallies) {
             // A plain count is of a value that every match has.
             let value = if field.is_some() { values.next().and_then(Cell::text) } else { Some(&b"1"[..]) };
             self.weight += value.map_or(0, |text| tally.add(text));
@@ -109,23 +109,23 @@ impl Groups {
     }
 
     /// The figures of a group in which nothing matched.
-    pub fn empty_figures(&self, outline: &Outline) -> Vec<Option<Decimal>> {
-        self.figures(outline, &self.ledger.fresh())
+    pub fn empty_figures(&self, spec: &SummarySpec) -> Vec<Option<Decimal>> {
+        self.figures(spec, &self.plan.fresh())
     }
 
-    fn figures(&self, outline: &Outline, tallies: &[Tally]) -> Vec<Option<Decimal>> {
-        let placed = outline.figures.iter().zip(&self.ledger.places);
+    fn figures(&self, spec: &SummarySpec, tallies: &[Tally]) -> Vec<Option<Decimal>> {
+        let placed = spec.figures.iter().zip(&self.plan.places);
         placed.map(|(figure, &place)| tallies[place].figure(figure.statistic)).collect()
     }
 
     /// With nothing to group by there is always one, as `-c` always prints a count.
-    pub fn rows(&self, outline: &Outline) -> Vec<Row<'_>> {
-        let rows = self.table.iter().map(|(key, tallies)| Row::new(key, self.figures(outline, tallies), outline));
+    pub fn rows(&self, spec: &SummarySpec) -> Vec<Row<'_>> {
+        let rows = self.table.iter().map(|(key, tallies)| Row::new(key, self.figures(spec, tallies), spec));
         let mut rows: Vec<_> = rows.collect();
-        if rows.is_empty() && !outline.has_groups() {
-            rows.push(Row::new(b"", self.empty_figures(outline), outline));
+        if rows.is_empty() && !spec.has_groups() {
+            rows.push(Row::new(b"", self.empty_figures(spec), spec));
         }
-        if let Some(top) = outline.top.filter(|&top| top < rows.len()) {
+        if let Some(top) = spec.top.filter(|&top| top < rows.len()) {
             rows.select_nth_unstable_by(top, Row::largest_first);
             rows.truncate(top);
         }
@@ -135,8 +135,8 @@ impl Groups {
 }
 
 impl<'g> Row<'g> {
-    fn new(key: &'g [u8], figures: Vec<Option<Decimal>>, outline: &Outline) -> Self {
-        match key.split_first_chunk().filter(|_| outline.step.is_some()) {
+    fn new(key: &'g [u8], figures: Vec<Option<Decimal>>, spec: &SummarySpec) -> Self {
+        match key.split_first_chunk().filter(|_| spec.step.is_some()) {
             Some((slot, rest)) => Row { slot: Some(Slot::from_bytes(*slot)), key: Cells(rest), figures },
             None => Row { slot: None, key: Cells(key), figures },
         }

@@ -22,9 +22,9 @@ pub use tally::Tally;
 use crate::output::Column;
 use crate::time::Step;
 
-/// What is asked for.
+/// The groups and figures that the options ask for.
 #[derive(Debug)]
-pub struct Outline {
+pub struct SummarySpec {
     pub step: Option<Step>,
     pub keys: Vec<Column>,
     /// At least one.
@@ -34,10 +34,10 @@ pub struct Outline {
     pub limit: usize,
 }
 
-impl Outline {
+impl SummarySpec {
     pub const DEFAULT_LIMIT: usize = 1 << 30;
 
-    /// Of the columns.
+    /// The columns' headings.
     pub fn names(&self) -> Vec<String> {
         let keys = self.step.map(|_| "time").into_iter().chain(self.keys.iter().map(|key| &*key.name));
         keys.map(str::to_owned).chain(self.figures.iter().map(Figure::name)).collect()

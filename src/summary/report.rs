@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
 
-use super::Outline;
+use super::SummarySpec;
 use super::entry::Cells;
 use super::groups::{Groups, Row};
 use super::table::{Terminal, table};
@@ -19,34 +19,32 @@ pub enum Report {
 
 #[derive(Debug)]
 pub struct Summary {
-    pub outline: Outline,
+    pub spec: SummarySpec,
     pub report: Report,
     /// `None` once it has been printed.
     groups: Mutex<Option<Groups>>,
 }
 
 impl Summary {
-    pub fn new(outline: Outline, report: Report) -> Self {
-        Summary { groups: Mutex::new(Some(Groups::new(&outline))), outline, report }
+    pub fn new(spec: SummarySpec, report: Report) -> Self {
+        Summary { groups: Mutex::new(Some(Groups::new(&spec))), spec, report }
     }
 
     /// Gives `print` the figures so far, unless they have been printed. Whoever else calls waits until it returns.
     pub fn conclude(&self, print: impl FnOnce(Vec<u8>)) {
         let mut held = lock(&self.groups);
         let Some(groups) = held.take() else { return };
-        let rows = groups.rows(&self.outline);
+        let rows = groups.rows(&self.spec);
         print(match self.report {
             Report::Rows(format) => self.write_rows(&rows, format),
-            Report::Table(terminal) => {
-                table(&self.outline, rows, &groups.empty_figures(&self.outline), terminal).into()
-            }
+            Report::Table(terminal) => table(&self.spec, rows, &groups.empty_figures(&self.spec), terminal).into(),
         });
         // To free millions of groups one by one would only delay the exit.
         std::mem::forget(groups);
     }
 
     fn write_rows(&self, rows: &[Row], format: RowFormat) -> Vec<u8> {
-        let (writer, mut out) = (RowWriter::new(format, self.outline.names()), Vec::new());
+        let (writer, mut out) = (RowWriter::new(format, self.spec.names()), Vec::new());
         writer.header(&mut out);
         for row in rows {
             let time = row.slot.map(|slot| slot.to_string());
@@ -65,10 +63,10 @@ impl Gatherer for Summary {
         let Some(groups) = &mut *lock(&self.groups) else { return Ok(()) };
         groups.add(Cells(entries));
         ensure!(
-            groups.weight <= self.outline.limit,
+            groups.weight <= self.spec.limit,
             "the summary needs more memory than the limit of {} bytes (--max-summary); \
              it grows with the groups, and with the different values under distinct or a percentile",
-            self.outline.limit
+            self.spec.limit
         );
         Ok(())
     }

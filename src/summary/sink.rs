@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::entry::{write_cell, write_text};
-use super::groups::Ledger;
+use super::groups::TallyPlan;
 use super::report::{Report, Summary};
 use crate::matcher::Found;
 use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Sink, Wants, Writer};
@@ -24,9 +24,9 @@ pub struct SummarySink {
 
 impl SummarySink {
     pub fn new(summary: Arc<Summary>) -> Self {
-        let (figures, ledger) = (&summary.outline.figures, Ledger::of(&summary.outline));
-        let first_user = |place| figures.iter().zip(&ledger.places).find(|(_, used)| **used == place);
-        let values = (0..ledger.tallies.len()).filter_map(|place| first_user(place)?.0.column.clone()).collect();
+        let (figures, plan) = (&summary.spec.figures, TallyPlan::of(&summary.spec));
+        let first_user = |place| figures.iter().zip(&plan.places).find(|(_, used)| **used == place);
+        let values = (0..plan.tallies.len()).filter_map(|place| first_user(place)?.0.column.clone()).collect();
         let numeric = figures.iter().filter(|figure| figure.statistic.needs_numbers());
         let mut checked: Vec<_> = numeric.filter_map(|figure| figure.column.clone()).collect();
         checked.dedup_by_key(|column| column.field);
@@ -54,7 +54,7 @@ impl SummarySink {
 
 impl Sink for SummarySink {
     fn wants(&self) -> Wants {
-        let fields = self.summary.outline.keys.iter().chain(&self.values).map(|column| column.field);
+        let fields = self.summary.spec.keys.iter().chain(&self.values).map(|column| column.field);
         Wants { coverage: Coverage::EveryMatch, ..Wants::of_fields(fields) }
     }
 
@@ -64,12 +64,10 @@ impl Sink for SummarySink {
 
     fn found(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
         self.check(writer, found, line);
-        let (outline, out, mut is_faithful) = (&self.summary.outline, writer.bytes(), true);
+        let (spec, out, mut is_faithful) = (&self.summary.spec, writer.bytes(), true);
         write_text(out, |out| {
-            out.extend(
-                outline.step.zip(found.time()).into_iter().flat_map(|(step, time)| step.slot_of(time).to_bytes()),
-            );
-            for cell in outline.keys.iter().map(|key| key.field.cell(found, line)) {
+            out.extend(spec.step.zip(found.time()).into_iter().flat_map(|(step, time)| step.slot_of(time).to_bytes()));
+            for cell in spec.keys.iter().map(|key| key.field.cell(found, line)) {
                 if self.has_typed_keys {
                     is_faithful &= cell.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok());
                     write_cell(out, cell);

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 
-use super::Outline;
+use super::SummarySpec;
 use super::entry::Cells;
 use super::figure::Statistic;
 use super::groups::Row;
@@ -34,8 +34,8 @@ enum TableLine {
 }
 
 /// `empty` are the figures of a step in which nothing matched.
-pub fn table(outline: &Outline, rows: Vec<Row>, empty: &[Option<Decimal>], terminal: Terminal) -> String {
-    let (names, lines) = (outline.names(), lines(outline, rows, empty));
+pub fn table(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>], terminal: Terminal) -> String {
+    let (names, lines) = (spec.names(), lines(spec, rows, empty));
     let rows = || {
         lines
             .iter()
@@ -43,7 +43,7 @@ pub fn table(outline: &Outline, rows: Vec<Row>, empty: &[Option<Decimal>], termi
     };
     let widest = |column: usize| rows().map(|(cells, _)| width(&cells[column])).fold(width(&names[column]), usize::max);
     let mut widths: Vec<_> = (0..names.len()).map(widest).collect();
-    let keys = names.len() - outline.figures.len();
+    let keys = names.len() - spec.figures.len();
     let bar_room = fit(&mut widths, keys, terminal.columns);
     let aligned = |cells: &[String]| {
         let align = |(column, (cell, &room)): (usize, (&String, &usize))| {
@@ -70,28 +70,28 @@ pub fn table(outline: &Outline, rows: Vec<Row>, empty: &[Option<Decimal>], termi
     text
 }
 
-fn lines(outline: &Outline, rows: Vec<Row>, empty: &[Option<Decimal>]) -> Vec<TableLine> {
+fn lines(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>]) -> Vec<TableLine> {
     // The steps between the top ones are not empty, but left out.
-    let step = outline.step.filter(|_| outline.top.is_none());
+    let step = spec.step.filter(|_| spec.top.is_none());
     let (mut lines, mut last) = (Vec::new(), None);
     for row in rows {
         if let (Some(step), Some(last), Some(slot)) = (step, last, row.slot) {
             let empty_row = |slot| Row { slot: Some(slot), key: Cells(b""), figures: empty.to_vec() };
             match step.between(last, slot) {
                 gap if gap.len() > LONGEST_GAP => lines.push(TableLine::EmptySteps(gap.len())),
-                gap => lines.extend(gap.map(|slot| line(outline, empty_row(slot)))),
+                gap => lines.extend(gap.map(|slot| line(spec, empty_row(slot)))),
             }
         }
         last = row.slot;
-        lines.push(line(outline, row));
+        lines.push(line(spec, row));
     }
     lines
 }
 
-fn line(outline: &Outline, Row { slot, mut key, figures }: Row) -> TableLine {
+fn line(spec: &SummarySpec, Row { slot, mut key, figures }: Row) -> TableLine {
     let mut cells = Vec::from_iter(slot.map(|slot| slot.to_string()));
-    cells.extend(outline.keys.iter().map(|_| visible(key.next().and_then(|cell| cell.text()).unwrap_or_default())));
-    cells.extend(outline.figures.iter().zip(&figures).map(|(figure, value)| match value {
+    cells.extend(spec.keys.iter().map(|_| visible(key.next().and_then(|cell| cell.text()).unwrap_or_default())));
+    cells.extend(spec.figures.iter().zip(&figures).map(|(figure, value)| match value {
         Some(mean) if figure.statistic == Statistic::Mean => mean.rounded(3, 2).to_string(),
         Some(exact) => exact.to_string(),
         None => String::new(),

@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::evaluator::Evaluator;
 use super::journal::{Journal, Keeping};
-use super::side::Probe;
+use super::side::SideSearch;
 use super::timing::{TimeOption, Untimed};
-use super::trial::Trial;
 use super::{Keys, Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
@@ -19,7 +19,7 @@ pub enum Event<'a> {
     /// The pattern has assigned to `OUTPUT` or `TERMINAL`.
     Printed(&'a Variable, Datum<'a>),
     /// A warning about a value. One of each topic is enough for a run.
-    Doubt(Topic, &'a str),
+    Warning(Topic, &'a str),
 }
 
 /// Takes an event, and the place in the subject at which its try started. `None` takes no interest.
@@ -44,42 +44,43 @@ pub enum Refusal {
 }
 
 #[derive(Debug)]
-pub struct Judge {
+pub struct QueryRunner {
     query: Arc<Query>,
     /// The assignments that led to the latest match.
     pub journal: Journal,
     /// Its time, if the query has a use for one.
     pub time: Option<Stamp>,
-    skipper: Option<Probe>,
+    skipper: Option<SideSearch>,
     /// The parts of the subject that it has matched.
     skipped: Vec<Range<u32>>,
-    required: Vec<Probe>,
-    forbidden: Vec<Probe>,
-    tests: Vec<Vec<Probe>>,
-    doubts: Doubts,
+    required: Vec<SideSearch>,
+    forbidden: Vec<SideSearch>,
+    tests: Vec<Vec<SideSearch>>,
+    warnings: Warnings,
     /// The keys that this thread has not seen in a record.
     missing: Vec<String>,
 }
 
 /// The topics that this thread has warned of.
 #[derive(Debug, Default)]
-struct Doubts(Vec<Topic>);
+struct Warnings(Vec<Topic>);
 
-impl Judge {
+impl QueryRunner {
     /// `engine` is the main pattern.
     pub fn new(query: Arc<Query>, engine: &Engine, keeps_captures: bool, limits: Limits) -> Self {
-        let probes = |patterns: &[Arc<SidePattern>]| patterns.iter().map(|side| Probe::new(side, limits)).collect();
+        let searches =
+            |patterns: &[Arc<SidePattern>]| patterns.iter().map(|side| SideSearch::new(side, limits)).collect();
         // A match that is dropped must not have printed.
         let keeping = Keeping { captures: keeps_captures, printed: query.drops_matches() };
-        Judge {
+        QueryRunner {
             journal: Journal::new(&engine.program, keeping, engine.grammar.options.captures, limits.subject),
             time: None,
-            skipper: query.skipped.as_ref().map(|side| Probe::new(side, limits)),
+            skipper: query.skipped.as_ref().map(|side| SideSearch::new(side, limits)),
             skipped: Vec::new(),
-            required: probes(&query.required),
-            forbidden: probes(&query.forbidden),
-            tests: query.tests.iter().map(|test| probes(&test.patterns)).collect(),
-            doubts: Doubts::default(),
+            required: searches(&query.required),
+            forbidden: searches(&query.forbidden),
+            tests: query.tests.iter().map(|test| searches(&test.patterns)).collect(),
+            warnings: Warnings::default(),
             missing: query.keys.iter().flat_map(Keys::missing).collect(),
             query,
         }
@@ -96,13 +97,13 @@ impl Judge {
             skipper.find_all(subject, &mut self.skipped)?;
             scanner.skip(&self.skipped);
         }
-        for (index, probe) in self.required.iter_mut().enumerate() {
-            if !probe.matches(subject, &self.skipped)? {
+        for (index, side) in self.required.iter_mut().enumerate() {
+            if !side.matches(subject, &self.skipped)? {
                 return Ok(Some(Refusal::Required(index)));
             }
         }
-        for (index, probe) in self.forbidden.iter_mut().enumerate() {
-            if probe.matches(subject, &self.skipped)? {
+        for (index, side) in self.forbidden.iter_mut().enumerate() {
+            if side.matches(subject, &self.skipped)? {
                 return Ok(Some(Refusal::Forbidden(index)));
             }
         }
@@ -144,12 +145,12 @@ impl Judge {
 
     fn test_match(&mut self, search: &mut Search, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
         let (subject, record, journal) = (search.subject().text, search.machine(), &mut self.journal);
-        self.required.iter().try_for_each(|probe| probe.join(subject, Some(0), record, journal))?;
+        self.required.iter().try_for_each(|side| side.join(subject, Some(0), record, journal))?;
         let complain = &mut |what: &dyn Fn() -> String| {
-            self.doubts.raise(Topic::Test, start, tell, || format!("--where: {}, which fails the test", what()))
+            self.warnings.raise(Topic::Test, start, tell, || format!("--where: {}, which fails the test", what()))
         };
-        for (index, (test, probes)) in self.query.tests.iter().zip(&mut self.tests).enumerate() {
-            if !(Trial { subject, record, journal, probes, complain }).passes(&test.condition)? {
+        for (index, (test, sides)) in self.query.tests.iter().zip(&mut self.tests).enumerate() {
+            if !(Evaluator { subject, record, journal, sides, complain }).passes(&test.condition)? {
                 return Ok(Some(Refusal::Test(index)));
             }
         }
@@ -162,9 +163,9 @@ impl Judge {
             // Those who ask for a period expect to lose such lines, but not those who ask for a count.
             Err(Untimed::Absent) if timing.option != TimeOption::Every => {}
             Err(Untimed::Absent) => self
-                .doubts
+                .warnings
                 .raise(Topic::Time, start, tell, || "--every: a match with no time is not counted".to_owned()),
-            Err(Untimed::Unreadable(value)) => self.doubts.raise(Topic::Time, start, tell, || {
+            Err(Untimed::Unreadable(value)) => self.warnings.raise(Topic::Time, start, tell, || {
                 format!("{}: {} is not a time, so the match is dropped", timing.option, value.describe())
             }),
         }
@@ -172,11 +173,11 @@ impl Judge {
     }
 }
 
-impl Doubts {
+impl Warnings {
     fn raise(&mut self, topic: Topic, at: usize, tell: &mut Tell, message: impl FnOnce() -> String) {
         if let Some(tell) = tell.as_mut().filter(|_| !self.0.contains(&topic)) {
             self.0.push(topic);
-            tell(Event::Doubt(topic, &message()), at);
+            tell(Event::Warning(topic, &message()), at);
         }
     }
 }

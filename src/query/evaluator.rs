@@ -5,22 +5,22 @@ use std::net::IpAddr;
 use ipnet::IpNet;
 
 use super::journal::Journal;
-use super::side::Probe;
+use super::side::SideSearch;
 use crate::compile::Condition;
 use crate::scanner::Halt;
 use crate::value::{Comparison, Datum, Environment, Expr, Machine, Trouble, Unfit, Value, is_blank};
 
-pub struct Trial<'a> {
+pub struct Evaluator<'a> {
     pub subject: &'a [u8],
     pub record: &'a mut Machine,
     pub journal: &'a mut Journal,
     /// For the test's patterns.
-    pub probes: &'a mut [Probe],
+    pub sides: &'a mut [SideSearch],
     /// Takes what is wrong with a value that the test cannot use, and which fails it.
     pub complain: &'a mut dyn FnMut(&dyn Fn() -> String),
 }
 
-impl Trial<'_> {
+impl Evaluator<'_> {
     pub fn passes(&mut self, condition: &Condition) -> Result<bool, Halt> {
         match condition {
             Condition::All(items) => self.any_gives(false, items).map(|has_failed| !has_failed),
@@ -91,10 +91,10 @@ impl Trial<'_> {
                 (&copy[..], None)
             }
         };
-        let probe = &mut self.probes[pattern];
-        let has_match = probe.matches(text, &[])?;
+        let side = &mut self.sides[pattern];
+        let has_match = side.matches(text, &[])?;
         if has_match {
-            probe.join(text, origin, self.record, self.journal)?;
+            side.join(text, origin, self.record, self.journal)?;
         }
         Ok(has_match)
     }
