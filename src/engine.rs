@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::compile::{self, CompiledTest, Grammar, LinkWatcher, Options, Program, Purpose, Variables};
 use crate::filter::{Allowed, Filter, Need};
 use crate::library;
+use crate::record::Schema;
 use crate::scanner::Halt;
 use crate::syntax::{self, Diagnostic, Source, Sources};
 use crate::text::Newline;
@@ -37,17 +38,6 @@ impl Engine {
         Engine { sources, grammar, program }
     }
 
-    /// Compiles a test of this pattern's records. The captures of the test's own patterns join those.
-    pub fn compile_test(&mut self, own: Vec<Source>, options: Options) -> Result<(CompiledTest, Sources), Rejection> {
-        with_library(own, &mut |sources| compile::compile_test(sources, options, &mut self.program))
-    }
-
-    /// The same, but this pattern's records stay as they are.
-    pub fn try_test(&self, own: Vec<Source>, options: Options) -> Result<(CompiledTest, Sources), Rejection> {
-        let mut program = self.program.clone();
-        with_library(own, &mut |sources| compile::compile_test(sources, options, &mut program))
-    }
-
     /// The same pattern, made to assign no more than it must for `read`.
     pub fn assigning_only(self: Arc<Self>, read: Variables) -> Arc<Engine> {
         let Some(program) = self.program.assigning_only(read) else { return self };
@@ -75,6 +65,15 @@ impl Engine {
             other => other.to_string(),
         }
     }
+}
+
+/// Compiles a test of records that have this schema. The captures of the test's own patterns are added to it.
+pub fn compile_test(
+    own: Vec<Source>,
+    options: Options,
+    schema: &mut Schema,
+) -> Result<(CompiledTest, Sources), Rejection> {
+    with_library(own, &mut |sources| compile::compile_test(sources, options, schema))
 }
 
 /// Compiles the sources with as much of the library as they need.

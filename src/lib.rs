@@ -19,6 +19,8 @@ mod time;
 
 mod value;
 
+mod record;
+
 mod syntax;
 
 mod compile;

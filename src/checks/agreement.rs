@@ -148,7 +148,7 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
     let never_matches = is_said_never_to_match(&engine, Some(newline));
     assert!(!never_matches || expected.iter().all(Vec::is_empty), "a wrong warning for {context}");
     let engine = Arc::new(engine);
-    let lean = engine.clone().assigning_only(Variables::NONE);
+    let lean = engine.clone().assigning_only(Variables::from_iter([]));
     let ranges = |lines: &[Findings]| lines.iter().flatten().map(|(range, _)| range.clone()).collect::<Vec<_>>();
     let found = filtered(&lean, &block, newline, Need::Matches, each_filter()[0]);
     assert_eq!(ranges(&found), ranges(&expected), "with no captures, of {context}");

@@ -1,10 +1,8 @@
 //! Whatever is given for a figure or a time is read or refused, and what is read can be used.
 
-use crate::compile::Options;
-use crate::engine::Engine;
 use crate::output::Vocabulary;
+use crate::record::Schema;
 use crate::summary::{Figure, Tally};
-use crate::syntax::Source;
 use crate::text::visible;
 use crate::time::{Bound, Period, Slot, Stamp, Step};
 use crate::value::Decimal;
@@ -12,9 +10,10 @@ use crate::value::Decimal;
 /// The first line is a figure of `--stats`, and the others are the values that it is taken of.
 pub fn figure_is_handled(input: &[u8]) {
     let mut lines = input.split(|&byte| byte == b'\n');
-    let engine = Engine::new(vec![Source::argument("REM . n")], Options::default()).expect("a valid pattern");
-    let names = Vocabulary { option: "--stats", captures: engine.program.captures().collect(), keys: None };
-    let statistic = match Figure::parse(&visible(lines.next().unwrap_or_default()), &names) {
+    let mut schema = Schema::default();
+    schema.add_capture("n");
+    let names = &mut Vocabulary { option: "--stats", schema: &mut schema };
+    let statistic = match Figure::parse(&visible(lines.next().unwrap_or_default()), names) {
         Ok(figure) => figure.statistic,
         Err(error) => return assert!(!error.to_string().contains(char::is_control), "{error:?}"),
     };

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::generate::Choices;
 use crate::advice::{self, Interest, Usage};
-use crate::compile::Variables;
 use crate::compile::{CompiledTest, NodeId, Options, Program};
-use crate::engine::{Engine, Rejection};
+use crate::engine::{Engine, Rejection, compile_test};
 use crate::filter::Need;
 use crate::inspect;
 use crate::matcher::{Matcher, Repetition, Request};
 use crate::output::{Label, LineRole, Outcome, Passage, Prefix, Template, Vocabulary};
 use crate::query::{Query, SidePattern, Test};
+use crate::record::{FieldId, FieldSet, Wanted};
 use crate::scanner::Limits;
 use crate::syntax::{Contents, Dialect, Origin, Source};
 use crate::text::{Division, Newline, Subjects};
@@ -48,8 +48,8 @@ pub fn source_is_handled(source: &[u8]) {
 /// The same for the test of `--where`, which is then run.
 pub fn test_is_handled(test: &[u8]) {
     let main = Source::argument("LEN(1) . x OPT(LEN(9) . A) REM . n");
-    let mut engine = Engine::new(vec![main], Options::default()).expect("a valid pattern");
-    let query = match query_of(&mut engine, &String::from_utf8_lossy(test), Options::default()) {
+    let engine = Engine::new(vec![main], Options::default()).expect("a valid pattern");
+    let query = match query_of(&engine, &String::from_utf8_lossy(test), Options::default()) {
         Ok(query) => query,
         Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
     };
@@ -58,13 +58,14 @@ pub fn test_is_handled(test: &[u8]) {
 }
 
 /// What `--where` with this test asks of a pattern's matches.
-pub fn query_of(engine: &mut Engine, test: &str, options: Options) -> Result<Arc<Query>, Rejection> {
+pub fn query_of(engine: &Engine, test: &str, options: Options) -> Result<Arc<Query>, Rejection> {
     let source = Source { contents: Contents::Test, ..Source::argument(test) };
-    let (CompiledTest { condition, patterns, .. }, sources) = engine.compile_test(vec![source], options)?;
-    let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut engine.program);
+    let mut query = Query::of(&engine.program);
+    let (CompiledTest { condition, patterns, .. }, sources) = compile_test(vec![source], options, &mut query.schema)?;
+    let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut query.schema);
     let patterns = patterns.into_iter().map(side).collect();
-    let test = Test { keys: Vec::new(), spelling: String::new(), condition, patterns };
-    Ok(Arc::new(Query { tests: vec![test], ..Query::default() }))
+    query.tests.push(Test { spelling: String::new(), condition, patterns });
+    Ok(Arc::new(query))
 }
 
 pub fn linker_is_sound(choices: &[u8]) {
@@ -78,8 +79,7 @@ fn request(need: Need) -> Request {
         division: Division::default(),
         need,
         repetition: Repetition::First,
-        keeps_journal: false,
-        reads: Variables::ALL,
+        wanted: Wanted::only(FieldSet::from_iter([FieldId(0)])),
         limits: LIMITS,
     }
 }
@@ -128,10 +128,11 @@ fn check_links(program: &Program) {
 
 pub fn template_is_handled(template: &[u8]) {
     let engine = Engine::new(vec![Source::argument("LEN(1) . n")], Options::default()).expect("a valid pattern");
-    let matcher = Matcher::new(Arc::new(engine), Arc::default(), request(Need::Matches));
-    let names = Vocabulary { option: "--format", captures: matcher.engine().program.captures().collect(), keys: None };
+    let query = Arc::new(Query::of(&engine.program));
+    let matcher = Matcher::new(Arc::new(engine), query.clone(), request(Need::Matches));
     let render = |template: &[u8]| {
-        let (template, mut out) = (Template::parse(template, &names).map_err(|error| error.to_string())?, Vec::new());
+        let names = &mut Vocabulary { option: "--format", schema: &mut query.schema.clone() };
+        let (template, mut out) = (Template::parse(template, names).map_err(|error| error.to_string())?, Vec::new());
         let line = Newline::Auto.line_from(b"xy", 0);
         let (role, outcome) = (LineRole::Selected, Outcome::Match);
         let passage = Passage {

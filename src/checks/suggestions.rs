@@ -35,9 +35,9 @@ fn selected_by(arguments: &[String], unit: Unit, lines: &[&[u8]]) -> Vec<usize> 
         [name, _where, test] => (name, options, Some(test)),
         _ => panic!("{arguments:?}"),
     };
-    let mut engine = Engine::new(vec![Source::argument(pattern)], options).expect("a valid pattern");
+    let engine = Engine::new(vec![Source::argument(pattern)], options).expect("a valid pattern");
     let query: Arc<Query> =
-        test.map(|test| query_of(&mut engine, test, options).expect("a valid test")).unwrap_or_default();
+        test.map(|test| query_of(&engine, test, options).expect("a valid test")).unwrap_or_default();
     let mut scanner = Scanner::new(&engine.program, Limits::default());
     let mut is_selected = |line: &[u8]| {
         let found = scanner.search(&engine.program, Subject::new(line), None).next(&mut Quiet).expect("an answer");

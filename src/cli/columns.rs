@@ -3,9 +3,9 @@
 use anyhow::{Context, Result, bail};
 
 use super::args::Args;
-use super::patterns::Compiled;
 use super::values::CsvCells;
-use crate::output::{Choice, Column, Field, Formulas, RowFormat, Vocabulary};
+use crate::output::{Choice, Column, Formulas, RowFormat, Selector, Vocabulary};
+use crate::record::Schema;
 use crate::text::visible;
 
 impl Args {
@@ -20,39 +20,38 @@ impl Args {
     }
 
     /// Those of `--fields`, or else every capture and all that the data names.
-    pub fn chosen_fields(&self, compiled: &Compiled) -> Result<Choice> {
-        let program = &compiled.engine.program;
+    pub fn chosen_fields(&self, schema: &mut Schema) -> Result<Choice> {
         if self.fields.is_empty() {
-            if program.has_named_fields && self.csv.is_some() && !self.has_summary() {
+            if schema.has_keys && self.csv.is_some() && !self.has_summary() {
                 bail!("--csv needs --fields here, since the data names the fields and the header must come first");
             }
-            let columns = program.captures().map(|(id, name)| Column::new(name, Field::Capture(id))).collect();
-            return Ok(Choice { columns, has_rest: program.has_named_fields });
+            let columns = schema.captures().map(|(id, name)| Column::new(name, Selector::Field(id))).collect();
+            return Ok(Choice { columns, has_all_keys: schema.has_keys });
         }
-        let columns = named(&self.fields, &compiled.vocabulary("--fields"))?;
+        let columns = named(&self.fields, &mut Vocabulary { option: "--fields", schema })?;
         refuse_repeats(columns.iter().map(|column| &column.name)).context("--fields")?;
-        if self.captures && columns.iter().any(|column| !matches!(column.field, Field::Capture(_) | Field::Named(_))) {
+        if self.captures && columns.iter().any(|column| column.selector.field().is_none()) {
             bail!("--captures prints only captures, so --fields can name nothing else");
         }
-        Ok(Choice { columns, has_rest: false })
+        Ok(Choice { columns, has_all_keys: false })
     }
 
     /// The chosen fields or else the match, after the columns that `-H`, `-n` and `-b` add.
-    pub fn row_fields(&self, Choice { columns: chosen, has_rest }: Choice) -> Choice {
+    pub fn row_fields(&self, Choice { columns: chosen, has_all_keys }: Choice) -> Choice {
         let leading = [
-            (self.with_filename, "path", Field::Path),
-            (self.line_number, "line", Field::Line),
-            (self.byte_offset, "offset", Field::Offset),
-            (chosen.is_empty() && !has_rest, "match", Field::Match),
+            (self.with_filename, "path", Selector::Path),
+            (self.line_number, "line", Selector::Line),
+            (self.byte_offset, "offset", Selector::Offset),
+            (chosen.is_empty() && !has_all_keys, "match", Selector::Match),
         ];
-        let is_new = |field| chosen.iter().all(|column| column.field != field);
-        let leading = leading.into_iter().filter(|&(is_asked, _, field)| is_asked && is_new(field));
-        let columns = leading.map(|(_, name, field)| Column::new(name, field)).chain(chosen.iter().cloned());
-        Choice { columns: columns.collect(), has_rest }
+        let is_new = |selector| chosen.iter().all(|column| column.selector != selector);
+        let leading = leading.into_iter().filter(|&(is_asked, _, selector)| is_asked && is_new(selector));
+        let columns = leading.map(|(_, name, selector)| Column::new(name, selector)).chain(chosen.iter().cloned());
+        Choice { columns: columns.collect(), has_all_keys }
     }
 }
 
-pub fn named(names: &[String], vocabulary: &Vocabulary) -> Result<Vec<Column>> {
+pub fn named(names: &[String], vocabulary: &mut Vocabulary) -> Result<Vec<Column>> {
     let column = |name: &String| Column::named(&visible(name.trim().as_bytes()), vocabulary).context(vocabulary.option);
     names.iter().map(column).collect()
 }

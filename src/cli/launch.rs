@@ -13,7 +13,6 @@ use crate::input::cause;
 use crate::inspect;
 use crate::matcher::Matcher;
 use crate::output::Sink;
-use crate::query::Keys;
 use crate::search::{self, Buffering, Console, Messages, Plan, Progress, Shared, Status, tell};
 
 pub struct Launch<'a> {
@@ -41,9 +40,7 @@ impl Launch<'_> {
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
         let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref(), progress }, console);
         // Under `-q` the search ends at the first record that passes.
-        for warning in
-            self.compiled.query.keys.iter().filter(|_| !args.no_messages && !args.quiet).flat_map(Keys::warnings)
-        {
+        for warning in matcher.query().final_warnings().iter().filter(|_| !args.no_messages && !args.quiet) {
             tell(format!("snobgrep: {warning}").as_bytes());
         }
         if let Some(trouble) = self.compiled.trouble() {

@@ -21,7 +21,8 @@ use clap::FromArgMatches;
 
 use self::args::Args;
 use self::launch::{Launch, print};
-use self::patterns::Rendered;
+use self::outputs::OutputFields;
+use self::patterns::{Compiled, Rendered};
 use crate::library::{self, Listing};
 use crate::search::{Status, tell};
 use crate::syntax::closest;
@@ -52,8 +53,9 @@ fn run() -> Result<Status> {
             bail!("-E, -G and -P do not apply: patterns are SNOBOL4's. For a regular expression, write 'RE(\"...\")'")
         }
         _ => {
-            let compiled = &patterns::compile(&mut args, &matches)?;
-            outputs::choose(&Launch { args: &args, matches: &matches, compiled })?
+            let mut patterns = patterns::compile(&mut args, &matches)?;
+            let fields = OutputFields::resolve(&args, &mut patterns)?;
+            outputs::choose(&Launch { args: &args, matches: &matches, compiled: &Compiled::new(patterns) }, fields)?
         }
     };
     Ok(if status == Status::NothingSelected && args.exit_zero { Status::Selected } else { status })

@@ -8,22 +8,39 @@ use anyhow::{Context, Result, bail};
 
 use super::args::Args;
 use super::launch::Launch;
-use super::patterns::Compiled;
+use super::patterns::{Compiled, Patterns};
 use super::summary;
 use super::values::{JsonForm, TraceForm, WhyForm};
 use crate::inspect::{Page, Styles, View, ViewKind, ViewSink, Why};
 use crate::output::sinks::{captures, count, diff, format, json, lines, matches, paths, printed, quiet, replace, rows};
-use crate::output::{Coverage, Template};
+use crate::output::{Choice, Coverage, Template, Vocabulary};
 use crate::search::{Status, tell};
+use crate::summary::SummarySpec;
+
+/// The options that name fields to print, with each name resolved.
+pub struct OutputFields {
+    format: Option<Template>,
+    replacement: Option<Template>,
+    fields: Choice,
+    spec: Option<SummarySpec>,
+}
+
+impl OutputFields {
+    pub fn resolve(args: &Args, patterns: &mut Patterns) -> Result<Self> {
+        Ok(OutputFields {
+            format: template("--format", &args.format, args, patterns)?,
+            replacement: template("--replace", &args.replace, args, patterns)?,
+            fields: args.chosen_fields(patterns.schema())?,
+            spec: args.summary_spec(patterns.schema())?,
+        })
+    }
+}
 
 /// Runs the search with the first kind of output that applies.
-pub fn choose(launch: &Launch) -> Result<Status> {
+pub fn choose(launch: &Launch, OutputFields { format, mut replacement, fields, spec }: OutputFields) -> Result<Status> {
     let (args, engine) = (launch.args, &**launch.compiled.engine);
-    let (program, layout) = (&engine.program, args.layout());
-    let format = template("--format", &args.format, launch)?;
-    let mut replacement = template("--replace", &args.replace, launch)?;
-    let (fields, spec) = (args.chosen_fields(launch.compiled)?, args.summary_spec(launch.compiled)?);
-    let prints = program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
+    let (schema, layout) = (&launch.compiled.query.schema, args.layout());
+    let prints = engine.program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
         () if let Some(view) = &view(args, launch.compiled)? => {
@@ -41,24 +58,29 @@ pub fn choose(launch: &Launch) -> Result<Status> {
             launch.search(&diff::Diff::new(layout.palette, template))
         }
         () if args.only_matching => {
-            launch.search(&matches::Matches::new(layout, program, replacement, args.passthru && !args.invert_match))
+            launch.search(&matches::Matches::new(layout, schema, replacement, args.passthru && !args.invert_match))
         }
         () if let Some(template) = replacement => {
             let sink = replace::Replace::new(layout, template, args.passthru);
             launch.search(&if args.first || args.no_messages { sink.without_warning() } else { sink })
         }
         () if prints => launch.search(&printed::Printed(layout)),
-        () => launch.search(&lines::Lines::new(layout, program)),
+        () => launch.search(&lines::Lines::new(layout, schema)),
     }
 }
 
 /// An option's template, after any warning about it.
-fn template(option: &'static str, text: &Option<OsString>, launch: &Launch) -> Result<Option<Template>> {
+fn template(
+    option: &'static str,
+    text: &Option<OsString>,
+    args: &Args,
+    patterns: &mut Patterns,
+) -> Result<Option<Template>> {
     let Some(text) = text.as_ref().map(|text| text.as_bytes()) else { return Ok(None) };
-    let (names, groups) = (launch.compiled.vocabulary(option), launch.compiled.engine.grammar.regex_groups);
-    let template = Template::parse(text, &names).context(option)?;
-    if let Some(doubt) = Template::doubt(text, &names.captures, groups).filter(|_| !launch.args.no_messages) {
-        tell(format!("snobgrep: {option}: warning: {doubt}").as_bytes());
+    let (groups, schema) = (patterns.regex_groups(), patterns.schema());
+    let template = Template::parse(text, &mut Vocabulary { option, schema }).context(option)?;
+    if let Some(warning) = Template::warning(text, schema, groups).filter(|_| !args.no_messages) {
+        tell(format!("snobgrep: {option}: warning: {warning}").as_bytes());
     }
     Ok(Some(template))
 }

@@ -10,10 +10,10 @@ use super::args::Args;
 use super::sources;
 use crate::advice::{self, Interest, Usage};
 use crate::compile::{CompiledTest, Extent, Options, Start};
-use crate::engine::{Engine, Rejection};
+use crate::engine::{Engine, Rejection, compile_test};
 use crate::matcher::EntryPattern;
-use crate::output::Vocabulary;
-use crate::query::{Keys, Query, SidePattern, Test, TimeOption, TimeSource, Timing};
+use crate::query::{Query, SidePattern, Test, TimeOption, Timing};
+use crate::record::Schema;
 use crate::search::tell;
 use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
 use crate::text::visible;
@@ -24,6 +24,24 @@ use crate::time::Period;
 #[error("{0}")]
 pub struct Rendered(String);
 
+/// The patterns and the tests, before the options for the output have added their keys to the query's schema.
+pub struct Patterns {
+    engine: Engine,
+    entry_start: Option<EntryPattern>,
+    query: Query,
+}
+
+impl Patterns {
+    pub fn schema(&mut self) -> &mut Schema {
+        &mut self.query.schema
+    }
+
+    /// The most groups in one of the main pattern's regular expressions.
+    pub fn regex_groups(&self) -> usize {
+        self.engine.grammar.regex_groups
+    }
+}
+
 /// All of it lasts to the end, since to free a large pattern piece by piece would only delay the exit.
 pub struct Compiled {
     pub engine: &'static Arc<Engine>,
@@ -32,8 +50,12 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    pub fn vocabulary(&self, option: &'static str) -> Vocabulary<'_> {
-        Vocabulary { option, captures: self.engine.program.captures().collect(), keys: self.query.keys.as_ref() }
+    pub fn new(Patterns { engine, entry_start, query }: Patterns) -> Self {
+        Compiled {
+            engine: Box::leak(Box::new(Arc::new(engine))),
+            entry_start: entry_start.map(|pattern| &*Box::leak(Box::new(pattern))),
+            query: Arc::new(query),
+        }
     }
 
     /// An error that shows only once all the input has been searched.
@@ -42,21 +64,17 @@ impl Compiled {
     }
 }
 
-pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Compiled> {
+pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Patterns> {
     let own = sources::gather(args, matches, args.decoding())?;
     let args = &*args;
-    let mut engine = Engine::new(own, args.options()).map_err(|rejection| rendered(&rejection, args))?;
+    let engine = Engine::new(own, args.options()).map_err(|rejection| rendered(&rejection, args))?;
     if !args.no_messages {
         warn(&advice::warnings(&engine, args.usage()), &engine.sources, args);
     }
     let compiler = OptionCompiler { args, definitions: sources::definitions_of(&engine) };
     let entry_start = args.entry_start.as_ref().map(|text| compiler.entry_start(text)).transpose()?;
-    let query = Arc::new(compiler.query(&mut engine)?);
-    Ok(Compiled {
-        engine: Box::leak(Box::new(Arc::new(engine))),
-        entry_start: entry_start.map(|pattern| &*Box::leak(Box::new(pattern))),
-        query,
-    })
+    let query = compiler.query(&engine)?;
+    Ok(Patterns { engine, entry_start, query })
 }
 
 /// Compiles what an option gives, with the main pattern's definitions in sight.
@@ -66,13 +84,12 @@ struct OptionCompiler<'a> {
 }
 
 impl OptionCompiler<'_> {
-    /// The captures that it has are added to the records of `main`.
-    fn query(&self, main: &mut Engine) -> Result<Query> {
-        let (args, mut query) = (self.args, Query::default());
+    fn query(&self, main: &Engine) -> Result<Query> {
+        let (args, mut query) = (self.args, Query::of(&main.program));
         let (usage, extent) = (args.usage(), if args.word_regexp { Extent::Words } else { Extent::Any });
         let options = Options { extent, start: Start::Anywhere, ..args.options() };
         for text in args.and.chunks(1) {
-            query.required.push(SidePattern::joining(self.pattern("--and", text, options, usage)?, &mut main.program));
+            query.required.push(SidePattern::joining(self.pattern("--and", text, options, usage)?, &mut query.schema));
         }
         for text in args.not.chunks(1) {
             query.forbidden.push(SidePattern::new(self.pattern("--not", text, options, usage)?));
@@ -81,11 +98,7 @@ impl OptionCompiler<'_> {
             let usage = Usage { interest: Interest::Matches, ..usage };
             query.skipped = Some(SidePattern::new(self.pattern("--skip", &args.skip, self.plain_options(), usage)?));
         }
-        query.tests = args.tests.iter().map(|text| self.test(text, main)).collect::<Result<_>>()?;
-        query.keys = main.program.has_named_fields.then(Keys::default);
-        for (keys, test) in query.keys.iter().flat_map(|keys| query.tests.iter().map(move |test| (keys, test))) {
-            test.keys.iter().for_each(|key| keys.ask_for(key, "--where"));
-        }
+        query.tests = args.tests.iter().map(|text| self.test(text, &mut query.schema)).collect::<Result<_>>()?;
         let uses_of_time = [
             (TimeOption::Every, args.every.is_some()),
             (TimeOption::Since, args.since.is_some()),
@@ -93,34 +106,28 @@ impl OptionCompiler<'_> {
         ];
         if let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) {
             let period = Period::new(args.since, args.until)?;
-            let source = match main.program.capture_named("time") {
-                Some(capture) => TimeSource::Capture(capture),
-                None if query.keys.is_some() => TimeSource::Named,
-                None if args.multiline => TimeSource::LineStart,
-                None => TimeSource::SubjectStart,
-            };
-            query.timing = Some(Timing::new(option, period, source));
+            query.timing = Some(Timing::new(option, period, &mut query.schema, args.multiline));
         }
         Ok(query)
     }
 
-    fn test(&self, text: &OsString, main: &mut Engine) -> Result<Test> {
+    fn test(&self, text: &OsString, schema: &mut Schema) -> Result<Test> {
         let args = self.args;
         let source = Source { contents: Contents::Test, ..sources::argument("--where", text, args.decoding())? };
         let spelling = visible(source.text.as_bytes());
         let Options { case, unit, assignments, captures, .. } = args.options();
         let options = Options { case, unit, assignments, captures, ..Options::default() };
-        let (CompiledTest { condition, patterns, keys, warnings }, sources) = main
-            .compile_test([&self.definitions[..], &[source]].concat(), options)
-            .map_err(|rejection| rendered(&rejection, args))?;
+        let (CompiledTest { condition, patterns, warnings }, sources) =
+            compile_test([&self.definitions[..], &[source]].concat(), options, schema)
+                .map_err(|rejection| rendered(&rejection, args))?;
         self.warn_of_own(warnings, &sources);
         let side = |grammar| {
             let engine = Engine::of_grammar(grammar, sources.clone());
             // A value can have anything in it.
             self.check("--where", &engine, Usage { newline: None, ..args.usage() })?;
-            Ok(SidePattern::joining(engine, &mut main.program))
+            Ok(SidePattern::joining(engine, schema))
         };
-        Ok(Test { spelling, condition, keys, patterns: patterns.into_iter().map(side).collect::<Result<_>>()? })
+        Ok(Test { spelling, condition, patterns: patterns.into_iter().map(side).collect::<Result<_>>()? })
     }
 
     fn entry_start(&self, text: &OsString) -> Result<EntryPattern> {

@@ -10,8 +10,8 @@ use anyhow::{Context, Result, bail};
 use super::args::Args;
 use super::columns::{named, refuse_repeats};
 use super::launch::{Launch, print};
-use super::patterns::Compiled;
-use crate::output::RowFormat;
+use crate::output::{RowFormat, Vocabulary};
+use crate::record::Schema;
 use crate::search::{Progress, Status, tell};
 use crate::summary::{Figure, Report, Summary, SummarySink, SummarySpec, Terminal};
 use crate::text::visible;
@@ -29,19 +29,20 @@ impl Args {
     }
 
     /// `None` if no summary is asked for.
-    pub fn summary_spec(&self, compiled: &Compiled) -> Result<Option<SummarySpec>> {
+    pub fn summary_spec(&self, schema: &mut Schema) -> Result<Option<SummarySpec>> {
         if !self.has_summary() {
             if self.top.is_some() {
                 bail!("--top needs --by or --every; for the commonest matches, give --by '&match'");
             }
             return Ok(None);
         }
-        let names = compiled.vocabulary("--stats");
-        let figure = |text: &String| Figure::parse(&visible(text.trim().as_bytes()), &names).context("--stats");
+        let keys = named(&self.by, &mut Vocabulary { option: "--by", schema })?;
+        let names = &mut Vocabulary { option: "--stats", schema };
+        let figure = |text: &String| Figure::parse(&visible(text.trim().as_bytes()), names).context("--stats");
         let stats = if self.stats.is_empty() { &["count".to_owned()][..] } else { &self.stats };
         let spec = SummarySpec {
             step: self.every,
-            keys: named(&self.by, &compiled.vocabulary("--by"))?,
+            keys,
             figures: stats.iter().map(figure).collect::<Result<_>>()?,
             top: self.top,
             limit: self.max_summary.unwrap_or(SummarySpec::DEFAULT_LIMIT),

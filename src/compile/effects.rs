@@ -12,6 +12,8 @@ pub struct Effects {
     pub reads: bool,
     /// It assigns with `$` or `@`.
     pub assigns_early: bool,
+    /// It has an `@`, whose value is a number and no part of the subject.
+    pub counts_cursor: bool,
     /// Even a search that fails shows something: it prints with `$`, or `SUCCEED` runs it to the limit.
     pub shows_failure: bool,
     /// A match must be made to be believed: an action may be in error, or `TERMINAL` may print.
@@ -75,12 +77,13 @@ impl Effects {
     fn add_primitive(&mut self, op: &Op) {
         match op {
             Op::Deferred(_) => self.reads = true,
+            Op::Cursor(_) => self.counts_cursor = true,
             Op::Abort | Op::Fence => self.aborts = true,
             Op::Action(_) => self.acts_on_success = true,
             Op::Succeed => (self.shows_failure, self.is_linear) = (true, false),
             Op::Bal(_) | Op::Call(_) => self.is_linear = false,
             Op::Null | Op::Text(..) | Op::Scan(..) | Op::Run(_) | Op::Place(..) | Op::Behind(_) => {}
-            Op::Rem | Op::Arb | Op::Fail | Op::Cursor(_) | any_bead!() => {}
+            Op::Rem | Op::Arb | Op::Fail | any_bead!() => {}
         }
     }
 

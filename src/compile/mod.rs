@@ -17,7 +17,7 @@ mod tree;
 mod tune;
 mod unused;
 
-pub use condition::{CompiledTest, Condition};
+pub use condition::{CompiledTest, Condition, Constant};
 pub use effects::Effects;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub(crate) use op::any_bead;
@@ -27,6 +27,7 @@ pub use program::{Node, NodeId, Program, Provenance, Restart};
 pub use tree::{Grammar, Kind, Look, Repeat, Scope, Tree, Variable, Visibility};
 pub use unused::Variables;
 
+use crate::record::Schema;
 use crate::syntax::{self, Diagnostic, Dialect, Origin, Source, Sources};
 use crate::text::{Case, Unit};
 
@@ -99,8 +100,8 @@ pub fn compile(sources: &Sources, options: Options) -> syntax::Result<Grammar> {
         .map_err(|error| syntax::advise(error, sources))
 }
 
-/// Compiles the one source that is a test. The captures of its patterns are added to `record`.
-pub fn compile_test(sources: &Sources, options: Options, record: &mut Program) -> syntax::Result<CompiledTest> {
+/// Compiles the one source that is a test. The captures of its patterns are added to `schema`, and so are its keys.
+pub fn compile_test(sources: &Sources, options: Options, schema: &mut Schema) -> syntax::Result<CompiledTest> {
     let own = sources.iter().filter(|(_, source)| source.origin != Origin::Library);
-    resolve::test(syntax::parse(own, options.dialect)?, sources, options, record)
+    resolve::test(syntax::parse(own, options.dialect)?, sources, options, schema)
 }

@@ -112,16 +112,6 @@ impl Program {
         self.captures().find(|&(_, known)| known == name).map(|(id, _)| id)
     }
 
-    /// The capture with this name. A new one is added to the records, for something else than the pattern to assign.
-    pub fn declare(&mut self, name: &str) -> VarId {
-        self.capture_named(name).unwrap_or_else(|| {
-            let id = VarId(self.variables.len() as u32);
-            self.variables.push(Variable::Capture(name.to_owned()));
-            self.assigned.push(id);
-            id
-        })
-    }
-
     /// Whether it assigns to `OUTPUT` or `TERMINAL`.
     pub fn prints(&self) -> bool {
         self.assigned.iter().any(|&id| self.variable(id).prints())

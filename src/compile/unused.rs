@@ -9,13 +9,6 @@ use crate::value::VarId;
 pub struct Variables(u128);
 
 impl Variables {
-    pub const NONE: Variables = Variables(0);
-    pub const ALL: Variables = Variables(u128::MAX);
-
-    pub fn union(self, other: Variables) -> Variables {
-        Variables(self.0 | other.0)
-    }
-
     fn contains(self, variable: VarId) -> bool {
         self.0.checked_shr(variable.0).is_none_or(|bits| bits & 1 == 1)
     }

@@ -103,7 +103,7 @@ impl Observer for JsonTracer<'_> {
 
     fn assign(&mut self, variable: VarId, value: Datum) {
         let name = self.view.program.variable(variable).name().as_bytes();
-        self.assign_named(NamedField { name, value, is_json: false }, None);
+        self.assign_named(NamedField { name, value, token_type: None }, None);
     }
 
     fn assign_named(&mut self, field: NamedField, _: Option<VarId>) {

@@ -69,7 +69,7 @@ impl Matcher {
                     Break(()) => return stop_for(Stop::Refused),
                 };
                 if self.request.need == Need::Matches {
-                    receiver.found(&Found { search, range, placement, runner }, line);
+                    receiver.found(&Found::new(runner, search.subject(), range, placement), line);
                 }
                 if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }
             }) {}

@@ -18,15 +18,14 @@ use std::sync::Arc;
 pub use self::entries::EntryPattern;
 pub use self::lines::LineFilter;
 pub use self::text::{Progress, TextMatcher};
-use crate::compile::Variables;
 use crate::engine::Engine;
 use crate::filter::{self, Allowed, Need, TextFilter};
-use crate::query::{Assignee, Event, Query, QueryRunner};
+use crate::query::{Event, Query, QueryRunner};
+use crate::record::{Record, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
-use crate::text::{Division, Line, Placement, Subjects, Survey};
+use crate::text::{Division, Line, Placement, Subject, Subjects, Survey};
 use crate::threads::Threads;
 use crate::time::Stamp;
-use crate::value::{TokenType, VarId};
 
 /// What is asked of a [`Matcher`].
 #[derive(Clone, Copy, Debug)]
@@ -34,10 +33,8 @@ pub struct Request {
     pub division: Division,
     pub need: Need,
     pub repetition: Repetition,
-    /// Whether each match comes with every assignment that led to it.
-    pub keeps_journal: bool,
-    /// The captures that are read. The rest may be left unassigned.
-    pub reads: Variables,
+    /// What the receiver reads of each record.
+    pub wanted: Wanted,
     pub limits: Limits,
 }
 
@@ -74,12 +71,13 @@ pub struct Workspace {
 }
 
 /// One match.
-pub struct Found<'a, 's> {
-    /// The search that has just found it, which has its subject and its captures.
-    pub search: &'a Search<'s>,
+pub struct Found<'a> {
+    pub record: Record<'a>,
+    /// Where it lies in the record's subject.
     pub range: Range<usize>,
     pub placement: Placement<'a>,
-    runner: &'a QueryRunner,
+    /// It has one if the query asks for times.
+    pub time: &'a Option<Stamp>,
 }
 
 /// What is told of a block's matches, in order.
@@ -115,7 +113,7 @@ pub trait Receiver {
 
 impl Matcher {
     pub fn new(engine: Arc<Engine>, query: Arc<Query>, request: Request) -> Self {
-        let engine = engine.assigning_only(request.reads.union(query.reads()));
+        let engine = engine.assigning_only(query.variables_for(request.wanted.fields));
         let need = match request.need {
             _ if query.tests_matches() => Need::Matches,
             Need::Count if !query.is_empty() => Need::Verdict,
@@ -130,7 +128,8 @@ impl Matcher {
                 Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
         };
-        let is_direct = QueryRunner::new(query.clone(), &engine, request.keeps_journal, request.limits).is_idle();
+        let is_direct =
+            QueryRunner::new(query.clone(), &engine, request.wanted, request.limits).is_idle(&engine.program);
         Matcher { engine, query, request, method, is_direct }
     }
 
@@ -147,7 +146,7 @@ impl Matcher {
     }
 
     pub fn workspace(&self) -> Workspace {
-        Workspace::new(&self.engine, self.query.clone(), self.request.keeps_journal, self.request.limits)
+        Workspace::new(&self.engine, self.query.clone(), self.request.wanted, self.request.limits)
     }
 
     /// Tells of the hits in a block of whole subjects. Gives the number of lines that match but were
@@ -184,18 +183,20 @@ impl Matcher {
         mut line_at: impl FnMut(usize) -> Line,
     ) -> Result<Option<Range<usize>>, Halt> {
         if self.is_direct {
-            return search.next(&mut Quiet);
+            let found = search.next(&mut Quiet)?;
+            found.iter().for_each(|_| runner.take_captures(search));
+            return Ok(found);
         }
         runner.next_match(&self.engine.program, search, Some(&mut |event, at| receiver.event(event, line_at(at))))
     }
 }
 
 impl Workspace {
-    fn new(engine: &Engine, query: Arc<Query>, keeps_journal: bool, limits: Limits) -> Self {
+    fn new(engine: &Engine, query: Arc<Query>, wanted: Wanted, limits: Limits) -> Self {
         Workspace {
             scanner: Scanner::new(&engine.program, limits),
             filter: Default::default(),
-            runner: QueryRunner::new(query, engine, keeps_journal, limits),
+            runner: QueryRunner::new(query, engine, wanted, limits),
         }
     }
 
@@ -205,25 +206,15 @@ impl Workspace {
     }
 }
 
-impl Found<'_, '_> {
+impl<'a> Found<'a> {
+    /// The runner's latest match.
+    #[inline(always)]
+    fn new(runner: &'a QueryRunner, subject: Subject<'a>, range: Range<usize>, placement: Placement<'a>) -> Self {
+        Found { record: runner.record(subject), range, placement, time: &runner.time }
+    }
+
     #[inline]
-    pub fn text(&self) -> &[u8] {
-        &self.search.subject().text[self.range.clone()]
-    }
-
-    /// Each assignment on the way to the match, as a field's text, if the request was to keep them.
-    pub fn assignments(&self) -> impl Iterator<Item = (Assignee<'_>, &[u8])> {
-        self.runner.journal.captures()
-    }
-
-    /// It has one if the query asks for times.
-    pub fn time(&self) -> Option<Stamp> {
-        self.runner.time
-    }
-
-    /// Whether a capture's text is a JSON value, and not a string.
-    #[inline]
-    pub fn is_json(&self, capture: VarId) -> bool {
-        self.runner.journal.type_of(capture).is_some_and(TokenType::is_json)
+    pub fn text(&self) -> &'a [u8] {
+        &self.record.subject.text[self.range.clone()]
     }
 }

@@ -61,7 +61,7 @@ impl Matcher {
         }
         loop {
             let line = line_at(range.start);
-            receiver.found(&Found { search: &search, range, placement, runner }, line);
+            receiver.found(&Found::new(runner, subject, range, placement), line);
             if self.request.repetition == Repetition::First {
                 let flow = receiver.end(span);
                 // A later match was not asked for, so it prints nothing, and to reach a limit is no error.
@@ -90,7 +90,7 @@ impl Matcher {
         let Ok(None) = runner.examine_subject(&subject.text, scanner) else { return };
         let mut search = scanner.search(program, Subject::new(&subject.text), None);
         while let Ok(Some(range)) = runner.next_match(program, &mut search, None) {
-            take(&Found { search: &search, range, placement: subject.placement(span.start), runner });
+            take(&Found::new(runner, search.subject(), range, subject.placement(span.start)));
             if self.request.repetition == Repetition::First {
                 break;
             }

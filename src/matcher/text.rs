@@ -10,6 +10,7 @@ use crate::compile::{Node, Op, Start};
 use crate::engine::Engine;
 use crate::filter::{Allowed, Answer, TextFilter, Window};
 use crate::query::QueryRunner;
+use crate::record::Wanted;
 use crate::scanner::{Limits, Search, Sweep};
 use crate::text::{Case, Subject};
 
@@ -59,7 +60,7 @@ impl TextMatcher {
     }
 
     pub fn workspace(&self) -> Workspace {
-        Workspace::new(&self.engine, Arc::default(), false, self.limits)
+        Workspace::new(&self.engine, Arc::default(), Wanted::NOTHING, self.limits)
     }
 
     /// `None` if the subject plainly has no match.

@@ -2,46 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::value::{Datum, Number};
-
-#[derive(Clone, Copy, Debug)]
-pub enum Cell<'a> {
-    Null,
-    Text(&'a [u8]),
-    Number(Number),
-    /// A JSON value, such as a number with all its digits.
-    Json(&'a [u8]),
-}
-
-impl<'a> Cell<'a> {
-    #[inline]
-    pub fn of(value: Datum<'a>, is_json: bool) -> Self {
-        match value {
-            Datum::Text(text) if is_json => Cell::Json(text),
-            Datum::Text(text) => Cell::Text(text),
-            Datum::Number(number) => Cell::Number(number),
-        }
-    }
-
-    /// `None` for a null or a computed number.
-    #[inline]
-    pub fn text(self) -> Option<&'a [u8]> {
-        match self {
-            Cell::Text(text) | Cell::Json(text) => Some(text),
-            Cell::Null | Cell::Number(_) => None,
-        }
-    }
-
-    /// Appends it as plain text.
-    #[inline]
-    pub fn write(self, out: &mut Vec<u8>) {
-        match self {
-            Cell::Text(text) | Cell::Json(text) => out.extend_from_slice(text),
-            Cell::Number(number) => number.write_plain(out),
-            Cell::Null => {}
-        }
-    }
-}
+use crate::record::FieldValue;
 
 /// How a row of cells is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,13 +51,13 @@ impl RowWriter {
 
     pub fn header(&self, out: &mut Vec<u8>) {
         if let RowFormat::Csv(_) = self.format {
-            self.row(out, self.names.iter().map(|name| Cell::Text(name.as_bytes())));
+            self.row(out, self.names.iter().map(|name| FieldValue::Text(name.as_bytes())));
         }
     }
 
     /// Writes a row on a line. False if it had to replace bytes that are not UTF-8.
     #[inline]
-    pub fn row<'c>(&self, out: &mut Vec<u8>, cells: impl Iterator<Item = Cell<'c>>) -> bool {
+    pub fn row<'c>(&self, out: &mut Vec<u8>, cells: impl Iterator<Item = FieldValue<'c>>) -> bool {
         self.row_with(out, cells, std::iter::empty())
     }
 
@@ -105,8 +66,8 @@ impl RowWriter {
     pub fn row_with<'c>(
         &self,
         out: &mut Vec<u8>,
-        cells: impl Iterator<Item = Cell<'c>>,
-        more: impl Iterator<Item = (&'c [u8], Cell<'c>)>,
+        cells: impl Iterator<Item = FieldValue<'c>>,
+        more: impl Iterator<Item = (&'c [u8], FieldValue<'c>)>,
     ) -> bool {
         let start = out.len();
         let is_faithful = self.unended_row(out, cells, more);
@@ -123,8 +84,8 @@ impl RowWriter {
     pub fn unended_row<'c>(
         &self,
         out: &mut Vec<u8>,
-        cells: impl Iterator<Item = Cell<'c>>,
-        more: impl Iterator<Item = (&'c [u8], Cell<'c>)>,
+        cells: impl Iterator<Item = FieldValue<'c>>,
+        more: impl Iterator<Item = (&'c [u8], FieldValue<'c>)>,
     ) -> bool {
         let (is_json, mut is_faithful) = (self.format == RowFormat::Json, true);
         out.extend(is_json.then_some(b'{'));
@@ -143,15 +104,18 @@ impl RowWriter {
     }
 
     #[inline]
-    fn cell(&self, out: &mut Vec<u8>, cell: Cell) -> bool {
+    fn cell(&self, out: &mut Vec<u8>, cell: FieldValue) -> bool {
         match (cell, self.format) {
-            (Cell::Number(number), _) => number.write_plain(out),
-            (Cell::Null, RowFormat::Json) => out.extend_from_slice(b"null"),
-            (Cell::Null, _) => {}
-            (Cell::Text(text), RowFormat::Json) => return write_json_string(out, text),
-            (Cell::Json(text), RowFormat::Json) => return write_json_value(out, text),
-            (Cell::Text(text) | Cell::Json(text), RowFormat::Csv(formulas)) => self.write_csv(out, text, formulas),
-            (Cell::Text(text) | Cell::Json(text), RowFormat::Tabs(end)) => write_escaped(out, text, end),
+            (FieldValue::Number(number), _) => number.write_plain(out),
+            (FieldValue::Missing, RowFormat::Json) => out.extend_from_slice(b"null"),
+            (FieldValue::Missing, _) => {}
+            (FieldValue::Text(text), RowFormat::Json) => return write_json_string(out, text),
+            (FieldValue::Json(text), RowFormat::Json) => return write_json_value(out, text),
+            (FieldValue::Numeral(digits), _) => out.extend_from_slice(digits),
+            (FieldValue::Text(text) | FieldValue::Json(text), RowFormat::Csv(formulas)) => {
+                self.write_csv(out, text, formulas)
+            }
+            (FieldValue::Text(text) | FieldValue::Json(text), RowFormat::Tabs(end)) => write_escaped(out, text, end),
         }
         true
     }

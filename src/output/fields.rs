@@ -1,17 +1,15 @@
 //! The parts of a record that a user can name.
 
-use super::cells::Cell;
 use super::sink::{Detail, Passage, Wants};
 use crate::matcher::Found;
-use crate::query::Keys;
+use crate::record::{FieldId, FieldValue, Schema, Wanted};
 use crate::syntax::closest;
-use crate::value::{Number, VarId};
+use crate::value::Number;
 
+/// What a name in an option stands for: a field of the record, or something about its match.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Field {
-    Capture(VarId),
-    /// One that the data names.
-    Named(&'static str),
+pub enum Selector {
+    Field(FieldId),
     Match,
     Subject,
     Line,
@@ -19,8 +17,12 @@ pub enum Field {
     Offset,
 }
 
-const KEYWORDS: [(&str, Field); 4] =
-    [("&match", Field::Match), ("&subject", Field::Subject), ("&line", Field::Line), ("&path", Field::Path)];
+const KEYWORDS: [(&str, Selector); 4] = [
+    ("&match", Selector::Match),
+    ("&subject", Selector::Subject),
+    ("&line", Selector::Line),
+    ("&path", Selector::Path),
+];
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("unknown name `{name}`{advice}")]
@@ -33,15 +35,14 @@ pub struct UnknownName {
 #[derive(Clone, Debug)]
 pub struct Column {
     pub name: String,
-    pub field: Field,
+    pub selector: Selector,
 }
 
 /// The names that one option can use.
 pub struct Vocabulary<'a> {
     pub option: &'static str,
-    pub captures: Vec<(VarId, &'a str)>,
-    /// With these it can use any other too, which is noted there.
-    pub keys: Option<&'a Keys>,
+    /// If the data names fields, any name will do, and is added here as a key.
+    pub schema: &'a mut Schema,
 }
 
 /// Which fields a record shows.
@@ -49,7 +50,7 @@ pub struct Vocabulary<'a> {
 pub struct Choice {
     pub columns: Vec<Column>,
     /// Whether all those that the data names follow.
-    pub has_rest: bool,
+    pub has_all_keys: bool,
 }
 
 impl Choice {
@@ -58,30 +59,29 @@ impl Choice {
     }
 
     #[inline]
-    pub fn cells<'a>(&self, found: &'a Found, line: &Passage<'a>) -> impl Iterator<Item = Cell<'a>> {
-        self.columns.iter().map(move |column| column.field.cell(found, line))
+    pub fn values<'a>(&self, found: &Found<'a>, line: &Passage<'a>) -> impl Iterator<Item = FieldValue<'a>> {
+        self.columns.iter().map(move |column| column.selector.value(found, line))
     }
 
-    /// The fields that follow the columns.
-    pub fn rest<'a>(&self, found: &'a Found) -> impl Iterator<Item = (&'a [u8], Cell<'a>)> {
-        let fields = if self.has_rest { found.search.named().latest() } else { Vec::new() };
-        fields.into_iter().map(|field| (field.name, Cell::of(field.value, field.is_json)))
+    /// What a sink that prints these needs.
+    pub fn wants(&self) -> Wants {
+        let mut wants = Wants::of_selectors(self.columns.iter().map(|column| column.selector));
+        wants.record.all_keys = self.has_all_keys;
+        wants
     }
 }
 
-impl Field {
+impl Selector {
     /// `spell` says how the user would write a name.
-    pub fn named(name: &str, vocabulary: &Vocabulary, spell: fn(&str) -> String) -> Result<Field, UnknownName> {
-        let Vocabulary { option, captures, keys } = vocabulary;
-        let capture = captures.iter().find(|&&(_, known)| known == name).map(|&(id, _)| Field::Capture(id));
-        let keyword =
-            || KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, field)| field);
-        let named = || {
-            keys.filter(|_| !name.is_empty() && !name.starts_with('&'))?.ask_for(name, option);
-            Some(Field::Named(name.to_owned().leak()))
+    pub fn named(name: &str, vocabulary: &mut Vocabulary, spell: fn(&str) -> String) -> Result<Selector, UnknownName> {
+        let Vocabulary { option, schema } = vocabulary;
+        let keyword = KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        let field = match schema.has_keys && !name.is_empty() && !name.starts_with('&') {
+            true => Some(schema.add_key(name, Some(option))),
+            false => schema.capture_named(name.as_bytes()),
         };
-        capture.or_else(keyword).or_else(named).ok_or_else(|| {
-            let known = || captures.iter().map(|&(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
+        field.map(Selector::Field).or(keyword.map(|(_, selector)| selector)).ok_or_else(|| {
+            let known = || schema.captures().map(|(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
             let advice = match closest(name, known()) {
                 _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),
                 Some(guess) => format!("; did you mean {}?", spell(guess)),
@@ -91,43 +91,42 @@ impl Field {
         })
     }
 
+    pub fn field(self) -> Option<FieldId> {
+        if let Selector::Field(field) = self { Some(field) } else { None }
+    }
+
     /// Its value for a match, which starts in `line`.
     #[inline]
-    pub fn cell<'a>(self, found: &'a Found, line: &Passage<'a>) -> Cell<'a> {
-        let number = |number: u64| Cell::Number(Number::Integer(number as i64));
+    pub fn value<'a>(self, found: &Found<'a>, line: &Passage<'a>) -> FieldValue<'a> {
+        let number = |number: u64| FieldValue::Number(Number::Integer(number as i64));
         match self {
-            Field::Capture(id) => found.search.value(id).map_or(Cell::Null, |value| Cell::of(value, found.is_json(id))),
-            Field::Named(name) => found
-                .search
-                .named()
-                .get(name.as_bytes())
-                .map_or(Cell::Null, |field| Cell::of(field.value, field.is_json)),
-            Field::Match => Cell::Text(found.text()),
-            Field::Subject => Cell::Text(found.search.subject().text),
-            Field::Line => number(line.label.line),
-            Field::Path => Cell::Text(line.label.path),
-            Field::Offset => number(line.label_of(found).offset),
+            Selector::Field(field) => found.record.get(field),
+            Selector::Match => FieldValue::Text(found.text()),
+            Selector::Subject => FieldValue::Text(found.record.subject.text),
+            Selector::Line => number(line.label.line),
+            Selector::Path => FieldValue::Text(line.label.path),
+            Selector::Offset => number(line.label_of(found).offset),
         }
     }
 }
 
 impl Wants {
-    /// For a sink that reads just these fields of each match.
-    pub fn of_fields(fields: impl Iterator<Item = Field> + Clone) -> Self {
-        let captures = fields.clone().filter_map(|field| if let Field::Capture(id) = field { Some(id) } else { None });
-        let line_numbers = { fields }.any(|field| field == Field::Line);
-        Wants { line_numbers, reads: captures.collect(), ..Wants::of(Detail::Matches) }
+    /// For a sink that reads just these of each match.
+    pub fn of_selectors(selectors: impl Iterator<Item = Selector> + Clone) -> Self {
+        let record = Wanted::only(selectors.clone().filter_map(Selector::field).collect());
+        let line_numbers = { selectors }.any(|selector| selector == Selector::Line);
+        Wants { line_numbers, record, ..Wants::of(Detail::Matches) }
     }
 }
 
 impl Column {
-    pub fn new(name: &str, field: Field) -> Self {
-        Column { name: name.to_owned(), field }
+    pub fn new(name: &str, selector: Selector) -> Self {
+        Column { name: name.to_owned(), selector }
     }
 
     /// A keyword's column is named without its `&`.
-    pub fn named(name: &str, vocabulary: &Vocabulary) -> Result<Column, UnknownName> {
-        let field = Field::named(name, vocabulary, |name| format!("`{name}`"))?;
-        Ok(Column { name: name.strip_prefix('&').map_or(name.to_owned(), str::to_lowercase), field })
+    pub fn named(name: &str, vocabulary: &mut Vocabulary) -> Result<Column, UnknownName> {
+        let selector = Selector::named(name, vocabulary, |name| format!("`{name}`"))?;
+        Ok(Column { name: name.strip_prefix('&').map_or(name.to_owned(), str::to_lowercase), selector })
     }
 }

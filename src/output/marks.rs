@@ -6,7 +6,7 @@ use super::colour::{Ink, Palette};
 use super::sink::{LineRole, Passage};
 use super::template::Template;
 use crate::matcher::Found;
-use crate::value::VarId;
+use crate::record::FieldId;
 
 #[derive(Clone, Debug, Default)]
 pub struct Marks {
@@ -34,9 +34,9 @@ impl Marks {
 
     /// Colours a match, and each capture in it; where captures nest, the inner one shows.
     /// `locate` takes a place in the subject to one in the text that will be printed.
-    pub fn colour(&mut self, found: &Found, captures: &[VarId], role: LineRole, locate: impl Fn(usize) -> usize) {
+    pub fn colour(&mut self, found: &Found, captures: &[FieldId], role: LineRole, locate: impl Fn(usize) -> usize) {
         let ink = if role == LineRole::Selected { Ink::Match } else { Ink::ContextMatch };
-        let places = || captures.iter().enumerate().filter_map(|(index, &id)| Some((index, found.search.place(id)?)));
+        let places = || captures.iter().enumerate().filter_map(|(index, &id)| Some((index, found.record.place(id)?)));
         let mut at = found.range.start;
         while at < found.range.end {
             let edges = places().flat_map(|(_, place)| [place.start, place.end]);

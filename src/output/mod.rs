@@ -13,9 +13,9 @@ mod sink;
 pub mod sinks;
 mod template;
 
-pub use cells::{Cell, Formulas, RowFormat, RowWriter, json_string};
+pub use cells::{Formulas, RowFormat, RowWriter, json_string};
 pub use colour::Palette;
-pub use fields::{Choice, Column, Field, Vocabulary};
+pub use fields::{Choice, Column, Selector, Vocabulary};
 pub use layout::Layout;
 pub use printout::{Note, NoteKind, Printout, Writer};
 pub use sink::{Coverage, Detail, Gatherer, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};

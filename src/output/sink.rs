@@ -5,9 +5,9 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::printout::{Printout, Writer};
-use crate::compile::Variables;
 use crate::input::{Portion, Storage};
 use crate::matcher::{Found, Repetition};
+use crate::record::Wanted;
 use crate::text::Line;
 use crate::value::Datum;
 
@@ -80,10 +80,8 @@ pub struct Wants {
     pub repetition: Repetition,
     /// Whether it uses line numbers even if the prefix has none.
     pub line_numbers: bool,
-    /// The captures that it reads, under [`Detail::Matches`].
-    pub reads: Variables,
-    /// Whether it uses [`Found::assignments`].
-    pub assignments: bool,
+    /// What it reads of each record, under [`Detail::Matches`].
+    pub record: Wanted,
     /// Whether the prefix has the path whenever there are several files, as in grep, or only if that is asked for.
     pub paths: bool,
 }
@@ -113,16 +111,7 @@ pub enum Coverage {
 impl Wants {
     pub const fn of(detail: Detail) -> Self {
         let (coverage, portion, repetition) = (Coverage::Selected, Portion::Subjects, Repetition::First);
-        Wants {
-            detail,
-            coverage,
-            portion,
-            repetition,
-            line_numbers: false,
-            reads: Variables::ALL,
-            assignments: false,
-            paths: true,
-        }
+        Wants { detail, coverage, portion, repetition, line_numbers: false, record: Wanted::NOTHING, paths: true }
     }
 }
 

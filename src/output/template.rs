@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::fields::{Field, UnknownName, Vocabulary};
+use super::fields::{Selector, UnknownName, Vocabulary};
 use super::sink::{Passage, Wants};
 use crate::matcher::Found;
+use crate::record::{FieldId, Schema};
 use crate::syntax::is_name_char;
 use crate::text::visible;
-use crate::value::VarId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template(Vec<TemplatePart>);
@@ -35,13 +35,12 @@ pub enum TemplateError {
 enum TemplatePart {
     Byte(u8),
     Text(Vec<u8>),
-    Capture(VarId),
-    /// Any other field.
-    Keyword(Field),
+    Field(FieldId),
+    Keyword(Selector),
 }
 
 impl Template {
-    pub fn parse(text: &[u8], names: &Vocabulary) -> Result<Template, TemplateError> {
+    pub fn parse(text: &[u8], names: &mut Vocabulary) -> Result<Template, TemplateError> {
         let (mut pieces, mut rest) = (Vec::new(), text);
         loop {
             let (byte, after) = match rest {
@@ -74,11 +73,11 @@ impl Template {
 
     /// A warning if the template names a capture as sed or a shell would. `groups` is the number of
     /// groups in the pattern's regular expression.
-    pub fn doubt(text: &[u8], captures: &[(VarId, &str)], groups: usize) -> Option<String> {
+    pub fn warning(text: &[u8], schema: &Schema, groups: usize) -> Option<String> {
         visible(text).split('$').skip(1).find_map(|rest| {
             let is_all_of = |name: &str| rest.strip_prefix(name).is_some_and(|after| !after.starts_with(is_name_char));
             let named =
-                captures.iter().map(|&(_, name)| name).filter(|name| is_all_of(name)).max_by_key(|name| name.len());
+                schema.captures().map(|(_, name)| name).filter(|name| is_all_of(name)).max_by_key(|name| name.len());
             let number = (1..=groups.min(9)).find(|number| is_all_of(&number.to_string()));
             match (named, number) {
                 (Some(name), _) => {
@@ -94,9 +93,9 @@ impl Template {
 
     /// What it needs of each match.
     pub fn wants(&self) -> Wants {
-        Wants::of_fields(self.0.iter().filter_map(|part| match *part {
-            TemplatePart::Capture(id) => Some(Field::Capture(id)),
-            TemplatePart::Keyword(field) => Some(field),
+        Wants::of_selectors(self.0.iter().filter_map(|part| match *part {
+            TemplatePart::Field(id) => Some(Selector::Field(id)),
+            TemplatePart::Keyword(selector) => Some(selector),
             TemplatePart::Byte(_) | TemplatePart::Text(_) => None,
         }))
     }
@@ -106,7 +105,7 @@ impl Template {
         for piece in &self.0 {
             match piece {
                 TemplatePart::Byte(byte) => out.push(*byte),
-                TemplatePart::Capture(id) => found.search.write_value(*id, out),
+                TemplatePart::Field(id) => found.record.write(*id, out),
                 rare => rare.render(out, found, line),
             }
         }
@@ -122,9 +121,9 @@ impl Template {
     ) {
         for piece in &self.0 {
             let part = match piece {
-                TemplatePart::Capture(id) => found.search.place(*id),
-                TemplatePart::Keyword(Field::Match) => Some(found.range.clone()),
-                TemplatePart::Keyword(Field::Subject) => Some(0..found.search.subject().text.len()),
+                TemplatePart::Field(id) => found.record.place(*id),
+                TemplatePart::Keyword(Selector::Match) => Some(found.range.clone()),
+                TemplatePart::Keyword(Selector::Subject) => Some(0..found.record.subject.text.len()),
                 TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Keyword(_) => None,
             };
             match part {
@@ -140,22 +139,22 @@ impl TemplatePart {
     fn render(&self, out: &mut Vec<u8>, found: &Found, line: &Passage) {
         match self {
             TemplatePart::Byte(byte) => out.push(*byte),
-            TemplatePart::Capture(id) => found.search.write_value(*id, out),
+            TemplatePart::Field(id) => found.record.write(*id, out),
             TemplatePart::Text(text) => out.extend_from_slice(text),
-            TemplatePart::Keyword(field) => field.cell(found, line).write(out),
+            TemplatePart::Keyword(selector) => selector.value(found, line).write(out),
         }
     }
 }
 
-fn field(name: &str, names: &Vocabulary) -> Result<TemplatePart, UnknownName> {
-    Ok(match Field::named(name, names, |name| format!("{{{name}}}"))? {
-        Field::Capture(id) => TemplatePart::Capture(id),
+fn field(name: &str, names: &mut Vocabulary) -> Result<TemplatePart, UnknownName> {
+    Ok(match Selector::named(name, names, |name| format!("{{{name}}}"))? {
+        Selector::Field(id) => TemplatePart::Field(id),
         keyword => TemplatePart::Keyword(keyword),
     })
 }
 
 /// The template with every brace doubled that is not around a name.
-fn with_braces_doubled(mut rest: &str, names: &Vocabulary) -> String {
+fn with_braces_doubled(mut rest: &str, names: &mut Vocabulary) -> String {
     let mut doubled = String::new();
     while let Some(first) = rest.chars().next() {
         let name = rest.strip_prefix('{').and_then(|after| Some(after.split_once('}')?.0));

@@ -4,36 +4,40 @@ use std::net::IpAddr;
 
 use ipnet::IpNet;
 
-use super::journal::Journal;
+use super::collector::Filling;
 use super::side::SideSearch;
-use crate::compile::Condition;
-use crate::scanner::Halt;
-use crate::value::{Comparison, Datum, Environment, Expr, Machine, Trouble, Unfit, Value, is_blank};
+use crate::compile::{Condition, Constant};
+use crate::record::{FieldId, FieldValue, Record, SourceText};
+use crate::scanner::{Halt, Limits};
+use crate::text::Subject;
+use crate::value::{Datum, Environment, Expr, Host, Machine, Number, Relation, Trouble, Unfit, Value, is_blank};
 
-pub struct Evaluator<'a> {
-    pub subject: &'a [u8],
-    pub record: &'a mut Machine,
-    pub journal: &'a mut Journal,
+pub struct Evaluator<'a, 'f> {
+    pub subject: Subject<'a>,
+    /// The record, to which the test's patterns add their captures.
+    pub filling: &'a mut Filling<'f>,
+    /// Room for the values of expressions. It has no variables.
+    pub machine: &'a mut Machine,
     /// For the test's patterns.
     pub sides: &'a mut [SideSearch],
+    pub limits: Limits,
     /// Takes what is wrong with a value that the test cannot use, and which fails it.
     pub complain: &'a mut dyn FnMut(&dyn Fn() -> String),
 }
 
-impl Evaluator<'_> {
+impl Evaluator<'_, '_> {
     pub fn passes(&mut self, condition: &Condition) -> Result<bool, Halt> {
         match condition {
             Condition::All(items) => self.any_gives(false, items).map(|has_failed| !has_failed),
             Condition::Any(items) => self.any_gives(true, items),
             Condition::Not(inner) => self.passes(inner).map(|passes| !passes),
-            Condition::Holds(predicate)
-                if let Some(holds) =
-                    Comparison::of(predicate).and_then(|quick| quick.holds(self.record, self.subject)) =>
+            Condition::Compares(field, relation, constant, _)
+                if let Some(holds) = compare(self.record().get(*field), *relation, constant) =>
             {
                 Ok(holds)
             }
-            Condition::Holds(predicate) => Ok(self.evaluate(predicate)?.is_some()),
-            Condition::IsPresent(field) => Ok(self.evaluate(field)?.is_some_and(|value| !self.is_blank(value))),
+            Condition::Holds(predicate) | Condition::Compares(.., predicate) => Ok(self.evaluate(predicate)?.is_some()),
+            Condition::IsPresent(field) => Ok(is_present(self.record().get(*field))),
             Condition::Within(address, subnet) => {
                 Ok(self.evaluate(address)?.is_some_and(|address| self.is_within(address, subnet)))
             }
@@ -41,6 +45,11 @@ impl Evaluator<'_> {
                 self.evaluate(text)?.map_or(Ok(false), |text| self.matches(text, *pattern))
             }
         }
+    }
+
+    #[inline]
+    fn record(&self) -> Record<'_> {
+        Record::new(self.subject, self.filling.record)
     }
 
     /// It stops at the first that does.
@@ -54,25 +63,26 @@ impl Evaluator<'_> {
     }
 
     fn evaluate(&mut self, expression: &Expr) -> Result<Option<Value>, Halt> {
-        match self.record.evaluate(expression, Environment { subject: self.subject, ..Environment::CONSTANT }) {
+        let host = &Record::new(self.subject, self.filling.record);
+        match self.machine.evaluate(expression, Environment { subject: self.subject.text, host }) {
             Ok(value) => return Ok(Some(value)),
             Err(Trouble::Fails) => {}
             Err(Trouble::Unfit(reason, operand)) => self.unfit((reason, operand)),
-            Err(Trouble::TooLong | Trouble::Stopped) => return Err(self.journal.too_long()),
+            Err(Trouble::TooLong | Trouble::Stopped) => return Err(Halt::String(self.limits.subject)),
         }
         Ok(None)
     }
 
     fn unfit(&mut self, (reason, operand): Unfit) {
-        (self.complain)(&|| self.record.describe(reason, operand, self.subject));
+        (self.complain)(&|| self.machine.describe(reason, operand, self.subject.text));
     }
 
     fn is_blank(&self, value: Value) -> bool {
-        matches!(self.record.datum(value, self.subject), Datum::Text(text) if is_blank(text))
+        matches!(self.machine.datum(value, self.subject.text), Datum::Text(text) if is_blank(text))
     }
 
     fn is_within(&mut self, value: Value, subnet: &IpNet) -> bool {
-        match address(self.record.text(value, self.subject)) {
+        match address(self.machine.text(value, self.subject.text)) {
             // An IPv4 client of an IPv6 socket is logged as ::ffff:10.0.0.1.
             Some(address) => return subnet.contains(&address) || subnet.contains(&address.to_canonical()),
             None if self.is_blank(value) => {}
@@ -82,22 +92,46 @@ impl Evaluator<'_> {
     }
 
     fn matches(&mut self, value: Value, pattern: usize) -> Result<bool, Halt> {
-        let copy;
+        let digits;
         let (text, origin) = match value {
-            Value::Subject(start, end) => (&self.subject[start as usize..end as usize], Some(start)),
-            // The record that holds it is about to change.
-            _ => {
-                copy = self.record.datum(value, self.subject).to_field();
-                (&copy[..], None)
+            Value::Subject(start, end) => (&self.subject.text[start as usize..end as usize], Some(start)),
+            Value::Number(number) => {
+                digits = Datum::Number(number).to_field();
+                (&digits[..], None)
             }
+            Value::Computed(..) | Value::Lasting(..) => (self.machine.text(value, self.subject.text), None),
         };
         let side = &mut self.sides[pattern];
         let has_match = side.matches(text, &[])?;
         if has_match {
-            side.join(text, origin, self.record, self.journal)?;
+            side.join(SourceText { subject: Subject::new(text), origin }, self.filling)?;
         }
         Ok(has_match)
     }
+}
+
+impl Host for Record<'_> {
+    fn field(&self, machine: &mut Machine, field: FieldId) -> Result<Value, Trouble> {
+        match self.place(field) {
+            Some(place) => Ok(Value::Subject(place.start as u32, place.end as u32)),
+            None => machine.copy_in(self.get(field).datum().ok_or(Trouble::Fails)?),
+        }
+    }
+}
+
+/// `None` for a value that needs the general rules, such as a decimal.
+#[inline]
+fn compare(value: FieldValue, relation: Relation, constant: &Constant) -> Option<bool> {
+    let order = match constant {
+        _ if matches!(value, FieldValue::Missing) => return Some(false),
+        Constant::Integer(number) => Number::digits(value.text()?)?.cmp(number),
+        Constant::Text(text) => value.text()?.cmp(text),
+    };
+    Some(relation.holds(order))
+}
+
+fn is_present(value: FieldValue) -> bool {
+    !matches!(value, FieldValue::Missing) && !value.text().is_some_and(is_blank)
 }
 
 /// It may be in square brackets, and have a zone such as `%eth0`.

@@ -54,6 +54,8 @@ pub enum Assignee<'a> {
 impl Journal {
     /// It may hold as many bytes as a subject, and at least this many.
     const ROOM: usize = 1 << 20;
+    /// A record may hold this many times as much, since several fields can each be most of a subject.
+    const COPIES: usize = 4;
 
     pub fn new(program: &Program, keeping: Keeping, captures: Captures, longest: usize) -> Self {
         let types = vec![None; if captures == Captures::Typed { program.variables.len() } else { 0 }];
@@ -106,7 +108,7 @@ impl Journal {
         *self.types.get(variable.index())?
     }
 
-    pub fn set_type(&mut self, variable: VarId, token_type: Option<TokenType>) {
+    fn set_type(&mut self, variable: VarId, token_type: Option<TokenType>) {
         if let Some(slot) = self.types.get_mut(variable.index()) {
             *slot = token_type;
         }
@@ -130,16 +132,11 @@ impl Journal {
         })
     }
 
-    /// Adds what another pattern has assigned, with `rename` for each of its variables.
-    pub fn append(&mut self, other: &Journal, rename: impl Fn(VarId) -> Option<VarId>) {
-        for (assignee, text) in other.captures() {
-            match assignee {
-                Assignee::Named(name) => self.push_named(name, Datum::Text(text)),
-                Assignee::Capture(own) => {
-                    rename(own).into_iter().for_each(|id| self.push(id, None, |out| out.extend_from_slice(text)))
-                }
-            }
-        }
+    /// An error if a record's copies of its values have grown past what one subject may cost.
+    #[inline]
+    pub fn check_room(&self, copied_bytes: usize) -> Result<(), Halt> {
+        let room = self.longest.max(Self::ROOM).saturating_mul(Self::COPIES).min(u32::MAX as usize);
+        if copied_bytes > room { Err(self.too_long()) } else { Ok(()) }
     }
 
     pub fn too_long(&self) -> Halt {
@@ -157,11 +154,6 @@ impl Journal {
         self.text.extend_from_slice(name);
         value.write_field(&mut self.text);
         self.entries.push(Entry { variable: None, text: place.end..self.text.len(), name: place, printed_at: None });
-    }
-
-    /// Notes the type of a capture that a key has named. Its text is already a token's value.
-    pub fn set_type_by(&mut self, field: NamedField, capture: Option<VarId>) {
-        capture.into_iter().for_each(|id| self.set_type(id, field.is_json.then_some(TokenType::Json)));
     }
 
     fn is_over(&self) -> bool {
@@ -204,7 +196,7 @@ impl Observer for Listener<'_, '_> {
     }
 
     fn assign_named(&mut self, field: NamedField, capture: Option<VarId>) {
-        self.journal.set_type_by(field, capture);
+        capture.into_iter().for_each(|id| self.journal.set_type(id, field.token_type.and_then(TokenType::of_value)));
         if self.journal.keeping.captures && !self.journal.is_over() {
             self.journal.push_named(field.name, field.value);
         }

@@ -1,11 +1,12 @@
 //! The tests that a match must pass to count: `--and`, `--not`, `--skip`, `--where`, `--since` and `--until`.
 //!
-//! A [`Query`] is what they compile to, and a [`QueryRunner`] is one thread's use of it. The record is the
-//! main pattern's variables: those of other patterns are declared there too, and copied in after a match.
+//! A [`Query`] is what they compile to, and a [`QueryRunner`] is one thread's use of it. After each match the runner
+//! fills in a record, from the main pattern and from any others that have captures, and the tests read that.
 
+mod collector;
 mod evaluator;
 mod journal;
-mod keys;
+mod missing_keys;
 mod reasons;
 mod runner;
 mod side;
@@ -13,23 +14,26 @@ mod timing;
 
 use std::sync::Arc;
 
-pub use self::journal::Assignee;
-pub use self::keys::Keys;
+use self::missing_keys::MissingKeys;
 pub use self::reasons::Reason;
 pub use self::runner::{Event, QueryRunner, Topic};
 pub use self::side::SidePattern;
-pub use self::timing::{TimeOption, TimeSource, Timing};
-use crate::compile::{Condition, Variables};
+pub use self::timing::{TimeOption, Timing};
+use crate::compile::{Condition, Program, Variables};
+use crate::record::{FieldId, FieldSet, Schema};
+use crate::value::VarId;
 
 #[derive(Debug, Default)]
 pub struct Query {
+    pub schema: Schema,
+    /// The field of each variable of the main pattern.
+    bindings: Vec<(VarId, FieldId)>,
     pub skipped: Option<Arc<SidePattern>>,
     pub required: Vec<Arc<SidePattern>>,
     pub forbidden: Vec<Arc<SidePattern>>,
     pub tests: Vec<Test>,
     pub timing: Option<Timing>,
-    /// It has these if the data names the fields.
-    pub keys: Option<Keys>,
+    missing_keys: Arc<MissingKeys>,
 }
 
 /// One `--where`.
@@ -39,21 +43,33 @@ pub struct Test {
     pub spelling: String,
     pub condition: Condition,
     pub patterns: Vec<Arc<SidePattern>>,
-    /// The names in it that only the data can give.
-    pub keys: Vec<Arc<str>>,
 }
 
 impl Query {
+    /// One with no tests so far, whose records are those of the main pattern.
+    pub fn of(main: &Program) -> Self {
+        let mut query = Query::default();
+        query.bindings = collector::bind_all(main, &mut query.schema);
+        query
+    }
+
     /// Whether every match counts.
     pub fn is_empty(&self) -> bool {
         self.required.is_empty() && self.forbidden.is_empty() && !self.tests_matches()
     }
 
-    /// The captures that its tests read.
-    pub fn reads(&self) -> Variables {
-        let mut read = Vec::from_iter(self.timing.as_ref().and_then(Timing::capture));
-        self.tests.iter().for_each(|test| test.condition.each_variable(&mut |id| read.push(id)));
-        read.into_iter().collect()
+    /// The variables that the main pattern must assign, for the tests and for an output that reads `printed`.
+    pub fn variables_for(&self, printed: FieldSet) -> Variables {
+        let fields = self.fields_for(printed);
+        self.bindings.iter().filter(|&&(_, field)| fields.contains(field)).map(|&(variable, _)| variable).collect()
+    }
+
+    /// The fields that each record must have.
+    fn fields_for(&self, printed: FieldSet) -> FieldSet {
+        let mut read: Vec<_> = self.schema.asked_keys().map(|(key, _)| key).collect();
+        read.extend(self.timing.iter().flat_map(Timing::fields));
+        self.tests.iter().for_each(|test| test.condition.each_field(&mut |field| read.push(field)));
+        printed.union(read.into_iter().collect())
     }
 
     /// Whether it matters which match a subject has, and not only that it has one.
@@ -63,5 +79,10 @@ impl Query {
 
     fn drops_matches(&self) -> bool {
         !self.tests.is_empty() || self.timing.is_some()
+    }
+
+    /// What there is to warn of once all the input has been searched.
+    pub fn final_warnings(&self) -> Vec<String> {
+        self.missing_keys.warnings(&self.schema)
     }
 }

@@ -3,13 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Query;
 use super::runner::{QueryRunner, Refusal};
-use super::{Query, Timing};
-use crate::compile::Program;
 use crate::engine::Engine;
-use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
+use crate::record::{FieldId, FieldValue, Record, Wanted};
+use crate::scanner::{Halt, Limits, Quiet, Scanner};
 use crate::text::{Subject, visible};
-use crate::value::Datum;
 
 pub struct Reason {
     /// The first match.
@@ -25,7 +24,7 @@ impl Query {
     pub fn reason(self: &Arc<Self>, engine: &Engine, subject: &[u8], limits: Limits) -> Result<Option<Reason>, Halt> {
         let program = &engine.program;
         let (mut scanner, mut runner) =
-            (Scanner::new(program, limits), QueryRunner::new(self.clone(), engine, false, limits));
+            (Scanner::new(program, limits), QueryRunner::new(self.clone(), engine, Wanted::NOTHING, limits));
         let Some(first) = scanner.search(program, Subject::new(subject), None).next(&mut Quiet)? else {
             return Ok(None);
         };
@@ -38,12 +37,12 @@ impl Query {
         let refusal = if of_subject.is_some() {
             of_subject
         } else {
-            runner.examine_match(&mut search, range.start, &mut None)?
+            runner.examine_match(program, &search, range.start, &mut None)?
         };
         Ok(refusal.map(|refusal| Reason {
             range,
             cause: self.cause(refusal),
-            values: self.values(refusal, program, &search),
+            values: self.values(refusal, runner.record(search.subject())),
         }))
     }
 
@@ -59,24 +58,22 @@ impl Query {
         }
     }
 
-    fn values(&self, refusal: Refusal, program: &Program, search: &Search) -> Vec<String> {
-        let (mut read, mut keys) = (Vec::new(), Vec::new());
+    /// The fields that a test has read, with their values: the captures in their order, and then the keys by name.
+    fn values(&self, refusal: Refusal, record: Record) -> Vec<String> {
+        let (schema, mut read) = (&self.schema, Vec::new());
         match refusal {
             Refusal::Required(_) | Refusal::Forbidden(_) => {}
-            Refusal::Test(index) => {
-                self.tests[index].condition.each_variable(&mut |id| read.push(id));
-                keys.extend(self.tests[index].keys.iter().map(|key| &**key));
+            Refusal::Test(index) => self.tests[index].condition.each_field(&mut |field| read.push(field)),
+            Refusal::NoTime | Refusal::Period => {
+                let is_telling =
+                    |&&field: &&FieldId| schema.is_capture(field) || record.get(field) != FieldValue::Missing;
+                read.extend(self.timing.iter().flat_map(|timing| timing.fields()).filter(is_telling));
             }
-            Refusal::NoTime | Refusal::Period => read.extend(self.timing.as_ref().and_then(Timing::capture)),
         }
-        keys.sort_unstable();
-        keys.dedup();
-        let captures = program.assigned.iter().filter(|id| read.contains(id));
-        let captures = captures.map(|&id| (program.variable(id).name(), search.value(id)));
-        let named = keys.into_iter().map(|key| (key, search.named().get(key.as_bytes()).map(|field| field.value)));
-        let describe = |(name, value): (&str, Option<Datum>)| {
-            format!("{} is {}", visible(name.as_bytes()), value.map_or("unassigned".to_owned(), Datum::describe))
-        };
-        captures.chain(named).map(describe).collect()
+        read.sort_unstable_by_key(|&field| ((!schema.is_capture(field)).then(|| schema.name(field)), field));
+        read.dedup();
+        let describe =
+            |field| format!("{} is {}", visible(schema.name(field).as_bytes()), record.get(field).describe());
+        read.into_iter().map(describe).collect()
     }
 }

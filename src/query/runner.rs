@@ -3,16 +3,20 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::collector::{Collector, Filling};
 use super::evaluator::Evaluator;
 use super::journal::{Journal, Keeping};
+use super::missing_keys::KeyWatch;
 use super::side::SideSearch;
 use super::timing::{TimeOption, Untimed};
-use super::{Keys, Query, SidePattern};
+use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
+use crate::record::{FieldId, Record, RecordBuffer, SourceText, Wanted};
 use crate::scanner::{Halt, Limits, Scanner, Search};
+use crate::text::Subject;
 use crate::time::Stamp;
-use crate::value::Datum;
+use crate::value::{Datum, Machine};
 
 /// What there is to say while a subject is searched.
 pub enum Event<'a> {
@@ -50,6 +54,13 @@ pub struct QueryRunner {
     pub journal: Journal,
     /// Its time, if the query has a use for one.
     pub time: Option<Stamp>,
+    record: RecordBuffer,
+    /// The fields that a record can have been given.
+    filled: Vec<FieldId>,
+    collector: Collector,
+    /// Room for the values in the tests.
+    machine: Machine,
+    limits: Limits,
     skipper: Option<SideSearch>,
     /// The parts of the subject that it has matched.
     skipped: Vec<Range<u32>>,
@@ -57,8 +68,7 @@ pub struct QueryRunner {
     forbidden: Vec<SideSearch>,
     tests: Vec<Vec<SideSearch>>,
     warnings: Warnings,
-    /// The keys that this thread has not seen in a record.
-    missing: Vec<String>,
+    watch: KeyWatch,
 }
 
 /// The topics that this thread has warned of.
@@ -66,29 +76,47 @@ pub struct QueryRunner {
 struct Warnings(Vec<Topic>);
 
 impl QueryRunner {
-    /// `engine` is the main pattern.
-    pub fn new(query: Arc<Query>, engine: &Engine, keeps_captures: bool, limits: Limits) -> Self {
-        let searches =
-            |patterns: &[Arc<SidePattern>]| patterns.iter().map(|side| SideSearch::new(side, limits)).collect();
+    /// `engine` is the main pattern, and `printed` is what the output reads of each record.
+    pub fn new(query: Arc<Query>, engine: &Engine, printed: Wanted, limits: Limits) -> Self {
+        let (schema, program) = (&query.schema, &engine.program);
+        let wanted = Wanted { fields: query.fields_for(printed.fields), ..printed };
+        let search = |side: &Arc<SidePattern>| SideSearch::new(side, schema, wanted, limits);
         // A match that is dropped must not have printed.
-        let keeping = Keeping { captures: keeps_captures, printed: query.drops_matches() };
+        let keeping = Keeping { captures: wanted.assignments, printed: query.drops_matches() };
         QueryRunner {
-            journal: Journal::new(&engine.program, keeping, engine.grammar.options.captures, limits.subject),
+            journal: Journal::new(program, keeping, engine.grammar.options.captures, limits.subject),
             time: None,
-            skipper: query.skipped.as_ref().map(|side| SideSearch::new(side, limits)),
+            record: RecordBuffer::new(schema),
+            filled: schema.all().filter(|&field| wanted.fields.contains(field)).collect(),
+            collector: Collector::new(program, &query.bindings, schema, wanted),
+            machine: Machine::new(0, program.unit, limits.subject),
+            limits,
+            skipper: query.skipped.as_ref().map(search),
             skipped: Vec::new(),
-            required: searches(&query.required),
-            forbidden: searches(&query.forbidden),
-            tests: query.tests.iter().map(|test| searches(&test.patterns)).collect(),
+            required: query.required.iter().map(search).collect(),
+            forbidden: query.forbidden.iter().map(search).collect(),
+            tests: query.tests.iter().map(|test| test.patterns.iter().map(search).collect()).collect(),
             warnings: Warnings::default(),
-            missing: query.keys.iter().flat_map(Keys::missing).collect(),
+            watch: KeyWatch::new(&query.missing_keys, schema),
             query,
         }
     }
 
-    /// Whether a search needs nothing of it.
-    pub fn is_idle(&self) -> bool {
-        self.query.is_empty() && !self.journal.listens && self.missing.is_empty()
+    /// Whether a search needs no more of it than [`QueryRunner::take_captures`].
+    pub fn is_idle(&self, program: &Program) -> bool {
+        self.query.is_empty() && !self.journal.listens && self.collector.is_plain(program)
+    }
+
+    /// Makes the record of the search's latest match, if the runner is idle.
+    #[inline(always)]
+    pub fn take_captures(&mut self, search: &Search) {
+        self.collector.collect_plain(search.scanner().machine(), &mut self.record);
+    }
+
+    /// That of the latest match, which was in this subject.
+    #[inline]
+    pub fn record<'a>(&'a self, subject: Subject<'a>) -> Record<'a> {
+        Record::new(subject, &self.record)
     }
 
     /// Makes the tests of a whole subject, and makes `scanner` ready to search it.
@@ -120,7 +148,7 @@ impl QueryRunner {
         loop {
             let found = self.journal.next_match(program, search, &mut printer(&mut tell))?;
             if let Some(range) = &found
-                && self.examine_match(search, range.start, &mut tell)?.is_some()
+                && self.examine_match(program, search, range.start, &mut tell)?.is_some()
             {
                 continue;
             }
@@ -129,33 +157,37 @@ impl QueryRunner {
         }
     }
 
-    /// Completes the record of the search's latest match, which began at `start`, and tests it.
+    /// Makes the record of the search's latest match, which began at `start`, and tests it.
     pub fn examine_match(
         &mut self,
-        search: &mut Search,
+        program: &Program,
+        search: &Search,
         start: usize,
         tell: &mut Tell,
     ) -> Result<Option<Refusal>, Halt> {
-        let refusal = self.test_match(search, start, tell)?;
-        if let Some(keys) = &self.query.keys {
-            keys.look_in(search.named(), &mut self.missing);
-        }
+        let subject = search.subject();
+        self.record.clear(&self.filled);
+        let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
+        self.collector.collect((program, search.scanner(), &self.journal), SourceText::whole(subject), filling)?;
+        self.required.iter().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
+        let refusal = self.test_record(subject, start, tell)?;
+        self.watch.look_in(&self.record);
         Ok(refusal)
     }
 
-    fn test_match(&mut self, search: &mut Search, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
-        let (subject, record, journal) = (search.subject().text, search.machine(), &mut self.journal);
-        self.required.iter().try_for_each(|side| side.join(subject, Some(0), record, journal))?;
+    fn test_record(&mut self, subject: Subject, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
+        let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
+        let (machine, limits) = (&mut self.machine, self.limits);
         let complain = &mut |what: &dyn Fn() -> String| {
             self.warnings.raise(Topic::Test, start, tell, || format!("--where: {}, which fails the test", what()))
         };
         for (index, (test, sides)) in self.query.tests.iter().zip(&mut self.tests).enumerate() {
-            if !(Evaluator { subject, record, journal, sides, complain }).passes(&test.condition)? {
+            if !(Evaluator { subject, filling, machine, sides, limits, complain }).passes(&test.condition)? {
                 return Ok(Some(Refusal::Test(index)));
             }
         }
         let Some(timing) = &self.query.timing else { return Ok(None) };
-        match timing.read(record, subject, start) {
+        match timing.read(Record::new(subject, &self.record), start) {
             Ok(stamp) => {
                 self.time = timing.period.admit(stamp);
                 return Ok(self.time.is_none().then_some(Refusal::Period));

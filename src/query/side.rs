@@ -3,42 +3,43 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::collector::{Collector, Filling, bind_captures};
 use super::journal::{Journal, Keeping};
-use crate::compile::{Assignments, Program};
+use crate::compile::Assignments;
 use crate::engine::Engine;
 use crate::filter::{Allowed, TextFilter};
+use crate::record::{FieldId, Schema, SourceText, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner};
 use crate::syntax::Contents;
 use crate::text::{Subject, visible};
-use crate::value::{Machine, VarId};
+use crate::value::VarId;
 
 #[derive(Debug)]
 pub struct SidePattern {
     pub engine: Engine,
     filter: TextFilter,
-    /// Each capture that joins the record: its number here, and there.
-    joins: Vec<(VarId, VarId)>,
+    /// The field of each capture that joins the record.
+    bindings: Vec<(VarId, FieldId)>,
+    /// Whether a match adds anything to the record.
+    adds_fields: bool,
 }
 
 impl SidePattern {
     /// One whose captures are not wanted.
     pub fn new(engine: Engine) -> Arc<Self> {
-        Self::with_joins(engine, Vec::new())
+        Arc::new(Self::apart(engine))
     }
 
     /// One whose captures join the records of the main pattern.
-    pub fn joining(engine: Engine, record: &mut Program) -> Arc<Self> {
-        let joins = engine.program.captures().map(|(own, name)| (own, record.declare(name))).collect();
-        record.has_named_fields |= engine.program.has_named_fields;
-        Self::with_joins(engine, joins)
+    pub fn joining(engine: Engine, schema: &mut Schema) -> Arc<Self> {
+        let bindings = bind_captures(&engine.program, schema);
+        let adds_fields = !bindings.is_empty() || engine.program.has_named_fields;
+        Arc::new(SidePattern { bindings, adds_fields, ..Self::apart(engine) })
     }
 
-    fn with_joins(engine: Engine, joins: Vec<(VarId, VarId)>) -> Arc<Self> {
-        Arc::new(SidePattern {
-            filter: TextFilter::new(&engine.grammar, &engine.program, Allowed::all()),
-            engine,
-            joins,
-        })
+    fn apart(engine: Engine) -> Self {
+        let filter = TextFilter::new(&engine.grammar, &engine.program, Allowed::all());
+        SidePattern { engine, filter, bindings: Vec::new(), adds_fields: false }
     }
 
     /// As it was typed, and safe to print.
@@ -59,21 +60,23 @@ pub struct SideSearch {
     pattern: Arc<SidePattern>,
     scanner: Scanner,
     journal: Journal,
+    collector: Collector,
 }
 
 impl SideSearch {
-    pub fn new(pattern: &Arc<SidePattern>, limits: Limits) -> Self {
+    pub fn new(pattern: &Arc<SidePattern>, schema: &Schema, wanted: Wanted, limits: Limits) -> Self {
         let Engine { program, grammar, .. } = &pattern.engine;
         let keeping = Keeping { captures: grammar.options.assignments == Assignments::Each, printed: false };
         let journal = Journal::new(program, keeping, grammar.options.captures, limits.subject);
-        SideSearch { pattern: pattern.clone(), scanner: Scanner::new(program, limits), journal }
+        let collector = Collector::new(program, &pattern.bindings, schema, wanted);
+        SideSearch { pattern: pattern.clone(), scanner: Scanner::new(program, limits), journal, collector }
     }
 
     /// Whether `text` holds a match that starts outside the `skipped` parts.
     pub fn matches(&mut self, text: &[u8], skipped: &[Range<u32>]) -> Result<bool, Halt> {
-        let SidePattern { engine, filter, joins } = &*self.pattern;
+        let SidePattern { engine, filter, adds_fields, .. } = &*self.pattern;
         match filter.verdict(text) {
-            Some(true) if joins.is_empty() && skipped.is_empty() => return Ok(true),
+            Some(true) if !adds_fields && skipped.is_empty() => return Ok(true),
             Some(false) => return Ok(false),
             None if !filter.has_required(text) => return Ok(false),
             Some(true) | None => {}
@@ -101,31 +104,11 @@ impl SideSearch {
         Ok(())
     }
 
-    /// Gives the record the captures of the latest match, which was in `text`. `origin` is where that
-    /// lies in the record's subject, if it does.
-    pub fn join(
-        &self,
-        text: &[u8],
-        origin: Option<u32>,
-        record: &mut Machine,
-        journal: &mut Journal,
-    ) -> Result<(), Halt> {
-        let (machine, joins) = (self.scanner.machine(), &self.pattern.joins);
-        for &(own, joined) in joins {
-            match (origin.zip(machine.place(own)), machine.variable(own, text)) {
-                (Some((origin, place)), _) => {
-                    record.capture(joined, origin + place.start as u32, origin + place.end as u32)
-                }
-                (None, Some(value)) => record.adopt(joined, value).map_err(|_| journal.too_long())?,
-                (None, None) => continue,
-            }
-            journal.set_type(joined, self.journal.type_of(own));
+    /// Gives the record the captures of the latest match, which was in `source`.
+    pub fn join(&self, source: SourceText, filling: &mut Filling) -> Result<(), Halt> {
+        if !self.pattern.adds_fields {
+            return Ok(());
         }
-        for field in machine.named().assignments() {
-            let capture = record.assign_named(field).map_err(|_| journal.too_long())?;
-            journal.set_type_by(field, capture);
-        }
-        journal.append(&self.journal, |variable| joins.iter().find(|(own, _)| *own == variable).map(|join| join.1));
-        Ok(())
+        self.collector.collect((&self.pattern.engine.program, &self.scanner, &self.journal), source, filling)
     }
 }

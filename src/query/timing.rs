@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::record::{FieldId, FieldValue, Record, Schema};
 use crate::text::{Division, Newline};
 use crate::time::{Period, Stamp};
-use crate::value::{Datum, Machine, VarId, is_blank};
+use crate::value::{Datum, is_blank};
 
 /// What the usual loggers call the time.
 const TIME_KEYS: [&str; 4] = ["time", "ts", "timestamp", "t"];
@@ -19,11 +20,11 @@ pub struct Timing {
     has_found: AtomicBool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum TimeSource {
-    Capture(VarId),
-    /// The first of [`TIME_KEYS`] that the data has, or else the subject's start.
-    Named,
+#[derive(Debug)]
+enum TimeSource {
+    Capture(FieldId),
+    /// The first of these keys that holds a time, or else the subject's start.
+    Keys(Vec<FieldId>),
     SubjectStart,
     /// Of the line in which the match starts, where the subject is all of the input.
     LineStart,
@@ -54,24 +55,37 @@ pub enum Untimed<'a> {
 }
 
 impl Timing {
-    pub fn new(option: TimeOption, period: Period, source: TimeSource) -> Self {
+    /// The keys that may hold the time are added to `schema`. `is_multiline` is whether the subject is all of the input.
+    pub fn new(option: TimeOption, period: Period, schema: &mut Schema, is_multiline: bool) -> Self {
+        let source = match schema.capture_named(b"time") {
+            Some(capture) => TimeSource::Capture(capture),
+            None if schema.has_keys => TimeSource::Keys(TIME_KEYS.map(|key| schema.add_key(key, None)).into()),
+            None if is_multiline => TimeSource::LineStart,
+            None => TimeSource::SubjectStart,
+        };
         Timing { option, period, source, has_looked: AtomicBool::new(false), has_found: AtomicBool::new(false) }
     }
 
-    pub(super) fn capture(&self) -> Option<VarId> {
-        if let TimeSource::Capture(id) = self.source { Some(id) } else { None }
+    /// The fields that it reads.
+    pub(super) fn fields(&self) -> &[FieldId] {
+        match &self.source {
+            TimeSource::Capture(field) => std::slice::from_ref(field),
+            TimeSource::Keys(keys) => keys,
+            TimeSource::SubjectStart | TimeSource::LineStart => &[],
+        }
     }
 
     /// The time of a match that begins at `start`.
-    pub(super) fn read<'a>(&self, record: &'a Machine, subject: &'a [u8], start: usize) -> Result<Stamp, Untimed<'a>> {
-        let from = match self.source {
+    pub(super) fn read<'a>(&self, record: Record<'a>, start: usize) -> Result<Stamp, Untimed<'a>> {
+        let subject = record.subject.text;
+        let from = match &self.source {
             TimeSource::SubjectStart => 0,
             TimeSource::LineStart => Newline::Lf.line_around(subject, 0, start).start,
-            TimeSource::Capture(id) => return self.noted(stamp_of(record.variable(id, subject))),
-            TimeSource::Named => {
-                let values = || TIME_KEYS.iter().filter_map(|key| Some(record.named().get(key.as_bytes())?.value));
-                let stamp = values().find_map(|value| stamp_of(Some(value)).ok()).or_else(|| Stamp::at_start(subject));
-                return self.noted(stamp.map_or_else(|| stamp_of(values().next()), Ok));
+            TimeSource::Capture(field) => return self.noted(stamp_of(record.get(*field))),
+            TimeSource::Keys(keys) => {
+                let values = || keys.iter().map(|&key| record.get(key)).filter(|value| *value != FieldValue::Missing);
+                let stamp = values().find_map(|value| stamp_of(value).ok()).or_else(|| Stamp::at_start(subject));
+                return self.noted(stamp.map_or_else(|| values().next().map_or(Err(Untimed::Absent), stamp_of), Ok));
             }
         };
         Stamp::at_start(&subject[from..]).ok_or(Untimed::Absent)
@@ -85,7 +99,7 @@ impl Timing {
     /// Looks for a subject that starts with a time, until one is found. The subjects that match are no
     /// guide: they may all be lines of a stack trace.
     pub fn survey(&self, block: &[u8], division: Division) {
-        if matches!(self.source, TimeSource::Capture(_) | TimeSource::Named) || self.has_found.load(Ordering::Relaxed) {
+        if !self.fields().is_empty() || self.has_found.load(Ordering::Relaxed) {
             return;
         }
         let mut spans = division.spans(block, division.first_start(block));
@@ -105,7 +119,7 @@ impl Timing {
         let cause = match self.source {
             _ if self.has_found.load(Ordering::Relaxed) || !self.has_looked.load(Ordering::Relaxed) => return None,
             TimeSource::Capture(_) => "the capture `time` never held one",
-            TimeSource::Named => "no record starts with one, or has one under time, ts, timestamp or t",
+            TimeSource::Keys(_) => "no record starts with one, or has one under time, ts, timestamp or t",
             TimeSource::SubjectStart | TimeSource::LineStart => {
                 "nothing in the input starts with one; capture it under that name, as in TIMESTAMP . time"
             }
@@ -114,8 +128,8 @@ impl Timing {
     }
 }
 
-fn stamp_of(value: Option<Datum>) -> Result<Stamp, Untimed> {
-    match value {
+fn stamp_of(value: FieldValue) -> Result<Stamp, Untimed> {
+    match value.datum() {
         Some(Datum::Text(text)) if is_blank(text) => Err(Untimed::Absent),
         Some(value @ Datum::Text(text)) => Stamp::parse(text).ok_or(Untimed::Unreadable(value)),
         Some(number) => Err(Untimed::Unreadable(number)),

@@ -78,8 +78,7 @@ impl Search<'_> {
                 Datum::Text(&pair[key_length..])
             }
         };
-        let field =
-            NamedField { name: &pair[..key_length], value, is_json: token_type.is_some_and(TokenType::is_json) };
+        let field = NamedField { name: &pair[..key_length], value, token_type };
         let capture = machine.assign_named(field).map_err(|_| Halt::String(budget.limits.subject))?;
         observer.assign_named(field, capture);
         Ok(())

@@ -13,7 +13,9 @@ use super::stacks::Frame;
 use super::{Halt, Limits, Observer, Scanner, Search, Stacks};
 use crate::compile::{NodeId, Program};
 use crate::text::Subject;
-use crate::value::{Datum, Environment, Expr, Host, Machine, NamedField, Number, Trouble, Unfit, Value, VarId};
+use crate::value::{
+    Datum, Environment, Expr, Host, Machine, NamedField, Number, TokenType, Trouble, Unfit, Value, VarId,
+};
 
 /// Inner searches recurse on the thread's stack. Each adds the depth of its expression and
 /// [`SEARCH_DEPTH`], and the sum is kept below this.
@@ -49,7 +51,7 @@ struct AssignmentLog {
 #[derive(Clone, Debug)]
 enum Assignee {
     Variable(VarId),
-    Named { name: Range<usize>, is_json: bool, capture: Option<VarId> },
+    Named { name: Range<usize>, token_type: Option<TokenType>, capture: Option<VarId> },
 }
 
 #[derive(Clone, Debug)]
@@ -71,8 +73,8 @@ impl AssignmentLog {
     fn make_again(&self, first: usize, machine: &mut Machine) -> Result<(), Trouble> {
         self.since(first).try_for_each(|(assignee, value)| match assignee.clone() {
             Assignee::Variable(variable) => machine.adopt(variable, value),
-            Assignee::Named { name, is_json, .. } => {
-                machine.assign_named(NamedField { name: &self.text[name], value, is_json }).map(drop)
+            Assignee::Named { name, token_type, .. } => {
+                machine.assign_named(NamedField { name: &self.text[name], value, token_type }).map(drop)
             }
         })
     }
@@ -80,8 +82,8 @@ impl AssignmentLog {
     fn tell(&self, observer: &mut impl Observer) {
         self.since(0).for_each(|(assignee, value)| match assignee.clone() {
             Assignee::Variable(variable) => observer.assign(variable, value),
-            Assignee::Named { name, is_json, capture } => {
-                observer.assign_named(NamedField { name: &self.text[name], value, is_json }, capture)
+            Assignee::Named { name, token_type, capture } => {
+                observer.assign_named(NamedField { name: &self.text[name], value, token_type }, capture)
             }
         })
     }
@@ -111,10 +113,10 @@ impl Observer for AssignmentLog {
         }
     }
 
-    fn assign_named(&mut self, NamedField { name, value, is_json }: NamedField, capture: Option<VarId>) {
+    fn assign_named(&mut self, NamedField { name, value, token_type }: NamedField, capture: Option<VarId>) {
         if !self.is_full() {
             let name = self.keep(name);
-            self.push(Assignee::Named { name, is_json, capture }, value);
+            self.push(Assignee::Named { name, token_type, capture }, value);
         }
     }
 }

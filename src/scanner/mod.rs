@@ -143,6 +143,7 @@ impl Scanner {
     }
 
     /// The variables, as the latest match left them.
+    #[inline]
     pub fn machine(&self) -> &Machine {
         &self.machine
     }
@@ -243,7 +244,13 @@ impl<'a> Search<'a> {
         self.subject
     }
 
-    /// The variables of the latest match, for what tests it or adds to it.
+    /// It has what the latest match has assigned.
+    #[inline]
+    pub fn scanner(&self) -> &Scanner {
+        self.scanner
+    }
+
+    /// The variables of the latest match, for what gives them their types.
     #[inline]
     pub fn machine(&mut self) -> &mut Machine {
         &mut self.scanner.machine
@@ -258,15 +265,6 @@ impl<'a> Search<'a> {
     /// The fields that the data has named in the latest match.
     pub fn named(&self) -> &NamedFields {
         self.scanner.machine.named()
-    }
-
-    /// Appends a variable's value as a field of a record.
-    #[inline(always)]
-    pub fn write_value(&self, variable: VarId, out: &mut Vec<u8>) {
-        match self.place(variable) {
-            Some(place) => self.subject.write(place, out),
-            None => self.value(variable).into_iter().for_each(|value| value.write_field(out)),
-        }
     }
 
     /// Where in the subject a variable's value lies, if it was captured from there.

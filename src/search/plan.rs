@@ -1,10 +1,10 @@
 //! What a search is to do. The command line checks its options once, and leaves this.
 
-use crate::compile::Variables;
 use crate::filter::Need;
 use crate::input::{Reading, Walk};
 use crate::matcher::{Repetition, Request};
 use crate::output::{Coverage, Detail, Prefix, Wants};
+use crate::record::Wanted;
 use crate::scanner::Limits;
 use crate::threads::Threads;
 
@@ -63,9 +63,8 @@ impl Plan {
             Detail::Matches if self.selection == Selection::Matching => Need::Matches,
             _ => Need::Verdict,
         };
-        let (division, keeps_journal) = (self.reading.division, self.wants.assignments);
-        let reads = if self.wants.detail == Detail::Matches { self.wants.reads } else { Variables::NONE };
-        Request { division, need, repetition: self.repetition, keeps_journal, reads, limits: self.limits }
+        let wanted = if self.wants.detail == Detail::Matches { self.wants.record } else { Wanted::NOTHING };
+        Request { division: self.reading.division, need, repetition: self.repetition, wanted, limits: self.limits }
     }
 
     /// Whether the sink is told of lines, and not only of files.

@@ -26,7 +26,8 @@ pub use self::sample::{SampleLines, Setback};
 use self::tester::Tester;
 use crate::advice::{self, Interest, Usage};
 use crate::compile::{Extent, Options};
-use crate::engine::Engine;
+use crate::engine::{Engine, compile_test};
+use crate::query::Query;
 use crate::syntax::{Contents, Source};
 use crate::text::{Newline, Unit};
 use crate::threads::Threads;
@@ -125,7 +126,8 @@ impl Draft<'_> {
             Target::MessageOf(known) => {
                 let test = format!("message ? POS(0) {pattern} RPOS(0)");
                 let source = Source { contents: Contents::Test, ..Source::argument(&test) };
-                let (mut compiled, sources) = known.engine.try_test(vec![source], options).ok()?;
+                let (mut compiled, sources) =
+                    compile_test(vec![source], options, &mut Query::of(&known.engine.program).schema).ok()?;
                 let grammar = compiled.patterns.pop().filter(|_| compiled.warnings.is_empty())?;
                 let arguments = vec![known.name.to_owned(), "--where".to_owned(), test];
                 (Engine::of_grammar(grammar, sources), &known.messages[..], None, arguments)

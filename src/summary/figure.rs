@@ -67,7 +67,7 @@ impl Statistic {
 
 impl Figure {
     /// `count`, or a statistic and a field as in `sum(bytes)`.
-    pub fn parse(text: &str, names: &Vocabulary) -> Result<Figure> {
+    pub fn parse(text: &str, names: &mut Vocabulary) -> Result<Figure> {
         let (name, field) = match text.split_once('(') {
             Some((name, rest)) => (
                 name,

@@ -10,9 +10,9 @@ use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 use super::SummarySpec;
-use super::entry::Cells;
 use super::tally::Tally;
-use crate::output::{Cell, Field};
+use crate::output::Selector;
+use crate::record::{FieldValue, PackedValues};
 use crate::time::Slot;
 use crate::value::Decimal;
 
@@ -30,7 +30,7 @@ const BATCH: usize = 32;
 #[derive(Debug)]
 pub struct TallyPlan {
     /// Each as it starts, with the field that it takes.
-    pub tallies: Vec<(Tally, Option<Field>)>,
+    pub tallies: Vec<(Tally, Option<Selector>)>,
     /// For each figure, the place of its tally.
     pub places: Vec<usize>,
 }
@@ -39,7 +39,7 @@ impl TallyPlan {
     pub fn of(spec: &SummarySpec) -> Self {
         let (mut tallies, mut places) = (Vec::<(Tally, _)>::new(), Vec::new());
         for figure in &spec.figures {
-            let (new, field) = (Tally::new(figure.statistic), figure.column.as_ref().map(|column| column.field));
+            let (new, field) = (Tally::new(figure.statistic), figure.column.as_ref().map(|column| column.selector));
             let known =
                 tallies.iter().position(|known| discriminant(&known.0) == discriminant(&new) && known.1 == field);
             places.push(known.unwrap_or(tallies.len()));
@@ -64,7 +64,7 @@ pub struct Groups {
 
 pub struct Row<'g> {
     pub slot: Option<Slot>,
-    pub key: Cells<'g>,
+    pub key: PackedValues<'g>,
     pub figures: Vec<Option<Decimal>>,
 }
 
@@ -73,27 +73,27 @@ impl Groups {
         Groups { plan: TallyPlan::of(spec), table: HashTable::new(), hasher: RandomState::default(), weight: 0 }
     }
 
-    pub fn add(&mut self, mut entries: Cells) {
+    pub fn add(&mut self, mut entries: PackedValues) {
         while !entries.0.is_empty() {
             self.fetch(entries.clone());
             for _ in 0..BATCH {
-                let Some(Cell::Text(key)) = entries.next() else { return };
+                let Some(FieldValue::Text(key)) = entries.next() else { return };
                 self.add_entry(key, &mut entries);
             }
         }
     }
 
     /// Brings the groups of the next entries into the cache. Nothing here waits on a group, so the misses overlap.
-    fn fetch(&self, entries: Cells) {
+    fn fetch(&self, entries: PackedValues) {
         let cells = 1 + self.plan.tallies.iter().filter(|(_, field)| field.is_some()).count();
         let batch = if self.table.len() > MOST_IN_CACHE { BATCH } else { 0 };
-        for key in entries.step_by(cells).take(batch).filter_map(Cell::text) {
+        for key in entries.step_by(cells).take(batch).filter_map(FieldValue::text) {
             let likely = self.table.find(self.hasher.hash_one(key), |_| true);
             black_box(likely.map(|(key, tallies)| (key.spilled(), tallies.spilled())));
         }
     }
 
-    fn add_entry(&mut self, key: &[u8], values: &mut Cells) {
+    fn add_entry(&mut self, key: &[u8], values: &mut PackedValues) {
         let hash = |key: &[u8]| self.hasher.hash_one(key);
         let entry = self.table.entry(hash(key), |(known, _)| known[..] == *key, |(known, _)| hash(known));
         let group = entry.or_insert_with(|| {
@@ -103,7 +103,7 @@ impl Groups {
         });
         for (tally, (_, field)) in group.into_mut().1.iter_mut().zip(&self.plan.tallies) {
             // A plain count is of a value that every match has.
-            let value = if field.is_some() { values.next().and_then(Cell::text) } else { Some(&b"1"[..]) };
+            let value = if field.is_some() { values.next().and_then(FieldValue::text) } else { Some(&b"1"[..]) };
             self.weight += value.map_or(0, |text| tally.add(text));
         }
     }
@@ -137,14 +137,14 @@ impl Groups {
 impl<'g> Row<'g> {
     fn new(key: &'g [u8], figures: Vec<Option<Decimal>>, spec: &SummarySpec) -> Self {
         match key.split_first_chunk().filter(|_| spec.step.is_some()) {
-            Some((slot, rest)) => Row { slot: Some(Slot::from_bytes(*slot)), key: Cells(rest), figures },
-            None => Row { slot: None, key: Cells(key), figures },
+            Some((slot, rest)) => Row { slot: Some(Slot::from_bytes(*slot)), key: PackedValues(rest), figures },
+            None => Row { slot: None, key: PackedValues(key), figures },
         }
     }
 
     /// By the first figure, and then by time and key. No two rows are level.
     fn largest_first(&self, other: &Self) -> Ordering {
-        let texts = |row: &Self| row.key.clone().map(Cell::text);
+        let texts = |row: &Self| row.key.clone().map(FieldValue::text);
         (Reverse(&self.figures[0]), self.slot)
             .cmp(&(Reverse(&other.figures[0]), other.slot))
             .then_with(|| texts(self).cmp(texts(other)))

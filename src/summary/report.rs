@@ -5,10 +5,10 @@ use std::sync::Mutex;
 use anyhow::{Result, ensure};
 
 use super::SummarySpec;
-use super::entry::Cells;
 use super::groups::{Groups, Row};
 use super::table::{Terminal, table};
-use crate::output::{Cell, Gatherer, RowFormat, RowWriter};
+use crate::output::{Gatherer, RowFormat, RowWriter};
+use crate::record::{FieldValue, PackedValues};
 use crate::threads::lock;
 
 #[derive(Clone, Copy, Debug)]
@@ -49,10 +49,11 @@ impl Summary {
         for row in rows {
             let time = row.slot.map(|slot| slot.to_string());
             let figures: Vec<_> = row.figures.iter().map(|figure| figure.as_ref().map(ToString::to_string)).collect();
-            let figures =
-                figures.iter().map(|figure| figure.as_ref().map_or(Cell::Null, |text| Cell::Json(text.as_bytes())));
-            let time = time.iter().map(|time| Cell::Text(time.as_bytes()));
-            writer.row(&mut out, time.chain(Cells(row.key.0)).chain(figures));
+            let figures = figures
+                .iter()
+                .map(|figure| figure.as_ref().map_or(FieldValue::Missing, |text| FieldValue::Numeral(text.as_bytes())));
+            let time = time.iter().map(|time| FieldValue::Text(time.as_bytes()));
+            writer.row(&mut out, time.chain(PackedValues(row.key.0)).chain(figures));
         }
         out
     }
@@ -61,7 +62,7 @@ impl Summary {
 impl Gatherer for Summary {
     fn gather(&self, entries: &[u8]) -> Result<()> {
         let Some(groups) = &mut *lock(&self.groups) else { return Ok(()) };
-        groups.add(Cells(entries));
+        groups.add(PackedValues(entries));
         ensure!(
             groups.weight <= self.spec.limit,
             "the summary needs more memory than the limit of {} bytes (--max-summary); \

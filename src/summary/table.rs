@@ -5,9 +5,9 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 
 use super::SummarySpec;
-use super::entry::Cells;
 use super::figure::Statistic;
 use super::groups::Row;
+use crate::record::PackedValues;
 use crate::text::{clip, padding, visible, width};
 use crate::value::Decimal;
 
@@ -76,7 +76,7 @@ fn lines(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>]) -> Vec<T
     let (mut lines, mut last) = (Vec::new(), None);
     for row in rows {
         if let (Some(step), Some(last), Some(slot)) = (step, last, row.slot) {
-            let empty_row = |slot| Row { slot: Some(slot), key: Cells(b""), figures: empty.to_vec() };
+            let empty_row = |slot| Row { slot: Some(slot), key: PackedValues(b""), figures: empty.to_vec() };
             match step.between(last, slot) {
                 gap if gap.len() > LONGEST_GAP => lines.push(TableLine::EmptySteps(gap.len())),
                 gap => lines.extend(gap.map(|slot| line(spec, empty_row(slot)))),

@@ -1,4 +1,4 @@
-//! The commonest test, of a capture against a whole number, without the general evaluator.
+//! The commonest test in a pattern, of a capture against a whole number, without the general evaluator.
 
 use super::{Expr, Function, Machine, Number, ReadFrom, Relation, VarId};
 
@@ -12,14 +12,11 @@ pub struct Comparison {
 impl Comparison {
     #[inline]
     pub fn of(test: &Expr) -> Option<Self> {
-        let Expr::Call(Function::Numeric(relation) | Function::Compare(relation), operands) = test else { return None };
-        let [capture, Expr::Number(Number::Integer(number))] = &operands[..] else { return None };
-        let mut capture = capture;
-        // These leave digits as they are.
-        while let Expr::Call(Function::Field | Function::Figure, inner) = capture {
-            capture = inner.first()?;
-        }
-        let &Expr::Variable(variable, ReadFrom::Current) = capture else { return None };
+        let Expr::Call(Function::Numeric(relation), operands) = test else { return None };
+        let &[Expr::Variable(variable, ReadFrom::Current), Expr::Number(Number::Integer(ref number))] = &operands[..]
+        else {
+            return None;
+        };
         Some(Comparison { variable, relation: *relation, number: *number })
     }
 

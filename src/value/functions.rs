@@ -26,9 +26,7 @@ pub enum Function {
     Integer,
     /// Whether a variable has a value. It has no name in the language.
     IsAssigned,
-    /// A variable's value, if it has one. This and the next two are only in tests of records.
-    Field,
-    /// Its operand as a number, unless that is blank.
+    /// Its operand as a number, unless that is blank. This and the next are only in tests of records.
     Figure,
     /// `==`, `<` and the like.
     Compare(Relation),
@@ -67,7 +65,19 @@ impl Relation {
         (">", Relation::Greater),
     ];
 
-    pub(super) fn holds(self, order: Ordering) -> bool {
+    /// The relation that says the same when the two sides change places.
+    pub fn mirrored(self) -> Relation {
+        match self {
+            Relation::Equal | Relation::Unequal => self,
+            Relation::Less => Relation::Greater,
+            Relation::AtMost => Relation::AtLeast,
+            Relation::Greater => Relation::Less,
+            Relation::AtLeast => Relation::AtMost,
+        }
+    }
+
+    #[inline]
+    pub fn holds(self, order: Ordering) -> bool {
         match self {
             Relation::Equal => order.is_eq(),
             Relation::Unequal => order.is_ne(),
@@ -134,7 +144,6 @@ impl Machine {
             Differ => verdict(self.datum(first, subject) != self.datum(second, subject)),
             Integer => verdict(matches!(self.number(first, subject), Ok(Number::Integer(_)))),
             IsAssigned => verdict(first != Value::UNASSIGNED),
-            Field => verdict(first != Value::UNASSIGNED).map(|_| first),
             Figure => self.figure(first, subject).map(Value::Number),
             Compare(relation) => verdict(self.compare(relation, [first, second], arguments, subject)?),
             Size => {

@@ -3,7 +3,7 @@
 //! A string is a range of the subject or of a scratch buffer. Every buffer is reused, so once they
 //! have grown, evaluation allocates nothing.
 
-use super::{Datum, Expr, NamedFields, Number, ReadFrom, VarId};
+use super::{Datum, Expr, FieldId, NamedFields, Number, ReadFrom, VarId};
 use crate::text::Unit;
 
 /// The most that the actions' stack may hold, in bytes.
@@ -60,12 +60,21 @@ pub struct Environment<'a> {
     pub host: &'a dyn Host,
 }
 
-/// What only the scanner can answer.
+/// What an expression can ask of its surroundings. The scanner answers the first two, and a record the last.
+#[allow(unused_variables)]
 pub trait Host {
-    fn snapshot(&self, variable: VarId) -> Value;
+    fn snapshot(&self, variable: VarId) -> Value {
+        Value::NULL
+    }
 
     /// The part of a string that a rule matches.
-    fn search(&self, machine: &mut Machine, text: Value, rule: u32) -> Result<Value, Trouble>;
+    fn search(&self, machine: &mut Machine, text: Value, rule: u32) -> Result<Value, Trouble> {
+        Err(Trouble::Fails)
+    }
+
+    fn field(&self, machine: &mut Machine, field: FieldId) -> Result<Value, Trouble> {
+        Err(Trouble::Fails)
+    }
 }
 
 impl Environment<'_> {
@@ -75,15 +84,7 @@ impl Environment<'_> {
 
 struct NoHost;
 
-impl Host for NoHost {
-    fn snapshot(&self, _: VarId) -> Value {
-        Value::NULL
-    }
-
-    fn search(&self, _: &mut Machine, _: Value, _: u32) -> Result<Value, Trouble> {
-        Err(Trouble::Fails)
-    }
-}
+impl Host for NoHost {}
 
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
@@ -273,10 +274,7 @@ impl Machine {
                 Value::Computed(..) => append(&mut self.scratch, &self.variable_texts[variable.index()], self.longest),
                 value => Ok(value),
             },
-            Expr::Named(name) => match self.named.get(name.as_bytes()).ok_or(Trouble::Fails)?.value {
-                Datum::Text(text) => append(&mut self.scratch, text, self.longest),
-                Datum::Number(number) => Ok(Value::Number(number)),
-            },
+            Expr::Field(field) => environment.host.field(self, *field),
             Expr::Text(text) => append(&mut self.scratch, text, self.longest),
             Expr::Concatenate(parts) => self.concatenate(parts, environment),
             Expr::Call(function, arguments) => self.call(*function, arguments, environment),
@@ -289,6 +287,14 @@ impl Machine {
                 let text = self.stringify(value);
                 environment.host.search(self, text, *rule)
             }
+        }
+    }
+
+    /// A copy of a value from outside, which is valid until the next evaluation.
+    pub fn copy_in(&mut self, datum: Datum) -> Result<Value, Trouble> {
+        match datum {
+            Datum::Text(text) => append(&mut self.scratch, text, self.longest),
+            Datum::Number(number) => Ok(Value::Number(number)),
         }
     }
 

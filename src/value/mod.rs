@@ -31,6 +31,16 @@ impl VarId {
     }
 }
 
+/// The number of a field in a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FieldId(pub u32);
+
+impl FieldId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// Which value of a variable is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ReadFrom {
@@ -44,8 +54,8 @@ pub enum Expr {
     Text(Arc<[u8]>),
     Number(Number),
     Variable(VarId, ReadFrom),
-    /// A field that the data names, in a test of a record. It fails if the record has none.
-    Named(Arc<str>),
+    /// A field, in a test of a record. It fails if the record has no value for it.
+    Field(FieldId),
     Concatenate(Arc<[Expr]>),
     Call(Function, Arc<[Expr]>),
     /// `(A, B)`: the first that does not fail.
@@ -92,9 +102,16 @@ impl Expr {
         }
     }
 
+    pub fn each_field(&self, visit: &mut impl FnMut(FieldId)) {
+        match self {
+            Expr::Field(field) => visit(*field),
+            _ => self.operands().iter().for_each(|part| part.each_field(visit)),
+        }
+    }
+
     pub fn operands(&self) -> &[Expr] {
         match self {
-            Expr::Text(_) | Expr::Number(_) | Expr::Variable(..) | Expr::Named(_) => &[],
+            Expr::Text(_) | Expr::Number(_) | Expr::Variable(..) | Expr::Field(_) => &[],
             Expr::Concatenate(parts) | Expr::Call(_, parts) | Expr::Select(parts) => parts,
             Expr::Match(value, _) => std::slice::from_ref(value),
         }

@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::{Datum, Machine, Number, Trouble, VarId};
+use super::{Datum, Machine, Number, TokenType, Trouble, VarId};
 
 #[derive(Clone, Copy, Debug)]
 pub struct NamedField<'a> {
     pub name: &'a [u8],
     pub value: Datum<'a>,
-    /// Whether its text is a JSON value, and not a string.
-    pub is_json: bool,
+    /// Under `--typed`, the type of the token whose value it is.
+    pub token_type: Option<TokenType>,
 }
 
 /// Assignments to such fields, in order.
@@ -28,7 +28,7 @@ struct Entry {
     /// Unless it is a number, the value is the text from the name's end to here.
     end: usize,
     number: Option<Number>,
-    is_json: bool,
+    token_type: Option<TokenType>,
 }
 
 impl NamedFields {
@@ -38,7 +38,7 @@ impl NamedFields {
         self.entries.clear();
     }
 
-    pub fn push(&mut self, NamedField { name, value, is_json }: NamedField) {
+    pub fn push(&mut self, NamedField { name, value, token_type }: NamedField) {
         let start = self.text.len();
         self.text.extend_from_slice(name);
         let (name, mut number) = (start..self.text.len(), None);
@@ -46,14 +46,14 @@ impl NamedFields {
             Datum::Text(text) => self.text.extend_from_slice(text),
             Datum::Number(value) => number = Some(value),
         }
-        self.entries.push(Entry { name, end: self.text.len(), number, is_json });
+        self.entries.push(Entry { name, end: self.text.len(), number, token_type });
     }
 
     pub fn assignments(&self) -> impl DoubleEndedIterator<Item = NamedField<'_>> {
         self.entries.iter().map(|entry| NamedField {
             name: &self.text[entry.name.clone()],
             value: entry.number.map_or(Datum::Text(&self.text[entry.name.end..entry.end]), Datum::Number),
-            is_json: entry.is_json,
+            token_type: entry.token_type,
         })
     }
 

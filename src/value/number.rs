@@ -31,7 +31,7 @@ impl Number {
 
     /// The value of a text that is only digits, and too few of them to overflow.
     #[inline]
-    pub(super) fn digits(text: &[u8]) -> Option<i64> {
+    pub fn digits(text: &[u8]) -> Option<i64> {
         let add = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
         (1..=18).contains(&text.len()).then(|| text.iter().try_fold(0, add))?
     }

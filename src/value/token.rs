@@ -12,9 +12,9 @@ pub enum TokenType {
 }
 
 impl TokenType {
-    /// Whether its value is JSON as it stands, and not a string.
-    pub fn is_json(self) -> bool {
-        matches!(self, TokenType::Number | TokenType::Json)
+    /// The type to give text that is already this token's value, so that it is not converted twice.
+    pub fn of_value(self) -> Option<TokenType> {
+        matches!(self, TokenType::Number | TokenType::Json).then_some(TokenType::Json)
     }
 
     /// Appends the value of a token's text. False if it has none.

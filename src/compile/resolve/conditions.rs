@@ -8,65 +8,57 @@ use ipnet::IpNet;
 
 use super::names::{Context, Names, Timing};
 use super::{Resolver, patterns};
-use crate::compile::{Action, CompiledTest, Condition, Options, Program, Variable};
+use crate::compile::{Action, CompiledTest, Condition, Options, Variable};
+use crate::record::{FieldId, Schema};
 use crate::syntax::{Assignment, Diagnostic, Expression, Form, Module, Result, Sources, Test, is_name_char};
 use crate::text::{Case, quoted};
 use crate::value::{Expr, Function, VarId};
 
-/// The captures of the test's patterns are added to `record`.
-pub fn test(mut module: Module, sources: &Sources, options: Options, record: &mut Program) -> Result<CompiledTest> {
+/// The captures of the test's patterns are added to `schema`, and so are the keys that it names.
+pub fn test(mut module: Module, sources: &Sources, options: Options, schema: &mut Schema) -> Result<CompiledTest> {
     let mut grammars = Vec::new();
     for pattern in std::mem::take(&mut module.patterns) {
         module.patterns = vec![pattern];
         let grammar = patterns(&module, sources, options)?;
         for id in &grammar.assigned {
             if let Variable::Capture(name) = &grammar.variables[id.index()] {
-                record.declare(name);
+                schema.add_capture(name);
             }
         }
-        record.has_named_fields |= grammar.actions.iter().any(Action::is_indirect);
+        schema.has_keys |= grammar.actions.iter().any(Action::is_indirect);
         grammars.push(grammar);
     }
-    let library = OnceCell::new();
+    let (library, fields) = (OnceCell::new(), schema.clone());
     let mut resolver = Resolver::new(sources, options, Names::new(&module, &library, sources));
-    resolver.take_fields(record);
+    resolver.take_fields(&fields);
     let context = Context::statement(module.definitions.len(), Case::Exact).at(Timing::Action);
     let test = module.test.as_ref().ok_or_else(|| Diagnostic::general("no test was given"))?;
     let condition = resolver.condition(test, &context)?;
-    Ok(CompiledTest {
-        condition,
-        patterns: grammars,
-        keys: resolver.keys.unwrap_or_default(),
-        warnings: resolver.warnings,
-    })
+    *schema = resolver.schema.take().unwrap_or_default();
+    Ok(CompiledTest { condition, patterns: grammars, warnings: resolver.warnings })
 }
 
 impl<'a> Resolver<'a> {
-    /// Makes the record's variables the only ones, with the numbers that they have there.
-    fn take_fields(&mut self, record: &'a Program) {
-        self.variables.clone_from(&record.variables);
-        self.assigned.clone_from(&record.assigned);
-        self.assigned_set.extend(&record.assigned);
-        self.keys = record.has_named_fields.then(Vec::new);
-        let named = || record.assigned.iter().map(|&id| (record.variable(id).name(), id));
+    /// Makes the record's fields the only variables, with the numbers that they have as fields.
+    fn take_fields(&mut self, schema: &'a Schema) {
+        let is_variable = |&field: &FieldId| schema.is_capture(field) || schema.is_hidden(field);
+        let named = || schema.all().filter(is_variable).map(|field| (schema.name(field), VarId(field.0)));
+        self.variables = schema.all().map(|field| Variable::named(schema.name(field))).collect();
         self.names.variables = named().map(|(name, _)| (name, Assignment::Conditional)).collect();
         self.variable_ids = named().map(|(name, id)| (name.to_owned(), id)).collect();
+        self.schema = Some(schema.clone());
     }
 
-    /// The name of the field that an expression asks for, if only the data can say whether there is one.
-    pub(super) fn key(&mut self, written: &Expression, context: &Context) -> Option<Arc<str>> {
-        self.keys.as_ref()?;
-        let spelling = self.sources.spelling(written.span);
-        let is_capture = |id: &VarId| matches!(self.variables[id.index()], Variable::Capture(_));
+    /// The field that an expression asks for, if only the data can say whether there is one.
+    pub(super) fn key(&mut self, written: &Expression, context: &Context) -> Option<FieldId> {
+        let (schema, text) = (self.schema.as_mut().filter(|schema| schema.has_keys)?, self.sources.text(written.span));
         let name = match written.form {
             Form::Name(name) if name != "NULL" && !self.names.defines(name) && context.argument(name).is_none() => name,
             // `http.status` is parsed as a capture.
-            Form::Capture(..) if spelling.chars().all(|c| c == '.' || is_name_char(c)) => &spelling,
+            Form::Capture(..) if text.chars().all(|c| c == '.' || is_name_char(c)) => text,
             _ => return None,
         };
-        let key = Arc::<str>::from(Some(name).filter(|&name| !self.variable_ids.get(name).is_some_and(is_capture))?);
-        self.keys.as_mut()?.push(key.clone());
-        Some(key)
+        Some(schema.add_key(name, Some("--where")))
     }
 
     fn condition(&mut self, test: &'a Test<'a>, context: &Context<'a>) -> Result<Condition> {
@@ -78,14 +70,14 @@ impl<'a> Resolver<'a> {
             Test::Not(inner) => Condition::Not(Box::new(self.condition(inner, context)?)),
             Test::Compare(relation, [left, right]) => {
                 let sides = [self.tested_value(left, context)?, self.tested_value(right, context)?];
-                Condition::Holds(Expr::Call(Function::Compare(*relation), Arc::new(sides)))
+                Condition::of_predicate(Expr::Call(Function::Compare(*relation), Arc::new(sides)))
             }
             Test::Within([address, subnet]) => {
                 Condition::Within(self.tested_value(address, context)?, self.subnet(subnet, context)?)
             }
             Test::Matches(value, pattern) => Condition::Matches(self.tested_value(value, context)?, *pattern),
             Test::Holds(written) => match self.tested_value(written, context)? {
-                field @ (Expr::Call(Function::Field, _) | Expr::Named(_)) => Condition::IsPresent(field),
+                Expr::Field(field) => Condition::IsPresent(field),
                 predicate if predicate.is_test() || predicate == Expr::null() => Condition::Holds(predicate),
                 _ => {
                     return Err(Diagnostic::error(written.span, "this is a value, not a test")
@@ -114,9 +106,7 @@ impl<'a> Resolver<'a> {
         if !is_about_name {
             return error;
         }
-        let is_field = |id: &&VarId| matches!(self.variables[id.index()], Variable::Capture(_));
-        let fields: Vec<_> =
-            self.assigned.iter().filter(is_field).map(|id| self.variables[id.index()].name()).collect();
+        let fields: Vec<_> = self.schema.iter().flat_map(Schema::captures).map(|(_, name)| name).collect();
         error.help(match &fields[..] {
             [] => "the pattern has no captures; name a part of it, as in `INT . n`".to_owned(),
             _ => format!("the fields are {}", fields.join(", ")),
@@ -139,8 +129,8 @@ fn on_fields(expression: &Expr) -> Expr {
     let call = |function, operand| Expr::Call(function, Arc::new([operand]));
     let each = |items: &[Expr]| items.iter().map(on_fields).collect();
     match expression {
-        Expr::Text(_) | Expr::Number(_) | Expr::Named(_) | Expr::Match(..) => expression.clone(),
-        Expr::Variable(..) => call(Function::Field, expression.clone()),
+        Expr::Text(_) | Expr::Number(_) | Expr::Field(_) | Expr::Match(..) => expression.clone(),
+        Expr::Variable(variable, _) => Expr::Field(FieldId(variable.0)),
         Expr::Concatenate(parts) => Expr::Concatenate(each(parts)),
         Expr::Select(items) => Expr::Select(each(items)),
         Expr::Call(function, operands) if function.is_numeric() => {

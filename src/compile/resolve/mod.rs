@@ -29,6 +29,7 @@ use foldhash::{HashMap, HashSet};
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
 use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, recursion};
+use crate::record::Schema;
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Contents, Diagnostic, MAX_NESTING, MAX_NODES, Module, Result, SourceId, Sources, Span};
 use crate::text::{Case, CharSet};
@@ -63,8 +64,8 @@ struct Resolver<'a> {
     regex_groups: usize,
     warnings: Vec<Diagnostic>,
 
-    /// In a test of records whose fields the data names, the names that it has asked for.
-    keys: Option<Vec<Arc<str>>>,
+    /// In a test, the fields of the records that it tests. The keys that it names are added to them.
+    schema: Option<Schema>,
 
     /// Whether a constant predicate has failed, which fails the statement that it is in.
     failed: bool,
@@ -160,7 +161,7 @@ impl<'a> Resolver<'a> {
             actions: Vec::new(),
             is_wide: false,
             warnings: Vec::new(),
-            keys: None,
+            schema: None,
             failed: false,
             is_in_regex: false,
             regex_groups: 0,

@@ -4,7 +4,7 @@ use crate::matcher::Found;
 use crate::output::cells::{RowFormat, RowWriter, write_json_string};
 use crate::output::fields::Choice;
 use crate::output::printout::Writer;
-use crate::output::sink::{Detail, Passage, Sink, Wants};
+use crate::output::sink::{Passage, Sink, Wants};
 
 #[derive(Clone)]
 pub struct Json {
@@ -20,7 +20,7 @@ impl Json {
 
 impl Sink for Json {
     fn wants(&self) -> Wants {
-        Wants { line_numbers: true, ..Wants::of(Detail::Matches) }
+        Wants { line_numbers: true, ..self.captures.wants() }
     }
 
     fn found(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
@@ -37,7 +37,7 @@ impl Sink for Json {
         out.extend_from_slice(b",\"match\":");
         let mut is_faithful = write_json_string(out, found.text());
         out.extend_from_slice(b",\"captures\":");
-        is_faithful &= self.writer.unended_row(out, self.captures.cells(found, line), self.captures.rest(found));
+        is_faithful &= self.writer.unended_row(out, self.captures.values(found, line), found.record.keys());
         out.extend_from_slice(b"}\n");
         writer.has_replaced_bytes |= !is_faithful;
     }

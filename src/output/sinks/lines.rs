@@ -1,23 +1,22 @@
 //! The usual output: whole lines, with their matches in colour if that is on.
 
-use crate::compile::Program;
 use crate::matcher::{Found, Repetition};
 use crate::output::layout::Layout;
 use crate::output::marks::Marks;
 use crate::output::printout::Writer;
 use crate::output::sink::{Detail, Passage, Sink, Wants};
-use crate::value::VarId;
+use crate::record::{FieldId, Schema, Wanted};
 
 #[derive(Clone)]
 pub struct Lines {
     layout: Layout,
-    captures: Vec<VarId>,
+    captures: Vec<FieldId>,
     marks: Marks,
 }
 
 impl Lines {
-    pub fn new(layout: Layout, program: &Program) -> Self {
-        Lines { layout, captures: program.captures().map(|(id, _)| id).collect(), marks: Marks::default() }
+    pub fn new(layout: Layout, schema: &Schema) -> Self {
+        Lines { layout, captures: schema.captures().map(|(id, _)| id).collect(), marks: Marks::default() }
     }
 }
 
@@ -25,7 +24,11 @@ impl Sink for Lines {
     fn wants(&self) -> Wants {
         // As in grep, colour marks every match in a line.
         let detail = if self.layout.palette.is_on() { Detail::Matches } else { Detail::Subjects };
-        Wants { repetition: Repetition::All, ..Wants::of(detail) }
+        Wants {
+            repetition: Repetition::All,
+            record: Wanted::only(self.captures.iter().copied().collect()),
+            ..Wants::of(detail)
+        }
     }
 
     fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {

@@ -1,14 +1,13 @@
 //! `-o`: each match that is not empty, or its replacement.
 
-use crate::compile::Program;
 use crate::matcher::{Found, Repetition};
-use crate::output::fields::Field;
+use crate::output::fields::Selector;
 use crate::output::layout::Layout;
 use crate::output::marks::Marks;
 use crate::output::printout::Writer;
 use crate::output::sink::{Passage, Sink, Wants};
 use crate::output::template::Template;
-use crate::value::VarId;
+use crate::record::{FieldId, Schema};
 
 #[derive(Clone)]
 pub struct Matches {
@@ -16,13 +15,13 @@ pub struct Matches {
     replacement: Option<Template>,
     /// Whether a line that is not selected is printed whole. As in grep, mere context is not.
     passes_through: bool,
-    captures: Vec<VarId>,
+    captures: Vec<FieldId>,
     marks: Marks,
 }
 
 impl Matches {
-    pub fn new(layout: Layout, program: &Program, replacement: Option<Template>, passes_through: bool) -> Self {
-        let captures = program.captures().map(|(id, _)| id).collect();
+    pub fn new(layout: Layout, schema: &Schema, replacement: Option<Template>, passes_through: bool) -> Self {
+        let captures = schema.captures().map(|(id, _)| id).collect();
         Matches { layout, replacement, passes_through, captures, marks: Marks::default() }
     }
 
@@ -30,15 +29,15 @@ impl Matches {
     fn write_coloured(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
         self.marks.clear();
         self.marks.colour(found, &self.captures, line.role, |at| at);
-        let (text, palette) = (found.search.subject().text, &self.layout.palette);
+        let (text, palette) = (found.record.subject.text, &self.layout.palette);
         self.layout.record(out, found, line, |out| self.marks.write(out, palette, text, found.range.clone()));
     }
 }
 
 impl Sink for Matches {
     fn wants(&self) -> Wants {
-        let coloured = self.captures.iter().filter(|_| self.layout.palette.is_on()).map(|&id| Field::Capture(id));
-        let wants = self.replacement.as_ref().map_or(Wants::of_fields(coloured), Template::wants);
+        let coloured = self.captures.iter().filter(|_| self.layout.palette.is_on()).map(|&id| Selector::Field(id));
+        let wants = self.replacement.as_ref().map_or(Wants::of_selectors(coloured), Template::wants);
         Wants { repetition: Repetition::All, ..wants }
     }
 
@@ -53,7 +52,7 @@ impl Sink for Matches {
                 found,
                 line,
                 #[inline(always)]
-                |out| found.search.subject().write(found.range.clone(), out),
+                |out| found.record.subject.write(found.range.clone(), out),
             ),
         }
     }

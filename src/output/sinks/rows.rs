@@ -20,7 +20,7 @@ impl Rows {
 
 impl Sink for Rows {
     fn wants(&self) -> Wants {
-        Wants::of_fields(self.choice.columns.iter().map(|column| column.field))
+        self.choice.wants()
     }
 
     fn header(&self, out: &mut Vec<u8>) {
@@ -28,7 +28,7 @@ impl Sink for Rows {
     }
 
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
-        let (cells, rest) = (self.choice.cells(found, line), self.choice.rest(found));
-        out.has_replaced_bytes |= !self.writer.row_with(out.bytes(), cells, rest);
+        let (values, keys) = (self.choice.values(found, line), found.record.keys());
+        out.has_replaced_bytes |= !self.writer.row_with(out.bytes(), values, keys);
     }
 }

@@ -1,0 +1,147 @@
+//! Puts what a pattern has matched into the record. This is the one place that reads the scanner's variables
+//! for a query.
+
+use super::journal::{Assignee, Journal};
+use super::missing_keys::KeyWatch;
+use crate::compile::{Program, Variable};
+use crate::record::{FieldId, Kind, RecordBuffer, Schema, Slot, SourceText, Wanted};
+use crate::scanner::{Halt, Scanner};
+use crate::value::{Datum, Machine, NamedFields, TokenType, VarId};
+
+/// The record that is being filled in, with what must be known to do so.
+pub struct Filling<'a> {
+    pub schema: &'a Schema,
+    pub record: &'a mut RecordBuffer,
+    pub watch: &'a mut KeyWatch,
+}
+
+/// Says which of one pattern's values go to which fields.
+#[derive(Debug)]
+pub struct Collector {
+    wanted: Wanted,
+    captures: Vec<(VarId, FieldId)>,
+    /// The wanted fields that a key can name. Empty unless this pattern's data names fields.
+    keys: Vec<FieldId>,
+    has_keys: bool,
+}
+
+impl Collector {
+    /// `bindings` gives the field of each variable that has one.
+    pub fn new(program: &Program, bindings: &[(VarId, FieldId)], schema: &Schema, wanted: Wanted) -> Self {
+        let has_keys = program.has_named_fields;
+        let is_named = |&field: &FieldId| has_keys && wanted.fields.contains(field) && !schema.is_hidden(field);
+        Collector {
+            wanted,
+            captures: bindings.iter().copied().filter(|&(_, field)| wanted.fields.contains(field)).collect(),
+            keys: schema.all().filter(is_named).collect(),
+            has_keys,
+        }
+    }
+
+    /// Whether [`Collector::collect_plain`] is all that a match needs.
+    pub fn is_plain(&self, program: &Program) -> bool {
+        let has_only_captures = program.actions.is_empty() && program.first_values.is_empty();
+        let is_from_subject = has_only_captures && !program.effects.counts_cursor && !program.effects.reads;
+        is_from_subject || self.captures.is_empty() && self.keys.is_empty() && !self.wanted.all_keys
+    }
+
+    /// The whole record of a pattern whose captures are all untyped parts of the subject.
+    #[inline(always)]
+    pub fn collect_plain(&self, machine: &Machine, record: &mut RecordBuffer) {
+        for &(variable, field) in &self.captures {
+            let in_subject =
+                |place: std::ops::Range<_>| Slot::InSubject(Kind::Text, place.start as u32, place.end as u32);
+            record.set(field, machine.place(variable).map_or(Slot::Missing, in_subject));
+        }
+    }
+
+    /// Adds the values of the scanner's latest match, which was in `source`, to those that the record has.
+    #[inline]
+    pub fn collect(
+        &self,
+        (program, scanner, journal): (&Program, &Scanner, &Journal),
+        source: SourceText,
+        filling: &mut Filling,
+    ) -> Result<(), Halt> {
+        let machine = scanner.machine();
+        for &(variable, field) in &self.captures {
+            let slot = match (machine.place(variable), journal.type_of(variable)) {
+                (Some(place), None) => filling.record.part(Kind::Text, source, place),
+                (Some(place), token_type) => {
+                    filling.record.part(kind_of(&source.subject.text[place.clone()], token_type), source, place)
+                }
+                (None, token_type) => match machine.variable(variable, source.subject.text) {
+                    Some(value) => copy(value, token_type, filling.record),
+                    None => continue,
+                },
+            };
+            filling.record.set(field, slot);
+        }
+        if self.has_keys {
+            self.collect_named(machine.named(), filling);
+        }
+        if self.wanted.assignments {
+            collect_assignments(program, journal, filling.record);
+        }
+        journal.check_room(filling.record.copied_bytes())
+    }
+
+    /// Takes the fields that indirect assignments have made.
+    fn collect_named(&self, named: &NamedFields, Filling { schema, record, watch }: &mut Filling) {
+        for &key in &self.keys {
+            if let Some(field) = named.get(schema.name(key).as_bytes()) {
+                let slot = copy(field.value, field.token_type, record);
+                record.set(key, slot);
+            }
+        }
+        if self.wanted.all_keys {
+            for field in named.assignments().filter(|field| schema.capture_named(field.name).is_none()) {
+                let slot = copy(field.value, field.token_type, record);
+                record.set_key(field.name, slot);
+            }
+        }
+        if watch.takes_names() {
+            named.assignments().for_each(|field| watch.note_name(field.name));
+        }
+    }
+}
+
+/// Adds a pattern's captures to the schema, and gives the field of each.
+pub fn bind_captures(program: &Program, schema: &mut Schema) -> Vec<(VarId, FieldId)> {
+    schema.has_keys |= program.has_named_fields;
+    program.captures().map(|(variable, name)| (variable, schema.add_capture(name))).collect()
+}
+
+/// The same for the main pattern, whose other variables a test can read too.
+pub fn bind_all(program: &Program, schema: &mut Schema) -> Vec<(VarId, FieldId)> {
+    let mut bindings = bind_captures(program, schema);
+    let others = program.assigned.iter().filter(|&&id| !matches!(program.variable(id), Variable::Capture(_)));
+    bindings.extend(others.map(|&id| (id, schema.add_hidden(program.variable(id).name()))));
+    bindings
+}
+
+fn collect_assignments(program: &Program, journal: &Journal, record: &mut RecordBuffer) {
+    for (assignee, text) in journal.captures() {
+        let name = match assignee {
+            Assignee::Capture(variable) => program.variable(variable).name().as_bytes(),
+            Assignee::Named(name) => name,
+        };
+        record.add_assignment(name, text);
+    }
+}
+
+fn copy(value: Datum, token_type: Option<TokenType>, record: &mut RecordBuffer) -> Slot {
+    match value {
+        Datum::Number(number) => Slot::Number(number),
+        Datum::Text(text) => record.copy(kind_of(text, token_type), |out| out.extend_from_slice(text)),
+    }
+}
+
+/// `value` is what the token stands for, and not its text.
+fn kind_of(value: &[u8], token_type: Option<TokenType>) -> Kind {
+    match (token_type, value) {
+        (Some(TokenType::Number), _) | (Some(TokenType::Json), [b'-' | b'0'..=b'9', ..]) => Kind::Numeral,
+        (Some(TokenType::Json), _) => Kind::Json,
+        (Some(TokenType::Quoted | TokenType::CsvField) | None, _) => Kind::Text,
+    }
+}

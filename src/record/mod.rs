@@ -1,0 +1,69 @@
+//! The record: the fields of one match, as tests, summaries and sinks read them.
+//!
+//! A [`Schema`] gives each name a [`FieldId`] before the search starts. After a match, the values that are
+//! [`Wanted`] go into a thread's [`RecordBuffer`], and a [`Record`] reads them there. So nothing that uses a field
+//! knows where it came from.
+
+mod buffer;
+mod packed;
+mod schema;
+mod value;
+
+use std::ops::Range;
+
+pub use self::buffer::{Kind, RecordBuffer, Slot, SourceText};
+pub use self::packed::{PackedValues, pack, pack_text};
+pub use self::schema::{FieldSet, Schema, Wanted};
+pub use self::value::FieldValue;
+use crate::text::Subject;
+pub use crate::value::FieldId;
+
+/// The fields of the latest match in a subject.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub subject: Subject<'a>,
+    buffer: &'a RecordBuffer,
+}
+
+impl<'a> Record<'a> {
+    #[inline]
+    pub fn new(subject: Subject<'a>, buffer: &'a RecordBuffer) -> Self {
+        Record { subject, buffer }
+    }
+
+    #[inline]
+    pub fn get(self, field: FieldId) -> FieldValue<'a> {
+        self.value_in(self.buffer.slot(field))
+    }
+
+    #[inline]
+    pub fn value_in(self, slot: Slot) -> FieldValue<'a> {
+        self.buffer.value_in(slot, self.subject.text)
+    }
+
+    /// Where a field's value lies in the subject, if it stands there as it is.
+    #[inline]
+    pub fn place(self, field: FieldId) -> Option<Range<usize>> {
+        self.buffer.slot(field).place()
+    }
+
+    /// Appends a field's value as plain text.
+    #[inline(always)]
+    pub fn write(self, field: FieldId, out: &mut Vec<u8>) {
+        match self.place(field) {
+            Some(place) => self.subject.write(place, out),
+            None => self.get(field).write(out),
+        }
+    }
+
+    /// The fields that the data names and that are no captures, if [`Wanted::all_keys`] asked for them.
+    /// Each comes once, where it first stood, with its last value.
+    pub fn keys(self) -> impl Iterator<Item = (&'a [u8], FieldValue<'a>)> {
+        self.buffer.keys().map(move |(name, slot)| (name, self.value_in(slot)))
+    }
+
+    /// The name and the text of each assignment on the way to the match, if [`Wanted::assignments`] asked for them.
+    pub fn assignments(self) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
+        self.buffer.assignments()
+    }
+}

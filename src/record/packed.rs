@@ -1,0 +1,60 @@
+//! Values packed into bytes, one after another. This is the form in which they outlive their subject.
+//!
+//! Each has a byte for its type, then its length, then its text. Values that print alike in JSON pack alike,
+//! so the bytes can be compared and hashed.
+
+use super::FieldValue;
+
+const MISSING: u8 = 0;
+const TEXT: u8 = 1;
+const NUMERAL: u8 = 2;
+const JSON: u8 = 3;
+/// The bytes of a value's type and length.
+const HEADER: usize = 1 + size_of::<u64>();
+
+#[inline]
+pub fn pack(out: &mut Vec<u8>, value: FieldValue) {
+    let tag = match value {
+        FieldValue::Missing => MISSING,
+        FieldValue::Text(_) => TEXT,
+        FieldValue::Numeral(_) | FieldValue::Number(_) => NUMERAL,
+        FieldValue::Json(_) => JSON,
+    };
+    pack_as(out, tag, |out| value.write(out));
+}
+
+/// Packs the text that `body` appends, which may be packed values itself.
+#[inline]
+pub fn pack_text(out: &mut Vec<u8>, body: impl FnOnce(&mut Vec<u8>)) {
+    pack_as(out, TEXT, body);
+}
+
+#[inline]
+fn pack_as(out: &mut Vec<u8>, tag: u8, body: impl FnOnce(&mut Vec<u8>)) {
+    out.extend([tag; HEADER]);
+    let start = out.len();
+    body(out);
+    let length = (out.len() - start) as u64;
+    out[start + 1 - HEADER..start].copy_from_slice(&length.to_le_bytes());
+}
+
+/// The packed values that are still to be read.
+#[derive(Clone)]
+pub struct PackedValues<'a>(pub &'a [u8]);
+
+impl<'a> Iterator for PackedValues<'a> {
+    type Item = FieldValue<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<FieldValue<'a>> {
+        let (&[tag, length @ ..], rest) = self.0.split_first_chunk::<HEADER>()?;
+        let text;
+        (text, self.0) = rest.split_at(u64::from_le_bytes(length) as usize);
+        Some(match tag {
+            MISSING => FieldValue::Missing,
+            TEXT => FieldValue::Text(text),
+            NUMERAL => FieldValue::Numeral(text),
+            _ => FieldValue::Json(text),
+        })
+    }
+}

@@ -1,0 +1,139 @@
+//! The fields that a search's records can have, each with its number.
+
+use foldhash::HashMap;
+
+use crate::value::FieldId;
+
+/// It grows while the options are read, and stays as it is once the search has started.
+#[derive(Clone, Debug, Default)]
+pub struct Schema {
+    fields: Vec<Entry>,
+    /// The captures and the keys, by name.
+    ids: HashMap<String, FieldId>,
+    /// In the order of a record's columns.
+    captures: Vec<FieldId>,
+    /// Whether the data names fields, as the keys of a `LOGFMT` line do. Any name can then be asked for.
+    pub has_keys: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    name: String,
+    role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    Capture,
+    /// A variable that only a test can read, such as one whose name starts with `_`.
+    Hidden,
+    /// A name that only the data can give. If no record has it, the option that asked for it gets a warning.
+    Key(Option<&'static str>),
+}
+
+impl Schema {
+    /// The capture with this name. A new one becomes the last column.
+    pub fn add_capture(&mut self, name: &str) -> FieldId {
+        let id = self.add_key(name, None);
+        if std::mem::replace(&mut self.fields[id.index()].role, Role::Capture) != Role::Capture {
+            self.captures.push(id);
+        }
+        id
+    }
+
+    pub fn add_hidden(&mut self, name: &str) -> FieldId {
+        self.push(name, Role::Hidden)
+    }
+
+    /// The field with this name, which is a key unless it is a capture. `asked_by` is the option that names it, if one does.
+    pub fn add_key(&mut self, name: &str, asked_by: Option<&'static str>) -> FieldId {
+        let id = self.find(name).unwrap_or_else(|| self.push(name, Role::Key(None)));
+        self.ids.insert(name.to_owned(), id);
+        if let Role::Key(option @ None) = &mut self.fields[id.index()].role {
+            *option = asked_by;
+        }
+        id
+    }
+
+    fn push(&mut self, name: &str, role: Role) -> FieldId {
+        self.fields.push(Entry { name: name.to_owned(), role });
+        FieldId(self.fields.len() as u32 - 1)
+    }
+
+    /// The capture or the key with this name.
+    pub fn find(&self, name: &str) -> Option<FieldId> {
+        self.ids.get(name).copied()
+    }
+
+    pub fn capture_named(&self, name: &[u8]) -> Option<FieldId> {
+        self.find(str::from_utf8(name).ok().filter(|_| !self.captures.is_empty())?).filter(|&id| self.is_capture(id))
+    }
+
+    pub fn name(&self, field: FieldId) -> &str {
+        &self.fields[field.index()].name
+    }
+
+    pub fn is_capture(&self, field: FieldId) -> bool {
+        self.fields[field.index()].role == Role::Capture
+    }
+
+    pub fn is_hidden(&self, field: FieldId) -> bool {
+        self.fields[field.index()].role == Role::Hidden
+    }
+
+    pub fn all(&self) -> impl ExactSizeIterator<Item = FieldId> + use<> {
+        (0..self.fields.len() as u32).map(FieldId)
+    }
+
+    pub fn captures(&self) -> impl Iterator<Item = (FieldId, &str)> {
+        self.captures.iter().map(|&id| (id, self.name(id)))
+    }
+
+    /// The keys that options name, each with the first option that did.
+    pub fn asked_keys(&self) -> impl Iterator<Item = (FieldId, &'static str)> {
+        self.all().filter_map(|id| match self.fields[id.index()].role {
+            Role::Key(option) => Some((id, option?)),
+            Role::Capture | Role::Hidden => None,
+        })
+    }
+}
+
+/// Some fields. Those past the 128th are always among them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldSet(u128);
+
+impl FieldSet {
+    pub const NONE: FieldSet = FieldSet(0);
+
+    pub fn union(self, other: FieldSet) -> FieldSet {
+        FieldSet(self.0 | other.0)
+    }
+
+    pub fn contains(self, field: FieldId) -> bool {
+        self.0.checked_shr(field.0).is_none_or(|bits| bits & 1 == 1)
+    }
+}
+
+impl FromIterator<FieldId> for FieldSet {
+    fn from_iter<I: IntoIterator<Item = FieldId>>(fields: I) -> Self {
+        FieldSet(fields.into_iter().fold(0, |bits, field| bits | 1_u128.unbounded_shl(field.0)))
+    }
+}
+
+/// What is going to be read of each record. Nothing else is filled in.
+#[derive(Clone, Copy, Debug)]
+pub struct Wanted {
+    pub fields: FieldSet,
+    /// Whether every field that the data names is, and not only those in the schema.
+    pub all_keys: bool,
+    /// Whether each assignment on the way to the match is, and not only the last to each name.
+    pub assignments: bool,
+}
+
+impl Wanted {
+    pub const NOTHING: Wanted = Wanted::only(FieldSet::NONE);
+
+    pub const fn only(fields: FieldSet) -> Self {
+        Wanted { fields, all_keys: false, assignments: false }
+    }
+}

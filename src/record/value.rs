@@ -1,0 +1,43 @@
+//! The value of one field.
+
+use crate::value::{Datum, Number};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FieldValue<'a> {
+    Missing,
+    Text(&'a [u8]),
+    /// A number as JSON spells one, with all the digits that the input gave it.
+    Numeral(&'a [u8]),
+    /// A number that was computed.
+    Number(Number),
+    /// The text of a JSON value, such as an object or an array.
+    Json(&'a [u8]),
+}
+
+impl<'a> FieldValue<'a> {
+    /// `None` if it is missing, or is a computed number.
+    #[inline]
+    pub fn text(self) -> Option<&'a [u8]> {
+        match self {
+            FieldValue::Text(text) | FieldValue::Numeral(text) | FieldValue::Json(text) => Some(text),
+            FieldValue::Missing | FieldValue::Number(_) => None,
+        }
+    }
+
+    /// The value as an expression sees it. `None` if it is missing.
+    #[inline]
+    pub fn datum(self) -> Option<Datum<'a>> {
+        if let FieldValue::Number(number) = self { Some(Datum::Number(number)) } else { self.text().map(Datum::Text) }
+    }
+
+    /// Appends it as plain text.
+    #[inline]
+    pub fn write(self, out: &mut Vec<u8>) {
+        self.datum().into_iter().for_each(|datum| datum.write_field(out));
+    }
+
+    /// The value for a message.
+    pub fn describe(self) -> String {
+        self.datum().map_or("unassigned".to_owned(), Datum::describe)
+    }
+}
