@@ -80,6 +80,30 @@ fn only_a_token_that_is_directly_wrapped_gives_a_type() {
 }
 
 #[test]
+fn any_definition_can_have_a_type_and_text_that_does_not_fit_it_stays_text() {
+    check_typed(&[
+        ("N = TYPED(REM, 'number'); N . x", "+01.50", "1.5"),
+        ("N = TYPED(REM, 'number'); N . x", "1x", "\"1x\""),
+        ("Q = TYPED(REM, 'quoted'); Q . x", "'a'", "\"a\""),
+        ("Q = TYPED(REM, 'quoted'); Q . x", "abc", "\"abc\""),
+        ("J = TYPED(REM, 'json'); J . x", "[1]", "[1]"),
+        ("J = TYPED(REM, 'json'); J . x", "[1", "\"[1\""),
+        ("J = TYPED(REM, 'json'); LEN(1) . _k J . *$_k", "x[1", "\"[1\""),
+    ]);
+    assert!(common::error_of("TYPED(REM, 'number') . x").contains("the whole of a definition"));
+    assert!(common::error_of("N = TYPED(REM, 'int'); N").contains(r#"the types are "number", "quoted""#));
+}
+
+#[test]
+fn a_saved_copy_of_a_line_keeps_its_types() {
+    let copy = output(&["--list", "SYSLOG"], "") + "SYSLOG";
+    assert_eq!(
+        output(&["--json=flat", "--typed", "--fields=pid", &copy], "Mar  3 09:14:02 h p[041]: m"),
+        "{\"pid\":41}\n"
+    );
+}
+
+#[test]
 fn the_library_lines_have_numbers_and_a_dash_is_null() {
     let flat = |fields, pattern, line| output(&["--json=flat", "--typed", fields, pattern], line);
     assert_eq!(

@@ -104,6 +104,10 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("BOTH(P, Q), EXCEPT(P, Q)", "A match of P that Q can match too; that Q cannot."),
             ("NOCASE(P), RE(\"...\")", "P in any case; a regular expression, whose named groups are captures."),
             ("LOOSE(P)", "P, in which the library's tokens can match part of a longer token."),
+            (
+                "NAME = TYPED(P, type)",
+                "P, whose text --typed reads as a \"number\", a \"quoted\" string, a \"csv\" field or \"json\".",
+            ),
             ("FAIL, ABORT, SUCCEED", "Never matches; ends the search of this subject; matches again and again."),
             ("&ABORT &ARB &BAL &FAIL &FENCE &REM &SUCCEED", "The primitives of those names."),
             ("FENCE, FENCE(P)", "Nothing, and ends the search if backed into; the first match of P alone."),

@@ -152,7 +152,7 @@ pub struct Scope {
     pub name: String,
     pub is_library: bool,
     pub visibility: Visibility,
-    /// What it stands for, if it is one of the library's tokens that are more than text.
+    /// What its text stands for, if it is defined with `TYPED`.
     pub token_type: Option<TokenType>,
 }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::record::FieldValue;
+use crate::value::is_number;
 
 /// How a row of cells is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,7 +124,7 @@ impl RowWriter {
     fn write_csv(&self, out: &mut Vec<u8>, text: &[u8], formulas: Formulas) {
         let is_formula = formulas == Formulas::Guarded
             && text.first().is_some_and(|first| b"=+-@\t\r".contains(first))
-            && !is_plain_number(text);
+            && !is_number(text);
         let is_quoted = self.quoting.should_quote(text);
         out.extend(is_quoted.then_some(b'"').into_iter().chain(is_formula.then_some(b'\'')));
         if !is_quoted {
@@ -135,11 +136,6 @@ impl RowWriter {
         out.truncate(start + written);
         out.push(b'"');
     }
-}
-
-fn is_plain_number(text: &[u8]) -> bool {
-    // Rust also reads "inf" and "nan" as numbers.
-    text.iter().any(u8::is_ascii_digit) && str::from_utf8(text).is_ok_and(|text| text.parse::<f64>().is_ok())
 }
 
 /// With the escapes of a template, so that no cell can be read as two, or as another.

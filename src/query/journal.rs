@@ -177,6 +177,7 @@ impl Observer for Listener<'_, '_> {
         let (journal, variable) = (&mut *self.journal, self.program.variable(id));
         journal.set_type(id, None);
         match variable {
+            Variable::Typing(_, token_type) if !matches!(value, Datum::Text(text) if token_type.fits(text)) => {}
             &Variable::Typing(capture, token_type) => {
                 journal.set_type(capture, Some(token_type));
                 if let (Datum::Text(text), Some(_)) =

@@ -67,7 +67,9 @@ impl Search<'_> {
         if key_length == 0 {
             return Err(Halt::Action(statement.span, "the null string cannot name a field".into()));
         }
-        let value = match (machine.datum(value, self.subject.text), token_type) {
+        let value = machine.datum(value, self.subject.text);
+        let token_type = token_type.filter(|token_type| matches!(value, Datum::Text(text) if token_type.fits(text)));
+        let value = match (value, token_type) {
             (Datum::Number(number), _) => Datum::Number(number),
             (Datum::Text(text), Some(token_type)) => {
                 token_type.write_value(text, pair);

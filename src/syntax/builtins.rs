@@ -93,6 +93,7 @@ pub enum Primitive {
     Behind,
     Nocase,
     Loose,
+    Typed,
     Re,
 }
 
@@ -154,6 +155,7 @@ pub const BUILTINS: &[Builtin] = &[
     extension(call("EXCEPT", M::Pattern(P::Except), 2, 2, r#"EXCEPT(WORD, "the")"#)),
     extension(call("NOCASE", M::Pattern(P::Nocase), 1, 1, r#"NOCASE("error")"#)),
     extension(call("LOOSE", M::Pattern(P::Loose), 1, 1, r#""0x" LOOSE(HEX)"#)),
+    extension(call("TYPED", M::Pattern(P::Typed), 2, 2, r#"PORT = TYPED(SPAN(&DIGITS), "number")"#)),
     extension(call("RE", M::Pattern(P::Re), 1, 1, r#"RE("[0-9]+")"#)),
     extension(call("RANGE", M::Range, 2, 2, r#"RANGE("a", "f")"#)),
 

@@ -175,10 +175,8 @@ impl Machine {
                 let kept = text.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
                 out.extend_from_slice(&text[..kept]);
             }
-            Function::Unquote => match text {
-                [first @ (b'"' | b'\''), .., last] if first == last => _ = TokenType::Quoted.write_value(text, out),
-                _ => out.extend_from_slice(text),
-            },
+            Function::Unquote if TokenType::Quoted.fits(text) => _ = TokenType::Quoted.write_value(text, out),
+            Function::Unquote => out.extend_from_slice(text),
             Function::Dupl => self.repeat(text, count(1)?, out)?,
             Function::Reverse => {
                 out.resize(text.len(), 0);

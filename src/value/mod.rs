@@ -20,7 +20,7 @@ pub use functions::{Function, Relation};
 pub use machine::{Environment, Host, Machine, Trouble, Unfit, Value};
 pub use named::{NamedField, NamedFields};
 pub use number::Number;
-pub use token::TokenType;
+pub use token::{TokenType, is_number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VarId(pub u32);

@@ -1,6 +1,9 @@
-//! What the text of a library token stands for, under `--typed`.
+//! What the text of a token stands for, under `--typed`.
 
 use bstr::ByteSlice;
+use serde_json::value::RawValue;
+
+use super::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TokenType {
@@ -12,6 +15,24 @@ pub enum TokenType {
 }
 
 impl TokenType {
+    /// Each, as `TYPED` spells it.
+    pub const NAMES: [(&str, TokenType); 4] = [
+        ("number", TokenType::Number),
+        ("quoted", TokenType::Quoted),
+        ("csv", TokenType::CsvField),
+        ("json", TokenType::Json),
+    ];
+
+    /// Whether a text is a token of this type. `TYPED` can be put around any pattern, and other text stays text.
+    pub fn fits(self, text: &[u8]) -> bool {
+        match self {
+            TokenType::Number => text == b"-" || is_number(text),
+            TokenType::Quoted => matches!(text, [first @ (b'"' | b'\''), .., last] if first == last),
+            TokenType::CsvField => true,
+            TokenType::Json => serde_json::from_str::<&RawValue>(&text.to_str_lossy()).is_ok(),
+        }
+    }
+
     /// The type to give text that is already this token's value, so that it is not converted twice.
     pub fn of_value(self) -> Option<TokenType> {
         matches!(self, TokenType::Number | TokenType::Json).then_some(TokenType::Json)
@@ -28,6 +49,13 @@ impl TokenType {
         }
         true
     }
+}
+
+/// Whether it is digits, with perhaps a sign, a point and an exponent.
+pub fn is_number(text: &[u8]) -> bool {
+    // Rust also reads "inf" and "nan" as numbers.
+    let is_real = || text.iter().any(u8::is_ascii_digit) && text.to_str().is_ok_and(|text| text.parse::<f64>().is_ok());
+    Number::digits(text).is_some() || is_real()
 }
 
 /// Spells it as JSON does. It stays digits all the way, so a long one loses none.

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
+use super::Resolver;
 use super::names::{Context, Role, Site, Timing, Tokens, Use};
 use super::sets::SetParts;
-use super::{Resolver, typing};
 use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
 use crate::syntax::{Contents, Diagnostic, Expression, MAX_NESTING, Result, Span};
 use crate::text::{Case, CharSet};
@@ -80,7 +80,8 @@ impl<'a> Resolver<'a> {
     pub(super) fn defined_pattern(&mut self, usage: &Use<'a>, caller: &Context) -> Result<Arc<Tree>> {
         let instance = self.instance(usage, Role::Pattern, |resolver, rule| {
             let (definition, had_failed) = (usage.definition, std::mem::replace(&mut resolver.failed, false));
-            let mut body = resolver.pattern(&definition.body, &usage.context)?;
+            let (written, token_type) = resolver.typed_body(usage)?;
+            let mut body = resolver.pattern(written, &usage.context)?;
             if definition.parameters.is_empty() && std::mem::take(&mut resolver.failed) {
                 body = match resolver.names.before(usage) {
                     Some(earlier) => resolver.defined_pattern(&earlier, &usage.context)?,
@@ -95,7 +96,6 @@ impl<'a> Resolver<'a> {
             let is_library = usage.context.place == Site::Library;
             let is_token = is_library && !definition.captures() && body.is_traceless;
             let visibility = if is_token { Visibility::Veiled } else { Visibility::Open };
-            let token_type = typing::token_type(definition.name.text).filter(|_| is_token);
             let scope = Arc::new(Scope { name: definition.name.text.to_owned(), is_library, visibility, token_type });
             let tree = Tree::new(Kind::Scope(scope, body), definition.name.span);
             resolver.rules[rule.index()] = Some(tree.clone());

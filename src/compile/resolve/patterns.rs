@@ -189,6 +189,10 @@ impl<'a> Resolver<'a> {
             }
             Primitive::Nocase => return self.pattern(&arguments[0], &context.folded()),
             Primitive::Loose => return self.pattern(&arguments[0], &context.loose()),
+            Primitive::Typed => {
+                return Err(Diagnostic::error(span, "`TYPED` must be the whole of a definition")
+                    .help(r#"write PORT = TYPED(SPAN(&DIGITS), "number"), and then use PORT"#));
+            }
             Primitive::Re => return self.regex(&arguments[0], span, context),
         };
         Ok(Tree::new(kind, span))

@@ -1,4 +1,4 @@
-//! `--typed`: marks each capture that directly wraps a token with a value of its own.
+//! `--typed`: marks each capture that directly wraps a token which `TYPED` has given a type.
 //!
 //! The mark is a second assignment, and not a property of the name, since one name can take a number
 //! in one alternative and a word in another.
@@ -6,22 +6,31 @@
 use std::sync::Arc;
 
 use super::Resolver;
+use super::names::{Referent, Role, Use};
 use crate::compile::{Captures, Kind, Op, Tree, Variable};
-use crate::syntax::{Assignment, Span};
+use crate::syntax::builtins::{Meaning, Primitive, function_named};
+use crate::syntax::{Assignment, Diagnostic, Expression, Form, Result, Span};
+use crate::text::quoted;
 use crate::value::{TokenType, VarId};
 
-/// The type of the library's definition with this name.
-pub fn token_type(name: &str) -> Option<TokenType> {
-    match name {
-        "INT" | "NUMBER" | "_DIGITS" | "_STATUS" | "_SIZE" | "_COUNT" | "_DECIMAL" => Some(TokenType::Number),
-        "QUOTED" => Some(TokenType::Quoted),
-        "CSV_FIELD" => Some(TokenType::CsvField),
-        "JSON" => Some(TokenType::Json),
-        _ => None,
+impl<'a> Resolver<'a> {
+    /// The pattern that a definition stands for, and its type if the definition is `TYPED(P, type)`.
+    pub(super) fn typed_body(&mut self, usage: &Use<'a>) -> Result<(&'a Expression<'a>, Option<TokenType>)> {
+        let (body, context) = (&usage.definition.body, &usage.context);
+        let Form::Call(name, arguments) = &body.form else { return Ok((body, None)) };
+        let is_typed = function_named(name.text).is_some_and(|f| f.meaning == Meaning::Pattern(Primitive::Typed));
+        if !is_typed || !matches!(self.refer(**name, Some(arguments), context, Role::Pattern)?, Referent::Builtin(_)) {
+            return Ok((body, None));
+        }
+        let written = self.constant_text(&arguments[1], context)?;
+        match TokenType::NAMES.iter().find(|(name, _)| name.as_bytes() == written) {
+            Some(&(_, token_type)) => Ok((&arguments[0], Some(token_type))),
+            None => Err(Diagnostic::error(arguments[1].span, format!("unknown type {}", quoted(&written))).help(
+                format!("the types are {}", TokenType::NAMES.map(|(name, _)| quoted(name.as_bytes())).join(", ")),
+            )),
+        }
     }
-}
 
-impl Resolver<'_> {
     pub(super) fn capture(&mut self, body: Arc<Tree>, target: VarId, when: Assignment, span: Span) -> Arc<Tree> {
         let is_typed = self.options.captures == Captures::Typed && !self.variables[target.index()].prints();
         let token_type = is_typed.then(|| self.type_of(&body)).flatten();
