@@ -21,6 +21,8 @@ mod value;
 
 mod record;
 
+mod readers;
+
 mod syntax;
 
 mod compile;

@@ -1,7 +1,7 @@
 //! The crate's public face: [`Pattern`], [`Match`] and [`Error`].
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::fmt;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
@@ -14,8 +14,10 @@ use crate::compile::Options;
 use crate::engine::{Engine, Rejection};
 use crate::filter::Allowed;
 use crate::matcher::{Progress, TextMatcher, Workspace};
+use crate::record::Depth;
 use crate::scanner::{Limits, Quiet, Search};
 use crate::syntax::Source;
+use crate::value::Datum;
 
 /// A compiled pattern. It is cheap to clone, and can be shared between threads.
 ///
@@ -147,7 +149,7 @@ impl Compiled {
     }
 
     /// What `take` makes of a subject's first match.
-    fn first<T>(&self, text: &[u8], take: impl Fn(&Search, Range<usize>) -> T) -> Result<Option<T>, Error> {
+    fn first<T>(&self, text: &[u8], take: impl Fn(&mut Search, Range<usize>) -> T) -> Result<Option<T>, Error> {
         let Runner { matcher, workspaces } = self.runner();
         let (mut workspace, mut outcome) = (workspaces.get(), Ok(None));
         let Some(mut progress) = matcher.begin(text, &mut workspace) else { return Ok(None) };
@@ -205,20 +207,37 @@ impl fmt::Debug for Pattern {
 
 impl<'s> Match<'s> {
     #[inline]
-    fn new(pattern: &Compiled, search: &Search, subject: &'s [u8], range: Range<usize>) -> Self {
+    fn new(pattern: &Compiled, search: &mut Search, subject: &'s [u8], range: Range<usize>) -> Self {
         let value = |(id, _)| match search.place(id) {
             Some(place) => Some(Cow::Borrowed(&subject[place])),
             None => search.value(id).map(|value| Cow::Owned(value.to_field())),
         };
-        if pattern.engine.program.has_named_fields {
-            let (captures, named) = (pattern.engine.program.captures(), search.named().latest());
-            let keys = named.iter().map(|field| String::from_utf8_lossy(field.name).into_owned());
-            let names = pattern.names.iter().flat_map(|names| names.iter().cloned()).chain(keys).collect();
-            let values = captures.map(value).chain(named.iter().map(|field| Some(field.value.to_field().into())));
-            return Match { subject, range, names: Some(names), values: values.collect() };
-        }
         let values = pattern.names.as_ref().map(|_| pattern.engine.program.captures().map(value).collect());
-        Match { subject, range, names: pattern.names.clone(), values: values.unwrap_or_default() }
+        let found = Match { subject, range, names: pattern.names.clone(), values: values.unwrap_or_default() };
+        if pattern.engine.program.has_keys() { found.with_keys(search) } else { found }
+    }
+
+    /// Adds the fields that the data names. Of two with one name the last counts, but an assigned capture hides both.
+    fn with_keys(mut self, search: &mut Search) -> Self {
+        let mut names = self.names.as_deref().unwrap_or_default().to_vec();
+        let mut places: HashMap<_, _> = names.iter().map(|name| name.as_bytes().to_vec()).zip(0..).collect();
+        let is_assigned: Vec<_> = self.values.iter().map(Option::is_some).collect();
+        let mut add = |name: &[u8], value: Option<Datum>| {
+            let place = *places.entry(name.to_vec()).or_insert(names.len());
+            if place == names.len() {
+                names.push(String::from_utf8_lossy(name).into_owned());
+                self.values.push(None);
+            }
+            if is_assigned.get(place) != Some(&true) {
+                self.values[place] = value.map(|value| value.to_field().into());
+            }
+        };
+        let subject = search.subject();
+        search.scanner().each_record(|reader, start| {
+            reader.each_field(subject, start, Depth::Top, &mut |name, value| add(name, value.datum()))
+        });
+        search.named().assignments().for_each(|field| add(field.name, Some(field.value)));
+        Match { names: Some(names.into()), ..self }
     }
 
     /// Where the match lies in the subject, in bytes.
@@ -244,6 +263,7 @@ impl<'s> Match<'s> {
 
     /// Every name that the pattern can assign, in order of first appearance, with its value.
     /// Names that start with `_` are left out. Any fields that the data has named, as in `LOGFMT`, follow.
+    /// For `JSONL` those are the keys at the top of the object, and a nested value is its JSON text.
     pub fn captures(&self) -> impl Iterator<Item = (&str, Option<&[u8]>)> {
         self.names
             .iter()

@@ -5,7 +5,7 @@ use anyhow::{Context, Result, bail};
 use super::args::Args;
 use super::values::CsvCells;
 use crate::output::{Choice, Column, Formulas, RowFormat, Selector, Vocabulary};
-use crate::record::Schema;
+use crate::record::{Schema, find_unquoted};
 use crate::text::visible;
 
 impl Args {
@@ -52,8 +52,18 @@ impl Args {
 }
 
 pub fn named(names: &[String], vocabulary: &mut Vocabulary) -> Result<Vec<Column>> {
-    let column = |name: &String| Column::named(&visible(name.trim().as_bytes()), vocabulary).context(vocabulary.option);
-    names.iter().map(column).collect()
+    items(names).iter().map(|name| Column::named(name, vocabulary).context(vocabulary.option)).collect()
+}
+
+/// The items of a list, safe to print. The list has been cut at every comma, but one inside `$"..."` is part of a name.
+pub fn items(pieces: &[String]) -> Vec<String> {
+    let (list, mut items) = (pieces.join(",") + ",", Vec::new());
+    let mut rest = if pieces.is_empty() { "" } else { &list };
+    while let Some(comma) = find_unquoted(rest.as_bytes(), b',') {
+        items.push(visible(rest[..comma].trim().as_bytes()));
+        rest = &rest[comma + 1..];
+    }
+    items
 }
 
 /// An object cannot have a key twice.

@@ -51,7 +51,9 @@ pub fn choose(launch: &Launch, OutputFields { format, mut replacement, fields, s
         () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),
         () if args.count => launch.search(&count::Count(layout)),
         () if args.json == Some(JsonForm::Full) => launch.search(&json::Json::new(fields)),
-        () if args.captures => launch.search(&captures::Captures { layout, shown: fields }),
+        () if args.captures => {
+            launch.search(&captures::Captures { layout, shown: fields, has_reader: schema.has_reader() })
+        }
         () if let Some(format) = args.row_format() => launch.search(&rows::Rows::new(args.row_fields(fields), format)),
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),
         () if let Some(template) = replacement.take_if(|_| args.diff) => {

@@ -13,7 +13,7 @@ use crate::compile::{CompiledTest, Extent, Options, Start};
 use crate::engine::{Engine, Rejection, compile_test};
 use crate::matcher::EntryPattern;
 use crate::query::{Query, SidePattern, Test, TimeOption, Timing};
-use crate::record::Schema;
+use crate::record::{Schema, SubjectSize};
 use crate::search::tell;
 use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
 use crate::text::visible;
@@ -87,7 +87,7 @@ impl OptionCompiler<'_> {
     fn query(&self, main: &Engine) -> Result<Query> {
         let (args, mut query) = (self.args, Query::of(&main.program));
         let (usage, extent) = (args.usage(), if args.word_regexp { Extent::Words } else { Extent::Any });
-        let options = Options { extent, start: Start::Anywhere, ..args.options() };
+        let options = Options { extent, start: Start::Anywhere, subject_size: SubjectSize::Lines, ..args.options() };
         for text in args.and.chunks(1) {
             query.required.push(SidePattern::joining(self.pattern("--and", text, options, usage)?, &mut query.schema));
         }
@@ -106,7 +106,7 @@ impl OptionCompiler<'_> {
         ];
         if let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) {
             let period = Period::new(args.since, args.until)?;
-            query.timing = Some(Timing::new(option, period, &mut query.schema, args.multiline));
+            query.timing = Some(Timing::new(option, period, &mut query.schema, args.options().subject_size));
         }
         Ok(query)
     }

@@ -17,6 +17,7 @@ use crate::compile::{Assignments, Captures, Extent, Notation, Op, Options, Start
 use crate::input::{Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, Unpacking, Walk};
 use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
+use crate::record::SubjectSize;
 use crate::scanner::Limits;
 use crate::search::{Naming, Others, Plan, Selection};
 use crate::syntax::{Contents, Dialect, Source};
@@ -43,6 +44,7 @@ impl Args {
             start: if self.anchor { Start::Anchored } else { Start::Anywhere },
             assignments: if self.captures { Assignments::Each } else { Assignments::Last },
             captures: if self.typed { Captures::Typed } else { Captures::Text },
+            subject_size: if self.multiline { SubjectSize::WholeInput } else { SubjectSize::Lines },
         }
     }
 

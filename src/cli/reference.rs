@@ -108,6 +108,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
                 "NAME = TYPED(P, type)",
                 "P, whose text --typed reads as a \"number\", a \"quoted\" string, a \"csv\" field or \"json\".",
             ),
+            ("READER(name)", "The next record that a built-in reader finds. JSONL is READER(\"jsonl\")."),
             ("FAIL, ABORT, SUCCEED", "Never matches; ends the search of this subject; matches again and again."),
             ("&ABORT &ARB &BAL &FAIL &FENCE &REM &SUCCEED", "The primitives of those names."),
             ("FENCE, FENCE(P)", "Nothing, and ends the search if backed into; the first match of P alone."),

@@ -8,13 +8,12 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 
 use super::args::Args;
-use super::columns::{named, refuse_repeats};
+use super::columns::{items, named, refuse_repeats};
 use super::launch::{Launch, print};
 use crate::output::{RowFormat, Vocabulary};
 use crate::record::Schema;
 use crate::search::{Progress, Status, tell};
 use crate::summary::{Figure, Report, Summary, SummarySink, SummarySpec, Terminal};
-use crate::text::visible;
 
 /// After Ctrl-C, how long the search has to take in what it has already read.
 const GRACE: Duration = Duration::from_millis(100);
@@ -38,8 +37,8 @@ impl Args {
         }
         let keys = named(&self.by, &mut Vocabulary { option: "--by", schema })?;
         let names = &mut Vocabulary { option: "--stats", schema };
-        let figure = |text: &String| Figure::parse(&visible(text.trim().as_bytes()), names).context("--stats");
-        let stats = if self.stats.is_empty() { &["count".to_owned()][..] } else { &self.stats };
+        let figure = |text: &String| Figure::parse(text, names).context("--stats");
+        let stats = if self.stats.is_empty() { vec!["count".to_owned()] } else { items(&self.stats) };
         let spec = SummarySpec {
             step: self.every,
             keys,

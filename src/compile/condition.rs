@@ -13,11 +13,13 @@ pub enum Condition {
     All(Vec<Condition>),
     Any(Vec<Condition>),
     Not(Box<Condition>),
+    /// The condition holds for some element of these fields, whose paths have `[]`.
+    ForSomeElement(Vec<FieldId>, Box<Condition>),
     /// The expression does not fail.
     Holds(Expr),
     /// The commonest test. It means the same as its expression, which is needed only for an unusual value.
     Compares(FieldId, Relation, Constant, Expr),
-    /// The field has a value that is not blank.
+    /// The field has a value that is not blank, nor JSON's `false`.
     IsPresent(FieldId),
     Within(Expr, IpNet),
     /// The test's pattern with this number matches the value.
@@ -52,7 +54,7 @@ impl Condition {
     pub fn each_field(&self, visit: &mut impl FnMut(FieldId)) {
         match self {
             Condition::All(items) | Condition::Any(items) => items.iter().for_each(|item| item.each_field(visit)),
-            Condition::Not(inner) => inner.each_field(visit),
+            Condition::Not(inner) | Condition::ForSomeElement(_, inner) => inner.each_field(visit),
             Condition::Compares(field, ..) | Condition::IsPresent(field) => visit(*field),
             Condition::Holds(value) | Condition::Within(value, _) | Condition::Matches(value, _) => {
                 value.each_field(visit)

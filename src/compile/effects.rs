@@ -14,6 +14,8 @@ pub struct Effects {
     pub assigns_early: bool,
     /// It has an `@`, whose value is a number and no part of the subject.
     pub counts_cursor: bool,
+    /// It has a `READER`, whose match depends on what that has read before in the subject.
+    pub has_reader: bool,
     /// Even a search that fails shows something: it prints with `$`, or `SUCCEED` runs it to the limit.
     pub shows_failure: bool,
     /// A match must be made to be believed: an action may be in error, or `TERMINAL` may print.
@@ -64,6 +66,7 @@ impl Effects {
         effects.shows_failure |= acts_early;
         effects.assigns_early = acts_early || !early.is_empty();
         effects.is_linear &= !effects.reads && !effects.assigns_early;
+        effects.is_linear &= !effects.has_reader || grammar.root.primitive().is_some();
         effects.fits_automaton &= effects.is_linear && !effects.looks_around;
         let has_rules = grammar.trees().nth(1).is_some();
         effects.forgets_failures = !effects.assigns_early
@@ -71,6 +74,7 @@ impl Effects {
                 && !has_rules
                 && surely_assigned(&grammar.root, 0)
                     .is_some_and(|assigned| early.iter().all(|&v| assigned & bit(v) != 0));
+        effects.forgets_failures &= !effects.has_reader;
         effects
     }
 
@@ -82,6 +86,7 @@ impl Effects {
             Op::Action(_) => self.acts_on_success = true,
             Op::Succeed => (self.shows_failure, self.is_linear) = (true, false),
             Op::Bal(_) | Op::Call(_) => self.is_linear = false,
+            Op::Read(_) => self.has_reader = true,
             Op::Null | Op::Text(..) | Op::Scan(..) | Op::Run(_) | Op::Place(..) | Op::Behind(_) => {}
             Op::Rem | Op::Arb | Op::Fail | any_bead!() => {}
         }
@@ -94,7 +99,7 @@ impl Effects {
 
     /// Whether failing from a node at a cursor once means failing there always.
     pub fn may_remember(self) -> bool {
-        !self.reads && !self.assigns_early && !self.shows_failure
+        !self.reads && !self.assigns_early && !self.shows_failure && !self.has_reader
     }
 }
 
@@ -104,7 +109,7 @@ fn fits_automaton(op: &Op, unit: Unit) -> bool {
         Op::Place(place, count) => matches!((place, count), (Place::Len, ..0x1_0000) | (Place::Pos | Place::Rpos, 0)),
         Op::Null | Op::Scan(..) | Op::Run(_) | Op::Rem | Op::Arb | Op::Fail | Op::Action(_) => true,
         Op::Behind(_) | Op::Bal(_) | Op::Abort | Op::Fence | Op::Succeed | Op::Cursor(_) => false,
-        Op::Deferred(_) | Op::Call(_) | any_bead!() => false,
+        Op::Read(_) | Op::Deferred(_) | Op::Call(_) | any_bead!() => false,
     }
 }
 

@@ -27,7 +27,7 @@ pub use program::{Node, NodeId, Program, Provenance, Restart};
 pub use tree::{Grammar, Kind, Look, Repeat, Scope, Tree, Variable, Visibility};
 pub use unused::Variables;
 
-use crate::record::Schema;
+use crate::record::{Schema, SubjectSize};
 use crate::syntax::{self, Diagnostic, Dialect, Origin, Source, Sources};
 use crate::text::{Case, Unit};
 
@@ -41,6 +41,7 @@ pub struct Options {
     pub start: Start,
     pub assignments: Assignments,
     pub captures: Captures,
+    pub subject_size: SubjectSize,
 }
 
 /// What a capture of a library token holds.

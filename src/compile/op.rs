@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use crate::record::Format;
 use crate::syntax::builtins::{Meaning, Place, Scan};
 use crate::syntax::{Assignment, Span};
 use crate::text::{Case, CharSet, Class};
@@ -28,6 +29,8 @@ pub enum Op {
     Rem,
     Arb,
     Bal(Arc<Brackets>),
+    /// `READER`: the next record in this format.
+    Read(&'static Format),
     Fail,
     Abort,
     Fence,
@@ -238,7 +241,7 @@ impl Op {
     /// Whether it may succeed without moving the cursor.
     pub fn may_be_empty(&self) -> bool {
         match self {
-            Op::Text(..) | Op::Bal(_) | Op::Fail | Op::Abort => false,
+            Op::Text(..) | Op::Bal(_) | Op::Read(_) | Op::Fail | Op::Abort => false,
             Op::Scan(scan, _) => !matches!(scan, Scan::Any | Scan::NotAny | Scan::Span),
             Op::Run(run) => run.min == 0,
             Op::Place(place, count) => *place != Place::Len || *count == 0,
@@ -255,7 +258,7 @@ impl Op {
             Op::Run(run) => run.min == run.max,
             Op::Deferred(deferred) => !matches!(**deferred, Deferred::Scan(Scan::Breakx, ..)),
             Op::Arb | Op::Bal(_) | Op::Abort | Op::Fence | Op::Succeed | Op::Cursor(_) => false,
-            Op::Action(_) | Op::Call(_) | any_bead!() => false,
+            Op::Read(_) | Op::Action(_) | Op::Call(_) | any_bead!() => false,
         }
     }
 
@@ -276,6 +279,7 @@ impl Op {
             Op::Rem => "REM",
             Op::Arb => "ARB",
             Op::Bal(_) => "BAL",
+            Op::Read(_) => "READER",
             Op::Fail => "FAIL",
             Op::Abort => "ABORT",
             Op::Fence => "FENCE",

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Action, Effects, Op, Opening, Scope, Set, Start, Variable};
+use super::{Action, Effects, Extent, Op, Opening, Scope, Set, Start, Variable};
+use crate::record::{Format, SubjectSize};
 use crate::syntax::{Assignment, Span};
 use crate::text::Unit;
 use crate::value::{Expr, VarId};
@@ -77,9 +78,13 @@ pub struct Program {
     pub actions: Vec<Action>,
     /// The `OPEN` and the `ASSIGN` of each capture that has them.
     pub capture_frames: Vec<[NodeId; 2]>,
-    /// Whether its records can have fields that the data names.
+    /// Whether it makes fields by indirect assignment.
     pub has_named_fields: bool,
+    /// Those of its readers.
+    pub formats: Vec<&'static Format>,
     pub effects: Effects,
+    pub extent: Extent,
+    pub subject_size: SubjectSize,
     pub unit: Unit,
     pub start: Start,
     pub restart: Restart,
@@ -110,6 +115,11 @@ impl Program {
 
     pub fn capture_named(&self, name: &str) -> Option<VarId> {
         self.captures().find(|&(_, known)| known == name).map(|(id, _)| id)
+    }
+
+    /// Whether its records can have fields that the data names.
+    pub fn has_keys(&self) -> bool {
+        self.has_named_fields || self.effects.has_reader
     }
 
     /// Whether it assigns to `OUTPUT` or `TERMINAL`.

@@ -42,6 +42,6 @@ fn of_primitive(op: &Op) -> Option<u32> {
         | Op::Place(Place::Pos | Place::Rpos, 0) => Some(0),
         Op::Null | Op::Fail | Op::Abort | Op::Fence | Op::Succeed | Op::Action(_) | any_bead!() => Some(0),
         Op::Scan(Scan::Breakx, _) | Op::Place(..) | Op::Rem | Op::Arb | Op::Bal(_) => None,
-        Op::Cursor(_) | Op::Deferred(_) | Op::Call(_) => None,
+        Op::Read(_) | Op::Cursor(_) | Op::Deferred(_) | Op::Call(_) => None,
     }
 }

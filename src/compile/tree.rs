@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::{Action, Deferred, Op, Options, RuleId};
+use crate::record::Format;
 use crate::syntax::{Assignment, Diagnostic, Span};
 use crate::value::{Expr, TokenType, VarId};
 
@@ -38,6 +39,18 @@ impl Grammar {
     /// The root and every rule.
     pub fn trees(&self) -> impl Iterator<Item = &Arc<Tree>> {
         std::iter::once(&self.root).chain(self.rules.iter().flatten())
+    }
+
+    /// The formats of its readers.
+    pub fn formats(&self) -> Vec<&'static Format> {
+        let mut formats = Vec::new();
+        for tree in self.trees().filter(|tree| !tree.is_traceless) {
+            tree.walk(&mut |tree| match tree.kind {
+                Kind::Leaf(Op::Read(format)) if !formats.contains(&format) => formats.push(format),
+                _ => {}
+            });
+        }
+        formats
     }
 
     pub fn rule(&self, rule: RuleId) -> Option<&Arc<Tree>> {
@@ -189,6 +202,7 @@ impl Tree {
         };
         let is_traceless = match &kind {
             Kind::Leaf(Op::Cursor(_) | Op::AssignSince(..) | Op::Action(_) | Op::RegexLoop | Op::Once(_)) => false,
+            Kind::Leaf(Op::Read(_)) => false,
             Kind::Capture(..) | Kind::Framed(..) => false,
             kind => kind.children().all(|child| child.is_traceless),
         };

@@ -198,7 +198,7 @@ impl<'g> Relaxer<'g> {
             Op::Bal(brackets) if self.nesting == Nesting::LeftOut => {
                 Shape::run(&brackets.ordinary, 1, if is_last { 1 } else { Run::ENDLESS })
             }
-            Op::Bal(_) => self.widen(tree, follows),
+            Op::Bal(_) | Op::Read(_) => self.widen(tree, follows),
             Op::Fail => Shape::FAIL,
             Op::Abort => self.inexact(Shape::FAIL),
             Op::Fence | Op::Succeed => self.inexact(Shape::EMPTY),
@@ -289,7 +289,7 @@ fn alphabet(tree: &Tree, grammar: &Grammar) -> Option<CharSet> {
             Op::Scan(Scan::After | Scan::NotAfter | Scan::Before | Scan::NotBefore, _) => {}
             Op::Scan(_, set) | Op::Run(Run { set, .. }) => all = all.union(&set.set),
             Op::Deferred(deferred) if matches!(**deferred, Deferred::Test(_)) => {}
-            Op::Deferred(_) | Op::Arb | Op::Rem | Op::Bal(_) => return None,
+            Op::Deferred(_) | Op::Arb | Op::Rem | Op::Bal(_) | Op::Read(_) => return None,
             Op::Call(rule) if rules.contains(rule) => {}
             Op::Call(rule) => {
                 rules.push(*rule);

@@ -25,6 +25,7 @@ fn rows<'p>(program: &'p Program, sources: &Sources) -> (Vec<Row<'p>>, Vec<u8>) 
             Op::Assign(variable, _) | Op::AssignSince(variable, _) | Op::Cursor(variable) | Op::Snapshot(variable) => {
                 program.variable(*variable).name().into()
             }
+            Op::Read(format) => format.name.into(),
             Op::Bal(brackets) => brackets.ordinary.written().to_vec(),
             Op::Run(_) | Op::Behind(_) | Op::Deferred(_) | Op::Action(_) => {
                 sources.spelling(program.provenance[id.index()].span).into()

@@ -75,14 +75,16 @@ impl Matcher {
             }) {}
         }
 
+        let place_of =
+            |halt: &Halt, otherwise| if let Halt::Record(at, _) = *halt { placement.locate(at) } else { otherwise };
         match (stop.unwrap_or(Stop::Enough), hits.open) {
             (Stop::Refused, _) => Break(()),
             (Stop::Enough, open) => open.map_or(Continue(()), |hit| receiver.end(hit)),
-            (Stop::Halted(halt), None) if is_one_span => receiver.undecided(hits.latest, &halt),
+            (Stop::Halted(halt), None) if is_one_span => receiver.undecided(hits.latest, place_of(&halt, 0), &halt),
             // Nothing is known of the lines that are left, so they are not taken as having no match.
             (Stop::Halted(halt), open) => {
                 open.map_or(Continue(()), |hit| receiver.end(hit))?;
-                receiver.halted(open.map_or(0, |hit| hit.next), &halt);
+                receiver.halted(place_of(&halt, open.map_or(0, |hit| hit.next)), &halt);
                 Break(())
             }
         }

@@ -104,8 +104,8 @@ pub trait Receiver {
 
     fn end(&mut self, hit: Line) -> ControlFlow<()>;
 
-    /// The search of a span was stopped before it was known to have a match or not.
-    fn undecided(&mut self, span: Line, halt: &Halt) -> ControlFlow<()>;
+    /// The search of a span was stopped before it was known to have a match or not. `at` is in the line to name.
+    fn undecided(&mut self, span: Line, at: usize, halt: &Halt) -> ControlFlow<()>;
 
     /// A search was stopped after the hits so far, in the line that holds `at`.
     fn halted(&mut self, at: usize, halt: &Halt);
@@ -193,11 +193,8 @@ impl Matcher {
 
 impl Workspace {
     fn new(engine: &Engine, query: Arc<Query>, wanted: Wanted, limits: Limits) -> Self {
-        Workspace {
-            scanner: Scanner::new(&engine.program, limits),
-            filter: Default::default(),
-            runner: QueryRunner::new(query, engine, wanted, limits),
-        }
+        let runner = QueryRunner::new(query, engine, wanted, limits);
+        Workspace { scanner: runner.new_scanner(&engine.program), filter: Default::default(), runner }
     }
 
     /// Gives back the memory that an unusual subject has made it take.

@@ -42,7 +42,7 @@ impl Matcher {
             match runner.examine_subject(subject.text, scanner) {
                 Ok(None) => is_sure &= !self.query.tests_matches(),
                 Ok(Some(_)) => return Continue(is_sure),
-                Err(halt) => return receiver.undecided(span, &halt).map_continue(|()| true),
+                Err(halt) => return receiver.undecided(span, span.start, &halt).map_continue(|()| true),
             }
         }
         if is_sure && !wants_matches {
@@ -53,7 +53,7 @@ impl Matcher {
         let mut range = match self.next_match(&mut search, runner, receiver, &mut line_at) {
             Ok(Some(first)) => first,
             Ok(None) => return Continue(false),
-            Err(halt) => return receiver.undecided(span, &halt).map_continue(|()| true),
+            Err(halt) => return receiver.undecided(span, span.start, &halt).map_continue(|()| true),
         };
         receiver.begin(span)?;
         if !wants_matches {

@@ -112,6 +112,7 @@ impl RowWriter {
             (FieldValue::Missing, _) => {}
             (FieldValue::Text(text), RowFormat::Json) => return write_json_string(out, text),
             (FieldValue::Json(text), RowFormat::Json) => return write_json_value(out, text),
+            (FieldValue::Boolean(_), _) => cell.write(out),
             (FieldValue::Numeral(digits), _) => out.extend_from_slice(digits),
             (FieldValue::Text(text) | FieldValue::Json(text), RowFormat::Csv(formulas)) => {
                 self.write_csv(out, text, formulas)

@@ -2,7 +2,7 @@
 
 use super::sink::{Detail, Passage, Wants};
 use crate::matcher::Found;
-use crate::record::{FieldId, FieldValue, Schema, Wanted};
+use crate::record::{FieldId, FieldValue, Schema, Wanted, unquoted};
 use crate::syntax::closest;
 use crate::value::Number;
 
@@ -10,6 +10,8 @@ use crate::value::Number;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Selector {
     Field(FieldId),
+    /// A field whose path has `[]`. Its value is an array of them all, but a summary takes each.
+    List(FieldId),
     Match,
     Subject,
     Line,
@@ -77,12 +79,14 @@ impl Selector {
         let Vocabulary { option, schema } = vocabulary;
         let keyword = KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
         let field = match schema.has_keys && !name.is_empty() && !name.starts_with('&') {
-            true => Some(schema.add_key(name, Some(option))),
-            false => schema.capture_named(name.as_bytes()),
+            true => Some(schema.add_key(&unquoted(name), Some(option))),
+            false => schema.capture_named(unquoted(name).as_bytes()),
         };
-        field.map(Selector::Field).or(keyword.map(|(_, selector)| selector)).ok_or_else(|| {
+        let selector = |field| if schema.is_list(field) { Selector::List(field) } else { Selector::Field(field) };
+        field.map(selector).or(keyword.map(|(_, selector)| selector)).ok_or_else(|| {
             let known = || schema.captures().map(|(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
             let advice = match closest(name, known()) {
+                _ if let Some(advice) = schema.advice => format!("; {advice}"),
                 _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),
                 Some(guess) => format!("; did you mean {}?", spell(guess)),
                 None => format!("; this pattern gives {}", known().map(spell).collect::<Vec<_>>().join(", ")),
@@ -92,7 +96,7 @@ impl Selector {
     }
 
     pub fn field(self) -> Option<FieldId> {
-        if let Selector::Field(field) = self { Some(field) } else { None }
+        if let Selector::Field(field) | Selector::List(field) = self { Some(field) } else { None }
     }
 
     /// Its value for a match, which starts in `line`.
@@ -100,7 +104,7 @@ impl Selector {
     pub fn value<'a>(self, found: &Found<'a>, line: &Passage<'a>) -> FieldValue<'a> {
         let number = |number: u64| FieldValue::Number(Number::Integer(number as i64));
         match self {
-            Selector::Field(field) => found.record.get(field),
+            Selector::Field(field) | Selector::List(field) => found.record.get(field),
             Selector::Match => FieldValue::Text(found.text()),
             Selector::Subject => FieldValue::Text(found.record.subject.text),
             Selector::Line => number(line.label.line),
@@ -127,6 +131,6 @@ impl Column {
     /// A keyword's column is named without its `&`.
     pub fn named(name: &str, vocabulary: &mut Vocabulary) -> Result<Column, UnknownName> {
         let selector = Selector::named(name, vocabulary, |name| format!("`{name}`"))?;
-        Ok(Column { name: name.strip_prefix('&').map_or(name.to_owned(), str::to_lowercase), selector })
+        Ok(Column { name: name.strip_prefix('&').map_or_else(|| unquoted(name), str::to_lowercase), selector })
     }
 }

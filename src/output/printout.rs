@@ -43,7 +43,7 @@ impl Note {
         let option = match halt {
             Halt::Steps(_) => " (--max-steps)",
             Halt::Subject(_) | Halt::String(_) => " (--max-subject)",
-            Halt::Stacks | Halt::Nesting | Halt::Action(..) | Halt::OtherAction(_) => "",
+            Halt::Stacks | Halt::Nesting | Halt::Action(..) | Halt::Record(..) | Halt::OtherPattern(_) => "",
         };
         Note::about(path, Some(line), NoteKind::Error, &(engine.describe(halt) + option))
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::fields::{Selector, UnknownName, Vocabulary};
 use super::sink::{Passage, Wants};
 use crate::matcher::Found;
-use crate::record::{FieldId, Schema};
+use crate::record::{FieldId, Schema, find_unquoted};
 use crate::syntax::is_name_char;
 use crate::text::visible;
 
@@ -36,7 +36,8 @@ enum TemplatePart {
     Byte(u8),
     Text(Vec<u8>),
     Field(FieldId),
-    Keyword(Selector),
+    /// Anything else that a name can stand for.
+    Other(Selector),
 }
 
 impl Template {
@@ -55,7 +56,7 @@ impl Template {
                     return Err(TemplateError::LikeJson(with_braces_doubled(&visible(text), names)));
                 }
                 [b'{', after @ ..] => {
-                    let end = memchr::memchr(b'}', after).ok_or(TemplateError::Unclosed)?;
+                    let end = find_unquoted(after, b'}').ok_or(TemplateError::Unclosed)?;
                     pieces.push(field(&visible(&after[..end]), names)?);
                     rest = &after[end + 1..];
                     continue;
@@ -95,7 +96,7 @@ impl Template {
     pub fn wants(&self) -> Wants {
         Wants::of_selectors(self.0.iter().filter_map(|part| match *part {
             TemplatePart::Field(id) => Some(Selector::Field(id)),
-            TemplatePart::Keyword(selector) => Some(selector),
+            TemplatePart::Other(selector) => Some(selector),
             TemplatePart::Byte(_) | TemplatePart::Text(_) => None,
         }))
     }
@@ -122,9 +123,9 @@ impl Template {
         for piece in &self.0 {
             let part = match piece {
                 TemplatePart::Field(id) => found.record.place(*id),
-                TemplatePart::Keyword(Selector::Match) => Some(found.range.clone()),
-                TemplatePart::Keyword(Selector::Subject) => Some(0..found.record.subject.text.len()),
-                TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Keyword(_) => None,
+                TemplatePart::Other(Selector::Match) => Some(found.range.clone()),
+                TemplatePart::Other(Selector::Subject) => Some(0..found.record.subject.text.len()),
+                TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Other(_) => None,
             };
             match part {
                 Some(part) => out.extend_from_slice(text(part)),
@@ -141,7 +142,7 @@ impl TemplatePart {
             TemplatePart::Byte(byte) => out.push(*byte),
             TemplatePart::Field(id) => found.record.write(*id, out),
             TemplatePart::Text(text) => out.extend_from_slice(text),
-            TemplatePart::Keyword(selector) => selector.value(found, line).write(out),
+            TemplatePart::Other(selector) => selector.value(found, line).write(out),
         }
     }
 }
@@ -149,7 +150,7 @@ impl TemplatePart {
 fn field(name: &str, names: &mut Vocabulary) -> Result<TemplatePart, UnknownName> {
     Ok(match Selector::named(name, names, |name| format!("{{{name}}}"))? {
         Selector::Field(id) => TemplatePart::Field(id),
-        keyword => TemplatePart::Keyword(keyword),
+        other => TemplatePart::Other(other),
     })
 }
 

@@ -4,8 +4,8 @@
 use super::journal::{Assignee, Journal};
 use super::missing_keys::KeyWatch;
 use crate::compile::{Program, Variable};
-use crate::record::{FieldId, Kind, RecordBuffer, Schema, Slot, SourceText, Wanted};
-use crate::scanner::{Halt, Scanner};
+use crate::record::{Depth, FieldId, FieldValue, Kind, RecordBuffer, Schema, Slot, SourceText, Wanted};
+use crate::scanner::{Halt, Limits, Scanner};
 use crate::value::{Datum, Machine, NamedFields, TokenType, VarId};
 
 /// The record that is being filled in, with what must be known to do so.
@@ -22,25 +22,29 @@ pub struct Collector {
     captures: Vec<(VarId, FieldId)>,
     /// The wanted fields that a key can name. Empty unless this pattern's data names fields.
     keys: Vec<FieldId>,
-    has_keys: bool,
 }
 
 impl Collector {
     /// `bindings` gives the field of each variable that has one.
     pub fn new(program: &Program, bindings: &[(VarId, FieldId)], schema: &Schema, wanted: Wanted) -> Self {
-        let has_keys = program.has_named_fields;
+        let has_keys = program.has_keys();
         let is_named = |&field: &FieldId| has_keys && wanted.fields.contains(field) && !schema.is_hidden(field);
         Collector {
             wanted,
             captures: bindings.iter().copied().filter(|&(_, field)| wanted.fields.contains(field)).collect(),
             keys: schema.all().filter(is_named).collect(),
-            has_keys,
         }
+    }
+
+    /// A scanner for the pattern, whose readers know which fields are wanted.
+    pub fn new_scanner(&self, program: &Program, schema: &Schema, limits: Limits) -> Scanner {
+        let fields: Vec<_> = self.keys.iter().map(|&key| (key, schema.name(key))).collect();
+        Scanner::reading(&fields, program, limits)
     }
 
     /// Whether [`Collector::collect_plain`] is all that a match needs.
     pub fn is_plain(&self, program: &Program) -> bool {
-        let has_only_captures = program.actions.is_empty() && program.first_values.is_empty();
+        let has_only_captures = program.actions.is_empty() && program.first_values.is_empty() && !program.has_keys();
         let is_from_subject = has_only_captures && !program.effects.counts_cursor && !program.effects.reads;
         is_from_subject || self.captures.is_empty() && self.keys.is_empty() && !self.wanted.all_keys
     }
@@ -59,10 +63,14 @@ impl Collector {
     #[inline]
     pub fn collect(
         &self,
-        (program, scanner, journal): (&Program, &Scanner, &Journal),
+        (program, scanner, journal): (&Program, &mut Scanner, &Journal),
         source: SourceText,
         filling: &mut Filling,
     ) -> Result<(), Halt> {
+        // These come first, so that a capture hides a key of the same name.
+        if program.effects.has_reader {
+            self.collect_records(scanner, source, filling);
+        }
         let machine = scanner.machine();
         for &(variable, field) in &self.captures {
             let slot = match (machine.place(variable), journal.type_of(variable)) {
@@ -71,13 +79,13 @@ impl Collector {
                     filling.record.part(kind_of(&source.subject.text[place.clone()], token_type), source, place)
                 }
                 (None, token_type) => match machine.variable(variable, source.subject.text) {
-                    Some(value) => copy(value, token_type, filling.record),
+                    Some(value) => filling.record.copy_value(typed(value, token_type)),
                     None => continue,
                 },
             };
             filling.record.set(field, slot);
         }
-        if self.has_keys {
+        if program.has_named_fields {
             self.collect_named(machine.named(), filling);
         }
         if self.wanted.assignments {
@@ -86,17 +94,40 @@ impl Collector {
         journal.check_room(filling.record.copied_bytes())
     }
 
+    #[inline]
+    fn collect_records(
+        &self,
+        scanner: &mut Scanner,
+        source: SourceText,
+        Filling { schema, record, watch }: &mut Filling,
+    ) {
+        scanner.each_record(|reader, start| {
+            reader.fill(source, start, record);
+            if self.wanted.all_keys {
+                reader.each_field(source.subject, start, Depth::Top, &mut |name, value| {
+                    if schema.capture_named(name).is_none() {
+                        let slot = record.copy_value(value);
+                        record.set_key(name, slot);
+                    }
+                });
+            }
+            if watch.takes_names() {
+                reader.each_field(source.subject, start, Depth::All, &mut |name, _| watch.note_name(name));
+            }
+        });
+    }
+
     /// Takes the fields that indirect assignments have made.
     fn collect_named(&self, named: &NamedFields, Filling { schema, record, watch }: &mut Filling) {
         for &key in &self.keys {
             if let Some(field) = named.get(schema.name(key).as_bytes()) {
-                let slot = copy(field.value, field.token_type, record);
+                let slot = record.copy_value(typed(field.value, field.token_type));
                 record.set(key, slot);
             }
         }
         if self.wanted.all_keys {
             for field in named.assignments().filter(|field| schema.capture_named(field.name).is_none()) {
-                let slot = copy(field.value, field.token_type, record);
+                let slot = record.copy_value(typed(field.value, field.token_type));
                 record.set_key(field.name, slot);
             }
         }
@@ -109,6 +140,7 @@ impl Collector {
 /// Adds a pattern's captures to the schema, and gives the field of each.
 pub fn bind_captures(program: &Program, schema: &mut Schema) -> Vec<(VarId, FieldId)> {
     schema.has_keys |= program.has_named_fields;
+    schema.add_formats(&program.formats);
     program.captures().map(|(variable, name)| (variable, schema.add_capture(name))).collect()
 }
 
@@ -130,10 +162,10 @@ fn collect_assignments(program: &Program, journal: &Journal, record: &mut Record
     }
 }
 
-fn copy(value: Datum, token_type: Option<TokenType>, record: &mut RecordBuffer) -> Slot {
+fn typed(value: Datum, token_type: Option<TokenType>) -> FieldValue {
     match value {
-        Datum::Number(number) => Slot::Number(number),
-        Datum::Text(text) => record.copy(kind_of(text, token_type), |out| out.extend_from_slice(text)),
+        Datum::Number(number) => FieldValue::Number(number),
+        Datum::Text(text) => kind_of(text, token_type).of(text),
     }
 }
 

@@ -3,11 +3,12 @@
 use std::net::IpAddr;
 
 use ipnet::IpNet;
+use smallvec::SmallVec;
 
 use super::collector::Filling;
 use super::side::SideSearch;
 use crate::compile::{Condition, Constant};
-use crate::record::{FieldId, FieldValue, Record, SourceText};
+use crate::record::{ChosenElement, FieldId, FieldValue, Record, SourceText};
 use crate::scanner::{Halt, Limits};
 use crate::text::Subject;
 use crate::value::{Datum, Environment, Expr, Host, Machine, Number, Relation, Trouble, Unfit, Value, is_blank};
@@ -30,6 +31,7 @@ impl Evaluator<'_, '_> {
         match condition {
             Condition::All(items) => self.any_gives(false, items).map(|has_failed| !has_failed),
             Condition::Any(items) => self.any_gives(true, items),
+            Condition::ForSomeElement(lists, inner) => self.passes_for_some(lists, &mut SmallVec::new(), inner),
             Condition::Not(inner) => self.passes(inner).map(|passes| !passes),
             Condition::Compares(field, relation, constant, _)
                 if let Some(holds) = compare(self.record().get(*field), *relation, constant) =>
@@ -56,6 +58,32 @@ impl Evaluator<'_, '_> {
     fn any_gives(&mut self, wanted: bool, items: &[Condition]) -> Result<bool, Halt> {
         for item in items {
             if self.passes(item)? == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Gives each of `lists` the value of one element after another, until the condition holds.
+    fn passes_for_some(
+        &mut self,
+        lists: &[FieldId],
+        chosen: &mut SmallVec<[ChosenElement; 4]>,
+        condition: &Condition,
+    ) -> Result<bool, Halt> {
+        let Some((&list, others)) = lists.split_first() else { return self.passes(condition) };
+        let whole = self.filling.record.slot(list);
+        for element in self.filling.record.lists.elements(list, chosen) {
+            let value = self.filling.record.lists.value(element);
+            self.filling.record.set(list, value);
+            chosen.push((list, element));
+            let passes = self.passes_for_some(others, chosen, condition)?;
+            chosen.pop();
+            // A pattern in the condition may have given the field a new value, which stays.
+            if self.filling.record.slot(list) == value {
+                self.filling.record.set(list, whole);
+            }
+            if passes {
                 return Ok(true);
             }
         }
@@ -131,7 +159,7 @@ fn compare(value: FieldValue, relation: Relation, constant: &Constant) -> Option
 }
 
 fn is_present(value: FieldValue) -> bool {
-    !matches!(value, FieldValue::Missing) && !value.text().is_some_and(is_blank)
+    !matches!(value, FieldValue::Missing | FieldValue::Boolean(false)) && !value.text().is_some_and(is_blank)
 }
 
 /// It may be in square brackets, and have a zone such as `%eth0`.

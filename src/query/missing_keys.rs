@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use foldhash::HashSet;
 
-use crate::record::{FieldId, RecordBuffer, Schema, Slot};
+use crate::record::{FieldId, RecordBuffer, Schema};
 use crate::syntax::closest;
 use crate::text::visible;
 use crate::threads::lock;
@@ -77,7 +77,7 @@ impl KeyWatch {
     #[inline]
     pub fn look_in(&mut self, record: &RecordBuffer) {
         if !self.missing.is_empty() {
-            for key in self.missing.extract_if(.., |&mut key| record.slot(key) != Slot::Missing) {
+            for key in self.missing.extract_if(.., |&mut key| record.has(key)) {
                 lock(&self.shared.0).found.push(key);
             }
         }

@@ -66,7 +66,7 @@ impl Query {
 
     /// The fields that each record must have.
     fn fields_for(&self, printed: FieldSet) -> FieldSet {
-        let mut read: Vec<_> = self.schema.asked_keys().map(|(key, _)| key).collect();
+        let mut read: Vec<_> = self.schema.keys().collect();
         read.extend(self.timing.iter().flat_map(Timing::fields));
         self.tests.iter().for_each(|test| test.condition.each_field(&mut |field| read.push(field)));
         printed.union(read.into_iter().collect())

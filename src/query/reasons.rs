@@ -7,7 +7,7 @@ use super::Query;
 use super::runner::{QueryRunner, Refusal};
 use crate::engine::Engine;
 use crate::record::{FieldId, FieldValue, Record, Wanted};
-use crate::scanner::{Halt, Limits, Quiet, Scanner};
+use crate::scanner::{Halt, Limits, Quiet};
 use crate::text::{Subject, visible};
 
 pub struct Reason {
@@ -23,8 +23,8 @@ impl Query {
     /// `None` if the first match passes, or there is none.
     pub fn reason(self: &Arc<Self>, engine: &Engine, subject: &[u8], limits: Limits) -> Result<Option<Reason>, Halt> {
         let program = &engine.program;
-        let (mut scanner, mut runner) =
-            (Scanner::new(program, limits), QueryRunner::new(self.clone(), engine, Wanted::NOTHING, limits));
+        let mut runner = QueryRunner::new(self.clone(), engine, Wanted::NOTHING, limits);
+        let mut scanner = runner.new_scanner(program);
         let Some(first) = scanner.search(program, Subject::new(subject), None).next(&mut Quiet)? else {
             return Ok(None);
         };
@@ -37,7 +37,7 @@ impl Query {
         let refusal = if of_subject.is_some() {
             of_subject
         } else {
-            runner.examine_match(program, &search, range.start, &mut None)?
+            runner.examine_match(program, &mut search, range.start, &mut None)?
         };
         Ok(refusal.map(|refusal| Reason {
             range,

@@ -102,6 +102,11 @@ impl QueryRunner {
         }
     }
 
+    /// The scanner to run the main pattern with.
+    pub fn new_scanner(&self, program: &Program) -> Scanner {
+        self.collector.new_scanner(program, &self.query.schema, self.limits)
+    }
+
     /// Whether a search needs no more of it than [`QueryRunner::take_captures`].
     pub fn is_idle(&self, program: &Program) -> bool {
         self.query.is_empty() && !self.journal.listens && self.collector.is_plain(program)
@@ -109,7 +114,7 @@ impl QueryRunner {
 
     /// Makes the record of the search's latest match, if the runner is idle.
     #[inline(always)]
-    pub fn take_captures(&mut self, search: &Search) {
+    pub fn take_captures(&mut self, search: &mut Search) {
         self.collector.collect_plain(search.scanner().machine(), &mut self.record);
     }
 
@@ -161,7 +166,7 @@ impl QueryRunner {
     pub fn examine_match(
         &mut self,
         program: &Program,
-        search: &Search,
+        search: &mut Search,
         start: usize,
         tell: &mut Tell,
     ) -> Result<Option<Refusal>, Halt> {
@@ -169,7 +174,7 @@ impl QueryRunner {
         self.record.clear(&self.filled);
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         self.collector.collect((program, search.scanner(), &self.journal), SourceText::whole(subject), filling)?;
-        self.required.iter().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
+        self.required.iter_mut().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
         let refusal = self.test_record(subject, start, tell)?;
         self.watch.look_in(&self.record);
         Ok(refusal)

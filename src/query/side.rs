@@ -33,7 +33,7 @@ impl SidePattern {
     /// One whose captures join the records of the main pattern.
     pub fn joining(engine: Engine, schema: &mut Schema) -> Arc<Self> {
         let bindings = bind_captures(&engine.program, schema);
-        let adds_fields = !bindings.is_empty() || engine.program.has_named_fields;
+        let adds_fields = !bindings.is_empty() || engine.program.has_keys();
         Arc::new(SidePattern { bindings, adds_fields, ..Self::apart(engine) })
     }
 
@@ -48,9 +48,12 @@ impl SidePattern {
         typed.map(|source| visible(source.text.as_bytes())).collect::<Vec<_>>().join(" | ")
     }
 
-    /// Only this pattern's own sources can say where its action is.
+    /// Only this pattern's own sources can say where its action is, and a place in its text need not be one in the subject.
     fn own(&self, halt: Halt) -> Halt {
-        if let Halt::Action(..) = halt { Halt::OtherAction(self.engine.describe(&halt).into()) } else { halt }
+        match halt {
+            Halt::Action(..) | Halt::Record(..) => Halt::OtherPattern(self.engine.describe(&halt).into()),
+            other => other,
+        }
     }
 }
 
@@ -69,7 +72,12 @@ impl SideSearch {
         let keeping = Keeping { captures: grammar.options.assignments == Assignments::Each, printed: false };
         let journal = Journal::new(program, keeping, grammar.options.captures, limits.subject);
         let collector = Collector::new(program, &pattern.bindings, schema, wanted);
-        SideSearch { pattern: pattern.clone(), scanner: Scanner::new(program, limits), journal, collector }
+        SideSearch {
+            pattern: pattern.clone(),
+            scanner: collector.new_scanner(program, schema, limits),
+            journal,
+            collector,
+        }
     }
 
     /// Whether `text` holds a match that starts outside the `skipped` parts.
@@ -105,10 +113,10 @@ impl SideSearch {
     }
 
     /// Gives the record the captures of the latest match, which was in `source`.
-    pub fn join(&self, source: SourceText, filling: &mut Filling) -> Result<(), Halt> {
+    pub fn join(&mut self, source: SourceText, filling: &mut Filling) -> Result<(), Halt> {
         if !self.pattern.adds_fields {
             return Ok(());
         }
-        self.collector.collect((&self.pattern.engine.program, &self.scanner, &self.journal), source, filling)
+        self.collector.collect((&self.pattern.engine.program, &mut self.scanner, &self.journal), source, filling)
     }
 }

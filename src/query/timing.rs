@@ -3,12 +3,12 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::record::{FieldId, FieldValue, Record, Schema};
+use crate::record::{FieldId, FieldValue, Record, Schema, SubjectSize};
 use crate::text::{Division, Newline};
 use crate::time::{Period, Stamp};
 use crate::value::{Datum, is_blank};
 
-/// What the usual loggers call the time.
+/// What the usual loggers call the time. A reader has a list of its own.
 const TIME_KEYS: [&str; 4] = ["time", "ts", "timestamp", "t"];
 
 #[derive(Debug)]
@@ -16,6 +16,7 @@ pub struct Timing {
     pub option: TimeOption,
     pub period: Period,
     source: TimeSource,
+    size: SubjectSize,
     has_looked: AtomicBool,
     has_found: AtomicBool,
 }
@@ -23,11 +24,10 @@ pub struct Timing {
 #[derive(Debug)]
 enum TimeSource {
     Capture(FieldId),
-    /// The first of these keys that holds a time, or else the subject's start.
+    /// The first of these fields that holds a time, or else the start.
     Keys(Vec<FieldId>),
-    SubjectStart,
-    /// Of the line in which the match starts, where the subject is all of the input.
-    LineStart,
+    /// Of the subject; or if that is all of the input, of the line in which the match starts.
+    Start,
 }
 
 /// The option that asks for times.
@@ -55,15 +55,18 @@ pub enum Untimed<'a> {
 }
 
 impl Timing {
-    /// The keys that may hold the time are added to `schema`. `is_multiline` is whether the subject is all of the input.
-    pub fn new(option: TimeOption, period: Period, schema: &mut Schema, is_multiline: bool) -> Self {
+    /// The keys that may hold the time are added to `schema`.
+    pub fn new(option: TimeOption, period: Period, schema: &mut Schema, size: SubjectSize) -> Self {
         let source = match schema.capture_named(b"time") {
-            Some(capture) => TimeSource::Capture(capture),
-            None if schema.has_keys => TimeSource::Keys(TIME_KEYS.map(|key| schema.add_key(key, None)).into()),
-            None if is_multiline => TimeSource::LineStart,
-            None => TimeSource::SubjectStart,
+            Some(capture) if !schema.has_reader() => TimeSource::Capture(capture),
+            _ if schema.has_keys => {
+                let of_readers: Vec<_> = schema.formats().iter().flat_map(|format| format.time_keys).copied().collect();
+                let names = if schema.has_reader() { &of_readers[..] } else { &TIME_KEYS };
+                TimeSource::Keys(names.iter().map(|name| schema.add_key(name, None)).collect())
+            }
+            _ => TimeSource::Start,
         };
-        Timing { option, period, source, has_looked: AtomicBool::new(false), has_found: AtomicBool::new(false) }
+        Timing { option, period, source, size, has_looked: AtomicBool::new(false), has_found: AtomicBool::new(false) }
     }
 
     /// The fields that it reads.
@@ -71,24 +74,26 @@ impl Timing {
         match &self.source {
             TimeSource::Capture(field) => std::slice::from_ref(field),
             TimeSource::Keys(keys) => keys,
-            TimeSource::SubjectStart | TimeSource::LineStart => &[],
+            TimeSource::Start => &[],
         }
     }
 
     /// The time of a match that begins at `start`.
     pub(super) fn read<'a>(&self, record: Record<'a>, start: usize) -> Result<Stamp, Untimed<'a>> {
-        let subject = record.subject.text;
-        let from = match &self.source {
-            TimeSource::SubjectStart => 0,
-            TimeSource::LineStart => Newline::Lf.line_around(subject, 0, start).start,
-            TimeSource::Capture(field) => return self.noted(stamp_of(record.get(*field))),
+        let at_start = || {
+            let subject = record.subject.text;
+            let is_whole = self.size == SubjectSize::WholeInput;
+            Stamp::at_start(&subject[if is_whole { Newline::Lf.line_around(subject, 0, start).start } else { 0 }..])
+        };
+        match &self.source {
+            TimeSource::Start => at_start().ok_or(Untimed::Absent),
+            TimeSource::Capture(field) => self.noted(stamp_of(record.get(*field))),
             TimeSource::Keys(keys) => {
                 let values = || keys.iter().map(|&key| record.get(key)).filter(|value| *value != FieldValue::Missing);
-                let stamp = values().find_map(|value| stamp_of(value).ok()).or_else(|| Stamp::at_start(subject));
-                return self.noted(stamp.map_or_else(|| values().next().map_or(Err(Untimed::Absent), stamp_of), Ok));
+                let stamp = values().find_map(|value| stamp_of(value).ok()).or_else(at_start);
+                self.noted(stamp.map_or_else(|| values().next().map_or(Err(Untimed::Absent), stamp_of), Ok))
             }
-        };
-        Stamp::at_start(&subject[from..]).ok_or(Untimed::Absent)
+        }
     }
 
     fn noted<'a>(&self, stamp: Result<Stamp, Untimed<'a>>) -> Result<Stamp, Untimed<'a>> {
@@ -119,8 +124,10 @@ impl Timing {
         let cause = match self.source {
             _ if self.has_found.load(Ordering::Relaxed) || !self.has_looked.load(Ordering::Relaxed) => return None,
             TimeSource::Capture(_) => "the capture `time` never held one",
-            TimeSource::Keys(_) => "no record starts with one, or has one under time, ts, timestamp or t",
-            TimeSource::SubjectStart | TimeSource::LineStart => {
+            TimeSource::Keys(_) => {
+                "no record starts with one, or has one under a usual key, such as time, ts, timestamp or t"
+            }
+            TimeSource::Start => {
                 "nothing in the input starts with one; capture it under that name, as in TIMESTAMP . time"
             }
         };

@@ -9,6 +9,7 @@ use std::ops::Range;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::lists::Lists;
 use super::{FieldValue, Schema};
 use crate::text::Subject;
 use crate::value::{FieldId, Number};
@@ -20,6 +21,9 @@ const MOST_KEYS_KEPT: usize = 1024;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Slot {
     Missing,
+    /// The data has the field, and says that it has no value.
+    Null,
+    Boolean(bool),
     InSubject(Kind, u32, u32),
     Copied(Kind, u32, u32),
     Number(Number),
@@ -52,6 +56,8 @@ pub struct RecordBuffer {
     key_table: HashTable<usize>,
     hasher: RandomState,
     assignments: Vec<[Range<usize>; 2]>,
+    /// The elements of the fields whose paths have `[]`. Such a field's slot has them all, as a JSON array.
+    pub lists: Lists,
 }
 
 impl Slot {
@@ -81,7 +87,11 @@ impl<'a> SourceText<'a> {
 
 impl RecordBuffer {
     pub fn new(schema: &Schema) -> Self {
-        RecordBuffer { slots: vec![Slot::Missing; schema.all().len()], ..RecordBuffer::default() }
+        RecordBuffer {
+            slots: vec![Slot::Missing; schema.all().len()],
+            lists: Lists::new(schema),
+            ..RecordBuffer::default()
+        }
     }
 
     /// Starts a record in which only `filled` can have been set so far.
@@ -90,6 +100,7 @@ impl RecordBuffer {
         filled.iter().for_each(|&field| self.set(field, Slot::Missing));
         self.copies.clear();
         self.assignments.clear();
+        self.lists.clear();
         if !self.keys.is_empty() {
             self.keys.clear();
             self.key_table.clear();
@@ -105,6 +116,24 @@ impl RecordBuffer {
     #[inline]
     pub fn set(&mut self, field: FieldId, slot: Slot) {
         self.slots[field.index()] = slot;
+    }
+
+    /// Whether the record has a field, even if that is only as a null.
+    pub fn has(&self, field: FieldId) -> bool {
+        self.lists.is_found(field).unwrap_or(self.slot(field) != Slot::Missing)
+    }
+
+    /// The slot for a value from elsewhere.
+    pub fn copy_value(&mut self, value: FieldValue) -> Slot {
+        let (kind, text) = match value {
+            FieldValue::Missing => return Slot::Null,
+            FieldValue::Boolean(is_true) => return Slot::Boolean(is_true),
+            FieldValue::Number(number) => return Slot::Number(number),
+            FieldValue::Text(text) => (Kind::Text, text),
+            FieldValue::Numeral(text) => (Kind::Numeral, text),
+            FieldValue::Json(text) => (Kind::Json, text),
+        };
+        self.copy(kind, |out| out.extend_from_slice(text))
     }
 
     /// The slot for a part of a text, which is copied unless it lies in the subject.
@@ -152,7 +181,8 @@ impl RecordBuffer {
     #[inline]
     pub(super) fn value_in<'a>(&'a self, slot: Slot, subject: &'a [u8]) -> FieldValue<'a> {
         match slot {
-            Slot::Missing => FieldValue::Missing,
+            Slot::Missing | Slot::Null => FieldValue::Missing,
+            Slot::Boolean(is_true) => FieldValue::Boolean(is_true),
             Slot::InSubject(kind, start, end) => kind.of(&subject[start as usize..end as usize]),
             Slot::Copied(kind, start, end) => kind.of(&self.copies[start as usize..end as usize]),
             Slot::Number(number) => FieldValue::Number(number),

@@ -2,17 +2,23 @@
 //!
 //! A [`Schema`] gives each name a [`FieldId`] before the search starts. After a match, the values that are
 //! [`Wanted`] go into a thread's [`RecordBuffer`], and a [`Record`] reads them there. So nothing that uses a field
-//! knows where it came from.
+//! knows whether it came from a capture or from a [`Reader`].
 
 mod buffer;
+mod lists;
 mod packed;
+mod path;
+mod reader;
 mod schema;
 mod value;
 
 use std::ops::Range;
 
 pub use self::buffer::{Kind, RecordBuffer, Slot, SourceText};
+pub use self::lists::ChosenElement;
 pub use self::packed::{PackedValues, pack, pack_text};
+pub use self::path::{PathPart, element, find_unquoted, path_parts, unquoted};
+pub use self::reader::{Depth, Fault, Format, Reader, SubjectSize};
 pub use self::schema::{FieldSet, Schema, Wanted};
 pub use self::value::FieldValue;
 use crate::text::Subject;
@@ -37,8 +43,18 @@ impl<'a> Record<'a> {
     }
 
     #[inline]
-    pub fn value_in(self, slot: Slot) -> FieldValue<'a> {
+    fn value_in(self, slot: Slot) -> FieldValue<'a> {
         self.buffer.value_in(slot, self.subject.text)
+    }
+
+    /// For a field whose path has `[]`, the values that go with the elements that are `chosen`, each with its place.
+    pub fn elements(
+        self,
+        field: FieldId,
+        chosen: &[ChosenElement],
+    ) -> impl Iterator<Item = (usize, FieldValue<'a>)> + use<'a> {
+        let lists = &self.buffer.lists;
+        lists.elements(field, chosen).map(move |place| (place, self.value_in(lists.value(place))))
     }
 
     /// Where a field's value lies in the subject, if it stands there as it is.

@@ -9,6 +9,7 @@ const MISSING: u8 = 0;
 const TEXT: u8 = 1;
 const NUMERAL: u8 = 2;
 const JSON: u8 = 3;
+const BOOLEAN: u8 = 4;
 /// The bytes of a value's type and length.
 const HEADER: usize = 1 + size_of::<u64>();
 
@@ -19,6 +20,7 @@ pub fn pack(out: &mut Vec<u8>, value: FieldValue) {
         FieldValue::Text(_) => TEXT,
         FieldValue::Numeral(_) | FieldValue::Number(_) => NUMERAL,
         FieldValue::Json(_) => JSON,
+        FieldValue::Boolean(_) => BOOLEAN,
     };
     pack_as(out, tag, |out| value.write(out));
 }
@@ -54,6 +56,7 @@ impl<'a> Iterator for PackedValues<'a> {
             MISSING => FieldValue::Missing,
             TEXT => FieldValue::Text(text),
             NUMERAL => FieldValue::Numeral(text),
+            BOOLEAN => FieldValue::Boolean(text == b"true"),
             _ => FieldValue::Json(text),
         })
     }

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::{Format, PathPart, path_parts};
 use crate::value::FieldId;
 
 /// It grows while the options are read, and stays as it is once the search has started.
@@ -14,12 +15,18 @@ pub struct Schema {
     captures: Vec<FieldId>,
     /// Whether the data names fields, as the keys of a `LOGFMT` line do. Any name can then be asked for.
     pub has_keys: bool,
+    /// Those of the readers that fill in fields. With one, a name is a path.
+    formats: Vec<&'static Format>,
+    /// What to add to the error for a name that is no field.
+    pub advice: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
 struct Entry {
     name: String,
     role: Role,
+    /// A field for each start of the name that ends in `[]`, the shortest first.
+    arrays: Vec<FieldId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,16 +54,34 @@ impl Schema {
 
     /// The field with this name, which is a key unless it is a capture. `asked_by` is the option that names it, if one does.
     pub fn add_key(&mut self, name: &str, asked_by: Option<&'static str>) -> FieldId {
-        let id = self.find(name).unwrap_or_else(|| self.push(name, Role::Key(None)));
-        self.ids.insert(name.to_owned(), id);
+        let mut arrays = Vec::new();
+        for (_, end) in path_parts(name.as_bytes()).filter(|(part, _)| *part == PathPart::Element(None)) {
+            let array = self.named(&name[..end]);
+            arrays.push(array);
+            self.fields[array.index()].arrays.clone_from(&arrays);
+        }
+        let id = self.named(name);
+        self.fields[id.index()].arrays = arrays;
         if let Role::Key(option @ None) = &mut self.fields[id.index()].role {
             *option = asked_by;
         }
         id
     }
 
+    /// Notes that these readers fill in fields.
+    pub fn add_formats(&mut self, formats: &[&'static Format]) {
+        self.has_keys |= !formats.is_empty();
+        self.formats.extend(formats);
+    }
+
+    fn named(&mut self, name: &str) -> FieldId {
+        let id = self.find(name).unwrap_or_else(|| self.push(name, Role::Key(None)));
+        self.ids.insert(name.to_owned(), id);
+        id
+    }
+
     fn push(&mut self, name: &str, role: Role) -> FieldId {
-        self.fields.push(Entry { name: name.to_owned(), role });
+        self.fields.push(Entry { name: name.to_owned(), role, arrays: Vec::new() });
         FieldId(self.fields.len() as u32 - 1)
     }
 
@@ -79,6 +104,27 @@ impl Schema {
 
     pub fn is_hidden(&self, field: FieldId) -> bool {
         self.fields[field.index()].role == Role::Hidden
+    }
+
+    pub fn formats(&self) -> &[&'static Format] {
+        &self.formats
+    }
+
+    pub fn has_reader(&self) -> bool {
+        !self.formats.is_empty()
+    }
+
+    /// Whether a field has a value for each element of an array.
+    pub fn is_list(&self, field: FieldId) -> bool {
+        self.has_reader() && !self.arrays_of(field).is_empty()
+    }
+
+    pub(super) fn arrays_of(&self, field: FieldId) -> &[FieldId] {
+        &self.fields[field.index()].arrays
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = FieldId> {
+        self.all().filter(|field| matches!(self.fields[field.index()].role, Role::Key(_)))
     }
 
     pub fn all(&self) -> impl ExactSizeIterator<Item = FieldId> + use<> {

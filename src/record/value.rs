@@ -1,10 +1,13 @@
 //! The value of one field.
 
+use crate::text::visible;
 use crate::value::{Datum, Number};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FieldValue<'a> {
+    /// An unassigned capture, a key that the data lacks, or JSON's `null`.
     Missing,
+    Boolean(bool),
     Text(&'a [u8]),
     /// A number as JSON spells one, with all the digits that the input gave it.
     Numeral(&'a [u8]),
@@ -20,6 +23,7 @@ impl<'a> FieldValue<'a> {
     pub fn text(self) -> Option<&'a [u8]> {
         match self {
             FieldValue::Text(text) | FieldValue::Numeral(text) | FieldValue::Json(text) => Some(text),
+            FieldValue::Boolean(is_true) => Some(if is_true { b"true" } else { b"false" }),
             FieldValue::Missing | FieldValue::Number(_) => None,
         }
     }
@@ -38,6 +42,9 @@ impl<'a> FieldValue<'a> {
 
     /// The value for a message.
     pub fn describe(self) -> String {
-        self.datum().map_or("unassigned".to_owned(), Datum::describe)
+        match self {
+            FieldValue::Numeral(_) | FieldValue::Boolean(_) => visible(self.text().unwrap_or_default()),
+            _ => self.datum().map_or("unassigned".to_owned(), Datum::describe),
+        }
     }
 }

@@ -28,7 +28,10 @@ impl Search<'_> {
                     observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
                 }
                 TrailEntry::Action(action) => return Some(action),
-                TrailEntry::Once { .. } | TrailEntry::Visit { .. } | TrailEntry::Frame { .. } => {}
+                TrailEntry::Read { .. }
+                | TrailEntry::Once { .. }
+                | TrailEntry::Visit { .. }
+                | TrailEntry::Frame { .. } => {}
             }
         }
         None

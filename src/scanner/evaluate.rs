@@ -31,7 +31,7 @@ pub enum Evaluation {
 }
 
 /// What a scanner keeps for its inner searches.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Inner {
     scanner: Option<Box<Scanner>>,
     /// How deep the scanner that has this is itself.

@@ -51,9 +51,12 @@ pub enum Halt {
     /// An action's statement, and what was wrong with it.
     #[error("{1}")]
     Action(Span, Box<str>),
-    /// The same for an action of some other pattern than the main one, with its place in words.
+    /// A reader cannot go on: the place in the subject, and what is wrong there.
+    #[error("{1}")]
+    Record(usize, Box<str>),
+    /// One of the last two from some other pattern than the main one, with its place in words.
     #[error("{0}")]
-    OtherAction(Box<str>),
+    OtherPattern(Box<str>),
 }
 
 #[derive(Clone, Debug)]

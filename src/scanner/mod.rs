@@ -16,6 +16,7 @@ mod memory;
 mod needle;
 mod observer;
 mod primitives;
+mod reading;
 mod stacks;
 mod starts;
 mod visits;
@@ -33,12 +34,14 @@ use self::glide::Track;
 use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
+use self::reading::Readers;
 use crate::compile::{NodeId, Program, Restart, Start};
+use crate::record::{Fault, FieldId};
 use crate::text::{ByteSet, Simd, Subject};
 use crate::value::{Datum, Machine, NamedFields, Unfit, VarId};
 
 /// The working space for matching one program. Each thread needs its own.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Scanner {
     stacks: Stacks,
     machine: Machine,
@@ -52,6 +55,9 @@ pub struct Scanner {
     inner: Inner,
     /// Why the node being tried could not use a value, for the observer.
     unfit: Option<Unfit>,
+    /// The same for a reader.
+    fault: Option<Fault>,
+    readers: Readers,
     /// Room for one indirect assignment: its key, and then its value.
     pair: Vec<u8>,
     /// The closers that `BAL` waits for.
@@ -90,6 +96,11 @@ impl Sweep {
 
 impl Scanner {
     pub fn new(program: &Program, limits: Limits) -> Self {
+        Scanner::reading(&[], program, limits)
+    }
+
+    /// One whose readers can fill in these fields.
+    pub fn reading(fields: &[(FieldId, &str)], program: &Program, limits: Limits) -> Self {
         Scanner {
             stacks: Stacks::default(),
             machine: Machine::new(program.variables.len(), program.unit, limits.subject)
@@ -102,6 +113,8 @@ impl Scanner {
             automation: Automation::new(program),
             inner: Inner::default(),
             unfit: None,
+            fault: None,
+            readers: Readers::new(program, fields),
             pair: Vec::new(),
             closers: Vec::new(),
             counted: (0, 0),
@@ -120,6 +133,7 @@ impl Scanner {
         self.automation.begin(program, &self.budget, subject.text.len());
         self.budget.begin(subject.text.len());
         self.memory.forget();
+        self.readers.begin_subject();
         self.counted = (0, 0);
         Search {
             program,
@@ -215,6 +229,7 @@ impl<'a> Search<'a> {
                     self.sweep.from = self.after(start);
                 }
                 Verdict::Matched(end) => {
+                    let start = if self.program.effects.has_reader { self.keep_records(start) } else { start };
                     self.commit(observer)?;
                     self.sweep.from = Some(end).filter(|_| self.program.start == Start::Anywhere);
                     self.sweep.last_end = Some(end);
@@ -246,7 +261,7 @@ impl<'a> Search<'a> {
 
     /// It has what the latest match has assigned.
     #[inline]
-    pub fn scanner(&self) -> &Scanner {
+    pub fn scanner(&mut self) -> &mut Scanner {
         self.scanner
     }
 

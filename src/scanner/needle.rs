@@ -171,6 +171,7 @@ impl Search<'_> {
                 return Ok(Break(()));
             }
             Op::Deferred(deferred) => self.deferred(deferred, needle, cursor, observer)?,
+            Op::Read(format) => self.read(format, needle, cursor)?,
             Op::Count(bounds) => self.count(bounds, cursor, observer)?,
             _ => self.other(needle, node, cursor, observer),
         };
@@ -217,8 +218,9 @@ impl Search<'_> {
         waiting_before: usize,
     ) {
         if O::SIGHT != Sight::Results {
-            let (unfit, stacks, machine) = (self.scanner.unfit.take(), &self.scanner.stacks, &self.scanner.machine);
-            observer.attempt(&Attempt { needle, cursor, to, is_retry, waiting_before, unfit, stacks, machine });
+            let (unfit, fault) = (self.scanner.unfit.take(), self.scanner.fault.take());
+            let (stacks, machine) = (&self.scanner.stacks, &self.scanner.machine);
+            observer.attempt(&Attempt { needle, cursor, to, is_retry, waiting_before, unfit, fault, stacks, machine });
         }
     }
 
@@ -232,7 +234,8 @@ impl Search<'_> {
             Op::Open => stacks.push_mark(cursor, stacks.bound()),
             Op::OpenWide => stacks.push_mark(cursor, NONE),
             Op::Assign(variable, when) => {
-                let start = stacks.pop_mark().cursor;
+                let (frame, start) = (stacks.frame as usize, stacks.pop_mark().cursor);
+                let start = if self.program.effects.has_reader { self.start_of_capture(frame, start) } else { start };
                 return self.capture(*variable, *when, start, cursor, observer);
             }
             Op::Run(run) => return self.run(run, needle, node, cursor),
@@ -258,7 +261,11 @@ impl Search<'_> {
             Op::Release => drop(stacks.pop_frame()),
             Op::Cut => drop(self.close(needle, node, cursor)),
             Op::Rewind => {
+                let frame = stacks.frame as usize;
                 let (start, round) = self.close(needle, node, cursor);
+                if self.program.effects.has_reader {
+                    self.unread(frame);
+                }
                 self.scanner.stacks.round = round;
                 return Some(start);
             }
@@ -279,7 +286,7 @@ impl Search<'_> {
             Op::RegexLoop => stacks.trail.push(TrailEntry::Once { choice: NONE, cursor: here }),
             Op::Once(choice) => return stacks.pass_once(*choice, here).then_some(cursor),
             Op::Null | Op::Loop | Op::Leave | Op::Accept => {}
-            Op::Call(_) | Op::Return | Op::Abort | Op::Deferred(_) | Op::Count(_) => {
+            Op::Call(_) | Op::Return | Op::Abort | Op::Deferred(_) | Op::Read(_) | Op::Count(_) => {
                 debug_assert!(false, "`try_alone` takes the nodes that steer the needle or can halt")
             }
         }

@@ -3,6 +3,7 @@
 
 use super::Stacks;
 use crate::compile::NodeId;
+use crate::record::Fault;
 use crate::value::{Datum, Machine, NamedField, Unfit, VarId};
 
 /// How much an observer sees, and so which shortcuts the scanner may take.
@@ -28,6 +29,8 @@ pub struct Attempt<'a> {
     pub(super) waiting_before: usize,
     /// Why the node failed, if that was for a value that it could not use.
     pub unfit: Option<Unfit>,
+    /// Why the node failed, if it is a reader that has found no record or a faulty one.
+    pub fault: Option<Fault>,
     pub stacks: &'a Stacks,
     pub machine: &'a Machine,
 }

@@ -207,7 +207,7 @@ impl Search<'_> {
             Op::Fence => None,
             // These leave nothing waiting, and so are never asked.
             Op::Null | Op::Text(..) | Op::Place(..) | Op::Behind(_) | Op::Rem | Op::Fail | Op::Abort => None,
-            Op::Cursor(_) | Op::Action(_) | Op::Call(_) | any_bead!() => None,
+            Op::Read(_) | Op::Cursor(_) | Op::Action(_) | Op::Call(_) | any_bead!() => None,
         }
     }
 }

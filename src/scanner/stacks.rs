@@ -30,6 +30,12 @@ pub enum TrailEntry {
         end: u32,
     },
     Action(u32),
+    /// A reader that was tried at `cursor` has matched the record at `start`.
+    Read {
+        reader: u32,
+        cursor: u32,
+        start: u32,
+    },
     /// A choice of a regex loop that has been passed, or with [`NONE`], the start of that loop.
     Once {
         choice: u32,

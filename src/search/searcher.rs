@@ -324,10 +324,10 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
     }
 
     /// It is neither a match nor not one, so it is never selected.
-    fn undecided(&mut self, span: Line, halt: &Halt) -> ControlFlow<()> {
+    fn undecided(&mut self, span: Line, at: usize, halt: &Halt) -> ControlFlow<()> {
         self.unmatched_until(span.start)?;
         self.others(span.start..span.next, Outcome::Undecided);
-        self.halted(span.start, halt);
+        self.halted(at, halt);
         self.done = span.next;
         Continue(())
     }

@@ -104,7 +104,12 @@ impl Groups {
         for (tally, (_, field)) in group.into_mut().1.iter_mut().zip(&self.plan.tallies) {
             // A plain count is of a value that every match has.
             let value = if field.is_some() { values.next().and_then(FieldValue::text) } else { Some(&b"1"[..]) };
-            self.weight += value.map_or(0, |text| tally.add(text));
+            self.weight += match (value, field) {
+                (Some(elements), Some(Selector::List(_))) => {
+                    PackedValues(elements).filter_map(FieldValue::text).map(|text| tally.add(text)).sum()
+                }
+                _ => value.map_or(0, |text| tally.add(text)),
+            };
         }
     }
 

@@ -2,17 +2,20 @@
 //!
 //! An entry is packed values: the group's key, and then a value for each tally that takes a field. The key holds the
 //! step of time, if there is one, and a packed value for each of `--by`.
+//!
+//! If `--by` names a path with `[]`, a match gives an entry for each element. If a figure does, its value in the entry
+//! is the packed values of the elements.
 
 use std::sync::Arc;
 
 use super::groups::TallyPlan;
 use super::report::{Report, Summary};
 use crate::matcher::Found;
-use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Sink, Wants, Writer};
+use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Selector, Sink, Wants, Writer};
 use crate::query::Topic;
-use crate::record::{pack, pack_text};
+use crate::record::{ChosenElement, FieldId, FieldValue, pack, pack_text};
 use crate::text::quoted;
-use crate::value::{Decimal, is_blank};
+use crate::value::{Decimal, Number, is_blank};
 
 #[derive(Clone)]
 pub struct SummarySink {
@@ -23,6 +26,9 @@ pub struct SummarySink {
     checked: Vec<Column>,
     /// Whether null, `""`, `1` and `"1"` are told apart. Elsewhere they would be rows that look the same.
     has_typed_keys: bool,
+    /// The keys whose paths have `[]`, and the elements that the first few of them are at.
+    lists: Vec<FieldId>,
+    chosen: Vec<ChosenElement>,
 }
 
 impl SummarySink {
@@ -33,9 +39,12 @@ impl SummarySink {
         let numeric = figures.iter().filter(|figure| figure.statistic.needs_numbers());
         let mut checked: Vec<_> = numeric.filter_map(|figure| figure.column.clone()).collect();
         checked.dedup_by_key(|column| column.selector);
+        let list = |key: &Column| if let Selector::List(field) = key.selector { Some(field) } else { None };
         SummarySink {
             values,
             checked,
+            lists: summary.spec.keys.iter().filter_map(list).collect(),
+            chosen: Vec::new(),
             has_typed_keys: matches!(summary.report, Report::Rows(RowFormat::Json)),
             summary,
         }
@@ -44,14 +53,58 @@ impl SummarySink {
     /// Warns of the first value that is left out of a figure for being no number.
     fn check(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
         let unfit = self.checked.iter().find_map(|column| {
-            let text = column.selector.value(found, line).text()?;
-            (Decimal::parse(text).is_none() && !is_blank(text)).then_some((&column.name, text))
+            let unfit = |value| FieldValue::text(value).filter(|text| !is_number(text) && !is_blank(text));
+            let text = match column.selector {
+                Selector::List(field) => found.record.elements(field, &[]).find_map(|(_, value)| unfit(value)),
+                selector => unfit(selector.value(found, line)),
+            };
+            Some((&column.name, text?))
         });
         if let Some((name, text)) = unfit {
             let message = format!("--stats: {name} is {}, which is not a number and is left out", quoted(text));
             out.note(Note::about(line.label.path, None, NoteKind::SingleWarning(Topic::Figure), &message));
             self.checked.clear();
         }
+    }
+
+    /// Writes an entry for each element of the next list, and of those after it.
+    fn write_entries(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
+        let Some(&list) = self.lists.get(self.chosen.len()) else { return self.write_entry(writer, found, line) };
+        for (element, _) in found.record.elements(list, &self.chosen) {
+            self.chosen.push((list, element));
+            self.write_entries(writer, found, line);
+            self.chosen.pop();
+        }
+    }
+
+    #[inline(always)]
+    fn write_entry(&self, writer: &mut Writer, found: &Found, line: &Passage) {
+        let (spec, out, mut is_faithful) = (&self.summary.spec, writer.bytes(), true);
+        let elements = |field| found.record.elements(field, &self.chosen).map(|(_, value)| value);
+        pack_text(out, |out| {
+            if let (Some(step), Some(time)) = (spec.step, found.time) {
+                out.extend_from_slice(&step.slot_of(*time).to_bytes());
+            }
+            for key in &spec.keys {
+                let value = match key.selector {
+                    Selector::List(field) => elements(field).next().unwrap_or(FieldValue::Missing),
+                    selector => selector.value(found, line),
+                };
+                if self.has_typed_keys {
+                    is_faithful &= value.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok());
+                    pack(out, value);
+                } else {
+                    pack_text(out, |out| value.write(out));
+                }
+            }
+        });
+        for column in &self.values {
+            match column.selector {
+                Selector::List(field) => pack_text(out, |out| elements(field).for_each(|value| pack(out, value))),
+                selector => pack(out, selector.value(found, line)),
+            }
+        }
+        writer.has_replaced_bytes |= !is_faithful;
     }
 }
 
@@ -67,23 +120,19 @@ impl Sink for SummarySink {
 
     fn found(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
         self.check(writer, found, line);
-        let (spec, out, mut is_faithful) = (&self.summary.spec, writer.bytes(), true);
-        pack_text(out, |out| {
-            out.extend(spec.step.zip(*found.time).into_iter().flat_map(|(step, time)| step.slot_of(time).to_bytes()));
-            for cell in spec.keys.iter().map(|key| key.selector.value(found, line)) {
-                if self.has_typed_keys {
-                    is_faithful &= cell.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok());
-                    pack(out, cell);
-                } else {
-                    pack_text(out, |out| cell.write(out));
-                }
-            }
-        });
-        self.values.iter().for_each(|column| pack(out, column.selector.value(found, line)));
-        writer.has_replaced_bytes |= !is_faithful;
+        if self.lists.is_empty() {
+            self.write_entry(writer, found, line)
+        } else {
+            self.write_entries(writer, found, line)
+        }
     }
 
     fn footer(&self, out: &mut Vec<u8>) {
         self.summary.conclude(|text| *out = text);
     }
+}
+
+#[inline]
+fn is_number(text: &[u8]) -> bool {
+    Number::digits(text).is_some() || Decimal::parse(text).is_some()
 }

@@ -94,6 +94,7 @@ pub enum Primitive {
     Nocase,
     Loose,
     Typed,
+    Reader,
     Re,
 }
 
@@ -156,6 +157,7 @@ pub const BUILTINS: &[Builtin] = &[
     extension(call("NOCASE", M::Pattern(P::Nocase), 1, 1, r#"NOCASE("error")"#)),
     extension(call("LOOSE", M::Pattern(P::Loose), 1, 1, r#""0x" LOOSE(HEX)"#)),
     extension(call("TYPED", M::Pattern(P::Typed), 2, 2, r#"PORT = TYPED(SPAN(&DIGITS), "number")"#)),
+    extension(call("READER", M::Pattern(P::Reader), 1, 1, r#"READER("jsonl")"#)),
     extension(call("RE", M::Pattern(P::Re), 1, 1, r#"RE("[0-9]+")"#)),
     extension(call("RANGE", M::Range, 2, 2, r#"RANGE("a", "f")"#)),
 

@@ -3,6 +3,7 @@
 use super::language::is_name_char;
 use super::programs::{goto, goto_length};
 use super::{Code, Contents, Diagnostic, Dialect, Result, Source, SourceId, Span};
+use crate::record::element;
 use crate::value::Relation;
 
 /// Other languages' operators, and what a test has in their place.
@@ -23,6 +24,8 @@ pub enum TokenKind {
     Number,
     /// An operator, a bracket, `,` or `=`.
     Symbol(u8),
+    /// `[0]`, `[-1]` or `[]` in a test's path.
+    Element,
     /// `==` and the like, in a test.
     Relation(Relation),
     /// `;`, or a line end that finishes a statement.
@@ -143,6 +146,9 @@ impl Lexer<'_> {
                 self.skip_while(is_name_char);
                 Ok(TokenKind::Keyword)
             }
+            '[' if self.is_test && self.text[..start].ends_with(|c| is_name_char(c) || "]\"'".contains(c)) => {
+                self.element(start)
+            }
             ';' => Ok(TokenKind::Separator),
             '(' | ')' | '{' | '}' | ',' | '=' | '|' | '.' | '$' | '*' | '/' | '+' | '-' | '@' | '~' | '?' => {
                 Ok(TokenKind::Symbol(character as u8))
@@ -154,6 +160,18 @@ impl Lexer<'_> {
             ':' if let Some(length) = goto_length(&self.text[start..]) => Err(goto(self.span(start, start + length))),
             _ => Err(stray(character, self.span(start, self.at))),
         }
+    }
+
+    /// After a `[` that follows a name.
+    fn element(&mut self, start: usize) -> Result<TokenKind> {
+        let brackets = self.text[start..].split_inclusive(']').next().unwrap_or_default();
+        if element(brackets.as_bytes()).is_none() {
+            return Err(stray('[', self.span(start, self.at)).help(
+                r#"in a path, tags[0] is the first element, tags[-1] the last and tags[] each one; a key is req.$"user-agent""#,
+            ));
+        }
+        self.at = start + brackets.len();
+        Ok(TokenKind::Element)
     }
 
     /// Takes the digits after a point, if they make a number such as `.5`, which SNOBOL4 does not have.

@@ -16,6 +16,16 @@ impl ByteSet {
         bytes.collect()
     }
 
+    /// The set without the bytes from `first` to `last`, for a constant.
+    pub const fn without_range(mut self, first: u8, last: u8) -> Self {
+        let mut byte = first as usize;
+        while byte <= last as usize {
+            self.rows[byte >> 7][byte & 15] &= !(1 << (byte >> 4 & 7));
+            byte += 1;
+        }
+        self
+    }
+
     /// The continuation bytes whose low six bits name a bit of `bits`.
     pub fn continuations(bits: u64) -> Self {
         let column = |low: usize| (0..4).map(|high| (bits >> (16 * high + low) & 1) << high).sum::<u64>() as u8;

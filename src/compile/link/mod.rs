@@ -61,7 +61,10 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         actions: grammar.actions.clone(),
         capture_frames: speller.capture_frames,
         has_named_fields: grammar.actions.iter().any(Action::is_indirect),
+        formats: if effects.has_reader { grammar.formats() } else { Vec::new() },
         effects,
+        extent: grammar.options.extent,
+        subject_size: grammar.options.subject_size,
         unit: grammar.options.unit,
         start: grammar.options.start,
         restart: if grammar.options.start == Start::Anchored { Restart::Never } else { Restart::NextCharacter },
@@ -70,7 +73,9 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         bypass_nulls(&mut program.nodes);
         next_bytes::find(&mut program);
         if program.start == Start::Anywhere {
-            program.restart = restart(&root, effects);
+            // A reader alone fails only if it would fail from every later start too.
+            let is_reader = matches!(root.primitive(), Some(Op::Read(_)));
+            program.restart = if is_reader { Restart::Never } else { restart(&root, effects) };
         }
     }
     mark_joins(&mut program.nodes);
@@ -333,7 +338,7 @@ fn mark_joins(nodes: &mut [Node]) {
         let converges = match op {
             Op::Scan(scan, _) => matches!(scan, Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak | Scan::Breakx),
             Op::Place(place, _) => matches!(place, Place::Tab | Place::Rtab),
-            Op::Run(_) | Op::Rem | Op::Arb | Op::Bal(_) | Op::Call(_) => true,
+            Op::Run(_) | Op::Rem | Op::Arb | Op::Bal(_) | Op::Read(_) | Op::Call(_) => true,
             // The first node of a `NOT` must not be a join, since its alternate leads out.
             op if *op == Op::OpenWide => false,
             Op::Null | Op::Text(..) | Op::Behind(_) | Op::Fail | Op::Abort | Op::Fence | Op::Succeed => !stands_alone,

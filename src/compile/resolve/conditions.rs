@@ -9,10 +9,10 @@ use ipnet::IpNet;
 use super::names::{Context, Names, Timing};
 use super::{Resolver, patterns};
 use crate::compile::{Action, CompiledTest, Condition, Options, Variable};
-use crate::record::{FieldId, Schema};
+use crate::record::{FieldId, Schema, unquoted};
 use crate::syntax::{Assignment, Diagnostic, Expression, Form, Module, Result, Sources, Test, is_name_char};
 use crate::text::{Case, quoted};
-use crate::value::{Expr, Function, VarId};
+use crate::value::{Expr, Function, Relation, VarId};
 
 /// The captures of the test's patterns are added to `schema`, and so are the keys that it names.
 pub fn test(mut module: Module, sources: &Sources, options: Options, schema: &mut Schema) -> Result<CompiledTest> {
@@ -26,6 +26,7 @@ pub fn test(mut module: Module, sources: &Sources, options: Options, schema: &mu
             }
         }
         schema.has_keys |= grammar.actions.iter().any(Action::is_indirect);
+        schema.add_formats(&grammar.formats());
         grammars.push(grammar);
     }
     let (library, fields) = (OnceCell::new(), schema.clone());
@@ -49,29 +50,35 @@ impl<'a> Resolver<'a> {
         self.schema = Some(schema.clone());
     }
 
-    /// The field that an expression asks for, if only the data can say whether there is one.
-    pub(super) fn key(&mut self, written: &Expression, context: &Context) -> Option<FieldId> {
+    /// What a name in a test stands for, if the data names fields: one of those, or else one of JSON's words.
+    pub(super) fn key_or_word(&mut self, written: &Expression, context: &Context) -> Option<Expr> {
         let (schema, text) = (self.schema.as_mut().filter(|schema| schema.has_keys)?, self.sources.text(written.span));
         let name = match written.form {
-            Form::Name(name) if name != "NULL" && !self.names.defines(name) && context.argument(name).is_none() => name,
-            // `http.status` is parsed as a capture.
+            Form::Name(name) => name,
+            // In a definition that the test uses, `http.status` has been parsed as a capture.
             Form::Capture(..) if text.chars().all(|c| c == '.' || is_name_char(c)) => text,
             _ => return None,
         };
-        Some(schema.add_key(name, Some("--where")))
+        let is_quoted = schema.has_reader() && text.starts_with('$');
+        if !is_quoted && (name == "NULL" || self.names.defines(name) || context.argument(name).is_some()) {
+            return None;
+        }
+        let has_words = schema.has_reader() && schema.capture_named(text.as_bytes()).is_none();
+        Some(match text {
+            "true" | "false" if has_words => Expr::Text(text.as_bytes().into()),
+            "null" if has_words => Expr::failure(),
+            _ => Expr::Field(schema.add_key(&unquoted(text), Some("--where"))),
+        })
     }
 
     fn condition(&mut self, test: &'a Test<'a>, context: &Context<'a>) -> Result<Condition> {
         let mut each =
             |items: &'a [Test]| items.iter().map(|item| self.condition(item, context)).collect::<Result<_>>();
-        Ok(match test {
-            Test::All(items) => Condition::All(each(items)?),
-            Test::Any(items) => Condition::Any(each(items)?),
-            Test::Not(inner) => Condition::Not(Box::new(self.condition(inner, context)?)),
-            Test::Compare(relation, [left, right]) => {
-                let sides = [self.tested_value(left, context)?, self.tested_value(right, context)?];
-                Condition::of_predicate(Expr::Call(Function::Compare(*relation), Arc::new(sides)))
-            }
+        let simple = match test {
+            Test::All(items) => return each(items).map(Condition::All),
+            Test::Any(items) => return each(items).map(Condition::Any),
+            Test::Not(inner) => return Ok(Condition::Not(Box::new(self.condition(inner, context)?))),
+            Test::Compare(relation, sides) => self.comparison(*relation, sides, context)?,
             Test::Within([address, subnet]) => {
                 Condition::Within(self.tested_value(address, context)?, self.subnet(subnet, context)?)
             }
@@ -84,7 +91,31 @@ impl<'a> Resolver<'a> {
                         .help("compare it with == != < <= > or >=, or match it with `? PATTERN`"));
                 }
             },
-        })
+        };
+        let (mut lists, is_list) =
+            (Vec::new(), |field| self.schema.as_ref().is_some_and(|schema| schema.is_list(field)));
+        simple.each_field(&mut |field| lists.extend((is_list(field) && !lists.contains(&field)).then_some(field)));
+        Ok(if lists.is_empty() { simple } else { Condition::ForSomeElement(lists, Box::new(simple)) })
+    }
+
+    fn comparison(
+        &mut self,
+        relation: Relation,
+        sides: &'a [Expression<'a>; 2],
+        context: &Context<'a>,
+    ) -> Result<Condition> {
+        let values = [self.tested_value(&sides[0], context)?, self.tested_value(&sides[1], context)?];
+        let is_null = |&side: &usize| self.sources.text(sides[side].span) == "null" && values[side].is_failure();
+        let Some(null) = (0..2).find(is_null) else {
+            return Ok(Condition::of_predicate(Expr::Call(Function::Compare(relation), Arc::new(values))));
+        };
+        let is_assigned = Expr::Call(Function::Interrogation, Arc::new([values[1 - null].clone()]));
+        match relation {
+            Relation::Equal => Ok(Condition::Holds(is_assigned.negated())),
+            Relation::Unequal => Ok(Condition::Holds(is_assigned)),
+            _ => Err(Diagnostic::error(sides[null].span, "`null` is neither less nor greater than a value")
+                .help("compare it with == or !=")),
+        }
     }
 
     fn tested_value(&mut self, written: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
@@ -108,6 +139,7 @@ impl<'a> Resolver<'a> {
         }
         let fields: Vec<_> = self.schema.iter().flat_map(Schema::captures).map(|(_, name)| name).collect();
         error.help(match &fields[..] {
+            _ if let Some(advice) = self.schema.as_ref().and_then(|schema| schema.advice) => advice.to_owned(),
             [] => "the pattern has no captures; name a part of it, as in `INT . n`".to_owned(),
             _ => format!("the fields are {}", fields.join(", ")),
         })

@@ -6,9 +6,11 @@ use super::names::{Context, Referent, Role};
 use super::{MAX_DEPTH, Resolver, loose};
 use crate::compile::tree::Order;
 use crate::compile::{Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
+use crate::readers::FORMATS;
+use crate::record::Format;
 use crate::syntax::builtins::{Keyword, Meaning, Primitive, Scan};
 use crate::syntax::{Assignment, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
-use crate::text::{Case, CharSet};
+use crate::text::{Case, CharSet, quoted};
 use crate::value::{Datum, Expr, Function, Number};
 
 /// The argument of `LEN()`.
@@ -189,6 +191,7 @@ impl<'a> Resolver<'a> {
             }
             Primitive::Nocase => return self.pattern(&arguments[0], &context.folded()),
             Primitive::Loose => return self.pattern(&arguments[0], &context.loose()),
+            Primitive::Reader => Kind::Leaf(Op::Read(self.format(&arguments[0], context)?)),
             Primitive::Typed => {
                 return Err(Diagnostic::error(span, "`TYPED` must be the whole of a definition")
                     .help(r#"write PORT = TYPED(SPAN(&DIGITS), "number"), and then use PORT"#));
@@ -196,6 +199,15 @@ impl<'a> Resolver<'a> {
             Primitive::Re => return self.regex(&arguments[0], span, context),
         };
         Ok(Tree::new(kind, span))
+    }
+
+    fn format(&mut self, argument: &'a Expression<'a>, context: &Context<'a>) -> Result<&'static Format> {
+        let name = self.constant_text(argument, context)?;
+        FORMATS.into_iter().find(|format| format.name.as_bytes() == name).ok_or_else(|| {
+            let known = FORMATS.map(|format| quoted(format.name.as_bytes())).join(", ");
+            Diagnostic::error(argument.span, format!("unknown reader {}", quoted(&name)))
+                .help(format!("the readers are {known}"))
+        })
     }
 
     /// `DUPL` of a pattern is `REP`, except that a negative count is a failure and not an error.

@@ -13,7 +13,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn value(&mut self, expression: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
         let span = expression.span;
         self.nested(span, |resolver| match &expression.form {
-            _ if let Some(key) = resolver.key(expression, context) => Ok(Expr::Field(key)),
+            _ if let Some(value) = resolver.key_or_word(expression, context) => Ok(value),
             Form::Text(text) => {
                 resolver.warn_of_escapes(text, span, StringUse::Text);
                 Ok(Expr::Text(resolver.sources.get(span.source).bytes(text).into()))

@@ -10,6 +10,7 @@ use std::collections::HashMap;
 use super::miss::Miss;
 use crate::compile::{Deferred, NodeId, Op, Program, Variable, Visibility};
 use crate::inspect::View;
+use crate::record::Fault;
 use crate::scanner::{Attempt, Observer, Sight};
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Sources, Span};
@@ -54,6 +55,8 @@ struct Expected {
     values: String,
     /// What was wrong with them, if anything, in words that do not depend on the subject.
     fault: Option<&'static str>,
+    /// What the node was after, if it is a reader.
+    wanted: Option<&'static str>,
 }
 
 /// What to say of one failed node.
@@ -121,7 +124,7 @@ impl<'a> Watcher<'a> {
     }
 
     /// The node to name for a failure, and its cursor: a library pattern stands for its insides.
-    fn culprit(&self, attempt: &Attempt) -> Option<(NodeId, usize)> {
+    fn culprit(&self, attempt: &Attempt, reached: usize) -> Option<(NodeId, usize)> {
         let program = &self.view.program;
         let veils = attempt.stacks.entered().filter(|&(by, _)| program.node(by).op == Op::Veil);
         match (veils.last(), &program.node(attempt.needle).op) {
@@ -136,7 +139,7 @@ impl<'a> Watcher<'a> {
                 Some((attempt.needle, *self.begun.get(&program.provenance[attempt.needle.index()].span)?))
             }
             (None, Op::Again | Op::CountedRound | Op::CountedAgain | Op::CountedLeave | Op::Once(_)) => None,
-            (None, _) => Some((attempt.needle, attempt.cursor)),
+            (None, _) => Some((attempt.needle, reached)),
         }
     }
 
@@ -164,6 +167,7 @@ impl<'a> Watcher<'a> {
         let is_in_library =
             provenance.scopes.iter().any(|scope| scope.visibility == Visibility::Open && scope.is_library);
         Wording::Wanted(match &program.node(id).op {
+            _ if let Some(wanted) = expected.wanted => wanted.to_owned(),
             _ if is_in_library && let Some(field) = self.field_around(id) => format!("the {field}"),
             Op::Text(..) if is_in_library && let Some(field) = self.field_before(id) => {
                 format!("{label} after the {field}")
@@ -250,12 +254,17 @@ impl Observer for Watcher<'_> {
         {
             self.begin_attempt(self.current.start, to);
         }
-        if attempt.to.is_some() || attempt.is_retry || attempt.cursor < self.current.cursor {
+        let (reached, wanted) = match attempt.fault {
+            Some(Fault::Invalid { at, expected }) => (at.max(attempt.cursor), Some(expected)),
+            // A reader says nothing new when it is tried inside what it has read.
+            _ if matches!(program.node(attempt.needle).op, Op::Read(_)) => return,
+            _ => (attempt.cursor, None),
+        };
+        if attempt.to.is_some() || attempt.is_retry || reached < self.current.cursor {
             return;
         }
-        let Some((id, cursor)) = self.culprit(attempt).filter(|&(_, cursor)| cursor >= self.current.cursor) else {
-            return;
-        };
+        let culprit = self.culprit(attempt, reached);
+        let Some((id, cursor)) = culprit.filter(|&(_, cursor)| cursor >= self.current.cursor) else { return };
         if cursor > self.current.cursor {
             self.current.expected.clear();
             (self.current.cursor, self.current.near_miss) = (cursor, 0);
@@ -270,7 +279,7 @@ impl Observer for Watcher<'_> {
         if self.current.expected.len() < 8 * MOST_EXPECTED && self.current.expected.iter().all(|known| known.node != id)
         {
             let (values, fault) = (self.values(op, attempt), attempt.unfit.map(|(reason, _)| reason));
-            self.current.expected.push(Expected { node: id, values, fault });
+            self.current.expected.push(Expected { node: id, values, fault, wanted });
         }
     }
 }

@@ -5,11 +5,14 @@ use crate::output::fields::Choice;
 use crate::output::layout::Layout;
 use crate::output::printout::Writer;
 use crate::output::sink::{Passage, Sink, Wants};
+use crate::record::FieldValue;
 
 #[derive(Clone)]
 pub struct Captures {
     pub layout: Layout,
     pub shown: Choice,
+    /// A reader assigns nothing, so its fields are printed after the assignments.
+    pub has_reader: bool,
 }
 
 impl Sink for Captures {
@@ -23,8 +26,26 @@ impl Sink for Captures {
         let is_shown =
             |name| self.shown.has_all_keys || self.shown.columns.iter().any(|column| column.name.as_bytes() == name);
         for (name, value) in found.record.assignments().filter(|&(name, _)| is_shown(name)) {
-            let parts = [name, b"=", value];
-            self.layout.record(out, found, line, |out| parts.iter().for_each(|part| out.extend_from_slice(part)));
+            self.print(out, found, line, name, FieldValue::Text(value));
         }
+        if self.has_reader {
+            let names = self.shown.columns.iter().map(|column| column.name.as_bytes());
+            let fields = names.zip(self.shown.values(found, line)).chain(found.record.keys());
+            for (name, value) in fields.filter(|&(_, value)| value != FieldValue::Missing) {
+                if found.record.assignments().all(|(assigned, _)| assigned != name) {
+                    self.print(out, found, line, name, value);
+                }
+            }
+        }
+    }
+}
+
+impl Captures {
+    fn print(&self, out: &mut Writer, found: &Found, line: &Passage, name: &[u8], value: FieldValue) {
+        self.layout.record(out, found, line, |out| {
+            out.extend_from_slice(name);
+            out.push(b'=');
+            value.write(out);
+        });
     }
 }

@@ -175,6 +175,8 @@ impl Track {
             Op::Fail => Step::Fail,
             Op::Accept => Step::Accept,
             Op::Open | Op::OpenWide => Step::Open,
+            // These must allow for the text that a reader has passed over.
+            Op::Assign(..) | Op::Rewind if program.effects.has_reader => return None,
             Op::Assign(variable, when) => Step::Assign(*variable, *when),
             Op::Refute => Step::Refute,
             // These can bring a bound back.

@@ -55,6 +55,7 @@ impl Parser<'_, '_> {
         let text = spelt(self.text, token);
         let help = match token.kind {
             TokenKind::End => return Diagnostic::error(token.span, "the test is empty").help(EXAMPLE_TEST),
+            TokenKind::Symbol(b'.') if self.part == Part::TestedValue => "a path starts with a name, as in req.url",
             TokenKind::Symbol(b'=') => "to compare, write `==`",
             TokenKind::Name if self.part == Part::TestingPattern => "in a pattern, `or` is `|` and `not` is NOT(P)",
             TokenKind::Relation(_) => "a comparison has two sides; join tests with `and` or `or`",

@@ -5,6 +5,7 @@ mod dotted;
 mod indirect;
 mod mistakes;
 mod names;
+mod paths;
 mod statements;
 
 use self::names::{DeclaredNames, spelt};
@@ -193,7 +194,7 @@ impl<'s> Parser<'s, '_> {
             }
             TokenKind::Keyword | TokenKind::Text | TokenKind::Number => true,
             TokenKind::Symbol(symbol) => b"({*-@~?".contains(&symbol) && !self.at_match_operator(),
-            TokenKind::Relation(_) | TokenKind::Separator | TokenKind::End => false,
+            TokenKind::Element | TokenKind::Relation(_) | TokenKind::Separator | TokenKind::End => false,
         }
     }
 
@@ -282,6 +283,9 @@ impl<'s> Parser<'s, '_> {
     }
 
     fn unary(&mut self) -> Result<Expression<'s>> {
+        if let Some(path) = self.path() {
+            return Ok(path);
+        }
         let token = self.peek();
         let TokenKind::Symbol(symbol @ (b'*' | b'-' | b'+' | b'~' | b'?' | b'@')) = token.kind else {
             return self.primary();

@@ -1,0 +1,259 @@
+//! Checks a JSON value against RFC 8259, and tells a [`Visitor`] where its parts are.
+//!
+//! It decodes nothing and allocates nothing, so a value that nobody asks for costs only its check. It takes
+//! bytes that are not UTF-8, and halves of surrogate pairs, as part of a string, since real logs have both.
+
+use std::ops::Range;
+
+use crate::record::Fault;
+use crate::text::{ByteSet, Simd, Subject};
+
+/// The most objects and arrays that may be open at once.
+pub const DEEPEST: usize = 1000;
+const TOO_DEEP: &str = "the JSON is nested more deeply than the limit of 1,000 levels";
+
+/// The bytes that stand for themselves in a string.
+const UNESCAPED: ByteSet = ByteSet::ALL.without_range(0, 0x1F).without_range(b'"', b'"').without_range(b'\\', b'\\');
+
+/// A key or a value, as it is written. A string has its quotes.
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    String,
+    /// A string that has a backslash in it.
+    EscapedString,
+    Number,
+    Boolean,
+    Null,
+    Object,
+    Array,
+}
+
+impl Token {
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The part of a string between its quotes.
+    #[inline(always)]
+    pub fn inside(self) -> Range<usize> {
+        self.start as usize + 1..self.end as usize - 1
+    }
+}
+
+/// It is told of the parts in order, and may have been told of some before a fault is found.
+pub trait Visitor {
+    fn key(&mut self, key: Token);
+
+    /// A string, a number, `true`, `false` or `null`.
+    fn scalar(&mut self, value: Token);
+
+    /// An object or an array starts.
+    fn open(&mut self, kind: TokenKind, start: u32);
+
+    /// The innermost one ends.
+    fn close(&mut self, end: u32);
+}
+
+pub fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+}
+
+/// Gives the end of the value that starts at `start`.
+#[inline(always)]
+pub fn parse(subject: Subject, start: usize, visitor: &mut impl Visitor) -> Result<usize, Fault> {
+    Simd::best().run_apart(
+        #[inline(always)]
+        |simd| Parser { subject: subject.tied(), simd }.value(start, visitor),
+    )
+}
+
+#[derive(Clone, Copy)]
+struct Parser<'t> {
+    subject: Subject<'t>,
+    simd: Simd,
+}
+
+/// A bit for each object or array that is open, which is set for an object.
+#[derive(Default)]
+struct Nesting {
+    depth: usize,
+    /// The innermost is the lowest bit.
+    innermost: u64,
+    /// What `innermost` held each time that it was full.
+    outer: [u64; DEEPEST / 64 + 1],
+}
+
+impl Nesting {
+    #[inline(always)]
+    fn push(&mut self, kind: TokenKind) {
+        if self.depth % 64 == 63 {
+            self.outer[self.depth / 64] = self.innermost;
+        }
+        self.innermost = self.innermost << 1 | u64::from(kind == TokenKind::Object);
+        self.depth += 1;
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) {
+        self.depth -= 1;
+        self.innermost = if self.depth % 64 == 63 { self.outer[self.depth / 64] } else { self.innermost >> 1 };
+    }
+
+    #[inline(always)]
+    fn is_in_object(&self) -> bool {
+        self.innermost & 1 == 1
+    }
+}
+
+impl Parser<'_> {
+    #[inline(always)]
+    fn value(self, mut at: usize, visitor: &mut impl Visitor) -> Result<usize, Fault> {
+        let mut nesting = Nesting::default();
+        // Each time round, a value starts at `at`.
+        loop {
+            match self.next_byte(&mut at) {
+                opener @ (b'{' | b'[') => {
+                    if nesting.depth == DEEPEST {
+                        return Err(Fault::Limit { at, message: TOO_DEEP });
+                    }
+                    let (kind, closer) =
+                        if opener == b'{' { (TokenKind::Object, b'}') } else { (TokenKind::Array, b']') };
+                    nesting.push(kind);
+                    visitor.open(kind, at as u32);
+                    at += 1;
+                    if self.next_byte(&mut at) != closer {
+                        if kind == TokenKind::Object {
+                            at = self.key(at, visitor)?;
+                        }
+                        continue;
+                    }
+                }
+                first => {
+                    let value = self.scalar(first, at)?;
+                    visitor.scalar(value);
+                    at = value.end as usize;
+                }
+            }
+            // Closes what ends here, up to the comma before the next value.
+            loop {
+                if nesting.depth == 0 {
+                    return Ok(at);
+                }
+                match (self.next_byte(&mut at), nesting.is_in_object()) {
+                    (b',', true) => break at = self.key(at + 1, visitor)?,
+                    (b',', false) => break at += 1,
+                    (b'}', true) | (b']', false) => at += 1,
+                    (_, true) => return Err(expected("`,` or `}`", at)),
+                    (_, false) => return Err(expected("`,` or `]`", at)),
+                }
+                nesting.pop();
+                visitor.close(at as u32);
+            }
+        }
+    }
+
+    /// The byte at a place, or NUL at the end, which is valid nowhere.
+    #[inline(always)]
+    fn byte(self, at: usize) -> u8 {
+        self.subject.text.get(at).copied().unwrap_or(0)
+    }
+
+    /// Moves past any blanks, and gives the byte there.
+    #[inline(always)]
+    fn next_byte(self, at: &mut usize) -> u8 {
+        loop {
+            match self.byte(*at) {
+                byte if byte > b' ' || !is_blank(byte) => return byte,
+                _ => *at += 1,
+            }
+        }
+    }
+
+    /// Takes a key and its colon, and gives the place after them.
+    #[inline(always)]
+    fn key(self, mut at: usize, visitor: &mut impl Visitor) -> Result<usize, Fault> {
+        if self.next_byte(&mut at) != b'"' {
+            return Err(expected("a key in double quotes", at));
+        }
+        let key = self.string(at)?;
+        visitor.key(key);
+        at = key.end as usize;
+        if self.next_byte(&mut at) == b':' { Ok(at + 1) } else { Err(expected("`:` after the key", at)) }
+    }
+
+    #[inline(always)]
+    fn scalar(self, first: u8, start: usize) -> Result<Token, Fault> {
+        if first == b'"' {
+            return self.string(start);
+        }
+        let (kind, end) = match &self.subject.text[start..] {
+            [b'-' | b'0'..=b'9', ..] => (TokenKind::Number, self.number(start)?),
+            [b't', b'r', b'u', b'e', ..] => (TokenKind::Boolean, start + 4),
+            [b'f', b'a', b'l', b's', b'e', ..] => (TokenKind::Boolean, start + 5),
+            [b'n', b'u', b'l', b'l', ..] => (TokenKind::Null, start + 4),
+            _ => return Err(expected("a JSON value", start)),
+        };
+        Ok(Token { kind, start: start as u32, end: end as u32 })
+    }
+
+    #[inline(always)]
+    fn string(self, start: usize) -> Result<Token, Fault> {
+        let (mut at, mut kind) = (start + 1, TokenKind::String);
+        loop {
+            at = self.subject.skip_by(self.simd, &UNESCAPED, at, self.subject.text.len());
+            if self.byte(at) == b'"' {
+                return Ok(Token { kind, start: start as u32, end: at as u32 + 1 });
+            }
+            (at, kind) = (past_escape(self.subject.text, at)?, TokenKind::EscapedString);
+        }
+    }
+
+    #[inline(always)]
+    fn number(self, start: usize) -> Result<usize, Fault> {
+        let mut at = start + usize::from(self.byte(start) == b'-');
+        at = if self.byte(at) == b'0' { at + 1 } else { self.digits(at)? };
+        if self.byte(at) == b'.' {
+            at = self.digits(at + 1)?;
+        }
+        if matches!(self.byte(at), b'e' | b'E') {
+            at = self.digits(at + 1 + usize::from(matches!(self.byte(at + 1), b'+' | b'-')))?;
+        }
+        Ok(at)
+    }
+
+    /// Gives the end of a run of digits, which must have at least one.
+    #[inline(always)]
+    fn digits(self, start: usize) -> Result<usize, Fault> {
+        const DIGITS: ByteSet = ByteSet::ALL.without_range(0, b'0' - 1).without_range(b'9' + 1, 0xFF);
+        let end = self.subject.skip_by(self.simd, &DIGITS, start, self.subject.text.len());
+        if end > start { Ok(end) } else { Err(expected("a digit", start)) }
+    }
+}
+
+/// Gives the end of the escape at `at`. Anything else that interrupts a string is a fault.
+#[inline]
+fn past_escape(text: &[u8], at: usize) -> Result<usize, Fault> {
+    match &text[at..] {
+        [b'\\', b'"' | b'\\' | b'/' | b'b' | b'f' | b'n' | b'r' | b't', ..] => Ok(at + 2),
+        [b'\\', b'u', rest @ ..] => match rest.iter().take(4).take_while(|byte| byte.is_ascii_hexdigit()).count() {
+            4 => Ok(at + 6),
+            count => Err(expected("four hexadecimal digits after `\\u`", at + 2 + count)),
+        },
+        [b'\\', ..] => Err(expected("one of `\"\\/bfnrtu` after the backslash", at + 1)),
+        [] | [b'\n', ..] => Err(expected("the `\"` that ends the string", at)),
+        _ => Err(expected("an escape in place of this control character", at)),
+    }
+}
+
+#[cold]
+fn expected(what: &'static str, at: usize) -> Fault {
+    Fault::Invalid { at, expected: what }
+}

@@ -1,0 +1,8 @@
+//! The readers. Each makes records of a format whose data names its own fields, and has a folder here.
+
+mod json;
+
+use crate::record::Format;
+
+/// What `READER(name)` can name.
+pub static FORMATS: [&Format; 1] = [&json::FORMAT];

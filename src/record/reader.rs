@@ -1,0 +1,73 @@
+//! What a reader does: it finds records in a format whose data names its own fields, and gives their values.
+//!
+//! To the scanner a reader is one primitive, `READER("name")`. The readers themselves are in `readers/`.
+
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use super::{FieldId, FieldValue, RecordBuffer, SourceText};
+use crate::text::Subject;
+
+/// What is known of a reader before one is made.
+#[derive(Debug)]
+pub struct Format {
+    /// The argument of `READER`.
+    pub name: &'static str,
+    /// What to call one of its records in a message, as in "expected a JSON object".
+    pub record: &'static str,
+    /// The fields in which `--since` and `--every` look for the time, in order.
+    pub time_keys: &'static [&'static str],
+    pub new_reader: NewReader,
+}
+
+/// Makes a reader that fills in these fields, which are given with their names, and no others.
+pub type NewReader = fn(&[(FieldId, &str)], SubjectSize) -> Box<dyn Reader>;
+
+impl PartialEq for Format {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+/// One thread's reader, for one place in a pattern.
+///
+/// A value must stand in the text as it is, or be written there with backslash escapes. The search for a test's
+/// constants, in `query/constants.rs`, counts on that.
+pub trait Reader: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Where the first record from `cursor` on seems to start.
+    fn next_start(&self, text: &[u8], cursor: usize) -> Option<usize>;
+
+    /// Checks the record that starts there, and gives its end.
+    fn read(&mut self, subject: Subject, start: usize) -> Result<usize, Fault>;
+
+    /// Sets the wanted fields that a record has. It has been read, though perhaps not last.
+    fn fill(&mut self, source: SourceText, start: usize, record: &mut RecordBuffer);
+
+    /// Gives `visit` the name and the value of every field of such a record, wanted or not.
+    fn each_field(&mut self, subject: Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], FieldValue));
+}
+
+/// Why a reader cannot take the record that it has found. `at` is the place in the subject.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Invalid { at: usize, expected: &'static str },
+    Limit { at: usize, message: &'static str },
+}
+
+/// Which of the fields of a nested record are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    Top,
+    /// Also those inside others. The elements of an array all have one name, which ends in `[]`.
+    All,
+}
+
+/// How much of the input a subject is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SubjectSize {
+    /// A line or a few. If it has a faulty record, it has no match, and the next subject is a fresh start.
+    #[default]
+    Lines,
+    /// Under `--multiline`. A faulty record is an error, since it hides where the next one starts.
+    WholeInput,
+}

@@ -1,0 +1,157 @@
+//! `READER`, the primitive behind `JSONL`: it matches the first record at or after the cursor.
+//!
+//! The text before the record is passed over, and is left out of a match or a capture that would start with it. A node
+//! never starts inside a record that it has read, nor anywhere after the start of a faulty one. So the objects inside an
+//! object are not taken for records, and a search from left to right reads each byte once.
+
+use super::stacks::TrailEntry;
+use super::{Halt, Scanner, Search};
+use crate::compile::{Extent, NodeId, Op, Program};
+use crate::record::{Fault, FieldId, Format, Reader, SubjectSize};
+use crate::text::Newline;
+
+/// The readers of a program's `READER` nodes.
+#[derive(Debug, Default)]
+pub struct Readers {
+    /// In the order of their nodes.
+    nodes: Vec<NodeReader>,
+    /// Each record of the latest match: the place of its reader in `nodes`, and its start.
+    matched: Vec<(usize, usize)>,
+}
+
+#[derive(Debug)]
+struct NodeReader {
+    node: NodeId,
+    reader: Box<dyn Reader>,
+    latest: Option<Reading>,
+}
+
+/// What a node has last found in this subject.
+#[derive(Clone, Copy, Debug)]
+struct Reading {
+    cursor: usize,
+    /// The subject's end, if there was no record.
+    start: usize,
+    /// The record's end.
+    outcome: Result<usize, Fault>,
+}
+
+impl Readers {
+    /// They fill in these fields, and no others.
+    pub(super) fn new(program: &Program, fields: &[(FieldId, &str)]) -> Self {
+        let nodes = program.numbered().take_while(|_| program.effects.has_reader).filter_map(|(node, with)| {
+            let Op::Read(format) = with.op else { return None };
+            Some(NodeReader { node, reader: (format.new_reader)(fields, program.subject_size), latest: None })
+        });
+        Readers { nodes: nodes.collect(), matched: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub(super) fn begin_subject(&mut self) {
+        self.nodes.iter_mut().for_each(|node| node.latest = None);
+    }
+}
+
+impl Scanner {
+    /// Gives `visit` the reader and the start of each record in the latest match, in order.
+    #[inline]
+    pub fn each_record(&mut self, mut visit: impl FnMut(&mut dyn Reader, usize)) {
+        let Readers { nodes, matched } = &mut self.readers;
+        matched.iter().for_each(|&(place, start)| visit(&mut *nodes[place].reader, start));
+    }
+}
+
+impl Search<'_> {
+    #[inline(never)]
+    pub(super) fn read(&mut self, format: &Format, needle: NodeId, cursor: usize) -> Result<Option<usize>, Halt> {
+        let place = self.scanner.readers.nodes.partition_point(|known| known.node < needle);
+        let reading = match self.scanner.readers.nodes[place].latest {
+            Some(latest) if (latest.cursor..=latest.start).contains(&cursor) => latest,
+            Some(latest) if cursor > latest.start && !latest.outcome.is_ok_and(|end| cursor >= end) => return Ok(None),
+            _ => self.read_afresh(format, place, cursor),
+        };
+        match reading.outcome {
+            Ok(_) if reading.start > cursor && self.must_take_line_from(cursor) => Ok(None),
+            Ok(end) => {
+                let [reader, cursor, start] = [place, cursor, reading.start].map(|number| number as u32);
+                self.scanner.stacks.trail.push(TrailEntry::Read { reader, cursor, start });
+                Ok(Some(end))
+            }
+            Err(Fault::Limit { at, message }) => Err(self.halt_at(at, message)),
+            Err(Fault::Invalid { at, expected })
+                if self.program.subject_size == SubjectSize::WholeInput && at > reading.start =>
+            {
+                Err(self.halt_at(at, &format!("expected {expected}")))
+            }
+            Err(fault) => {
+                self.scanner.fault = Some(fault);
+                Ok(None)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read_afresh(&mut self, format: &Format, place: usize, cursor: usize) -> Reading {
+        let text = self.subject.text;
+        let next_start = |from| self.scanner.readers.nodes[place].reader.next_start(text, from);
+        let mut found = next_start(cursor);
+        while !self.scanner.skipped.is_empty()
+            && let Some(end) = found.and_then(|start| self.end_of_skipped(start))
+        {
+            found = next_start(end);
+        }
+        let node = &mut self.scanner.readers.nodes[place];
+        let none = Fault::Invalid { at: cursor, expected: format.record };
+        let outcome = found.map_or(Err(none), |start| node.reader.read(self.subject, start));
+        self.scanner.budget.count_scan(outcome.unwrap_or(text.len()) - cursor);
+        *node.latest.insert(Reading { cursor, start: found.unwrap_or(text.len()), outcome })
+    }
+
+    /// Under `-x` a match must have the start of its line, so no text there can be passed over.
+    fn must_take_line_from(&self, cursor: usize) -> bool {
+        let is_line_start = cursor == 0 || self.subject.text[cursor - 1] == b'\n';
+        is_line_start && matches!(self.program.extent, Extent::Subject | Extent::Lines)
+    }
+
+    #[cold]
+    fn halt_at(&self, at: usize, message: &str) -> Halt {
+        let line = Newline::Lf.line_around(self.subject.text, 0, at);
+        let column = self.program.unit.count(&self.subject.text[line.start..at]) + 1;
+        Halt::Record(at, format!("{message}, at column {column}").into())
+    }
+
+    /// Notes the records of the match that was tried at `start`, and gives where that match really starts.
+    #[inline(never)]
+    pub(super) fn keep_records(&mut self, mut start: usize) -> usize {
+        let Scanner { stacks, readers, .. } = &mut *self.scanner;
+        readers.matched.clear();
+        for entry in &stacks.trail {
+            if let TrailEntry::Read { reader, cursor, start: record } = *entry {
+                readers.matched.push((reader as usize, record as usize));
+                start = if cursor as usize == start { record as usize } else { start };
+            }
+        }
+        start
+    }
+
+    /// Where a capture really starts. Its frame is at `frame` in the trail, and was pushed with the cursor at `start`.
+    #[cold]
+    pub(super) fn start_of_capture(&mut self, frame: usize, start: u32) -> u32 {
+        let inside = &self.scanner.stacks.trail[frame..];
+        self.scanner.budget.effort += inside.len() as u64;
+        inside.iter().fold(start, |start, entry| match *entry {
+            TrailEntry::Read { cursor, start: record, .. } if cursor == start => record,
+            _ => start,
+        })
+    }
+
+    /// The cursor has been put back by a look-ahead, whose frame is at `frame`. So no text in it was passed over.
+    #[cold]
+    pub(super) fn unread(&mut self, frame: usize) {
+        for entry in self.scanner.stacks.trail.iter_mut().skip(frame) {
+            if let TrailEntry::Read { cursor, start, .. } = entry {
+                *cursor = *start;
+            }
+        }
+    }
+}
