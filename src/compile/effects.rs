@@ -14,6 +14,8 @@ pub struct Effects {
     pub assigns_early: bool,
     /// It has an `@`, whose value is a number and no part of the subject.
     pub counts_cursor: bool,
+    /// It has a `value ? pattern`, whose captures need not be parts of the subject.
+    pub matches_values: bool,
     /// It has a `READER`, whose match depends on what that has read before in the subject.
     pub has_reader: bool,
     /// Even a search that fails shows something: it prints with `$`, or `SUCCEED` runs it to the limit.
@@ -35,6 +37,7 @@ pub struct Effects {
 impl Effects {
     pub fn of(grammar: &Grammar) -> Self {
         let mut effects = Effects { is_linear: !grammar.has_inner_matches, fits_automaton: true, ..Effects::default() };
+        effects.matches_values = grammar.has_inner_matches;
         let mut early = Vec::new();
         let mut visit = |tree: &Tree| {
             if let Some((variable, when)) = assignment(tree) {

@@ -60,6 +60,22 @@ impl Allowed {
     }
 }
 
+/// Text that a line must hold to pass a query's tests, whatever the pattern matches in it.
+#[derive(Debug)]
+pub struct Constants {
+    /// Only the strings in it count, and they can be anywhere in the line.
+    pub shape: Shape,
+    pub spelling: Spelling,
+}
+
+/// How the text of a field is written in its line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Spelling {
+    Plain,
+    /// Any character may be a backslash escape, as in JSON or C.
+    Escaped,
+}
+
 pub struct Candidate<'a> {
     pub line: Line,
     /// Whether the line is known to match.
@@ -156,6 +172,16 @@ impl Filter {
         filter
     }
 
+    /// The same, but it may also leave out the lines that lack these constants.
+    pub fn with_constants(mut self, constants: &Constants, program: &Program) -> Self {
+        let literals = Literals::of_constants(constants, program.unit, self.newline, Simd::best(), dfa::COST);
+        if let Some(literals) = literals.filter(|_| !program.effects.shows_failure) {
+            let is_rarest = self.literals.first().is_none_or(|own| literals.frequency < own.frequency);
+            self.literals.insert(if is_rarest { 0 } else { self.literals.len() }, literals);
+        }
+        self
+    }
+
     /// One that passes every line.
     pub fn none(newline: Newline, need: Need) -> Self {
         let (literals, general) = (Vec::new(), General::EveryLine);
@@ -179,9 +205,9 @@ impl Filter {
         self.need
     }
 
-    /// The strings that are searched for first, as text.
-    pub fn literals(&self) -> impl Iterator<Item = (&str, bool)> {
-        self.literals.iter().map(|literals| (literals.description.as_str(), self.is_exact && literals.is_whole))
+    /// The strings that are searched for first, and what they are to the pattern, as text.
+    pub fn literals(&self) -> impl Iterator<Item = (&str, &'static str)> {
+        self.literals.iter().map(|literals| literals.explain(self.is_exact))
     }
 
     /// Whether the scanner is told where matches can start.

@@ -65,10 +65,13 @@ impl Filter {
     ) -> ControlFlow<(), u64> {
         let mut from = 0;
         workspace.counted = 0;
-        for literals in &self.literals {
+        let has_constants = self.literals.iter().any(|literals| literals.are_constants);
+        for (stage, literals) in self.literals.iter().enumerate() {
             if from < block.len() && literals.can_search(block) {
                 from = match self.by_literals(literals, block, from, workspace, &mut offer)? {
                     Handover::ToNextStage(from) => from,
+                    // That most lines have the pattern's strings says nothing of a test's, nor the other way round.
+                    Handover::ToScanner(from) if has_constants && stage + 1 < self.literals.len() => from,
                     Handover::ToScanner(from) => {
                         return self.every_line(block, from, &mut offer).map_continue(|()| workspace.counted);
                     }
@@ -116,7 +119,10 @@ impl Filter {
         let (mut from, mut waste, mut matching) = (start, 0, 0);
         workspace.gathered.clear();
         workspace.places.clear();
-        while waste <= (general_cost - literals.cost).saturating_mul((from - start) as u64 + LITERALS_CREDIT) {
+        // A line without a test's constants would otherwise cost the scanner's time too.
+        let saving = (general_cost + if literals.are_constants { BYTE_COST } else { 0 }).saturating_sub(literals.cost);
+        let byte_cost = if self.needs_starts && !literals.are_constants { BYTE_COST_WITH_STARTS } else { BYTE_COST };
+        while waste <= saving.saturating_mul((from - start) as u64 + LITERALS_CREDIT) {
             let Some(found) = literals.find(block, from) else {
                 from = block.len();
                 break;
@@ -139,7 +145,6 @@ impl Filter {
                 }
                 None => {
                     let matched = offer(Candidate { line, is_sure, starts: None })?;
-                    let byte_cost = if self.needs_starts { BYTE_COST_WITH_STARTS } else { BYTE_COST };
                     waste += if matched { 0 } else { REFUSAL_COST + byte_cost * length as u64 };
                     let is_bound_for_scanner = matched || matches!(self.general, General::EveryLine);
                     matching += if is_bound_for_scanner && !is_sure { length } else { 0 };

@@ -234,9 +234,9 @@ impl TextFilter {
         }
     }
 
-    /// The strings that are searched for first, as text.
-    pub fn literals(&self) -> impl Iterator<Item = (&str, bool)> {
-        self.required.iter().map(|literals| (literals.description.as_str(), self.is_exact && literals.is_whole))
+    /// The strings that are searched for first, and what they are to the pattern, as text.
+    pub fn literals(&self) -> impl Iterator<Item = (&str, &'static str)> {
+        self.required.iter().map(|literals| literals.explain(self.is_exact))
     }
 
     pub fn has_dfa(&self) -> bool {

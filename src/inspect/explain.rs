@@ -8,8 +8,8 @@ use crate::query::Query;
 
 /// What there is to say of either kind of filter.
 struct Filtering<'f> {
-    /// Each set of strings, and whether it is the whole pattern.
-    literals: Vec<(&'f str, bool)>,
+    /// Each set of strings, and what it is to the pattern.
+    literals: Vec<(&'f str, &'static str)>,
     /// What follows the literals, if anything does.
     stage: Option<String>,
     gives_starts: bool,
@@ -25,8 +25,7 @@ pub fn explain(matcher: &Matcher) -> String {
     };
     let mut rows = Vec::new();
     let mut row = |name: &str, text: &str| rows.push([format!("{name}:"), text.to_owned()]);
-    for (index, (strings, is_whole)) in filtering.literals.iter().enumerate() {
-        let role = if *is_whole { "the whole pattern" } else { "in every match" };
+    for (index, (strings, role)) in filtering.literals.iter().enumerate() {
         row(if index == 0 { "literals" } else { "or else" }, &format!("{strings} ({role})"));
     }
     let has_literals = !filtering.literals.is_empty();

@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicIsize, Ordering};
 use super::subject::{Passed, select};
 use super::{Matcher, Receiver, Workspace};
 use crate::engine::Engine;
-use crate::filter::{Allowed, Candidate, Filter, Need};
+use crate::filter::{Allowed, Candidate, Constants, Filter, Need};
+use crate::query::QueryRunner;
 use crate::text::{Newline, Placement};
 
 /// The filter for a pattern of more nodes than this takes longer to make than the scanner does to go over a few lines.
@@ -18,28 +19,50 @@ const BYTES_BEFORE_FILTER: usize = 32 << 10;
 #[derive(Debug)]
 pub struct LineFilter {
     meanwhile: Filter,
-    made: OnceLock<Filter>,
+    constants: Option<Constants>,
+    /// The pattern's own filter, and one that looks for the constants too.
+    plain: OnceLock<Filter>,
+    with_constants: OnceLock<Filter>,
     /// How many more bytes are to be searched without it.
     patience: AtomicIsize,
 }
 
 impl LineFilter {
-    pub(super) fn new(engine: &Engine, newline: Newline, need: Need) -> Self {
+    pub(super) fn new(engine: &Engine, newline: Newline, need: Need, constants: Option<Constants>) -> Self {
         // A pattern that is not linear might reach the step limit on a line that the filter would have refused.
         let can_wait = engine.program.effects.is_linear && engine.program.nodes.len() > MOST_NODES_AT_ONCE;
         let patience = AtomicIsize::new(if can_wait { BYTES_BEFORE_FILTER as isize } else { -1 });
-        LineFilter { meanwhile: Filter::none(newline, need), made: OnceLock::new(), patience }
+        LineFilter {
+            meanwhile: Filter::none(newline, need),
+            constants,
+            plain: OnceLock::new(),
+            with_constants: OnceLock::new(),
+            patience,
+        }
     }
 
+    /// The one that most of a large input gets.
     pub fn made(&self, engine: &Engine) -> &Filter {
-        self.made.get_or_init(|| engine.filter(self.meanwhile.newline(), self.meanwhile.need(), Allowed::all()))
+        let Some(constants) = &self.constants else { return self.plain(engine) };
+        self.with_constants.get_or_init(|| self.make(engine).with_constants(constants, &engine.program))
+    }
+
+    fn plain(&self, engine: &Engine) -> &Filter {
+        self.plain.get_or_init(|| self.make(engine))
+    }
+
+    fn make(&self, engine: &Engine) -> Filter {
+        engine.filter(self.meanwhile.newline(), self.meanwhile.need(), Allowed::all())
     }
 
     #[inline]
-    pub(super) fn for_block(&self, engine: &Engine, block: &[u8]) -> &Filter {
+    pub(super) fn for_block(&self, engine: &Engine, block: &[u8], runner: &mut QueryRunner) -> &Filter {
         let length = block.len() as isize;
-        let is_early = || self.patience.fetch_sub(length, Ordering::Relaxed) >= length;
-        self.made.get().unwrap_or_else(|| if is_early() { &self.meanwhile } else { self.made(engine) })
+        if self.patience.load(Ordering::Relaxed) >= 0 && self.patience.fetch_sub(length, Ordering::Relaxed) >= length {
+            return &self.meanwhile;
+        }
+        // The warning that no record had a key is true only if no record is passed over while the key is missing.
+        if self.constants.is_some() && runner.has_found_all_keys() { self.made(engine) } else { self.plain(engine) }
     }
 }
 

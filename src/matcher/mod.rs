@@ -120,7 +120,12 @@ impl Matcher {
             need => need,
         };
         let method = match request.division.subjects {
-            Subjects::Lines => Method::Lines(Box::new(LineFilter::new(&engine, request.division.newline, need))),
+            Subjects::Lines => Method::Lines(Box::new(LineFilter::new(
+                &engine,
+                request.division.newline,
+                need,
+                query.constants(&engine.program),
+            ))),
             Subjects::Paragraphs | Subjects::Entries(_) => {
                 Method::Groups(Box::new(TextFilter::new(&engine.grammar, &engine.program, Allowed::all())))
             }
@@ -165,7 +170,9 @@ impl Matcher {
             timing.survey(block, self.request.division);
         }
         match &self.method {
-            Method::Lines(filter) => self.by_lines(filter.for_block(&self.engine, block), block, workspace, receiver),
+            Method::Lines(filter) => {
+                self.by_lines(filter.for_block(&self.engine, block, &mut workspace.runner), block, workspace, receiver)
+            }
             Method::Groups(filter) => self.by_groups(filter, block, workspace, receiver).map_continue(|()| 0),
             Method::Text(matcher) => {
                 self.across_lines(matcher, block, survey, threads, workspace, receiver).map_continue(|()| 0)

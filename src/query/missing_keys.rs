@@ -73,6 +73,12 @@ impl KeyWatch {
         }
     }
 
+    /// Takes account of what the other threads have found.
+    pub fn has_found_all(&mut self) -> bool {
+        self.missing.retain(|key| !lock(&self.shared.0).found.contains(key));
+        self.missing.is_empty()
+    }
+
     /// Notes which of the missing keys a record has.
     #[inline]
     pub fn look_in(&mut self, record: &RecordBuffer) {

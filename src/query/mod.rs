@@ -4,6 +4,7 @@
 //! fills in a record, from the main pattern and from any others that have captures, and the tests read that.
 
 mod collector;
+mod constants;
 mod evaluator;
 mod journal;
 mod missing_keys;

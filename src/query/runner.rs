@@ -124,6 +124,11 @@ impl QueryRunner {
         Record::new(subject, &self.record)
     }
 
+    /// Whether each key that an option names has been in some record, on any thread.
+    pub fn has_found_all_keys(&mut self) -> bool {
+        self.watch.has_found_all()
+    }
+
     /// Makes the tests of a whole subject, and makes `scanner` ready to search it.
     pub fn examine_subject(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
         if let Some(skipper) = &mut self.skipper {

@@ -21,7 +21,7 @@ pub struct SidePattern {
     /// The field of each capture that joins the record.
     bindings: Vec<(VarId, FieldId)>,
     /// Whether a match adds anything to the record.
-    adds_fields: bool,
+    pub(super) adds_fields: bool,
 }
 
 impl SidePattern {

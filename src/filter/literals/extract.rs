@@ -33,7 +33,7 @@ impl Strings {
     }
 
     /// A guess at the share of positions in ordinary text at which one of them starts.
-    fn frequency(&self) -> f64 {
+    pub fn frequency(&self) -> f64 {
         // Text is far from random: past a few bytes, each one more says little.
         let of_text = |text: &Vec<u8>| {
             text.iter().map(|&byte| byte_frequency(byte)).product::<f64>().powf(0.7) + 1e-6 / (text.len() + 1) as f64

@@ -3,6 +3,7 @@
 //! Nothing is faster while the strings are rare. Each one found costs the search for its line's
 //! ends and, unless the strings are the whole pattern, a closer look at the line.
 
+mod escapes;
 mod extract;
 mod grams;
 mod sieve;
@@ -12,11 +13,13 @@ use std::collections::BTreeSet;
 use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
 use memchr::memmem;
 
+use self::escapes::Escapes;
 pub use self::extract::byte_frequency;
 use self::extract::{Extractor, Strings};
 use self::grams::Grams;
 use self::sieve::Sieve;
 use super::shape::Shape;
+use super::{Constants, Spelling};
 use crate::text::{ByteSet, Case, CharSet, Newline, Simd, Unit, quoted};
 
 /// The most strings that the sieve tells apart well.
@@ -54,7 +57,13 @@ pub struct Literals {
     /// The cases of the strings' letters that the finder misses because they are of another
     /// length, such as the Kelvin sign for `k`. Hardly any text has them.
     odd_cases: Vec<Vec<u8>>,
-    pub description: String,
+    description: String,
+    /// A guess at the share of the places in a text at which one of them starts.
+    pub frequency: f64,
+    /// Whether they come from a query's tests, and not from the pattern.
+    pub are_constants: bool,
+    /// Escapes that count as one of the strings.
+    escapes: Option<Escapes>,
 }
 
 #[derive(Debug)]
@@ -81,6 +90,29 @@ impl Literals {
     /// The two most promising searches that cost less than `budget`, the better first.
     /// `newline` is `None` if line ends are part of the subject.
     pub fn best(shape: &Shape, unit: Unit, newline: Option<Newline>, simd: Simd, budget: u64) -> Vec<Literals> {
+        Literals::best_spelt(Spelling::Plain, shape, unit, newline, simd, budget)
+    }
+
+    /// The most promising search for the lines that can pass a query's tests.
+    pub fn of_constants(
+        constants: &Constants,
+        unit: Unit,
+        newline: Newline,
+        simd: Simd,
+        budget: u64,
+    ) -> Option<Literals> {
+        let best = Literals::best_spelt(constants.spelling, &constants.shape, unit, Some(newline), simd, budget);
+        best.into_iter().next().map(|best| Literals { is_whole: false, are_constants: true, ..best })
+    }
+
+    fn best_spelt(
+        spelling: Spelling,
+        shape: &Shape,
+        unit: Unit,
+        newline: Option<Newline>,
+        simd: Simd,
+        budget: u64,
+    ) -> Vec<Literals> {
         let case = if has_folded_text(shape) { Case::Folded } else { Case::Exact };
         let mut chosen: Vec<(Strings, FinderKind, u64)> = Vec::new();
         for strings in (Extractor { unit, case }).best(shape, FEW) {
@@ -92,7 +124,9 @@ impl Literals {
                 chosen.extend(method.map(|(method, cost)| (strings, method, cost)));
             }
         }
-        let build = |(Strings { mut texts, is_whole }, method, cost)| {
+        let build = |(strings, method, cost): (Strings, _, _)| {
+            let (frequency, Strings { mut texts, is_whole }) = (strings.frequency(), strings);
+            let escapes = (spelling == Spelling::Escaped).then(|| Escapes::of(&texts));
             texts.retain(|text: &Vec<u8>| newline.is_none_or(|newline| !text.contains(&newline.terminator())));
             let may_take_line_end = newline == Some(Newline::Auto) && texts.iter().any(|text| text.ends_with(b"\r"));
             let has_line_end = texts.iter().any(|text| text.contains(&b'\n'));
@@ -123,10 +157,23 @@ impl Literals {
                 longest,
                 cost,
                 odd_cases,
-                description,
+                description: description + if escapes.is_some() { ", or an escape" } else { "" },
+                frequency,
+                are_constants: false,
+                escapes,
             })
         };
         chosen.into_iter().filter_map(build).collect()
+    }
+
+    /// The strings, and what they are to a pattern. `is_exact` is whether that matches all that its shape does.
+    pub fn explain(&self, is_exact: bool) -> (&str, &'static str) {
+        let role = match (self.are_constants, is_exact && self.is_whole) {
+            (true, _) => "in every line that passes --where",
+            (false, true) => "the whole pattern",
+            (false, false) => "in every match",
+        };
+        (&self.description, role)
     }
 
     /// False for the rare block in which the finder could miss a string.
@@ -147,6 +194,19 @@ impl Literals {
     /// A place in the first line from `from` that holds one of the strings.
     #[inline]
     pub fn find(&self, block: &[u8], from: usize) -> Option<usize> {
+        match &self.escapes {
+            None => self.find_string(block, from),
+            Some(escapes) => self.find_string_or(escapes, block, from),
+        }
+    }
+
+    #[inline(never)]
+    fn find_string_or(&self, escapes: &Escapes, block: &[u8], from: usize) -> Option<usize> {
+        escapes.or_string(block, from, self.longest, |window, from| self.find_string(window, from))
+    }
+
+    #[inline(always)]
+    fn find_string(&self, block: &[u8], from: usize) -> Option<usize> {
         match &self.finder {
             Finder::Nothing => None,
             Finder::One(finder) => finder.find(&block[from..]).map(|found| from + found),
