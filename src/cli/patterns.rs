@@ -1,15 +1,17 @@
 //! Compiles the pattern and those that options give, and shows the warnings about each.
 
 use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use clap::ArgMatches;
 
 use super::args::Args;
 use super::sources;
 use crate::advice::{self, Interest, Usage};
-use crate::compile::{CompiledTest, Extent, Options, Start};
+use crate::compile::{CompiledTest, Extent, Kind, Options, Start};
 use crate::engine::{Engine, Rejection, compile_test};
 use crate::matcher::EntryPattern;
 use crate::query::{Query, SidePattern, Test, TimeOption, Timing};
@@ -18,6 +20,7 @@ use crate::search::tell;
 use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
 use crate::text::visible;
 use crate::time::Period;
+use crate::value::TokenType;
 
 /// A compile error. It is shown as it is, without the program's name.
 #[derive(Debug, thiserror::Error)]
@@ -65,9 +68,11 @@ impl Compiled {
 }
 
 pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Patterns> {
+    let forgotten = forgotten_pattern(args);
     let own = sources::gather(args, matches, args.decoding())?;
     let args = &*args;
-    let engine = Engine::new(own, args.options()).map_err(|rejection| rendered(&rejection, args))?;
+    let engine = Engine::new(own, args.options())
+        .map_err(|rejection| forgotten.unwrap_or_else(|| rendered(&rejection, args).into()))?;
     if !args.no_messages {
         warn(&advice::warnings(&engine, args.usage()), &engine.sources, args);
     }
@@ -75,6 +80,23 @@ pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Patterns> {
     let entry_start = args.entry_start.as_ref().map(|text| compiler.entry_start(text)).transpose()?;
     let query = compiler.query(&engine)?;
     Ok(Patterns { engine, entry_start, query })
+}
+
+/// The error for a command that names fields, and has a file's name where its pattern should be.
+fn forgotten_pattern(args: &Args) -> Option<anyhow::Error> {
+    let is_due = args.names_fields() && args.regexp.is_empty() && args.file.is_empty();
+    let file = args.operands.first().filter(|first| is_due && (*first == "-" || Path::new(first).exists()))?;
+    let file = visible(file.as_bytes());
+    Some(anyhow!("no pattern was given: `{file}` is a file\n{}", sources::WHERE_FIELDS_COME_FROM))
+}
+
+/// Whether a pattern has the library's `JSON`, or a token like it, which is easily taken for `JSONL`.
+fn has_json_token(engine: &Engine) -> bool {
+    let mut is_found = false;
+    engine.grammar.root.walk(&mut |tree| {
+        is_found |= matches!(&tree.kind, Kind::Scope(scope, _) if scope.token_type == Some(TokenType::Json));
+    });
+    is_found
 }
 
 /// Compiles what an option gives, with the main pattern's definitions in sight.
@@ -86,6 +108,9 @@ struct OptionCompiler<'a> {
 impl OptionCompiler<'_> {
     fn query(&self, main: &Engine) -> Result<Query> {
         let (args, mut query) = (self.args, Query::of(&main.program));
+        if args.names_fields() && query.schema.captures().next().is_none() && has_json_token(main) {
+            query.schema.advice = Some("JSON only finds a value; to ask for an object's fields, use JSONL");
+        }
         let (usage, extent) = (args.usage(), if args.word_regexp { Extent::Words } else { Extent::Any });
         let options = Options { extent, start: Start::Anywhere, subject_size: SubjectSize::Lines, ..args.options() };
         for text in args.and.chunks(1) {

@@ -17,6 +17,9 @@ use crate::input::{Decoding, cause, decode_argument, decode_pattern_file};
 use crate::syntax::{Contents, Origin, Source};
 use crate::text::visible;
 
+pub const WHERE_FIELDS_COME_FROM: &str = "Fields come from a pattern, which goes before the files. For JSON lines it is JSONL; \
+     for other files, try `snobgrep --suggest FILE`.";
+
 /// The values of two options, in the order in which they were typed.
 pub fn in_order<T>(matches: &ArgMatches, options: [(&str, Vec<T>); 2]) -> Vec<T> {
     let mut all: Vec<_> =
@@ -29,6 +32,9 @@ pub fn in_order<T>(matches: &ArgMatches, options: [(&str, Vec<T>); 2]) -> Vec<T>
 pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Result<Vec<Source>> {
     let mut sources: Vec<_> = args.definitions.iter().map(|path| file(path, Contents::Definitions, decoding)).collect();
     if args.regexp.is_empty() && args.file.is_empty() {
+        if args.operands.is_empty() && args.names_fields() {
+            bail!("no pattern was given\n{WHERE_FIELDS_COME_FROM}");
+        }
         if args.operands.is_empty() {
             bail!(
                 "no pattern was given\nUsage: snobgrep [OPTIONS] PATTERN [FILE...]\nTry `snobgrep --suggest FILE` or `snobgrep --help`."

@@ -154,6 +154,13 @@ impl Matcher {
         Workspace::new(&self.engine, self.query.clone(), self.request.wanted, self.request.limits)
     }
 
+    /// A warning, if the first block of a file shows that a reader will miss its records.
+    pub fn warning_about_start(&self, block: &[u8]) -> Option<&'static str> {
+        let (division, mut formats) = (self.request.division, self.engine.program.formats.iter());
+        let line = || division.newline.line_from(block, 0).subject(block).text;
+        formats.find_map(|format| (format.warning_about_first_line)(line())).filter(|_| division.is_by_lines())
+    }
+
     /// Tells of the hits in a block of whole subjects. Gives the number of lines that match but were
     /// only counted, which is 0 unless the need is [`Need::Count`].
     /// `survey` is of a text that holds the block. `threads` are for a subject that is too long for one.

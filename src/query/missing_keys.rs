@@ -7,12 +7,12 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashSet;
 
 use crate::record::{FieldId, RecordBuffer, Schema};
-use crate::syntax::closest;
+use crate::syntax::{closest, is_name_char};
 use crate::text::visible;
 use crate::threads::lock;
 
 /// The most names that a warning lists.
-const MOST_SHOWN: usize = 12;
+const MOST_SHOWN: usize = 8;
 /// The most names that a thread remembers. Some data has a new key in every record.
 const MOST_REMEMBERED: usize = 10_000;
 const LONGEST_NAME: usize = 200;
@@ -43,15 +43,33 @@ impl MissingKeys {
         let Findings { found, seen } = &*lock(&self.0);
         let missing = schema.asked_keys().filter(|(key, _)| !found.contains(key) && !seen.is_empty());
         let warning = |(key, option)| {
-            let (name, names) = (schema.name(key), || seen.iter().map(String::as_str));
-            let advice = match closest(name, names()) {
-                Some(guess) => format!("did you mean `{guess}`?"),
-                None => format!("the fields include {}", names().take(MOST_SHOWN).collect::<Vec<_>>().join(", ")),
-            };
-            format!("{option}: warning: no record had a field `{}`; {advice}", visible(name.as_bytes()))
+            let name = visible(schema.name(key).as_bytes());
+            format!("{option}: warning: no record had a field `{name}`; {}", advice(&name, option, seen))
         };
         missing.map(warning).collect()
     }
+}
+
+fn advice(name: &str, option: &str, seen: &BTreeSet<String>) -> String {
+    let is_test = option == "--where";
+    let spelt = |known: &str| match is_test && !known.chars().all(|c| is_name_char(c) || ".@[]".contains(c)) {
+        true => format!("$\"{known}\""),
+        false => known.to_owned(),
+    };
+    let mut names: Vec<_> = seen.iter().map(String::as_str).collect();
+    let start = name.chars().take(LONGEST_NAME).collect::<String>();
+    names.sort_by_cached_key(|known| strsim::osa_distance(&start, known));
+    // `url` may be meant for `req.url`, and a test reads `user-id` as `user` minus `id`.
+    let ends_with_name =
+        |known: &&str| known.strip_suffix(name).is_some_and(|rest| rest.ends_with(['.', '-', ' ', '@']));
+    let starts_with_name = |known: &&str| known.strip_prefix(name).is_some_and(|rest| rest.starts_with(['-', ' ']));
+    let whole = names.iter().copied().find(|known| ends_with_name(known) || starts_with_name(known));
+    if let Some(guess) = whole.or_else(|| closest(name, names.iter().copied())) {
+        return format!("did you mean `{}`?", spelt(guess));
+    }
+    let nearest: Vec<_> = names.into_iter().take(MOST_SHOWN).map(spelt).collect();
+    let as_text = if is_test { "text goes in quotes, and " } else { "" };
+    format!("{as_text}the nearest fields are {}", nearest.join(", "))
 }
 
 impl KeyWatch {

@@ -35,6 +35,7 @@ pub enum Topic {
     Time,
     Figure,
     LaterMatch,
+    FirstLine,
 }
 
 /// Which test was failed. A number is its place among those of its kind.

@@ -17,6 +17,8 @@ pub struct Format {
     pub record: &'static str,
     /// The fields in which `--since` and `--every` look for the time, in order.
     pub time_keys: &'static [&'static str],
+    /// A warning, if the first line of a file shows that its records are not each on one line.
+    pub warning_about_first_line: fn(&[u8]) -> Option<&'static str>,
     pub new_reader: NewReader,
 }
 

@@ -9,6 +9,7 @@ use crate::advice::Sample;
 use crate::input::{Binary, Block, Failure, Reading, cause};
 use crate::matcher::{Matcher, Workspace};
 use crate::output::{Label, Note, NoteKind, Printout, Sink, Writer};
+use crate::query::Topic;
 use crate::scanner::Halt;
 use crate::text::{Survey, Unit};
 
@@ -89,6 +90,10 @@ impl<'a, S: Sink> Worker<'a, S> {
         });
         let can_misread = engine.grammar.is_wide && engine.program.unit == Unit::CodePoint && !block.survey.is_ascii;
         file.tally.is_misread |= can_misread && simdutf8::basic::from_utf8(text).is_err() && !position().is_binary;
+
+        if let Some(warning) = (block.offset == 0).then(|| matcher.warning_about_start(text)).flatten() {
+            out.note(Note::about(file.label.path, None, NoteKind::SingleWarning(Topic::FirstLine), warning));
+        }
 
         let lines_before = |end: usize| position().lines + newline.count(block.lines, 0..end);
         let part = Part {

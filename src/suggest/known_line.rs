@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use bstr::ByteSlice;
 
+use super::paths::SamplePaths;
 use super::tester::Tester;
 use super::{LineSuggestion, Suggestion, Text};
 use crate::compile::Options;
@@ -35,14 +36,21 @@ impl<'s> KnownLine<'s> {
         let program = &tester.engine.program;
         let captures: Vec<_> = program.captures().map(|(id, name)| (id, name.to_owned())).collect();
         let message = program.capture_named("message");
+        let mut paths = program.effects.has_reader.then(SamplePaths::default);
         let (mut messages, mut misfits, mut convincing) = (Vec::new(), Vec::new(), 0);
         // The example is the first line that has the most fields.
         let (mut example, mut fields) = (None, Vec::new());
         for &text in lines {
-            let Some(search) = tester.first(text.bytes) else {
+            let Some((range, mut search)) = tester.first(text.bytes) else {
                 misfits.push(text);
                 continue;
             };
+            if let Some(paths) = &mut paths {
+                // A small object in a long line is part of its message.
+                convincing += usize::from(paths.add(&mut search) > 0 && 3 * range.len() >= text.bytes.len());
+                example = example.or(Some(text.line));
+                continue;
+            }
             let place = message.and_then(|message| search.place(message));
             messages.extend(place.map(|place| Text { bytes: &text.bytes[place], ..text }));
             let captured = captures.iter().filter_map(|(id, name)| Some((name.as_bytes(), search.value(*id)?)));
@@ -59,7 +67,7 @@ impl<'s> KnownLine<'s> {
         }
         let count = lines.len() - misfits.len();
         let suggestion = Suggestion { count, example: example?, pattern: name.into(), arguments: vec![name.into()] };
-        let suggestion = LineSuggestion { suggestion, fields };
+        let suggestion = LineSuggestion { suggestion, fields: paths.map_or(fields, |paths| paths.fields) };
         Some(KnownLine { name, engine: tester.engine, suggestion, messages, misfits })
     }
 

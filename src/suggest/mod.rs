@@ -9,6 +9,7 @@ mod clusters;
 mod known_line;
 mod names;
 mod parts;
+mod paths;
 mod pieces;
 mod presentation;
 mod sample;
@@ -55,7 +56,7 @@ pub struct Suggestion {
 #[derive(Debug)]
 pub struct LineSuggestion {
     pub suggestion: Suggestion,
-    /// The names and values of the example's fields.
+    /// The names and values of the example's fields. For a reader, each path of the sample with one of its values.
     pub fields: Vec<(String, Vec<u8>)>,
 }
 
@@ -85,7 +86,9 @@ pub fn suggest(lines: &[&[u8]], unit: Unit, newline: Newline, threads: &Threads)
     let all: Vec<_> = lines.iter().enumerate().map(|(line, bytes)| Text { line, bytes }).collect();
     let known = KnownLine::best(&all, options, threads);
     let with_messages = known.as_ref().filter(|known| !known.messages.is_empty());
-    let others = with_messages.map_or(&all, |known| &known.misfits);
+    // A pattern for the shape of a reader's record would be far harder to use than its paths.
+    let is_settled = |known: &&KnownLine| with_messages.is_some() || known.engine.program.effects.has_reader;
+    let others = known.as_ref().filter(is_settled).map_or(&all, |known| &known.misfits);
     let targets = with_messages.map(|known| (Target::MessageOf(known), &known.messages)).into_iter();
 
     let mut found = Vec::new();

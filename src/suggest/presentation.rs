@@ -5,9 +5,11 @@ use anstyle::Style;
 use super::spelling::for_shell;
 use super::{LineSuggestion, SampleLines, Suggestion, Suggestions};
 use crate::output::json_string;
+use crate::readers::FORMATS;
 use crate::text::{clip, padding, visible, width};
 
 const USUAL_SHAPES: usize = 10;
+const MOST_FIELDS: usize = 60;
 const WIDEST_EXAMPLE: usize = 240;
 /// In bytes, so that no more of a long line than this is made ready to be clipped.
 const LONGEST_EXAMPLE: usize = 8 * WIDEST_EXAMPLE;
@@ -34,6 +36,10 @@ impl Presentation<'_> {
             paragraphs.push(self.comment(&format!("{heading} {}", self.example(shape))) + &self.command(shape));
         }
         let mut closing = String::new();
+        let first_line = self.sample.lines.first().map_or(&[][..], Vec::as_slice);
+        if let Some(warning) = FORMATS.iter().find_map(|format| (format.warning_about_first_line)(first_line)) {
+            paragraphs.insert(0, self.comment(&format!("Note that {warning}.")));
+        }
         if self.sample.is_partial {
             closing += &self.comment(&format!("The counts are of a sample of {} lines.", self.sample.lines.len()));
         }
@@ -49,10 +55,13 @@ impl Presentation<'_> {
         let (count, all) = (suggestion.count, self.sample.lines.len());
         let (name, share, example) = (&suggestion.pattern, 100 * count / all, self.example(suggestion));
         let mut text = self.comment(&format!("{name} fits {share}% of the lines, {count} of {all}, such as {example}"));
-        let names: Vec<_> = fields.iter().map(|(name, _)| shown(name.as_bytes())).collect();
+        let names: Vec<_> = fields.iter().take(MOST_FIELDS).map(|(name, _)| shown(name.as_bytes())).collect();
         let widest = names.iter().map(|name| width(name)).max().unwrap_or(0);
         for (name, (_, value)) in names.iter().zip(fields) {
             text += &self.comment(&format!("  {name}{}  {}", padding(name, widest), shown(value)));
+        }
+        if fields.len() > names.len() {
+            text += &self.comment("  There are more fields, which --suggest --json lists.");
         }
         text + &self.command(suggestion)
     }

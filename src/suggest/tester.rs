@@ -31,11 +31,10 @@ impl Tester {
         self.first(text).is_some()
     }
 
-    /// The search that has found the first match.
-    pub fn first<'a>(&'a mut self, text: &'a [u8]) -> Option<Search<'a>> {
+    /// The first match, and the search that has found it.
+    pub fn first<'a>(&'a mut self, text: &'a [u8]) -> Option<(Range<usize>, Search<'a>)> {
         let mut search = self.scanner.search(&self.engine.program, Subject::new(text), None);
-        search.next(&mut Quiet).ok()??;
-        Some(search)
+        Some((search.next(&mut Quiet).ok()??, search))
     }
 
     /// Whether its first match from the start of `part` is just that part, with the rest of `text` around it.

@@ -47,6 +47,10 @@ pub static FORMAT: Format = Format {
         "eventTime",
         "__REALTIME_TIMESTAMP",
     ],
+    warning_about_first_line: |line| {
+        let is_opening = matches!(line.trim_ascii(), b"{" | b"[" | b"[{" | b"[ {");
+        is_opening.then_some("this JSON goes over several lines, so its objects are read only by -U JSONL")
+    },
     new_reader: |fields, size| Box::new(JsonReader::new(fields, size)),
 };
 
