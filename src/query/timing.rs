@@ -138,7 +138,9 @@ impl Timing {
 fn stamp_of(value: FieldValue) -> Result<Stamp, Untimed> {
     match value.datum() {
         Some(Datum::Text(text)) if is_blank(text) => Err(Untimed::Absent),
-        Some(value @ Datum::Text(text)) => Stamp::parse(text).ok_or(Untimed::Unreadable(value)),
+        Some(value @ Datum::Text(text)) => {
+            Stamp::parse(text).or_else(|| Stamp::of_unix_time(text)).ok_or(Untimed::Unreadable(value))
+        }
         Some(number) => Err(Untimed::Unreadable(number)),
         None => Err(Untimed::Absent),
     }

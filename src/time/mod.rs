@@ -4,6 +4,7 @@ mod period;
 mod spellings;
 mod stamp;
 mod step;
+mod unix;
 mod zones;
 
 pub use period::{Bound, Period};
