@@ -65,6 +65,12 @@ impl<'t> Subject<'t> {
     pub fn skip_by(self, simd: Simd, set: &ByteSet, at: usize, limit: usize) -> usize {
         simd.skip(set, self.room, at, limit)
     }
+
+    /// As [`Simd::skip_unescaped`]. If the text has no such byte, the place may lie past its end.
+    #[inline(always)]
+    pub fn skip_unescaped(self, simd: Simd, at: usize) -> usize {
+        simd.skip_unescaped(self.room, at)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,6 +5,7 @@
 
 use foldhash::HashSet;
 
+use super::layouts::Layouts;
 use super::parser::{Token, TokenKind, Visitor, parse};
 use super::text::string_of;
 use super::tree::{PathId, PathTree, initial};
@@ -24,6 +25,7 @@ pub struct Hit {
 pub struct Finder {
     /// Those of one path are in the order of the text.
     pub hits: Vec<Hit>,
+    layouts: Layouts,
     /// Room for a key that has escapes.
     key: Vec<u8>,
     elements: Vec<Token>,
@@ -31,12 +33,27 @@ pub struct Finder {
     is_replaced: Vec<bool>,
 }
 
+impl Hit {
+    /// One whose object no longer matters.
+    #[inline(always)]
+    pub fn new(path: PathId, value: Token) -> Self {
+        Hit { path, value, parent: 0 }
+    }
+}
+
 impl Finder {
     /// Checks the object that starts at `start`, and gives its end.
     #[inline]
     pub fn read(&mut self, tree: &PathTree, subject: Subject, start: usize) -> Result<usize, Fault> {
         self.hits.clear();
-        self.follow_keys(tree, PathId::ROOT, subject, start)
+        if let Some(end) = self.layouts.read(subject, start, &mut self.hits) {
+            return Ok(end);
+        }
+        let end = self.follow_keys(tree, PathId::ROOT, subject, start)?;
+        // Those that lead on to others have done their work.
+        self.hits.retain(|hit| tree.node(hit.path).is_used());
+        self.layouts.note_miss(subject, start..end, &self.hits);
+        Ok(end)
     }
 
     /// Adds the hits inside arrays to those that [`Finder::read`] has found.
@@ -183,8 +200,6 @@ struct ElementVisitor<'a> {
 }
 
 impl Visitor for ElementVisitor<'_> {
-    fn key(&mut self, _: Token) {}
-
     fn scalar(&mut self, value: Token) {
         self.elements.extend((self.depth == 1).then_some(value));
     }

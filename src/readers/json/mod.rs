@@ -5,6 +5,7 @@
 //! a surrogate pair, or deep nesting. `checks/json.rs` holds it to `serde_json`.
 
 mod finder;
+mod layouts;
 mod lists;
 mod parser;
 mod text;

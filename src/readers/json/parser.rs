@@ -6,14 +6,11 @@
 use std::ops::Range;
 
 use crate::record::Fault;
-use crate::text::{ByteSet, Simd, Subject};
+use crate::text::{Simd, Subject};
 
 /// The most objects and arrays that may be open at once.
 pub const DEEPEST: usize = 1000;
 const TOO_DEEP: &str = "the JSON is nested more deeply than the limit of 1,000 levels";
-
-/// The bytes that stand for themselves in a string.
-const UNESCAPED: ByteSet = ByteSet::ALL.without_range(0, 0x1F).without_range(b'"', b'"').without_range(b'\\', b'\\');
 
 /// A key or a value, as it is written. A string has its quotes.
 #[derive(Clone, Copy, Debug)]
@@ -26,13 +23,29 @@ pub struct Token {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
     String,
-    /// A string that has a backslash in it.
+    /// A string that may have a backslash in it.
     EscapedString,
     Number,
     Boolean,
     Null,
     Object,
     Array,
+}
+
+impl TokenKind {
+    /// That of a valid value, by its first byte.
+    #[inline(always)]
+    pub fn starting_with(first: u8, may_have_escapes: bool) -> Self {
+        match first {
+            b'"' if may_have_escapes => TokenKind::EscapedString,
+            b'"' => TokenKind::String,
+            b'{' => TokenKind::Object,
+            b'[' => TokenKind::Array,
+            b't' | b'f' => TokenKind::Boolean,
+            b'n' => TokenKind::Null,
+            _ => TokenKind::Number,
+        }
+    }
 }
 
 impl Token {
@@ -49,17 +62,18 @@ impl Token {
 }
 
 /// It is told of the parts in order, and may have been told of some before a fault is found.
+#[allow(unused_variables)]
 pub trait Visitor {
-    fn key(&mut self, key: Token);
+    fn key(&mut self, key: Token) {}
 
     /// A string, a number, `true`, `false` or `null`.
-    fn scalar(&mut self, value: Token);
+    fn scalar(&mut self, value: Token) {}
 
     /// An object or an array starts.
-    fn open(&mut self, kind: TokenKind, start: u32);
+    fn open(&mut self, kind: TokenKind, start: u32) {}
 
     /// The innermost one ends.
-    fn close(&mut self, end: u32);
+    fn close(&mut self, end: u32) {}
 }
 
 pub fn is_blank(byte: u8) -> bool {
@@ -71,13 +85,13 @@ pub fn is_blank(byte: u8) -> bool {
 pub fn parse(subject: Subject, start: usize, visitor: &mut impl Visitor) -> Result<usize, Fault> {
     Simd::best().run_apart(
         #[inline(always)]
-        |simd| Parser { subject: subject.tied(), simd }.value(start, visitor),
+        |simd| Parser::new(subject, simd).value(start, visitor),
     )
 }
 
 #[derive(Clone, Copy)]
-struct Parser<'t> {
-    subject: Subject<'t>,
+pub struct Parser<'t> {
+    pub subject: Subject<'t>,
     simd: Simd,
 }
 
@@ -113,7 +127,12 @@ impl Nesting {
     }
 }
 
-impl Parser<'_> {
+impl<'t> Parser<'t> {
+    #[inline(always)]
+    pub fn new(subject: Subject<'t>, simd: Simd) -> Self {
+        Parser { subject: subject.tied(), simd }
+    }
+
     #[inline(always)]
     fn value(self, mut at: usize, visitor: &mut impl Visitor) -> Result<usize, Fault> {
         let mut nesting = Nesting::default();
@@ -137,7 +156,7 @@ impl Parser<'_> {
                     }
                 }
                 first => {
-                    let value = self.scalar(first, at)?;
+                    let value = if first == b'"' { self.string(at) } else { self.bare_value(at) }?;
                     visitor.scalar(value);
                     at = value.end as usize;
                 }
@@ -189,11 +208,9 @@ impl Parser<'_> {
         if self.next_byte(&mut at) == b':' { Ok(at + 1) } else { Err(expected("`:` after the key", at)) }
     }
 
+    /// A number, `true`, `false` or `null`.
     #[inline(always)]
-    fn scalar(self, first: u8, start: usize) -> Result<Token, Fault> {
-        if first == b'"' {
-            return self.string(start);
-        }
+    pub fn bare_value(self, start: usize) -> Result<Token, Fault> {
         let (kind, end) = match &self.subject.text[start..] {
             [b'-' | b'0'..=b'9', ..] => (TokenKind::Number, self.number(start)?),
             [b't', b'r', b'u', b'e', ..] => (TokenKind::Boolean, start + 4),
@@ -206,13 +223,20 @@ impl Parser<'_> {
 
     #[inline(always)]
     fn string(self, start: usize) -> Result<Token, Fault> {
-        let (mut at, mut kind) = (start + 1, TokenKind::String);
+        let mut has_escapes = false;
+        let end = self.rest_of_string(start + 1, &mut has_escapes)?;
+        Ok(Token { kind: TokenKind::starting_with(b'"', has_escapes), start: start as u32, end: end as u32 })
+    }
+
+    /// Gives the place after the closing quote, and sets `has_escapes` if it meets one.
+    #[inline(always)]
+    pub fn rest_of_string(self, mut at: usize, has_escapes: &mut bool) -> Result<usize, Fault> {
         loop {
-            at = self.subject.skip_by(self.simd, &UNESCAPED, at, self.subject.text.len());
+            at = self.subject.skip_unescaped(self.simd, at);
             if self.byte(at) == b'"' {
-                return Ok(Token { kind, start: start as u32, end: at as u32 + 1 });
+                return Ok(at + 1);
             }
-            (at, kind) = (past_escape(self.subject.text, at)?, TokenKind::EscapedString);
+            (at, *has_escapes) = (past_escape(self.subject.text, at.min(self.subject.text.len()))?, true);
         }
     }
 
@@ -232,8 +256,17 @@ impl Parser<'_> {
     /// Gives the end of a run of digits, which must have at least one.
     #[inline(always)]
     fn digits(self, start: usize) -> Result<usize, Fault> {
-        const DIGITS: ByteSet = ByteSet::ALL.without_range(0, b'0' - 1).without_range(b'9' + 1, 0xFF);
-        let end = self.subject.skip_by(self.simd, &DIGITS, start, self.subject.text.len());
+        let mut end = start;
+        // Most numbers end within eight bytes, and are then measured with no branch to mispredict.
+        if let Some(&bytes) = self.subject.text.get(start..).and_then(<[u8]>::first_chunk) {
+            const EACH: u64 = u64::MAX / 255;
+            let values = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
+            let others = (values | values.wrapping_add(EACH * (0x80 - 10))) & (EACH * 0x80);
+            end += others.trailing_zeros() as usize / 8;
+        }
+        while self.byte(end).is_ascii_digit() {
+            end += 1;
+        }
         if end > start { Ok(end) } else { Err(expected("a digit", start)) }
     }
 }

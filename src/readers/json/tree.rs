@@ -20,6 +20,14 @@ pub struct PathNode {
     pub initials: u64,
     /// For an array, the elements that paths go on to. `None` is every element.
     pub elements: Vec<(Option<i64>, PathId)>,
+    is_in_array: bool,
+}
+
+impl PathNode {
+    /// Whether its value is of any use but to lead to other keys.
+    pub fn is_used(&self) -> bool {
+        !self.fields.is_empty() || !self.elements.is_empty() || self.is_in_array
+    }
 }
 
 impl PathId {
@@ -61,7 +69,8 @@ impl PathTree {
 
     fn add_child(&mut self, parent: PathId, part: PathPart) -> PathId {
         let child = PathId(self.nodes.len() as u32);
-        self.nodes.push(PathNode::default());
+        let is_in_array = self.node(parent).is_in_array || matches!(part, PathPart::Element(_));
+        self.nodes.push(PathNode { is_in_array, ..PathNode::default() });
         let parent = &mut self.nodes[parent.0 as usize];
         match part {
             PathPart::Key(key) => {

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
 
-use super::{Level, Probe, Reversed, Simd, Stencil, Survey, portable};
+use super::{Level, Probe, Reversed, Simd, Stencil, Survey, UNESCAPED, portable};
 use crate::text::ByteSet;
 
 #[inline]
@@ -74,6 +74,23 @@ pub fn skip(set: &ByteSet, text: &[u8], mut at: usize, limit: usize) -> usize {
         }
     }
     portable::skip_rest(set, text, at, limit)
+}
+
+#[inline]
+#[target_feature(enable = "avx2,bmi1")]
+pub fn skip_unescaped(text: &[u8], mut at: usize) -> usize {
+    while let Some(bytes) = text.get(at..at.wrapping_add(32)).and_then(<[u8]>::first_chunk) {
+        let bytes = load(bytes);
+        let quotes = _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'"' as i8));
+        let backslashes = _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b'\\' as i8));
+        let controls = _mm256_cmpeq_epi8(_mm256_min_epu8(bytes, _mm256_set1_epi8(0x1F)), bytes);
+        let stops = _mm256_movemask_epi8(_mm256_or_si256(_mm256_or_si256(quotes, backslashes), controls));
+        if stops != 0 {
+            return at + stops.trailing_zeros() as usize;
+        }
+        at += 32;
+    }
+    portable::skip_rest(&UNESCAPED, text, at, text.len())
 }
 
 #[inline]

@@ -75,6 +75,9 @@ pub struct Stencil {
     pub reaches: [[u8; 16]; 2],
 }
 
+/// The bytes that stand for themselves in a quoted string.
+const UNESCAPED: ByteSet = ByteSet::ALL.without_range(0, 0x1F).without_range(b'"', b'"').without_range(b'\\', b'\\');
+
 macro_rules! dispatch {
     ($simd:expr, $kernel:ident($($argument:expr),*)) => {
         match $simd.0 {
@@ -120,6 +123,13 @@ impl Simd {
     #[inline(always)]
     pub fn skip(self, set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
         dispatch!(self, skip(set, text, at, limit))
+    }
+
+    /// The first place from `at` that has a double quote, a backslash or a control character, else the end. It is
+    /// [`Simd::skip`] for the inside of a quoted string, with a shorter wait for the answer.
+    #[inline(always)]
+    pub fn skip_unescaped(self, text: &[u8], at: usize) -> usize {
+        dispatch!(self, skip_unescaped(text, at))
     }
 
     #[inline(always)]
@@ -201,6 +211,7 @@ mod tests {
             let limit = random.usize(..=length);
             let at = random.usize(..=limit);
             assert_eq!(best.skip(&set, &text, at, limit), twin.skip(&set, &text, at, limit));
+            assert_eq!(best.skip_unescaped(&text, at), twin.skip_unescaped(&text, at));
             assert_eq!(best.survey(&text, alphabet[0]), twin.survey(&text, alphabet[0]));
 
             assert_eq!(best.count(alphabet[0], &text, at, limit), twin.count(alphabet[0], &text, at, limit));

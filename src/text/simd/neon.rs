@@ -4,7 +4,7 @@ use std::arch::aarch64::*;
 
 // These two are long additions, and a chain of `adcs` beats a vector of two lanes with no carry between them.
 pub use super::portable::{hop, spread};
-use super::{Level, Probe, Reversed, Simd, Stencil, Survey, portable};
+use super::{Level, Probe, Reversed, Simd, Stencil, Survey, UNESCAPED, portable};
 use crate::text::ByteSet;
 
 const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
@@ -48,6 +48,12 @@ fn members(bytes: uint8x16_t, low: uint8x16_t, high: Option<uint8x16_t>) -> uint
         rows = vqtbx1q_u8(rows, high, veorq_u8(column, vdupq_n_u8(0x80)));
     }
     vtstq_u8(rows, vqtbl1q_u8(load(&BITS), vshrq_n_u8::<4>(bytes)))
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub fn skip_unescaped(text: &[u8], at: usize) -> usize {
+    skip(&UNESCAPED, text, at, text.len())
 }
 
 #[inline]

@@ -1,11 +1,16 @@
 //! The kernels in plain Rust, shaped so that the compiler can use whatever vectors there are.
 
-use super::{Level, Probe, Reversed, Simd, Stencil, Survey};
+use super::{Level, Probe, Reversed, Simd, Stencil, Survey, UNESCAPED};
 use crate::text::ByteSet;
 
 #[inline]
 pub fn skip(set: &ByteSet, text: &[u8], at: usize, limit: usize) -> usize {
     text[at..limit].iter().position(|&byte| !set.contains(byte)).map_or(limit, |found| at + found)
+}
+
+#[inline]
+pub fn skip_unescaped(text: &[u8], at: usize) -> usize {
+    skip(&UNESCAPED, text, at, text.len())
 }
 
 /// For a vector kernel, at the end of its memory. `at` may be past `limit`.
