@@ -44,6 +44,7 @@ fn check(case: &Case) {
     case.files.iter().for_each(|(name, text)| drop(folder.write(name, bytes(text))));
     let mut command = common::snobgrep(&[]);
     command.args(case.args.iter().map(|argument| OsString::from_vec(bytes(argument))));
+    command.env("TZ", "UTC");
     let done = command.current_dir(folder.path()).write_stdin(bytes(&case.stdin)).output().unwrap();
     let [out, error] = [&done.stdout, &done.stderr].map(|stream| String::from_utf8_lossy(stream).to_lowercase());
     let (context, status) = (format!("{}\n{out}{error}", case.what), done.status.code().unwrap());
@@ -87,4 +88,9 @@ fn library() {
 #[test]
 fn queries() {
     run(include_str!("cases/queries.jsonl"), 29);
+}
+
+#[test]
+fn json() {
+    run(include_str!("cases/json.jsonl"), 43);
 }

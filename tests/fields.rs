@@ -96,11 +96,13 @@ fn any_definition_can_have_a_type_and_text_that_does_not_fit_it_stays_text() {
 
 #[test]
 fn a_saved_copy_of_a_line_keeps_its_types() {
-    let copy = output(&["--list", "SYSLOG"], "") + "SYSLOG";
-    assert_eq!(
-        output(&["--json=flat", "--typed", "--fields=pid", &copy], "Mar  3 09:14:02 h p[041]: m"),
-        "{\"pid\":41}\n"
-    );
+    let folder = common::Folder::with(&[
+        ("copy.sno", output(&["--list", "SYSLOG"], "").as_bytes()),
+        ("log", b"Mar  3 09:14:02 h p[041]: m"),
+    ]);
+    folder
+        .search(&["--use=copy.sno", "--json=flat", "--typed", "--fields=pid", "SYSLOG", "log"])
+        .stdout("{\"pid\":41}\n");
 }
 
 #[test]

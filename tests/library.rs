@@ -106,7 +106,12 @@ fn a_token_gives_nothing_back() {
 
 #[test]
 fn every_listed_pattern_is_tested_and_its_source_stands_alone() {
-    let others = [include_str!("lines.rs"), include_str!("source_code.rs"), include_str!("named_fields.rs")];
+    let others = [
+        include_str!("lines.rs"),
+        include_str!("source_code.rs"),
+        include_str!("named_fields.rs"),
+        include_str!("json.rs"),
+    ];
     for (name, usage) in common::library() {
         assert!(
             FINDS.iter().any(|(tested, ..)| *tested == name) || others.iter().any(|tests| tests.contains(&name)),

@@ -7,6 +7,9 @@
 mod advice;
 mod agreement;
 mod generate;
+mod json;
+mod json_lines;
+mod json_referee;
 mod queries;
 mod robustness;
 mod suggestions;
@@ -14,6 +17,7 @@ mod suggestions;
 mod vectors;
 
 pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
+pub use json::json_agrees_with_serde;
 pub use queries::{figure_is_handled, time_is_handled};
 pub use robustness::{linker_is_sound, source_is_handled, template_is_handled, test_is_handled};
 pub use suggestions::suggestions_are_true;
@@ -46,7 +50,7 @@ mod tests {
 
     const TEST_TOKENS: &[&str] = &[
         "x", "A", "n", "n", "1", ".5", "\"a\"", "\"::/0\"", "==", "<", ">=", "and", "or", "not", "in", "?", "?", "(",
-        ")", "+", "/", ",", "INT . m", "m", "SIZE(", "POP()", "*", "!",
+        ")", "+", "/", ",", "INT . m", "m", "SIZE(", "POP()", "*", "!", "a.b[0]", "a[]", "@a", "null", "JSONL",
     ];
 
     fn test_soup() -> impl Strategy<Value = Vec<u8>> {
@@ -125,6 +129,11 @@ mod tests {
         #[test]
         fn filters_agree_with_scanner(choices in bytes()) {
             super::filters_agree_with_scanner(&choices);
+        }
+
+        #[test]
+        fn json_agrees_with_serde(input in bytes()) {
+            super::json_agrees_with_serde(&input);
         }
 
         #[test]

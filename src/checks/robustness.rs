@@ -50,7 +50,7 @@ pub fn test_is_handled(test: &[u8]) {
     let main = Source::argument("LEN(1) . x OPT(LEN(9) . A) REM . n");
     let engine = Engine::new(vec![main], Options::default()).expect("a valid pattern");
     let query = match query_of(&engine, &String::from_utf8_lossy(test), Options::default()) {
-        Ok(query) => query,
+        Ok(query) => Arc::new(query),
         Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
     };
     let reason = query.reason(&engine, b"\xC3\xA912", LIMITS);
@@ -58,14 +58,14 @@ pub fn test_is_handled(test: &[u8]) {
 }
 
 /// What `--where` with this test asks of a pattern's matches.
-pub fn query_of(engine: &Engine, test: &str, options: Options) -> Result<Arc<Query>, Rejection> {
+pub fn query_of(engine: &Engine, test: &str, options: Options) -> Result<Query, Rejection> {
     let source = Source { contents: Contents::Test, ..Source::argument(test) };
     let mut query = Query::of(&engine.program);
     let (CompiledTest { condition, patterns, .. }, sources) = compile_test(vec![source], options, &mut query.schema)?;
     let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut query.schema);
     let patterns = patterns.into_iter().map(side).collect();
     query.tests.push(Test { spelling: String::new(), condition, patterns });
-    Ok(Arc::new(query))
+    Ok(query)
 }
 
 pub fn linker_is_sound(choices: &[u8]) {

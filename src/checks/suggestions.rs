@@ -36,8 +36,8 @@ fn selected_by(arguments: &[String], unit: Unit, lines: &[&[u8]]) -> Vec<usize> 
         _ => panic!("{arguments:?}"),
     };
     let engine = Engine::new(vec![Source::argument(pattern)], options).expect("a valid pattern");
-    let query: Arc<Query> =
-        test.map(|test| query_of(&engine, test, options).expect("a valid test")).unwrap_or_default();
+    let query = test.map(|test| query_of(&engine, test, options).expect("a valid test"));
+    let query = Arc::new(query.unwrap_or_else(|| Query::of(&engine.program)));
     let mut scanner = Scanner::new(&engine.program, Limits::default());
     let mut is_selected = |line: &[u8]| {
         let found = scanner.search(&engine.program, Subject::new(line), None).next(&mut Quiet).expect("an answer");

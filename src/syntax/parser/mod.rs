@@ -135,7 +135,10 @@ impl<'s> Parser<'s, '_> {
         while self.at_match_operator() {
             self.take();
             self.descend(start)?;
+            let part = self.part;
+            self.part = if part == Part::Statement { part } else { Part::TestingPattern };
             let operands = Box::new([left, self.alternation()?]);
+            self.part = part;
             left = self.finish(start, Form::Match(operands));
         }
         self.depth = depth;
