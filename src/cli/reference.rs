@@ -9,6 +9,7 @@ pub const EXAMPLES: Table = &[
     ("snobgrep -o IPV4 auth.log", "every address; --list shows the library"),
     (r#"snobgrep --json '"user=" NBREAK(" ") . name' app.log"#, "fields as JSON"),
     (r#"snobgrep -oU '"f(" OPT(BAL) ")"' main.c"#, "calls, nested or empty, across lines"),
+    ("snobgrep JSONL --where 'res.status >= 500' app.log", "a test on a path of JSON lines"),
     ("snobgrep ACCESS_LOG --where 'status >= 500' web.log", "a test on a field"),
     ("snobgrep ACCESS_LOG --by url --top 10 web.log", "the commonest values"),
     ("snobgrep --entry-start TIMESTAMP -F Timeout app.log", "whole stack traces"),
@@ -147,6 +148,17 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("not, and, or, ( )", "Join tests, from the tightest to the loosest."),
         ],
     ),
+    (
+        "JSON lines",
+        "JSONL matches the first JSON object at or after the cursor, and its paths are fields wherever a capture's name goes. \
+         A line that is not valid JSON is no match. Under -U it takes each object in turn, and a fault is an error. \
+         In a test, true, false and null are JSON's words.",
+        &[
+            ("req.url, tags[0], items[-1].sku", "A nested or a dotted key; the first element; a key in the last."),
+            ("items[].n", "Every element. A test holds if any passes, and a summary takes each."),
+            ("@timestamp, $\"first name\"", "A key that starts with @; any key."),
+        ],
+    ),
 ];
 
 pub const STATUSES: Table = &[
@@ -159,7 +171,10 @@ pub const STATUSES: Table = &[
 pub const ENVIRONMENT: Table = &[
     ("NO_COLOR", "If it is set and not empty, --color=auto uses no colour."),
     ("GREP_COLORS", "The settings mt, ms, mc, fn, ln, bn, se and ne, as in GNU grep."),
-    ("TZ", "The zone of a log's times that name none, when --since or --until is an instant."),
+    (
+        "TZ",
+        "The zone of a log's times that name none, when --since or --until is an instant; and the clock for Unix time.",
+    ),
 ];
 
 #[cfg(test)]

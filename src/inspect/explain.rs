@@ -51,8 +51,11 @@ pub fn explain(matcher: &Matcher) -> String {
     }
     let time = match program.effects.is_linear {
         true => "guaranteed linear in the subject",
+        false if program.effects.has_reader => {
+            "not guaranteed linear, since the pattern has other components beside a reader; the step limit applies"
+        }
         false => {
-            "not guaranteed linear, since the pattern uses *, ?, $, @, SUCCEED, BAL, BOTH or EXCEPT, has JSONL beside other components, or assigns inside look-around; the step limit applies"
+            "not guaranteed linear, since the pattern uses *, ?, $, @, SUCCEED, BAL, BOTH or EXCEPT, or assigns inside look-around; the step limit applies"
         }
     };
     row("time", time);
