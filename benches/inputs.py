@@ -1,6 +1,7 @@
 """The benchmark's inputs: real lines from a data folder, or stand-ins, shuffled up to a size."""
 
 import hashlib
+import json
 import lzma
 import random
 import re
@@ -102,10 +103,36 @@ def access_lines(rng: random.Random) -> list[bytes]:
     ]
 
 
+def event_lines(data: Path | None, rng: random.Random) -> list[bytes]:
+    """Made-up JSON events of a web service, with real messages. Some have a `level` further in, or their keys in another order."""
+    messages = [line.decode(errors="replace").rstrip()[-120:] for line in source_lines(data, "logs")]
+    urls = [f"/api/{rng.choice(['orders', 'users', 'search'])}/{rng.randrange(700)}" for _ in range(2000)]
+    lines = []
+    for n in range(100_000):
+        event: dict[str, object] = {
+            "level": rng.choice(["info"] * 40 + ["debug"] * 6 + ["warn"] * 3 + ["error"]),
+            "time": f"2025-03-03T{n // 4200:02}:{n // 70 % 60:02}:{n % 60:02}.{rng.randrange(1000):03}Z",
+            "host": f"web-{rng.randrange(12)}",
+            "trace": f"{n // 4 * 0x9E3779B97F4A7C15 % 2**64:016x}",
+            "req": {"method": rng.choice(["GET"] * 8 + ["POST"]), "url": rng.choice(urls), "headers": {"user-agent": "curl/8.5.0"}},
+            "res": {"status": rng.choice([200] * 20 + [301, 404, 404, 500]), "bytes": rng.randrange(90_000)},
+            "ms": int(rng.expovariate(1 / 80)),
+            "msg": rng.choice(messages),
+        }
+        if rng.random() < 0.1:
+            event["upstream"] = {"level": "error", "tries": [1, 2]}
+        if rng.random() < 0.1:
+            event = dict(rng.sample(list(event.items()), len(event)))
+        lines.append(json.dumps(event, separators=(",", ":"), ensure_ascii=False).encode() + b"\n")
+    return lines
+
+
 def pieces(data: Path | None, name: str, rng: random.Random) -> list[bytes]:
     """What an input is made of: lines, paragraphs or source files."""
     if name == "access":
         return access_lines(rng)
+    if name == "events":
+        return event_lines(data, rng)
     if name == "stanzas":
         rows = (line.split(b";") for line in source_lines(data, "table"))
         return [b"Code: %s\nName: %s\nClass: %s\nDirection: %s\n\n" % (*row[:3], row[4]) for row in rows]
