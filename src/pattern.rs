@@ -232,8 +232,8 @@ impl<'s> Match<'s> {
                 self.values[place] = value.map(|value| value.to_field().into());
             }
         };
-        let subject = search.subject();
-        search.scanner().each_record(|reader, start| {
+        let (subject, scanner) = search.subject_and_scanner();
+        scanner.each_record(|reader, start| {
             reader.each_field(subject, start, Depth::Top, &mut |name, value| add(name, value.datum()))
         });
         search.named().assignments().for_each(|field| add(field.name, Some(field.value)));

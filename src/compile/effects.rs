@@ -18,6 +18,8 @@ pub struct Effects {
     pub matches_values: bool,
     /// It has a `READER`, whose match depends on what that has read before in the subject.
     pub has_reader: bool,
+    /// It is that and nothing more.
+    pub is_lone_reader: bool,
     /// Even a search that fails shows something: it prints with `$`, or `SUCCEED` runs it to the limit.
     pub shows_failure: bool,
     /// A match must be made to be believed: an action may be in error, or `TERMINAL` may print.
@@ -69,7 +71,8 @@ impl Effects {
         effects.shows_failure |= acts_early;
         effects.assigns_early = acts_early || !early.is_empty();
         effects.is_linear &= !effects.reads && !effects.assigns_early;
-        effects.is_linear &= !effects.has_reader || grammar.root.primitive().is_some();
+        effects.is_lone_reader = matches!(grammar.root.primitive(), Some(Op::Read(_)));
+        effects.is_linear &= !effects.has_reader || effects.is_lone_reader;
         effects.fits_automaton &= effects.is_linear && !effects.looks_around;
         let has_rules = grammar.trees().nth(1).is_some();
         effects.forgets_failures = !effects.assigns_early

@@ -132,7 +132,8 @@ impl Filter {
         let needs_starts = !is_anchored && are_common(program.node(NodeId::FIRST).chain_opening.bytes());
         let gives_starts = effects.may_skip_starts();
         let mut filter = Filter { is_exact, gives_starts, needs_starts, ..Filter::none(newline, need) };
-        if effects.shows_failure {
+        // A reader finds its own records, and sooner than a filter could rule a line out.
+        if effects.shows_failure || effects.is_lone_reader {
             return filter;
         }
         let simd = allowed.bits.unwrap_or(Simd::best());

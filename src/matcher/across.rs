@@ -69,6 +69,7 @@ impl Matcher {
                     Break(()) => return stop_for(Stop::Refused),
                 };
                 if self.request.need == Need::Matches {
+                    self.complete_record(search, runner);
                     receiver.found(&Found::new(runner, search.subject(), range, placement), line);
                 }
                 if is_first_enough { stop_for(Stop::Enough) } else { Continue(true) }

@@ -25,7 +25,6 @@ use crate::record::{Record, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subject, Subjects, Survey};
 use crate::threads::Threads;
-use crate::time::Stamp;
 
 /// What is asked of a [`Matcher`].
 #[derive(Clone, Copy, Debug)]
@@ -76,8 +75,6 @@ pub struct Found<'a> {
     /// Where it lies in the record's subject.
     pub range: Range<usize>,
     pub placement: Placement<'a>,
-    /// It has one if the query asks for times.
-    pub time: &'a Option<Stamp>,
 }
 
 /// What is told of a block's matches, in order.
@@ -187,6 +184,14 @@ impl Matcher {
         }
     }
 
+    /// Makes sure that the runner has the record of the match that [`Matcher::next_match`] has just given.
+    #[inline(always)]
+    fn complete_record(&self, search: &mut Search, runner: &mut QueryRunner) {
+        if self.is_direct {
+            runner.take_captures(search);
+        }
+    }
+
     /// A subject's next match. `line_at` gives the line that holds a place in the subject.
     #[inline(always)]
     fn next_match(
@@ -197,9 +202,7 @@ impl Matcher {
         mut line_at: impl FnMut(usize) -> Line,
     ) -> Result<Option<Range<usize>>, Halt> {
         if self.is_direct {
-            let found = search.next(&mut Quiet)?;
-            found.iter().for_each(|_| runner.take_captures(search));
-            return Ok(found);
+            return search.next(&mut Quiet);
         }
         runner.next_match(&self.engine.program, search, Some(&mut |event, at| receiver.event(event, line_at(at))))
     }
@@ -220,8 +223,8 @@ impl Workspace {
 impl<'a> Found<'a> {
     /// The runner's latest match.
     #[inline(always)]
-    fn new(runner: &'a QueryRunner, subject: Subject<'a>, range: Range<usize>, placement: Placement<'a>) -> Self {
-        Found { record: runner.record(subject), range, placement, time: &runner.time }
+    fn new(runner: &'a QueryRunner, subject: &'a Subject<'a>, range: Range<usize>, placement: Placement<'a>) -> Self {
+        Found { record: runner.record(subject), range, placement }
     }
 
     #[inline]

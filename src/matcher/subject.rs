@@ -61,7 +61,8 @@ impl Matcher {
         }
         loop {
             let line = line_at(range.start);
-            receiver.found(&Found::new(runner, subject, range, placement), line);
+            self.complete_record(&mut search, runner);
+            receiver.found(&Found::new(runner, search.subject(), range, placement), line);
             if self.request.repetition == Repetition::First {
                 let flow = receiver.end(span);
                 // A later match was not asked for, so it prints nothing, and to reach a limit is no error.

@@ -91,7 +91,11 @@ impl RowWriter {
         let (is_json, mut is_faithful) = (self.format == RowFormat::Json, true);
         out.extend(is_json.then_some(b'{'));
         for (lead, cell) in self.leads.iter().zip(cells) {
-            out.extend_from_slice(lead);
+            match lead[..] {
+                [] => {}
+                [separator] => out.push(separator),
+                _ => out.extend_from_slice(lead),
+            }
             is_faithful &= self.cell(out, cell);
         }
         for (place, (name, cell)) in (self.leads.len()..).zip(more) {
@@ -104,16 +108,25 @@ impl RowWriter {
         is_faithful
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(&self, out: &mut Vec<u8>, cell: FieldValue) -> bool {
+        match (cell, self.format) {
+            (FieldValue::Numeral(text), _) => out.extend_from_slice(text),
+            (FieldValue::Text(text), RowFormat::Tabs(_)) if has_nothing_to_escape(text) => out.extend_from_slice(text),
+            _ => return self.any_cell(out, cell),
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn any_cell(&self, out: &mut Vec<u8>, cell: FieldValue) -> bool {
         match (cell, self.format) {
             (FieldValue::Number(number), _) => number.write_plain(out),
             (FieldValue::Missing, RowFormat::Json) => out.extend_from_slice(b"null"),
             (FieldValue::Missing, _) => {}
             (FieldValue::Text(text), RowFormat::Json) => return write_json_string(out, text),
             (FieldValue::Json(text), RowFormat::Json) => return write_json_value(out, text),
-            (FieldValue::Boolean(_), _) => cell.write(out),
-            (FieldValue::Numeral(digits), _) => out.extend_from_slice(digits),
+            (FieldValue::Boolean(_) | FieldValue::Numeral(_), _) => cell.write(out),
             (FieldValue::Text(text) | FieldValue::Json(text), RowFormat::Csv(formulas)) => {
                 self.write_csv(out, text, formulas)
             }
@@ -136,6 +149,22 @@ impl RowWriter {
         let (_, _, written) = csv_core::quote(text, &mut out[start..], b'"', b'\\', true);
         out.truncate(start + written);
         out.push(b'"');
+    }
+}
+
+/// Whether a text is sure to have no backslash, and no control character that a row with tabs must escape.
+#[inline(always)]
+fn has_nothing_to_escape(text: &[u8]) -> bool {
+    const EACH: u64 = u64::MAX / 255;
+    let is_plain = |bytes: &[u8; 8]| {
+        let (word, backslashes) = (u64::from_ne_bytes(*bytes), u64::from_ne_bytes(*bytes) ^ (EACH * u64::from(b'\\')));
+        // A subtraction borrows from a byte's top bit only if the byte is less than what is taken from it.
+        ((word.wrapping_sub(EACH * 0x20) & !word) | (backslashes.wrapping_sub(EACH) & !backslashes)) & (EACH * 0x80)
+            == 0
+    };
+    match text.last_chunk() {
+        Some(last) => is_plain(last) && text.as_chunks().0.iter().all(is_plain),
+        None => text.iter().all(|&byte| byte >= b' ' && byte != b'\\'),
     }
 }
 

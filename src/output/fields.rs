@@ -100,8 +100,13 @@ impl Selector {
     }
 
     /// Its value for a match, which starts in `line`.
-    #[inline]
+    #[inline(always)]
     pub fn value<'a>(self, found: &Found<'a>, line: &Passage<'a>) -> FieldValue<'a> {
+        if let Selector::Field(field) = self { found.record.get(field) } else { self.other_value(found, line) }
+    }
+
+    #[inline(never)]
+    fn other_value<'a>(self, found: &Found<'a>, line: &Passage<'a>) -> FieldValue<'a> {
         let number = |number: u64| FieldValue::Number(Number::Integer(number as i64));
         match self {
             Selector::Field(field) | Selector::List(field) => found.record.get(field),

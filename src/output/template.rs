@@ -36,6 +36,8 @@ enum TemplatePart {
     Byte(u8),
     Text(Vec<u8>),
     Field(FieldId),
+    /// A field and the byte after it, which is usually a separator.
+    FieldThen(FieldId, u8),
     /// Anything else that a name can stand for.
     Other(Selector),
 }
@@ -66,6 +68,7 @@ impl Template {
             match pieces.last_mut() {
                 Some(TemplatePart::Text(text)) => text.push(byte),
                 Some(last @ &mut TemplatePart::Byte(first)) => *last = TemplatePart::Text(vec![first, byte]),
+                Some(last @ &mut TemplatePart::Field(id)) => *last = TemplatePart::FieldThen(id, byte),
                 _ => pieces.push(TemplatePart::Byte(byte)),
             }
             rest = after;
@@ -95,7 +98,7 @@ impl Template {
     /// What it needs of each match.
     pub fn wants(&self) -> Wants {
         Wants::of_selectors(self.0.iter().filter_map(|part| match *part {
-            TemplatePart::Field(id) => Some(Selector::Field(id)),
+            TemplatePart::Field(id) | TemplatePart::FieldThen(id, _) => Some(Selector::Field(id)),
             TemplatePart::Other(selector) => Some(selector),
             TemplatePart::Byte(_) | TemplatePart::Text(_) => None,
         }))
@@ -105,8 +108,11 @@ impl Template {
     pub fn render(&self, out: &mut Vec<u8>, found: &Found, line: &Passage) {
         for piece in &self.0 {
             match piece {
-                TemplatePart::Byte(byte) => out.push(*byte),
                 TemplatePart::Field(id) => found.record.write(*id, out),
+                TemplatePart::FieldThen(id, byte) => {
+                    found.record.write(*id, out);
+                    out.push(*byte);
+                }
                 rare => rare.render(out, found, line),
             }
         }
@@ -122,14 +128,18 @@ impl Template {
     ) {
         for piece in &self.0 {
             let part = match piece {
-                TemplatePart::Field(id) => found.record.place(*id),
+                TemplatePart::Field(id) | TemplatePart::FieldThen(id, _) => found.record.place(*id),
                 TemplatePart::Other(Selector::Match) => Some(found.range.clone()),
                 TemplatePart::Other(Selector::Subject) => Some(0..found.record.subject.text.len()),
                 TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Other(_) => None,
             };
-            match part {
-                Some(part) => out.extend_from_slice(text(part)),
-                None => piece.render(out, found, line),
+            let Some(part) = part else {
+                piece.render(out, found, line);
+                continue;
+            };
+            out.extend_from_slice(text(part));
+            if let TemplatePart::FieldThen(_, byte) = piece {
+                out.push(*byte);
             }
         }
     }
@@ -141,6 +151,10 @@ impl TemplatePart {
         match self {
             TemplatePart::Byte(byte) => out.push(*byte),
             TemplatePart::Field(id) => found.record.write(*id, out),
+            TemplatePart::FieldThen(id, byte) => {
+                found.record.write(*id, out);
+                out.push(*byte);
+            }
             TemplatePart::Text(text) => out.extend_from_slice(text),
             TemplatePart::Other(selector) => selector.value(found, line).write(out),
         }

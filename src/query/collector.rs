@@ -6,7 +6,7 @@ use super::missing_keys::KeyWatch;
 use crate::compile::{Program, Variable};
 use crate::record::{Depth, FieldId, FieldValue, Kind, RecordBuffer, Schema, Slot, SourceText, Wanted};
 use crate::scanner::{Halt, Limits, Scanner};
-use crate::value::{Datum, Machine, NamedFields, TokenType, VarId};
+use crate::value::{Datum, Machine, NamedFields, TokenType, Value, VarId};
 
 /// The record that is being filled in, with what must be known to do so.
 pub struct Filling<'a> {
@@ -46,21 +46,27 @@ impl Collector {
     pub fn is_plain(&self, program: &Program) -> bool {
         let has_only_captures = program.actions.is_empty() && program.first_values.is_empty() && !program.has_keys();
         let is_from_subject = has_only_captures && !program.effects.counts_cursor && !program.effects.reads;
-        is_from_subject || self.captures.is_empty() && self.keys.is_empty() && !self.wanted.all_keys
+        let is_unread = self.captures.is_empty() && self.keys.is_empty() && !self.wanted.all_keys;
+        is_from_subject || is_unread && !program.effects.has_reader
     }
 
     /// The whole record of a pattern whose captures are all untyped parts of the subject.
     #[inline(always)]
     pub fn collect_plain(&self, machine: &Machine, record: &mut RecordBuffer) {
+        if self.captures.is_empty() {
+            return;
+        }
+        let (values, slots) = (machine.assigned(), record.slots_mut());
         for &(variable, field) in &self.captures {
-            let in_subject =
-                |place: std::ops::Range<_>| Slot::InSubject(Kind::Text, place.start as u32, place.end as u32);
-            record.set(field, machine.place(variable).map_or(Slot::Missing, in_subject));
+            slots[field.index()] = match values[variable.index()] {
+                Some(Value::Subject(start, end)) => Slot::InSubject(Kind::Text, start, end),
+                _ => Slot::Missing,
+            };
         }
     }
 
     /// Adds the values of the scanner's latest match, which was in `source`, to those that the record has.
-    #[inline]
+    #[inline(always)]
     pub fn collect(
         &self,
         (program, scanner, journal): (&Program, &mut Scanner, &Journal),
@@ -94,7 +100,7 @@ impl Collector {
         journal.check_room(filling.record.copied_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     fn collect_records(
         &self,
         scanner: &mut Scanner,
@@ -118,6 +124,7 @@ impl Collector {
     }
 
     /// Takes the fields that indirect assignments have made.
+    #[inline(never)]
     fn collect_named(&self, named: &NamedFields, Filling { schema, record, watch }: &mut Filling) {
         for &key in &self.keys {
             if let Some(field) = named.get(schema.name(key).as_bytes()) {
@@ -152,6 +159,7 @@ pub fn bind_all(program: &Program, schema: &mut Schema) -> Vec<(VarId, FieldId)>
     bindings
 }
 
+#[inline(never)]
 fn collect_assignments(program: &Program, journal: &Journal, record: &mut RecordBuffer) {
     for (assignee, text) in journal.captures() {
         let name = match assignee {

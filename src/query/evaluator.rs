@@ -14,7 +14,7 @@ use crate::text::Subject;
 use crate::value::{Datum, Environment, Expr, Host, Machine, Number, Relation, Trouble, Unfit, Value, is_blank};
 
 pub struct Evaluator<'a, 'f> {
-    pub subject: Subject<'a>,
+    pub subject: &'a Subject<'a>,
     /// The record, to which the test's patterns add their captures.
     pub filling: &'a mut Filling<'f>,
     /// Room for the values of expressions. It has no variables.
@@ -27,17 +27,22 @@ pub struct Evaluator<'a, 'f> {
 }
 
 impl Evaluator<'_, '_> {
+    #[inline(always)]
     pub fn passes(&mut self, condition: &Condition) -> Result<bool, Halt> {
+        if let Condition::Compares(field, relation, constant, _) = condition
+            && let Some(holds) = compare(self.record().get(*field), *relation, constant)
+        {
+            return Ok(holds);
+        }
+        self.passes_in_general(condition)
+    }
+
+    fn passes_in_general(&mut self, condition: &Condition) -> Result<bool, Halt> {
         match condition {
             Condition::All(items) => self.any_gives(false, items).map(|has_failed| !has_failed),
             Condition::Any(items) => self.any_gives(true, items),
             Condition::ForSomeElement(lists, inner) => self.passes_for_some(lists, &mut SmallVec::new(), inner),
             Condition::Not(inner) => self.passes(inner).map(|passes| !passes),
-            Condition::Compares(field, relation, constant, _)
-                if let Some(holds) = compare(self.record().get(*field), *relation, constant) =>
-            {
-                Ok(holds)
-            }
             Condition::Holds(predicate) | Condition::Compares(.., predicate) => Ok(self.evaluate(predicate)?.is_some()),
             Condition::IsPresent(field) => Ok(is_present(self.record().get(*field))),
             Condition::Within(address, subnet) => {
@@ -72,15 +77,15 @@ impl Evaluator<'_, '_> {
         condition: &Condition,
     ) -> Result<bool, Halt> {
         let Some((&list, others)) = lists.split_first() else { return self.passes(condition) };
-        let whole = self.filling.record.slot(list);
+        let whole = *self.filling.record.slot(list);
         for element in self.filling.record.lists.elements(list, chosen) {
-            let value = self.filling.record.lists.value(element);
+            let value = *self.filling.record.lists.value(element);
             self.filling.record.set(list, value);
             chosen.push((list, element));
             let passes = self.passes_for_some(others, chosen, condition)?;
             chosen.pop();
             // A pattern in the condition may have given the field a new value, which stays.
-            if self.filling.record.slot(list) == value {
+            if *self.filling.record.slot(list) == value {
                 self.filling.record.set(list, whole);
             }
             if passes {
@@ -132,7 +137,7 @@ impl Evaluator<'_, '_> {
         let side = &mut self.sides[pattern];
         let has_match = side.matches(text, &[])?;
         if has_match {
-            side.join(SourceText { subject: Subject::new(text), origin }, self.filling)?;
+            side.join(SourceText { subject: &Subject::new(text), origin }, self.filling)?;
         }
         Ok(has_match)
     }
@@ -148,7 +153,7 @@ impl Host for Record<'_> {
 }
 
 /// `None` for a value that needs the general rules, such as a decimal.
-#[inline]
+#[inline(always)]
 fn compare(value: FieldValue, relation: Relation, constant: &Constant) -> Option<bool> {
     let order = match constant {
         _ if matches!(value, FieldValue::Missing) => return Some(false),

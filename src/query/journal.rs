@@ -64,18 +64,25 @@ impl Journal {
     }
 
     /// The search's next match.
+    #[inline(always)]
     pub fn next_match(
         &mut self,
         program: &Program,
         search: &mut Search,
         print: Print,
     ) -> Result<Option<Range<usize>>, Halt> {
+        match self.listens {
+            true => self.listen(program, search, print),
+            false if search.is_lone_reader() => search.next_record(),
+            false => search.next(&mut Quiet),
+        }
+    }
+
+    #[inline(never)]
+    fn listen(&mut self, program: &Program, search: &mut Search, print: Print) -> Result<Option<Range<usize>>, Halt> {
         self.text.clear();
         self.entries.clear();
         self.types.fill(None);
-        if !self.listens {
-            return search.next(&mut Quiet);
-        }
         let found = search.next(&mut Listener { program, journal: self, print, start: 0 })?;
         let is_short = self.is_over() && (found.is_some() || self.keeping.printed);
         if is_short {
@@ -135,8 +142,8 @@ impl Journal {
     /// An error if a record's copies of its values have grown past what one subject may cost.
     #[inline]
     pub fn check_room(&self, copied_bytes: usize) -> Result<(), Halt> {
-        let room = self.longest.max(Self::ROOM).saturating_mul(Self::COPIES).min(u32::MAX as usize);
-        if copied_bytes > room { Err(self.too_long()) } else { Ok(()) }
+        let room = || self.longest.max(Self::ROOM).saturating_mul(Self::COPIES).min(u32::MAX as usize);
+        if copied_bytes > Self::ROOM && copied_bytes > room() { Err(self.too_long()) } else { Ok(()) }
     }
 
     pub fn too_long(&self) -> Halt {

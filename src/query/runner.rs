@@ -12,10 +12,9 @@ use super::timing::{TimeOption, Untimed};
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
-use crate::record::{FieldId, Record, RecordBuffer, SourceText, Wanted};
+use crate::record::{Record, RecordBuffer, SourceText, Wanted};
 use crate::scanner::{Halt, Limits, Scanner, Search};
 use crate::text::Subject;
-use crate::time::Stamp;
 use crate::value::{Datum, Machine};
 
 /// What there is to say while a subject is searched.
@@ -53,11 +52,7 @@ pub struct QueryRunner {
     query: Arc<Query>,
     /// The assignments that led to the latest match.
     pub journal: Journal,
-    /// Its time, if the query has a use for one.
-    pub time: Option<Stamp>,
     record: RecordBuffer,
-    /// The fields that a record can have been given.
-    filled: Vec<FieldId>,
     collector: Collector,
     /// Room for the values in the tests.
     machine: Machine,
@@ -86,9 +81,7 @@ impl QueryRunner {
         let keeping = Keeping { captures: wanted.assignments, printed: query.drops_matches() };
         QueryRunner {
             journal: Journal::new(program, keeping, engine.grammar.options.captures, limits.subject),
-            time: None,
             record: RecordBuffer::new(schema),
-            filled: schema.all().filter(|&field| wanted.fields.contains(field)).collect(),
             collector: Collector::new(program, &query.bindings, schema, wanted),
             machine: Machine::new(0, program.unit, limits.subject),
             limits,
@@ -121,7 +114,7 @@ impl QueryRunner {
 
     /// That of the latest match, which was in this subject.
     #[inline]
-    pub fn record<'a>(&'a self, subject: Subject<'a>) -> Record<'a> {
+    pub fn record<'a>(&'a self, subject: &'a Subject<'a>) -> Record<'a> {
         Record::new(subject, &self.record)
     }
 
@@ -131,7 +124,13 @@ impl QueryRunner {
     }
 
     /// Makes the tests of a whole subject, and makes `scanner` ready to search it.
+    #[inline(always)]
     pub fn examine_subject(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
+        let has_none = self.skipper.is_none() && self.required.is_empty() && self.forbidden.is_empty();
+        if has_none { Ok(None) } else { self.search_beside(subject, scanner) }
+    }
+
+    fn search_beside(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
         if let Some(skipper) = &mut self.skipper {
             skipper.find_all(subject, &mut self.skipped)?;
             scanner.skip(&self.skipped);
@@ -163,12 +162,15 @@ impl QueryRunner {
             {
                 continue;
             }
-            self.journal.release(program, &mut printer(&mut tell));
+            if self.journal.listens {
+                self.journal.release(program, &mut printer(&mut tell));
+            }
             return Ok(found);
         }
     }
 
     /// Makes the record of the search's latest match, which began at `start`, and tests it.
+    #[inline(always)]
     pub fn examine_match(
         &mut self,
         program: &Program,
@@ -176,17 +178,17 @@ impl QueryRunner {
         start: usize,
         tell: &mut Tell,
     ) -> Result<Option<Refusal>, Halt> {
-        let subject = search.subject();
-        self.record.clear(&self.filled);
+        let (subject, scanner) = search.subject_and_scanner();
+        self.record.clear();
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
-        self.collector.collect((program, search.scanner(), &self.journal), SourceText::whole(subject), filling)?;
+        self.collector.collect((program, scanner, &self.journal), SourceText::whole(subject), filling)?;
         self.required.iter_mut().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
-        let refusal = self.test_record(subject, start, tell)?;
+        let refusal = if self.query.drops_matches() { self.test_record(subject, start, tell)? } else { None };
         self.watch.look_in(&self.record);
         Ok(refusal)
     }
 
-    fn test_record(&mut self, subject: Subject, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
+    fn test_record(&mut self, subject: &Subject, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         let (machine, limits) = (&mut self.machine, self.limits);
         let complain = &mut |what: &dyn Fn() -> String| {
@@ -200,8 +202,8 @@ impl QueryRunner {
         let Some(timing) = &self.query.timing else { return Ok(None) };
         match timing.read(Record::new(subject, &self.record), start) {
             Ok(stamp) => {
-                self.time = timing.period.admit(stamp);
-                return Ok(self.time.is_none().then_some(Refusal::Period));
+                self.record.time = timing.period.admit(stamp);
+                return Ok(self.record.time.is_none().then_some(Refusal::Period));
             }
             // Those who ask for a period expect to lose such lines, but not those who ask for a count.
             Err(Untimed::Absent) if timing.option != TimeOption::Every => {}

@@ -89,13 +89,20 @@ impl Timing {
             TimeSource::Start => at_start().ok_or(Untimed::Absent),
             TimeSource::Capture(field) => self.noted(stamp_of(record.get(*field))),
             TimeSource::Keys(keys) => {
-                let values = || keys.iter().map(|&key| record.get(key)).filter(|value| *value != FieldValue::Missing);
-                let stamp = values().find_map(|value| stamp_of(value).ok()).or_else(at_start);
-                self.noted(stamp.map_or_else(|| values().next().map_or(Err(Untimed::Absent), stamp_of), Ok))
+                let mut untimed = Untimed::Absent;
+                for &key in keys {
+                    match (stamp_of(record.get(key)), &untimed) {
+                        (Ok(stamp), _) => return self.noted(Ok(stamp)),
+                        (Err(first), Untimed::Absent) => untimed = first,
+                        (Err(_), Untimed::Unreadable(_)) => {}
+                    }
+                }
+                self.noted(at_start().ok_or(untimed))
             }
         }
     }
 
+    #[inline(always)]
     fn noted<'a>(&self, stamp: Result<Stamp, Untimed<'a>>) -> Result<Stamp, Untimed<'a>> {
         self.note(stamp.is_ok());
         stamp
@@ -135,6 +142,7 @@ impl Timing {
     }
 }
 
+#[inline(always)]
 fn stamp_of(value: FieldValue) -> Result<Stamp, Untimed> {
     match value.datum() {
         Some(Datum::Text(text)) if is_blank(text) => Err(Untimed::Absent),

@@ -12,6 +12,7 @@ use hashbrown::HashTable;
 use super::lists::Lists;
 use super::{FieldValue, Schema};
 use crate::text::Subject;
+use crate::time::Stamp;
 use crate::value::{FieldId, Number};
 
 /// A table of keys with more room than this is dropped after use, since clearing it would slow every later record.
@@ -40,7 +41,7 @@ pub enum Kind {
 /// A text in which a pattern has matched. That is the record's subject, or the value before a test's `?`.
 #[derive(Clone, Copy)]
 pub struct SourceText<'a> {
-    pub subject: Subject<'a>,
+    pub subject: &'a Subject<'a>,
     /// Where it starts in the record's subject, if it is a part of that.
     pub origin: Option<u32>,
 }
@@ -58,12 +59,13 @@ pub struct RecordBuffer {
     assignments: Vec<[Range<usize>; 2]>,
     /// The elements of the fields whose paths have `[]`. Such a field's slot has them all, as a JSON array.
     pub lists: Lists,
+    pub time: Option<Stamp>,
 }
 
 impl Slot {
     #[inline]
-    pub fn place(self) -> Option<Range<usize>> {
-        if let Slot::InSubject(_, start, end) = self { Some(start as usize..end as usize) } else { None }
+    pub fn place(&self) -> Option<Range<usize>> {
+        if let Slot::InSubject(_, start, end) = *self { Some(start as usize..end as usize) } else { None }
     }
 }
 
@@ -80,7 +82,7 @@ impl Kind {
 
 impl<'a> SourceText<'a> {
     #[inline]
-    pub fn whole(subject: Subject<'a>) -> Self {
+    pub fn whole(subject: &'a Subject<'a>) -> Self {
         SourceText { subject, origin: Some(0) }
     }
 }
@@ -94,10 +96,10 @@ impl RecordBuffer {
         }
     }
 
-    /// Starts a record in which only `filled` can have been set so far.
-    #[inline]
-    pub fn clear(&mut self, filled: &[FieldId]) {
-        filled.iter().for_each(|&field| self.set(field, Slot::Missing));
+    /// Starts a new record.
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.slots.fill(Slot::Missing);
         self.copies.clear();
         self.assignments.clear();
         self.lists.clear();
@@ -108,9 +110,9 @@ impl RecordBuffer {
         }
     }
 
-    #[inline]
-    pub fn slot(&self, field: FieldId) -> Slot {
-        self.slots[field.index()]
+    #[inline(always)]
+    pub fn slot(&self, field: FieldId) -> &Slot {
+        &self.slots[field.index()]
     }
 
     #[inline]
@@ -118,9 +120,15 @@ impl RecordBuffer {
         self.slots[field.index()] = slot;
     }
 
+    /// All the slots, by the numbers of their fields.
+    #[inline(always)]
+    pub fn slots_mut(&mut self) -> &mut [Slot] {
+        &mut self.slots
+    }
+
     /// Whether the record has a field, even if that is only as a null.
     pub fn has(&self, field: FieldId) -> bool {
-        self.lists.is_found(field).unwrap_or(self.slot(field) != Slot::Missing)
+        self.lists.is_found(field).unwrap_or(*self.slot(field) != Slot::Missing)
     }
 
     /// The slot for a value from elsewhere.
@@ -137,7 +145,7 @@ impl RecordBuffer {
     }
 
     /// The slot for a part of a text, which is copied unless it lies in the subject.
-    #[inline]
+    #[inline(always)]
     pub fn part(&mut self, kind: Kind, source: SourceText, part: Range<usize>) -> Slot {
         match source.origin {
             Some(origin) => Slot::InSubject(kind, origin + part.start as u32, origin + part.end as u32),
@@ -146,6 +154,7 @@ impl RecordBuffer {
     }
 
     /// The slot for the text that `write` appends.
+    #[inline(never)]
     pub fn copy(&mut self, kind: Kind, write: impl FnOnce(&mut Vec<u8>)) -> Slot {
         let start = self.copies.len();
         write(&mut self.copies);
@@ -178,19 +187,26 @@ impl RecordBuffer {
         self.assignments.push([name, text].map(|part| append(&mut self.copies, part)));
     }
 
-    #[inline]
-    pub(super) fn value_in<'a>(&'a self, slot: Slot, subject: &'a [u8]) -> FieldValue<'a> {
-        match slot {
-            Slot::Missing | Slot::Null => FieldValue::Missing,
-            Slot::Boolean(is_true) => FieldValue::Boolean(is_true),
+    #[inline(always)]
+    pub(super) fn value_in<'a>(&'a self, slot: &Slot, subject: &'a [u8]) -> FieldValue<'a> {
+        match *slot {
             Slot::InSubject(kind, start, end) => kind.of(&subject[start as usize..end as usize]),
+            _ => self.value_elsewhere(slot),
+        }
+    }
+
+    #[inline(never)]
+    fn value_elsewhere(&self, slot: &Slot) -> FieldValue<'_> {
+        match *slot {
+            Slot::Missing | Slot::Null | Slot::InSubject(..) => FieldValue::Missing,
+            Slot::Boolean(is_true) => FieldValue::Boolean(is_true),
             Slot::Copied(kind, start, end) => kind.of(&self.copies[start as usize..end as usize]),
             Slot::Number(number) => FieldValue::Number(number),
         }
     }
 
-    pub(super) fn keys(&self) -> impl Iterator<Item = (&[u8], Slot)> {
-        self.keys.iter().map(|(name, slot)| (&self.copies[name.clone()], *slot))
+    pub(super) fn keys(&self) -> impl Iterator<Item = (&[u8], &Slot)> {
+        self.keys.iter().map(|(name, slot)| (&self.copies[name.clone()], slot))
     }
 
     pub(super) fn assignments(&self) -> impl Iterator<Item = (&[u8], &[u8])> {

@@ -62,8 +62,8 @@ impl Lists {
         Some(self.lists.get(field.index())?.as_ref()?.is_found)
     }
 
-    pub fn value(&self, element: usize) -> Slot {
-        self.elements[element].value
+    pub fn value(&self, element: usize) -> &Slot {
+        &self.elements[element].value
     }
 
     /// The places of a field's elements that go with all those that have been chosen.

@@ -22,28 +22,29 @@ pub use self::reader::{Depth, Fault, Format, Reader, SubjectSize};
 pub use self::schema::{FieldSet, Schema, Wanted};
 pub use self::value::FieldValue;
 use crate::text::Subject;
+use crate::time::Stamp;
 pub use crate::value::FieldId;
 
 /// The fields of the latest match in a subject.
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
-    pub subject: Subject<'a>,
+    pub subject: &'a Subject<'a>,
     buffer: &'a RecordBuffer,
 }
 
 impl<'a> Record<'a> {
     #[inline]
-    pub fn new(subject: Subject<'a>, buffer: &'a RecordBuffer) -> Self {
+    pub fn new(subject: &'a Subject<'a>, buffer: &'a RecordBuffer) -> Self {
         Record { subject, buffer }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, field: FieldId) -> FieldValue<'a> {
         self.value_in(self.buffer.slot(field))
     }
 
-    #[inline]
-    fn value_in(self, slot: Slot) -> FieldValue<'a> {
+    #[inline(always)]
+    fn value_in(self, slot: &Slot) -> FieldValue<'a> {
         self.buffer.value_in(slot, self.subject.text)
     }
 
@@ -55,6 +56,12 @@ impl<'a> Record<'a> {
     ) -> impl Iterator<Item = (usize, FieldValue<'a>)> + use<'a> {
         let lists = &self.buffer.lists;
         lists.elements(field, chosen).map(move |place| (place, self.value_in(lists.value(place))))
+    }
+
+    /// It has one if the query asks for times.
+    #[inline]
+    pub fn time(self) -> Option<Stamp> {
+        self.buffer.time
     }
 
     /// Where a field's value lies in the subject, if it stands there as it is.

@@ -13,7 +13,7 @@ const BOOLEAN: u8 = 4;
 /// The bytes of a value's type and length.
 const HEADER: usize = 1 + size_of::<u64>();
 
-#[inline]
+#[inline(always)]
 pub fn pack(out: &mut Vec<u8>, value: FieldValue) {
     let tag = match value {
         FieldValue::Missing => MISSING,
@@ -26,14 +26,14 @@ pub fn pack(out: &mut Vec<u8>, value: FieldValue) {
 }
 
 /// Packs the text that `body` appends, which may be packed values itself.
-#[inline]
+#[inline(always)]
 pub fn pack_text(out: &mut Vec<u8>, body: impl FnOnce(&mut Vec<u8>)) {
     pack_as(out, TEXT, body);
 }
 
-#[inline]
+#[inline(always)]
 fn pack_as(out: &mut Vec<u8>, tag: u8, body: impl FnOnce(&mut Vec<u8>)) {
-    out.extend([tag; HEADER]);
+    out.extend_from_slice(&[tag; HEADER]);
     let start = out.len();
     body(out);
     let length = (out.len() - start) as u64;
@@ -47,7 +47,7 @@ pub struct PackedValues<'a>(pub &'a [u8]);
 impl<'a> Iterator for PackedValues<'a> {
     type Item = FieldValue<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<FieldValue<'a>> {
         let (&[tag, length @ ..], rest) = self.0.split_first_chunk::<HEADER>()?;
         let text;

@@ -40,13 +40,13 @@ pub trait Reader: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn next_start(&self, text: &[u8], cursor: usize) -> Option<usize>;
 
     /// Checks the record that starts there, and gives its end.
-    fn read(&mut self, subject: Subject, start: usize) -> Result<usize, Fault>;
+    fn read(&mut self, subject: &Subject, start: usize) -> Result<usize, Fault>;
 
     /// Sets the wanted fields that a record has. It has been read, though perhaps not last.
     fn fill(&mut self, source: SourceText, start: usize, record: &mut RecordBuffer);
 
     /// Gives `visit` the name and the value of every field of such a record, wanted or not.
-    fn each_field(&mut self, subject: Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], FieldValue));
+    fn each_field(&mut self, subject: &Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], FieldValue));
 }
 
 /// Why a reader cannot take the record that it has found. `at` is the place in the subject.

@@ -19,7 +19,7 @@ pub enum FieldValue<'a> {
 
 impl<'a> FieldValue<'a> {
     /// `None` if it is missing, or is a computed number.
-    #[inline]
+    #[inline(always)]
     pub fn text(self) -> Option<&'a [u8]> {
         match self {
             FieldValue::Text(text) | FieldValue::Numeral(text) | FieldValue::Json(text) => Some(text),
@@ -35,9 +35,12 @@ impl<'a> FieldValue<'a> {
     }
 
     /// Appends it as plain text.
-    #[inline]
+    #[inline(always)]
     pub fn write(self, out: &mut Vec<u8>) {
-        self.datum().into_iter().for_each(|datum| datum.write_field(out));
+        match self {
+            FieldValue::Number(number) => number.write_plain(out),
+            _ => out.extend_from_slice(self.text().unwrap_or_default()),
+        }
     }
 
     /// The value for a message.

@@ -255,8 +255,13 @@ impl<'a> Search<'a> {
     }
 
     #[inline]
-    pub fn subject(&self) -> Subject<'a> {
-        self.subject
+    pub fn subject(&self) -> &Subject<'a> {
+        &self.subject
+    }
+
+    #[inline]
+    pub fn subject_and_scanner(&mut self) -> (&Subject<'a>, &mut Scanner) {
+        (&self.subject, self.scanner)
     }
 
     /// It has what the latest match has assigned.

@@ -4,9 +4,11 @@
 //! never starts inside a record that it has read, nor anywhere after the start of a faulty one. So the objects inside an
 //! object are not taken for records, and a search from left to right reads each byte once.
 
+use std::ops::Range;
+
 use super::stacks::TrailEntry;
 use super::{Halt, Scanner, Search};
-use crate::compile::{Extent, NodeId, Op, Program};
+use crate::compile::{Extent, NodeId, Op, Program, Start};
 use crate::record::{Fault, FieldId, Format, Reader, SubjectSize};
 use crate::text::Newline;
 
@@ -62,6 +64,33 @@ impl Scanner {
 }
 
 impl Search<'_> {
+    /// Whether the pattern is one reader and nothing more, so that [`Search::next_record`] can be used.
+    #[inline(always)]
+    pub fn is_lone_reader(&self) -> bool {
+        self.program.effects.is_lone_reader && self.scanner.skipped.is_empty()
+    }
+
+    /// What [`Search::next`] gives for such a pattern. With no choice to make, it needs none of the stacks.
+    #[inline(always)]
+    pub fn next_record(&mut self) -> Result<Option<Range<usize>>, Halt> {
+        let (Readers { nodes, matched }, subject) = (&mut self.scanner.readers, &self.subject);
+        self.scanner.budget.admit(subject.text.len())?;
+        let Some(cursor) = self.sweep.from.take().filter(|&cursor| cursor < subject.text.len()) else {
+            return Ok(None);
+        };
+        let Some(start) = nodes[0].reader.next_start(subject.text, cursor) else { return Ok(None) };
+        match nodes[0].reader.read(subject, start) {
+            Ok(end) => {
+                matched.clear();
+                matched.push((0, start));
+                (self.sweep.from, self.sweep.last_end) =
+                    (Some(end).filter(|_| self.program.start == Start::Anywhere), Some(end));
+                Ok(Some(start..end))
+            }
+            Err(fault) => self.halt_for(fault, start).map_or(Ok(None), Err),
+        }
+    }
+
     #[inline(never)]
     pub(super) fn read(&mut self, format: &Format, needle: NodeId, cursor: usize) -> Result<Option<usize>, Halt> {
         let place = self.scanner.readers.nodes.partition_point(|known| known.node < needle);
@@ -77,12 +106,7 @@ impl Search<'_> {
                 self.scanner.stacks.trail.push(TrailEntry::Read { reader, cursor, start });
                 Ok(Some(end))
             }
-            Err(Fault::Limit { at, message }) => Err(self.halt_at(at, message)),
-            Err(Fault::Invalid { at, expected })
-                if self.program.subject_size == SubjectSize::WholeInput && at > reading.start =>
-            {
-                Err(self.halt_at(at, &format!("expected {expected}")))
-            }
+            Err(fault) if let Some(halt) = self.halt_for(fault, reading.start) => Err(halt),
             Err(fault) => {
                 self.scanner.fault = Some(fault);
                 Ok(None)
@@ -102,7 +126,7 @@ impl Search<'_> {
         }
         let node = &mut self.scanner.readers.nodes[place];
         let none = Fault::Invalid { at: cursor, expected: format.record };
-        let outcome = found.map_or(Err(none), |start| node.reader.read(self.subject, start));
+        let outcome = found.map_or(Err(none), |start| node.reader.read(&self.subject, start));
         self.scanner.budget.count_scan(outcome.unwrap_or(text.len()) - cursor);
         *node.latest.insert(Reading { cursor, start: found.unwrap_or(text.len()), outcome })
     }
@@ -113,11 +137,18 @@ impl Search<'_> {
         is_line_start && matches!(self.program.extent, Extent::Subject | Extent::Lines)
     }
 
-    #[cold]
-    fn halt_at(&self, at: usize, message: &str) -> Halt {
+    /// The error that a fault is, unless it only makes the record that starts at `start` no match.
+    fn halt_for(&self, fault: Fault, start: usize) -> Option<Halt> {
+        let (at, message) = match fault {
+            Fault::Limit { at, message } => (at, message.to_owned()),
+            Fault::Invalid { at, expected } if self.program.subject_size == SubjectSize::WholeInput && at > start => {
+                (at, format!("expected {expected}"))
+            }
+            Fault::Invalid { .. } => return None,
+        };
         let line = Newline::Lf.line_around(self.subject.text, 0, at);
         let column = self.program.unit.count(&self.subject.text[line.start..at]) + 1;
-        Halt::Record(at, format!("{message}, at column {column}").into())
+        Some(Halt::Record(at, format!("{message}, at column {column}").into()))
     }
 
     /// Notes the records of the match that was tried at `start`, and gives where that match really starts.

@@ -20,8 +20,8 @@ pub struct SamplePaths {
 impl SamplePaths {
     /// Adds the paths of the search's latest match, and gives how many it has. An object or an array counts by what is in it.
     pub fn add(&mut self, search: &mut Search) -> usize {
-        let (subject, mut count) = (search.subject(), 0);
-        search.scanner().each_record(|reader, start| {
+        let ((subject, scanner), mut count) = (search.subject_and_scanner(), 0);
+        scanner.each_record(|reader, start| {
             reader.each_field(subject, start, Depth::All, &mut |path, value| {
                 if !matches!(value, FieldValue::Json(_)) {
                     self.add_path(path, value.text().unwrap_or_default());

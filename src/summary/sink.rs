@@ -82,8 +82,8 @@ impl SummarySink {
         let (spec, out, mut is_faithful) = (&self.summary.spec, writer.bytes(), true);
         let elements = |field| found.record.elements(field, &self.chosen).map(|(_, value)| value);
         pack_text(out, |out| {
-            if let (Some(step), Some(time)) = (spec.step, found.time) {
-                out.extend_from_slice(&step.slot_of(*time).to_bytes());
+            if let (Some(step), Some(time)) = (spec.step, found.record.time()) {
+                out.extend_from_slice(&step.slot_of(time).to_bytes());
             }
             for key in &spec.keys {
                 let value = match key.selector {

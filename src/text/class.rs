@@ -29,6 +29,12 @@ impl<'t> Subject<'t> {
         Subject::prefix_of(self.room, self.text.len())
     }
 
+    /// A subject of all that can be read from this one's start.
+    #[inline(always)]
+    pub fn with_room(&self) -> Self {
+        Subject::new(self.room)
+    }
+
     /// The subject, with nothing after `end`.
     #[inline]
     pub fn up_to(self, end: usize) -> Self {
@@ -47,7 +53,7 @@ impl<'t> Subject<'t> {
         match self.ahead::<32>(part.start) {
             Some(bytes) if part.end - part.start <= bytes.len() && out.capacity() - out.len() >= bytes.len() => {
                 let end = out.len() + (part.end - part.start);
-                out.extend_from_slice(bytes);
+                out.extend(*bytes);
                 out.truncate(end);
             }
             _ => out.extend_from_slice(&self.text[part]),

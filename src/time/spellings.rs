@@ -48,9 +48,28 @@ struct Reader<'t>(&'t [u8]);
 
 impl Reader<'_> {
     fn stamp(&mut self) -> Option<Stamp> {
-        self.attempt(Self::dated)
+        self.attempt(Self::iso)
+            .or_else(|| self.attempt(Self::dated))
             .or_else(|| self.attempt(Self::packed))
             .or_else(|| self.timed(SOME_DAY, Known::Nothing))
+    }
+
+    /// The commonest spelling, `2025-03-03T09:14:02`, which [`Reader::dated`] would read more slowly.
+    #[inline]
+    fn iso(&mut self) -> Option<Stamp> {
+        let (text, rest) = self.0.split_first_chunk::<19>()?;
+        let has_marks = matches!([4, 7, 10, 13, 16].map(|at| text[at]), [b'-', b'-', b'T' | b' ', b':', b':']);
+        let has_digits = [0, 1, 2, 3, 5, 6, 8, 9, 11, 12, 14, 15, 17, 18].iter().all(|&at| text[at].is_ascii_digit());
+        if !has_marks || !has_digits || matches!(rest, [b'0'..=b'9' | b':', ..]) {
+            return None;
+        }
+        self.0 = rest;
+        let (pair, fraction) = (|at: usize| value(&text[at..at + 2]) as i8, self.attempt(Self::fraction));
+        let date = Date::new(value(&text[..4]) as i16, pair(5), pair(8)).ok()?;
+        let time = Time::new(pair(11), pair(14), pair(17), fraction.unwrap_or(0))
+            .ok()
+            .filter(|_| !self.0.starts_with(b":"))?;
+        Some(Stamp { clock: date.to_datetime(time), known: Known::All, offset: self.attempt(Self::zone) })
     }
 
     fn timed(&mut self, date: Date, known: Known) -> Option<Stamp> {
@@ -162,10 +181,15 @@ impl Reader<'_> {
     fn fraction(&mut self) -> Option<i32> {
         self.one_of(b".,")?;
         let digits = self.digits();
-        (!digits.is_empty()).then(|| value(digits.iter().chain(&[b'0'; 9]).take(9)))
+        (!digits.is_empty())
+            .then(|| value(digits.iter().take(9)) * 10_i32.pow(9_u32.saturating_sub(digits.len() as u32)))
     }
 
     fn zone(&mut self) -> Option<Offset> {
+        if self.0 == b"Z" {
+            self.0 = &[];
+            return Some(Offset::UTC);
+        }
         let is_apart = self.one_of(b" ").is_some();
         if self.word(b"utc") || self.word(b"gmt") || !is_apart && self.word(b"z") {
             return (!self.0.first().is_some_and(u8::is_ascii_alphabetic)).then_some(Offset::UTC);
@@ -181,11 +205,13 @@ impl Reader<'_> {
     }
 
     /// Takes nothing unless `read` succeeds.
+    #[inline(always)]
     fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let mut ahead = *self;
         read(&mut ahead).inspect(|_| *self = ahead)
     }
 
+    #[inline(always)]
     fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
         let (&first, rest) = self.0.split_first().filter(|(first, _)| bytes.contains(first))?;
         self.0 = rest;

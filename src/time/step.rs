@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use jiff::{SignedDuration, Span, SpanRelativeTo};
+use jiff::tz::Offset;
+use jiff::{SignedDuration, Span, SpanRelativeTo, Timestamp};
 
 use super::stamp::{EPOCH, Known, Stamp};
 
@@ -34,7 +35,9 @@ impl Step {
     /// Steps start at midnight if they divide a day, and on a Monday if they are weeks.
     pub fn slot_of(self, stamp: Stamp) -> Slot {
         let origin = if self.0 % (7 * DAY) == 0 { FIRST_MONDAY } else { 0 };
-        let since_epoch = stamp.clock.duration_since(EPOCH);
+        // The first way is much the quicker, and fails only at the ends of the calendar.
+        let instant = Offset::UTC.to_timestamp(stamp.clock);
+        let since_epoch = instant.map_or_else(|_| stamp.clock.duration_since(EPOCH), Timestamp::as_duration);
         let seconds = since_epoch.as_secs() - i64::from(since_epoch.subsec_nanos() < 0);
         Slot { known: stamp.known, seconds: seconds - (seconds - origin).rem_euclid(self.0) }
     }

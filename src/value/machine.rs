@@ -217,6 +217,12 @@ impl Machine {
         })
     }
 
+    /// What each variable has been assigned, by its number.
+    #[inline(always)]
+    pub fn assigned(&self) -> &[Option<Value>] {
+        &self.variables
+    }
+
     /// Where in the subject a variable's value lies, if it does.
     #[inline]
     pub fn place(&self, variable: VarId) -> Option<std::ops::Range<usize>> {

@@ -74,8 +74,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         next_bytes::find(&mut program);
         if program.start == Start::Anywhere {
             // A reader alone fails only if it would fail from every later start too.
-            let is_reader = matches!(root.primitive(), Some(Op::Read(_)));
-            program.restart = if is_reader { Restart::Never } else { restart(&root, effects) };
+            program.restart = if effects.is_lone_reader { Restart::Never } else { restart(&root, effects) };
         }
     }
     mark_joins(&mut program.nodes);

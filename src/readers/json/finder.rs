@@ -44,7 +44,7 @@ impl Hit {
 impl Finder {
     /// Checks the object that starts at `start`, and gives its end.
     #[inline]
-    pub fn read(&mut self, tree: &PathTree, subject: Subject, start: usize) -> Result<usize, Fault> {
+    pub fn read(&mut self, tree: &PathTree, subject: &Subject, start: usize) -> Result<usize, Fault> {
         self.hits.clear();
         if let Some(end) = self.layouts.read(subject, start, &mut self.hits) {
             return Ok(end);
@@ -57,7 +57,7 @@ impl Finder {
     }
 
     /// Adds the hits inside arrays to those that [`Finder::read`] has found.
-    pub fn follow_elements(&mut self, tree: &PathTree, subject: Subject) {
+    pub fn follow_elements(&mut self, tree: &PathTree, subject: &Subject) {
         let (mut elements, mut next) = (std::mem::take(&mut self.elements), 0);
         while let Some(&Hit { path, value, .. }) = self.hits.get(next) {
             next += 1;
@@ -78,7 +78,7 @@ impl Finder {
 
     /// Adds a hit for the value at `start`, which lies at `path`, and for what keys lead to from there.
     #[inline(never)]
-    fn follow_keys(&mut self, tree: &PathTree, path: PathId, subject: Subject, start: usize) -> Result<usize, Fault> {
+    fn follow_keys(&mut self, tree: &PathTree, path: PathId, subject: &Subject, start: usize) -> Result<usize, Fault> {
         let first = self.hits.len();
         let mut visitor = KeyVisitor {
             tree,

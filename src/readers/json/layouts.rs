@@ -40,6 +40,7 @@ pub struct Layouts {
 
 /// Some fixed text, and what follows it.
 #[derive(Debug)]
+#[repr(align(32))]
 struct Step {
     text: [u8; WIDTH],
     /// All ones in the bytes that the text has.
@@ -75,11 +76,11 @@ struct LaidHit {
 impl Layouts {
     /// Gives the end of the object at `start` and adds its hits, if it fits a layout.
     #[inline(always)]
-    pub fn read(&mut self, subject: Subject, start: usize, hits: &mut Vec<Hit>) -> Option<usize> {
+    pub fn read(&mut self, subject: &Subject, start: usize, hits: &mut Vec<Hit>) -> Option<usize> {
         Simd::best().run_apart(
             #[inline(always)]
             |simd| {
-                let (layout, end, has_escapes) = self.follow(Parser::new(subject, simd), start, |_| {})?;
+                let (layout, end, has_escapes) = self.follow(subject, simd, start, |_| {})?;
                 for hit in &self.hits[layout] {
                     let [start, end] = [self.place(hit.start), self.place(hit.end)];
                     let kind = TokenKind::starting_with(subject.text[start as usize], has_escapes);
@@ -92,20 +93,33 @@ impl Layouts {
 
     /// Gives the object's layout, its end, and whether any of its strings has an escape. `note` is told of each step that is tried.
     #[inline(always)]
-    fn follow(&mut self, parser: Parser, mut at: usize, mut note: impl FnMut(usize)) -> Option<(usize, usize, bool)> {
+    fn follow(
+        &mut self,
+        subject: &Subject,
+        simd: Simd,
+        mut at: usize,
+        mut note: impl FnMut(usize),
+    ) -> Option<(usize, usize, bool)> {
+        // The steps may run past the subject into what follows it, so that only the last has to look for its end.
+        let parser = Parser::new(subject.with_room(), simd);
         let (steps, mut next, mut has_escapes) = (&mut self.steps[..], 0, false);
         loop {
             let step = steps.get_mut(next)?;
             note(next);
             step.place = at as u32;
             let after = at + step.length as usize;
-            let end = match step.then {
-                _ if !step.fits(parser.subject, at) => None,
-                Then::String => parser.rest_of_string(after, &mut has_escapes).ok(),
-                Then::Bare => parser.bare_value(after).ok().map(|value| value.end as usize),
-                Then::MoreText => Some(after),
-                Then::Array => end_of_array(parser.subject.text, after),
-                Then::End(layout) => return Some((layout as usize, after, has_escapes)),
+            let end = if !step.fits(parser.subject.text, at) {
+                None
+            } else if let Then::String = step.then {
+                parser.rest_of_string(after, &mut has_escapes).ok()
+            } else if let Then::Bare = step.then {
+                parser.bare_value(after).ok().map(|value| value.end as usize)
+            } else if let Then::End(layout) = step.then {
+                return (after <= subject.text.len()).then_some((layout as usize, after, has_escapes));
+            } else if let Then::Array = step.then {
+                end_of_array(subject.text, after)
+            } else {
+                Some(after)
             };
             match end {
                 Some(end) => (at, next) = (end, next + 1),
@@ -122,7 +136,7 @@ impl Layouts {
 
     /// Takes note of an object that fits no layout. The parser has found it valid, and has found its hits.
     #[inline]
-    pub fn note_miss(&mut self, subject: Subject, object: Range<usize>, hits: &[Hit]) {
+    pub fn note_miss(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit]) {
         self.misses += 1;
         if self.misses.is_multiple_of(MISSES_FOR_A_LESSON) && object.len() <= LONGEST {
             self.learn(subject, object, hits);
@@ -131,7 +145,7 @@ impl Layouts {
 
     /// Adds steps for the part of the object that the known ones do not take.
     #[cold]
-    fn learn(&mut self, subject: Subject, object: Range<usize>, hits: &[Hit]) {
+    fn learn(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit]) {
         let (mut visitor, mut tried) = (ValueVisitor::default(), Vec::new());
         let _ = parse(subject, object.start, &mut visitor);
         self.spent += 1 + visitor.values.len() + object.len() / WIDTH;
@@ -139,7 +153,7 @@ impl Layouts {
             *self = Layouts::default();
             return;
         }
-        self.follow(Parser::new(subject, Simd::PORTABLE), object.start, |step| tried.push(step));
+        self.follow(subject, Simd::PORTABLE, object.start, |step| tried.push(step));
         let mut at = tried.last().map_or(object.start, |&last| self.steps[last].place as usize);
         let refusals = tried.iter().filter(|&&step| self.steps[step].place as usize == at).count();
         if visitor.deepest > DEEPEST_PART || refusals >= MOST_ALTERNATES {
@@ -162,7 +176,8 @@ impl Layouts {
             let step = tried[tried.partition_point(|&step| self.steps[step].place <= place) - 1];
             (step as u32, place - self.steps[step].place)
         };
-        let laid = hits.iter().map(|hit| LaidHit { path: hit.path, start: laid(hit.value.start), end: laid(hit.value.end) });
+        let laid =
+            hits.iter().map(|hit| LaidHit { path: hit.path, start: laid(hit.value.start), end: laid(hit.value.end) });
         self.hits.push(laid.collect());
     }
 }
@@ -176,23 +191,28 @@ impl Step {
     }
 
     #[inline(always)]
-    fn fits(&self, subject: Subject, at: usize) -> bool {
-        let length = self.length as usize;
-        match subject.ahead::<WIDTH>(at) {
-            Some(bytes) if at + length <= subject.text.len() => {
+    fn fits(&self, text: &[u8], at: usize) -> bool {
+        match text.get(at..at + WIDTH).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => {
                 let word = |bytes: &[u8; WIDTH], index: usize| u64::from_ne_bytes(bytes.as_chunks().0[index]);
                 let differences = |index| (word(bytes, index) ^ word(&self.text, index)) & word(&self.mask, index);
                 differences(0) | differences(1) | differences(2) | differences(3) == 0
             }
-            _ => subject.text[at..].starts_with(&self.text[..length]),
+            None => self.fits_at_end(&text[at..]),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fits_at_end(&self, rest: &[u8]) -> bool {
+        rest.starts_with(&self.text[..self.length as usize])
     }
 }
 
 #[inline(never)]
 fn end_of_array(text: &[u8], start: usize) -> Option<usize> {
     let mut visitor = Counter::default();
-    let end = (text.get(start) == Some(&b'[')).then(|| parse(Subject::new(text), start, &mut visitor))?.ok()?;
+    let end = (text.get(start) == Some(&b'[')).then(|| parse(&Subject::new(text), start, &mut visitor))?.ok()?;
     (visitor.opened <= DEEPEST_PART).then_some(end)
 }
 

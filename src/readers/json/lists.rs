@@ -29,6 +29,7 @@ impl ListPath {
     }
 
     /// `hits` are sorted by their paths, and then by their places in the text.
+    #[inline(never)]
     pub fn fill(&self, hits: &[Hit], values: Values, record: &mut RecordBuffer) {
         let at = |path: PathId| {
             let first = hits.partition_point(|hit| hit.path < path);

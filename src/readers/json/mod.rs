@@ -85,6 +85,16 @@ impl JsonReader {
         let (finder, walker) = Default::default();
         JsonReader { tree, lists, has_elements, size, finder, checked: None, walker, room: Vec::new() }
     }
+
+    /// Gives the finder the hits of the object at `start`, those inside arrays too, in the order that lists need.
+    #[inline(never)]
+    fn find_all_hits(&mut self, subject: &Subject, start: usize) {
+        if self.checked.take() != Some(start) {
+            let _ = self.finder.read(&self.tree, subject, start);
+        }
+        self.finder.follow_elements(&self.tree, subject);
+        self.finder.hits.sort_unstable_by_key(|hit| (hit.path, hit.value.start));
+    }
 }
 
 impl Reader for JsonReader {
@@ -98,19 +108,14 @@ impl Reader for JsonReader {
         memchr::memchr_iter(b'{', &text[cursor..]).map(|found| cursor + found).find(is_start)
     }
 
-    fn read(&mut self, subject: Subject, start: usize) -> Result<usize, Fault> {
+    fn read(&mut self, subject: &Subject, start: usize) -> Result<usize, Fault> {
         self.checked = Some(start);
         self.finder.read(&self.tree, subject, start)
     }
 
     fn fill(&mut self, source: SourceText, start: usize, record: &mut RecordBuffer) {
-        if self.checked != Some(start) {
-            let _ = self.read(source.subject, start);
-        }
-        if self.has_elements {
-            self.checked = None;
-            self.finder.follow_elements(&self.tree, source.subject);
-            self.finder.hits.sort_unstable_by_key(|hit| (hit.path, hit.value.start));
+        if self.checked != Some(start) || self.has_elements {
+            self.find_all_hits(source.subject, start);
         }
         let values = Values { source, size: self.size };
         for hit in &self.finder.hits {
@@ -122,7 +127,7 @@ impl Reader for JsonReader {
         self.lists.iter().for_each(|list| list.fill(&self.finder.hits, values, record));
     }
 
-    fn each_field(&mut self, subject: Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], FieldValue)) {
+    fn each_field(&mut self, subject: &Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], FieldValue)) {
         // At every depth, to put each value on one line would take time for its size times its depth.
         let size = if depth == Depth::Top { self.size } else { SubjectSize::Lines };
         let values = Values { source: SourceText::whole(subject), size };

@@ -82,10 +82,10 @@ pub fn is_blank(byte: u8) -> bool {
 
 /// Gives the end of the value that starts at `start`.
 #[inline(always)]
-pub fn parse(subject: Subject, start: usize, visitor: &mut impl Visitor) -> Result<usize, Fault> {
+pub fn parse(subject: &Subject, start: usize, visitor: &mut impl Visitor) -> Result<usize, Fault> {
     Simd::best().run_apart(
         #[inline(always)]
-        |simd| Parser::new(subject, simd).value(start, visitor),
+        |simd| Parser::new(*subject, simd).value(start, visitor),
     )
 }
 
@@ -236,6 +236,7 @@ impl<'t> Parser<'t> {
             if self.byte(at) == b'"' {
                 return Ok(at + 1);
             }
+            std::hint::cold_path();
             (at, *has_escapes) = (past_escape(self.subject.text, at.min(self.subject.text.len()))?, true);
         }
     }

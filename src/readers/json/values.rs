@@ -13,15 +13,22 @@ pub struct Values<'t> {
 impl<'t> Values<'t> {
     #[inline(always)]
     pub fn slot(self, token: Token, record: &mut RecordBuffer) -> Slot {
-        let (source, text) = (self.source, self.source.subject.text);
         match token.kind {
-            TokenKind::String => record.part(Kind::Text, source, token.inside()),
+            TokenKind::String => record.part(Kind::Text, self.source, token.inside()),
+            TokenKind::Number => record.part(Kind::Numeral, self.source, token.range()),
+            _ => self.other_slot(token, record),
+        }
+    }
+
+    #[inline(never)]
+    fn other_slot(self, token: Token, record: &mut RecordBuffer) -> Slot {
+        let text = self.source.subject.text;
+        match token.kind {
             TokenKind::EscapedString => record.copy(Kind::Text, |out| unescape(&text[token.inside()], out)),
-            TokenKind::Number => record.part(Kind::Numeral, source, token.range()),
             TokenKind::Boolean => Slot::Boolean(self.is_true(token)),
             TokenKind::Null => Slot::Null,
             _ if self.is_indented(token) => record.copy(Kind::Json, |out| self.write_json(token, out)),
-            TokenKind::Object | TokenKind::Array => record.part(Kind::Json, source, token.range()),
+            _ => record.part(Kind::Json, self.source, token.range()),
         }
     }
 

@@ -19,7 +19,7 @@ pub struct Walker {
 impl Walker {
     /// Gives `visit` each value in the object at `start`, which has been checked, with its path. An object or an array
     /// comes after all that is in it.
-    pub fn walk(&mut self, subject: Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], Token)) {
+    pub fn walk(&mut self, subject: &Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], Token)) {
         let deepest = if depth == Depth::Top { 1 } else { usize::MAX };
         self.path.clear();
         let _ = parse(subject, start, &mut PathVisitor { walker: self, text: subject.text, deepest, visit });
