@@ -177,6 +177,8 @@ fn a_key_is_said_to_be_missing_only_if_no_record_had_it() {
     }
     search(&["JSONL", "--by=sku"], ORDERS).stderr(contains("did you mean `orders[].items[].sku`?"));
     search(&["JSONL", "--by=orders[].zzz"], ORDERS).stderr(contains("no record had a field `orders[].zzz`"));
+    search(&["JSONL", "-m1", "--fields=b"], "{\"a\":1}\n{\"b\":1}\n")
+        .stderr(contains("may have stopped before the end"));
     output(&["JSONL", "--fields=a,b[]"], "{\"a\":null,\"b\":[]}\n");
 }
 

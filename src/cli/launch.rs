@@ -12,7 +12,7 @@ use crate::advice::{self, Sample};
 use crate::input::cause;
 use crate::inspect;
 use crate::matcher::Matcher;
-use crate::output::Sink;
+use crate::output::{Detail, Sink};
 use crate::search::{self, Buffering, Console, Messages, Plan, Progress, Shared, Status, tell};
 
 pub struct Launch<'a> {
@@ -39,9 +39,11 @@ impl Launch<'_> {
         // A mended pattern is tried without the tests, so with them its matches would prove nothing.
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
         let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref(), progress }, console);
+        let may_stop_early = plan.most.is_some() || plan.wants.detail == Detail::Presence;
+        let caveat = if may_stop_early { " (the search may have stopped before the end)" } else { "" };
         // Under `-q` the search ends at the first record that passes.
         for warning in matcher.query().final_warnings().iter().filter(|_| !args.no_messages && !args.quiet) {
-            tell(format!("snobgrep: {warning}").as_bytes());
+            tell(format!("snobgrep: {warning}{caveat}").as_bytes());
         }
         if let Some(trouble) = self.compiled.trouble() {
             bail!(trouble);
