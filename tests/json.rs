@@ -106,6 +106,8 @@ fn the_fields_of_one_array_go_together() {
     assert_eq!(ids("orders[].n orders[].items[].n == 'q9'"), "");
     assert_eq!(ids("orders[].items[].sku == null"), "1");
     assert_eq!(ids("tags[] == 'x' and tags[] == 'y'"), "1");
+    assert_eq!(ids("tags == '[]'"), "3");
+    search(&["JSONL", "--where=tags == 'x'"], ORDERS).code(1).stderr(contains("its elements are tags[]"));
     assert_eq!(ids("not tags[] == 'x'"), "234");
     assert_eq!(
         output(&["JSONL", "--where=id", "--fields=tags[],orders[].items[].sku"], ORDERS),

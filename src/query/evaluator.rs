@@ -10,7 +10,7 @@ use super::side::SideSearch;
 use crate::compile::{Condition, Constant};
 use crate::record::{ChosenElement, FieldId, FieldValue, Record, SourceText};
 use crate::scanner::{Halt, Limits};
-use crate::text::Subject;
+use crate::text::{Subject, visible};
 use crate::value::{Datum, Environment, Expr, Host, Machine, Number, Relation, Trouble, Unfit, Value, is_blank};
 
 pub struct Evaluator<'a, 'f> {
@@ -43,6 +43,11 @@ impl Evaluator<'_, '_> {
             Condition::Any(items) => self.any_gives(true, items),
             Condition::ForSomeElement(lists, inner) => self.passes_for_some(lists, &mut SmallVec::new(), inner),
             Condition::Not(inner) => self.passes(inner).map(|passes| !passes),
+            Condition::Compares(field, Relation::Equal, constant, _) if self.is_whole_array(*field, constant) => {
+                let name = || visible(self.filling.schema.name(*field).as_bytes());
+                (self.complain)(&|| format!("{0} is a whole array (its elements are {0}[])", name()));
+                Ok(false)
+            }
             Condition::Holds(predicate) | Condition::Compares(.., predicate) => Ok(self.evaluate(predicate)?.is_some()),
             Condition::IsPresent(field) => Ok(is_present(self.record().get(*field))),
             Condition::Within(address, subnet) => {
@@ -57,6 +62,14 @@ impl Evaluator<'_, '_> {
     #[inline]
     fn record(&self) -> Record<'_> {
         Record::new(self.subject, self.filling.record)
+    }
+
+    /// Whether a field is a JSON array that is compared with what can only be an element.
+    fn is_whole_array(&self, field: FieldId, constant: &Constant) -> bool {
+        let is_array = matches!(self.record().get(field), FieldValue::Json([b'[', ..]));
+        is_array
+            && self.filling.schema.has_reader()
+            && !matches!(constant, Constant::Text(text) if text.starts_with(b"["))
     }
 
     /// It stops at the first that does.
@@ -157,6 +170,7 @@ impl Host for Record<'_> {
 fn compare(value: FieldValue, relation: Relation, constant: &Constant) -> Option<bool> {
     let order = match constant {
         _ if matches!(value, FieldValue::Missing) => return Some(false),
+        _ if matches!(value, FieldValue::Json(_)) => return None,
         Constant::Integer(number) => Number::digits(value.text()?)?.cmp(number),
         Constant::Text(text) => value.text()?.cmp(text),
     };

@@ -166,9 +166,11 @@ impl Lexer<'_> {
     fn element(&mut self, start: usize) -> Result<TokenKind> {
         let brackets = self.text[start..].split_inclusive(']').next().unwrap_or_default();
         if element(brackets.as_bytes()).is_none() {
-            return Err(stray('[', self.span(start, self.at)).help(
-                r#"in a path, tags[0] is the first element, tags[-1] the last and tags[] each one; a key is req.$"user-agent""#,
-            ));
+            let error =
+                Diagnostic::error(self.span(start, self.at), "illegal operator `[`").code(Code::IllegalOperator);
+            return Err(error
+                .help(r#"in a path, tags[0] is the first element, tags[-1] the last and tags[] each one; a key is req.$"user-agent""#)
+                .help(r#"in a pattern, a character from a set is ANY("abc")"#));
         }
         self.at = start + brackets.len();
         Ok(TokenKind::Element)
