@@ -25,12 +25,12 @@ pub struct Readers {
 struct NodeReader {
     node: NodeId,
     reader: Box<dyn Reader>,
-    latest: Option<Reading>,
+    latest: Option<LatestRead>,
 }
 
 /// What a node has last found in this subject.
 #[derive(Clone, Copy, Debug)]
-struct Reading {
+struct LatestRead {
     cursor: usize,
     /// The subject's end, if there was no record.
     start: usize,
@@ -115,7 +115,7 @@ impl Search<'_> {
     }
 
     #[inline(always)]
-    fn read_afresh(&mut self, format: &Format, place: usize, cursor: usize) -> Reading {
+    fn read_afresh(&mut self, format: &Format, place: usize, cursor: usize) -> LatestRead {
         let text = self.subject.text;
         let next_start = |from| self.scanner.readers.nodes[place].reader.next_start(text, from);
         let mut found = next_start(cursor);
@@ -128,7 +128,7 @@ impl Search<'_> {
         let none = Fault::Invalid { at: cursor, expected: format.record };
         let outcome = found.map_or(Err(none), |start| node.reader.read(&self.subject, start));
         self.scanner.budget.count_scan(outcome.unwrap_or(text.len()) - cursor);
-        *node.latest.insert(Reading { cursor, start: found.unwrap_or(text.len()), outcome })
+        *node.latest.insert(LatestRead { cursor, start: found.unwrap_or(text.len()), outcome })
     }
 
     /// Under `-x` a match must have the start of its line, so no text there can be passed over.
