@@ -58,20 +58,20 @@ impl RowWriter {
 
     /// Writes a row on a line. False if it had to replace bytes that are not UTF-8.
     #[inline]
-    pub fn row<'c>(&self, out: &mut Vec<u8>, cells: impl Iterator<Item = FieldValue<'c>>) -> bool {
-        self.row_with(out, cells, std::iter::empty())
+    pub fn row<'c>(&self, out: &mut Vec<u8>, mut cells: impl Iterator<Item = FieldValue<'c>>) -> bool {
+        self.row_with(out, |_| cells.next().unwrap_or(FieldValue::Missing), std::iter::empty())
     }
 
-    /// The same, with more cells that have names of their own. Only JSON can have those.
-    #[inline]
+    /// The same, where `cell` gives the value of each column by its number. Only JSON can have `more`, with names of their own.
+    #[inline(always)]
     pub fn row_with<'c>(
         &self,
         out: &mut Vec<u8>,
-        cells: impl Iterator<Item = FieldValue<'c>>,
+        cell: impl FnMut(usize) -> FieldValue<'c>,
         more: impl Iterator<Item = (&'c [u8], FieldValue<'c>)>,
     ) -> bool {
         let start = out.len();
-        let is_faithful = self.unended_row(out, cells, more);
+        let is_faithful = self.unended_row(out, cell, more);
         match self.format {
             RowFormat::Tabs(end) => out.push(end),
             // An empty line would be read as no row at all.
@@ -81,28 +81,28 @@ impl RowWriter {
         is_faithful
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn unended_row<'c>(
         &self,
         out: &mut Vec<u8>,
-        cells: impl Iterator<Item = FieldValue<'c>>,
+        mut cell: impl FnMut(usize) -> FieldValue<'c>,
         more: impl Iterator<Item = (&'c [u8], FieldValue<'c>)>,
     ) -> bool {
         let (is_json, mut is_faithful) = (self.format == RowFormat::Json, true);
         out.extend(is_json.then_some(b'{'));
-        for (lead, cell) in self.leads.iter().zip(cells) {
+        for (column, lead) in self.leads.iter().enumerate() {
             match lead[..] {
                 [] => {}
                 [separator] => out.push(separator),
                 _ => out.extend_from_slice(lead),
             }
-            is_faithful &= self.cell(out, cell);
+            is_faithful &= self.cell(out, cell(column));
         }
-        for (place, (name, cell)) in (self.leads.len()..).zip(more) {
-            out.extend((place > 0).then_some(b','));
+        for (place, (name, cell)) in more.enumerate() {
+            out.extend((self.leads.len() + place > 0).then_some(b','));
             is_faithful &= write_json_string(out, name);
             out.push(b':');
-            is_faithful &= self.cell(out, cell);
+            is_faithful &= self.any_cell(out, cell);
         }
         out.extend(is_json.then_some(b'}'));
         is_faithful

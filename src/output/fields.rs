@@ -60,9 +60,10 @@ impl Choice {
         self.columns.iter().map(|column| column.name.clone()).collect()
     }
 
-    #[inline]
-    pub fn values<'a>(&self, found: &Found<'a>, line: &Passage<'a>) -> impl Iterator<Item = FieldValue<'a>> {
-        self.columns.iter().map(move |column| column.selector.value(found, line))
+    /// The value of the column with this number.
+    #[inline(always)]
+    pub fn value<'a>(&self, column: usize, found: &Found<'a>, line: &Passage<'a>) -> FieldValue<'a> {
+        self.columns[column].selector.value(found, line)
     }
 
     /// What a sink that prints these needs.

@@ -79,17 +79,14 @@ impl Collector {
         }
         let machine = scanner.machine();
         for &(variable, field) in &self.captures {
-            let slot = match (machine.place(variable), journal.type_of(variable)) {
-                (Some(place), None) => filling.record.part(Kind::Text, source, place),
-                (Some(place), token_type) => {
-                    filling.record.part(kind_of(&source.subject.text[place.clone()], token_type), source, place)
-                }
-                (None, token_type) => match machine.variable(variable, source.subject.text) {
-                    Some(value) => filling.record.copy_value(typed(value, token_type)),
-                    None => continue,
-                },
-            };
-            filling.record.set(field, slot);
+            let token_type = journal.type_of(variable);
+            if let Some(place) = machine.place(variable) {
+                let kind = token_type.map_or(Kind::Text, |_| kind_of(&source.subject.text[place.clone()], token_type));
+                filling.record.set_part(field, kind, source, place);
+            } else if let Some(value) = machine.variable(variable, source.subject.text) {
+                let slot = filling.record.copy_value(typed(value, token_type));
+                filling.record.set(field, slot);
+            }
         }
         if program.has_named_fields {
             self.collect_named(machine.named(), filling);

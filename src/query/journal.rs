@@ -122,6 +122,7 @@ impl Journal {
     }
 
     /// Prints what has been held back.
+    #[inline(always)]
     pub fn release(&self, program: &Program, print: Print) {
         for Entry { variable, text, printed_at, .. } in &self.entries {
             if let Some((variable, start)) = variable.zip(*printed_at) {

@@ -156,16 +156,14 @@ impl QueryRunner {
         mut tell: Tell,
     ) -> Result<Option<Range<usize>>, Halt> {
         loop {
-            let found = self.journal.next_match(program, search, &mut printer(&mut tell))?;
-            if let Some(range) = &found
-                && self.examine_match(program, search, range.start, &mut tell)?.is_some()
-            {
-                continue;
-            }
-            if self.journal.listens {
+            let Some(Range { start, end }) = self.journal.next_match(program, search, &mut printer(&mut tell))? else {
                 self.journal.release(program, &mut printer(&mut tell));
+                return Ok(None);
+            };
+            if self.examine_match(program, search, start, &mut tell)?.is_none() {
+                self.journal.release(program, &mut printer(&mut tell));
+                return Ok(Some(start..end));
             }
-            return Ok(found);
         }
     }
 

@@ -27,7 +27,8 @@ pub enum Slot {
     Boolean(bool),
     InSubject(Kind, u32, u32),
     Copied(Kind, u32, u32),
-    Number(Number),
+    Integer(i64),
+    Real(f64),
 }
 
 /// Which [`FieldValue`] a text is.
@@ -115,7 +116,7 @@ impl RecordBuffer {
         &self.slots[field.index()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, field: FieldId, slot: Slot) {
         self.slots[field.index()] = slot;
     }
@@ -136,7 +137,8 @@ impl RecordBuffer {
         let (kind, text) = match value {
             FieldValue::Missing => return Slot::Null,
             FieldValue::Boolean(is_true) => return Slot::Boolean(is_true),
-            FieldValue::Number(number) => return Slot::Number(number),
+            FieldValue::Number(Number::Integer(number)) => return Slot::Integer(number),
+            FieldValue::Number(Number::Real(number)) => return Slot::Real(number),
             FieldValue::Text(text) => (Kind::Text, text),
             FieldValue::Numeral(text) => (Kind::Numeral, text),
             FieldValue::Json(text) => (Kind::Json, text),
@@ -144,8 +146,22 @@ impl RecordBuffer {
         self.copy(kind, |out| out.extend_from_slice(text))
     }
 
-    /// The slot for a part of a text, which is copied unless it lies in the subject.
+    /// Sets a field to a part of a text. It is quicker than [`RecordBuffer::part`] and then [`RecordBuffer::set`].
     #[inline(always)]
+    pub fn set_part(&mut self, field: FieldId, kind: Kind, source: SourceText, part: Range<usize>) {
+        match source.origin {
+            Some(origin) => {
+                self.set(field, Slot::InSubject(kind, origin + part.start as u32, origin + part.end as u32))
+            }
+            None => {
+                let slot = self.part(kind, source, part);
+                self.set(field, slot);
+            }
+        }
+    }
+
+    /// The slot for a part of a text, which is copied unless it lies in the subject.
+    #[inline(never)]
     pub fn part(&mut self, kind: Kind, source: SourceText, part: Range<usize>) -> Slot {
         match source.origin {
             Some(origin) => Slot::InSubject(kind, origin + part.start as u32, origin + part.end as u32),
@@ -201,7 +217,8 @@ impl RecordBuffer {
             Slot::Missing | Slot::Null | Slot::InSubject(..) => FieldValue::Missing,
             Slot::Boolean(is_true) => FieldValue::Boolean(is_true),
             Slot::Copied(kind, start, end) => kind.of(&self.copies[start as usize..end as usize]),
-            Slot::Number(number) => FieldValue::Number(number),
+            Slot::Integer(number) => FieldValue::Number(Number::Integer(number)),
+            Slot::Real(number) => FieldValue::Number(Number::Real(number)),
         }
     }
 

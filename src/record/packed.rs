@@ -22,7 +22,12 @@ pub fn pack(out: &mut Vec<u8>, value: FieldValue) {
         FieldValue::Json(_) => JSON,
         FieldValue::Boolean(_) => BOOLEAN,
     };
-    pack_as(out, tag, |out| value.write(out));
+    pack_as(
+        out,
+        tag,
+        #[inline(always)]
+        |out| value.write(out),
+    );
 }
 
 /// Packs the text that `body` appends, which may be packed values itself.

@@ -81,23 +81,31 @@ impl SummarySink {
     fn write_entry(&self, writer: &mut Writer, found: &Found, line: &Passage) {
         let (spec, out, mut is_faithful) = (&self.summary.spec, writer.bytes(), true);
         let elements = |field| found.record.elements(field, &self.chosen).map(|(_, value)| value);
-        pack_text(out, |out| {
-            if let (Some(step), Some(time)) = (spec.step, found.record.time()) {
-                out.extend_from_slice(&step.slot_of(time).to_bytes());
-            }
-            for key in &spec.keys {
-                let value = match key.selector {
-                    Selector::List(field) => elements(field).next().unwrap_or(FieldValue::Missing),
-                    selector => selector.value(found, line),
-                };
-                if self.has_typed_keys {
-                    is_faithful &= value.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok());
-                    pack(out, value);
-                } else {
-                    pack_text(out, |out| value.write(out));
+        pack_text(
+            out,
+            #[inline(always)]
+            |out| {
+                if let (Some(step), Some(time)) = (spec.step, found.record.time()) {
+                    out.extend_from_slice(&step.slot_of(time).to_bytes());
                 }
-            }
-        });
+                for key in &spec.keys {
+                    let value = match key.selector {
+                        Selector::List(field) => elements(field).next().unwrap_or(FieldValue::Missing),
+                        selector => selector.value(found, line),
+                    };
+                    if self.has_typed_keys {
+                        is_faithful &= value.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok());
+                        pack(out, value);
+                    } else {
+                        pack_text(
+                            out,
+                            #[inline(always)]
+                            |out| value.write(out),
+                        );
+                    }
+                }
+            },
+        );
         for column in &self.values {
             match column.selector {
                 Selector::List(field) => pack_text(out, |out| elements(field).for_each(|value| pack(out, value))),

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::simd::append_start;
 use super::{ByteSet, CharSet, Simd, Unit};
 
 /// The text that a pattern is matched against.
@@ -50,13 +51,8 @@ impl<'t> Subject<'t> {
     /// Appends a part of the text. A short one is copied as a fixed length, which needs no call.
     #[inline(always)]
     pub fn write(self, part: Range<usize>, out: &mut Vec<u8>) {
-        match self.ahead::<32>(part.start) {
-            Some(bytes) if part.end - part.start <= bytes.len() && out.capacity() - out.len() >= bytes.len() => {
-                let end = out.len() + (part.end - part.start);
-                out.extend(*bytes);
-                out.truncate(end);
-            }
-            _ => out.extend_from_slice(&self.text[part]),
+        if !self.ahead::<32>(part.start).is_some_and(|bytes| append_start(out, bytes, part.end - part.start)) {
+            out.extend_from_slice(&self.text[part]);
         }
     }
 

@@ -178,11 +178,13 @@ impl Reader<'_> {
     }
 
     /// In nanoseconds.
+    #[inline(always)]
     fn fraction(&mut self) -> Option<i32> {
+        /// What the last digit is worth, by the number of digits.
+        const SCALES: [i32; 10] = [0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1000, 100, 10, 1];
         self.one_of(b".,")?;
         let digits = self.digits();
-        (!digits.is_empty())
-            .then(|| value(digits.iter().take(9)) * 10_i32.pow(9_u32.saturating_sub(digits.len() as u32)))
+        (!digits.is_empty()).then(|| value(&digits[..digits.len().min(9)]) * SCALES[digits.len().min(9)])
     }
 
     fn zone(&mut self) -> Option<Offset> {

@@ -29,8 +29,9 @@ impl Sink for Captures {
             self.print(out, found, line, name, FieldValue::Text(value));
         }
         if self.has_reader {
-            let names = self.shown.columns.iter().map(|column| column.name.as_bytes());
-            let fields = names.zip(self.shown.values(found, line)).chain(found.record.keys());
+            let columns =
+                self.shown.columns.iter().map(|column| (column.name.as_bytes(), column.selector.value(found, line)));
+            let fields = columns.chain(found.record.keys());
             for (name, value) in fields.filter(|&(_, value)| value != FieldValue::Missing) {
                 if found.record.assignments().all(|(assigned, _)| assigned != name) {
                     self.print(out, found, line, name, value);

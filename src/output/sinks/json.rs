@@ -37,7 +37,8 @@ impl Sink for Json {
         out.extend_from_slice(b",\"match\":");
         let mut is_faithful = write_json_string(out, found.text());
         out.extend_from_slice(b",\"captures\":");
-        is_faithful &= self.writer.unended_row(out, self.captures.values(found, line), found.record.keys());
+        is_faithful &=
+            self.writer.unended_row(out, |column| self.captures.value(column, found, line), found.record.keys());
         out.extend_from_slice(b"}\n");
         writer.has_replaced_bytes |= !is_faithful;
     }

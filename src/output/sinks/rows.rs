@@ -28,11 +28,11 @@ impl Sink for Rows {
     }
 
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
-        let values = self.choice.values(found, line);
-        let is_faithful = match self.choice.has_all_keys {
-            true => self.writer.row_with(out.bytes(), values, found.record.keys()),
-            false => self.writer.row(out.bytes(), values),
-        };
-        out.has_replaced_bytes |= !is_faithful;
+        out.has_replaced_bytes |= !self.writer.row_with(
+            out.bytes(),
+            #[inline(always)]
+            |column| self.choice.value(column, found, line),
+            found.record.keys(),
+        );
     }
 }

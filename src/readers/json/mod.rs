@@ -120,8 +120,7 @@ impl Reader for JsonReader {
         let values = Values { source, size: self.size };
         for hit in &self.finder.hits {
             for &field in &self.tree.node(hit.path).fields {
-                let slot = values.slot(hit.value, record);
-                record.set(field, slot);
+                values.set(field, hit.value, record);
             }
         }
         self.lists.iter().for_each(|list| list.fill(&self.finder.hits, values, record));

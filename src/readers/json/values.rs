@@ -2,7 +2,7 @@
 
 use super::parser::{Token, TokenKind};
 use super::text::{compact, string_of, unescape};
-use crate::record::{FieldValue, Kind, RecordBuffer, Slot, SourceText, SubjectSize};
+use crate::record::{FieldId, FieldValue, Kind, RecordBuffer, Slot, SourceText, SubjectSize};
 
 #[derive(Clone, Copy)]
 pub struct Values<'t> {
@@ -11,24 +11,30 @@ pub struct Values<'t> {
 }
 
 impl<'t> Values<'t> {
+    /// Gives a field the value of a token.
     #[inline(always)]
-    pub fn slot(self, token: Token, record: &mut RecordBuffer) -> Slot {
+    pub fn set(self, field: FieldId, token: Token, record: &mut RecordBuffer) {
         match token.kind {
-            TokenKind::String => record.part(Kind::Text, self.source, token.inside()),
-            TokenKind::Number => record.part(Kind::Numeral, self.source, token.range()),
-            _ => self.other_slot(token, record),
+            TokenKind::String => record.set_part(field, Kind::Text, self.source, token.inside()),
+            TokenKind::Number => record.set_part(field, Kind::Numeral, self.source, token.range()),
+            _ => {
+                let slot = self.slot(token, record);
+                record.set(field, slot);
+            }
         }
     }
 
     #[inline(never)]
-    fn other_slot(self, token: Token, record: &mut RecordBuffer) -> Slot {
-        let text = self.source.subject.text;
+    pub fn slot(self, token: Token, record: &mut RecordBuffer) -> Slot {
+        let (source, text) = (self.source, self.source.subject.text);
         match token.kind {
+            TokenKind::String => record.part(Kind::Text, source, token.inside()),
             TokenKind::EscapedString => record.copy(Kind::Text, |out| unescape(&text[token.inside()], out)),
+            TokenKind::Number => record.part(Kind::Numeral, source, token.range()),
             TokenKind::Boolean => Slot::Boolean(self.is_true(token)),
             TokenKind::Null => Slot::Null,
             _ if self.is_indented(token) => record.copy(Kind::Json, |out| self.write_json(token, out)),
-            _ => record.part(Kind::Json, self.source, token.range()),
+            TokenKind::Object | TokenKind::Array => record.part(Kind::Json, source, token.range()),
         }
     }
 

@@ -193,6 +193,17 @@ impl Simd {
     }
 }
 
+/// Appends the first `length` of some bytes, if `out` has room for them all. To copy them all is quicker, since that is
+/// one move of a vector, where a copy of any length is a call.
+#[inline(always)]
+pub fn append_start<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) -> bool {
+    let Some(room) = out.spare_capacity_mut().first_chunk_mut::<N>().filter(|_| length <= N) else { return false };
+    room.write_copy_of_slice(bytes);
+    // SAFETY: the `N` bytes after the vector's end are within its capacity and have just been written, and `length <= N`.
+    unsafe { out.set_len(out.len() + length) };
+    true
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
