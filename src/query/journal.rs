@@ -71,10 +71,12 @@ impl Journal {
         search: &mut Search,
         print: Print,
     ) -> Result<Option<Range<usize>>, Halt> {
+        // Taken apart, the range stays in registers. To copy it whole would wait for the stores that made it.
+        let apart = |found: Option<Range<usize>>| Ok(found.map(|Range { start, end }| start..end));
         match self.listens {
-            true => self.listen(program, search, print),
+            true => apart(self.listen(program, search, print)?),
             false if search.is_lone_reader() => search.next_record(),
-            false => search.next(&mut Quiet),
+            false => apart(search.next(&mut Quiet)?),
         }
     }
 

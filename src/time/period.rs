@@ -79,7 +79,12 @@ impl Period {
     }
 
     /// The time, with the year that it takes from the bounds, if it is in the period.
+    #[inline(always)]
     pub fn admit(&self, stamp: Stamp) -> Option<Stamp> {
+        if self.since.is_none() && self.until.is_none() { Some(stamp) } else { self.admit_between_bounds(stamp) }
+    }
+
+    fn admit_between_bounds(&self, stamp: Stamp) -> Option<Stamp> {
         let is_inside = |&stamp: &Stamp| {
             self.since.is_none_or(|since| self.order(stamp, since).is_ge())
                 && self.until.is_none_or(|until| self.order(stamp, until).is_lt())

@@ -16,7 +16,14 @@ const CENTURY: i32 = 2000;
 
 impl Stamp {
     /// Reads a text that is a time and nothing more.
+    #[inline(always)]
     pub fn parse(text: &[u8]) -> Option<Stamp> {
+        let mut reader = Reader(text);
+        reader.iso().filter(|_| reader.0.is_empty()).or_else(|| Stamp::parse_any(text))
+    }
+
+    #[inline(never)]
+    fn parse_any(text: &[u8]) -> Option<Stamp> {
         let mut reader = Reader(text.trim_ascii());
         let stamp = reader.stamp()?;
         match reader.0 {
@@ -55,7 +62,7 @@ impl Reader<'_> {
     }
 
     /// The commonest spelling, `2025-03-03T09:14:02`, which [`Reader::dated`] would read more slowly.
-    #[inline]
+    #[inline(always)]
     fn iso(&mut self) -> Option<Stamp> {
         let (text, rest) = self.0.split_first_chunk::<19>()?;
         let has_marks = matches!([4, 7, 10, 13, 16].map(|at| text[at]), [b'-', b'-', b'T' | b' ', b':', b':']);

@@ -117,7 +117,7 @@ impl Reader for JsonReader {
         if self.checked != Some(start) || self.has_elements {
             self.find_all_hits(source.subject, start);
         }
-        let values = Values { source, size: self.size };
+        let values = Values { source: &source, size: self.size };
         for hit in &self.finder.hits {
             for &field in &self.tree.node(hit.path).fields {
                 values.set(field, hit.value, record);
@@ -129,7 +129,7 @@ impl Reader for JsonReader {
     fn each_field(&mut self, subject: &Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], FieldValue)) {
         // At every depth, to put each value on one line would take time for its size times its depth.
         let size = if depth == Depth::Top { self.size } else { SubjectSize::Lines };
-        let values = Values { source: SourceText::whole(subject), size };
+        let values = Values { source: &SourceText::whole(subject), size };
         self.walker.walk(subject, start, depth, &mut |path, token| visit(path, values.value(token, &mut self.room)));
     }
 }

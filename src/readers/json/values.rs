@@ -6,7 +6,7 @@ use crate::record::{FieldId, FieldValue, Kind, RecordBuffer, Slot, SourceText, S
 
 #[derive(Clone, Copy)]
 pub struct Values<'t> {
-    pub source: SourceText<'t>,
+    pub source: &'t SourceText<'t>,
     pub size: SubjectSize,
 }
 
@@ -15,8 +15,8 @@ impl<'t> Values<'t> {
     #[inline(always)]
     pub fn set(self, field: FieldId, token: Token, record: &mut RecordBuffer) {
         match token.kind {
-            TokenKind::String => record.set_part(field, Kind::Text, self.source, token.inside()),
-            TokenKind::Number => record.set_part(field, Kind::Numeral, self.source, token.range()),
+            TokenKind::String => record.set_part(field, Kind::Text, *self.source, token.inside()),
+            TokenKind::Number => record.set_part(field, Kind::Numeral, *self.source, token.range()),
             _ => {
                 let slot = self.slot(token, record);
                 record.set(field, slot);
@@ -26,7 +26,7 @@ impl<'t> Values<'t> {
 
     #[inline(never)]
     pub fn slot(self, token: Token, record: &mut RecordBuffer) -> Slot {
-        let (source, text) = (self.source, self.source.subject.text);
+        let (source, text) = (*self.source, self.source.subject.text);
         match token.kind {
             TokenKind::String => record.part(Kind::Text, source, token.inside()),
             TokenKind::EscapedString => record.copy(Kind::Text, |out| unescape(&text[token.inside()], out)),
