@@ -18,7 +18,7 @@ use crate::text::{Simd, Subject};
 const WIDTH: usize = 32;
 /// One in so many of the objects that fit no layout is learnt. A common layout is soon among them, and little is
 /// spent on data in which every object has its own.
-const MISSES_FOR_A_LESSON: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 };
+const MISSES_FOR_A_LESSON: usize = if cfg!(any(test, fuzzing)) { 1 } else { 64 };
 /// After so many steps have been learnt or turned away, all are forgotten, which makes room for what has come since.
 const MOST_STEPS: usize = if cfg!(any(test, fuzzing)) { 200 } else { 8192 };
 /// A layout is not learnt if it would make one choice longer than this.
