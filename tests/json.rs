@@ -3,6 +3,7 @@
 mod common;
 
 use common::{Folder, output, search};
+use predicates::prelude::PredicateBooleanExt;
 use predicates::str::contains;
 
 const ORDERS: &str = r#"{"id":1,"tags":["x","y"],"orders":[{"n":"p","items":[{"sku":"a","n":1},{"sku":"b","n":9}]},{"n":"q","items":[{"n":4}]}]}
@@ -181,6 +182,8 @@ fn a_key_is_said_to_be_missing_only_if_no_record_had_it() {
     search(&["JSONL", "--by=orders[].zzz"], ORDERS).stderr(contains("no record had a field `orders[].zzz`"));
     search(&["JSONL", "-m1", "--fields=b"], "{\"a\":1}\n{\"b\":1}\n")
         .stderr(contains("may have stopped before the end"));
+    search(&["JSONL", "--where=a or b"], "{\"a\":1}\n\0\n{\"b\":1}\n")
+        .stderr(contains("binary file matches").and(contains("may have stopped before the end")));
     output(&["JSONL", "--fields=a,b[]"], "{\"a\":null,\"b\":[]}\n");
 }
 

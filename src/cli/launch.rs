@@ -39,11 +39,12 @@ impl Launch<'_> {
         // A mended pattern is tried without the tests, so with them its matches would prove nothing.
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
         let status = search::run(&Shared { plan, matcher, sink, sample: sample.as_ref(), progress }, console);
-        let may_stop_early = plan.most.is_some() || plan.wants.detail == Detail::Presence;
-        let caveat = if may_stop_early { " (the search may have stopped before the end)" } else { "" };
+        if plan.most.is_some() || plan.wants.detail == Detail::Presence {
+            matcher.query().note_early_stop();
+        }
         // Under `-q` the search ends at the first record that passes.
         for warning in matcher.query().final_warnings().iter().filter(|_| !args.no_messages && !args.quiet) {
-            tell(format!("snobgrep: {warning}{caveat}").as_bytes());
+            tell(format!("snobgrep: {warning}").as_bytes());
         }
         if let Some(trouble) = self.compiled.trouble() {
             bail!(trouble);

@@ -27,6 +27,8 @@ struct Findings {
     found: Vec<FieldId>,
     /// The names in the records that were read while a key was still missing.
     seen: BTreeSet<String>,
+    /// Whether some input may have been left unread, and a key with it.
+    has_stopped_early: bool,
 }
 
 /// One thread's look-out for the keys.
@@ -40,13 +42,18 @@ pub struct KeyWatch {
 impl MissingKeys {
     /// One for each key that no record had, if there were records.
     pub fn warnings(&self, schema: &Schema) -> Vec<String> {
-        let Findings { found, seen } = &*lock(&self.0);
+        let Findings { found, seen, has_stopped_early } = &*lock(&self.0);
+        let caveat = if *has_stopped_early { " (the search may have stopped before the end)" } else { "" };
         let missing = schema.asked_keys().filter(|(key, _)| !found.contains(key) && !seen.is_empty());
         let warning = |(key, option)| {
             let name = visible(schema.name(key).as_bytes());
-            format!("{option}: warning: no record had a field `{name}`; {}", advice(&name, option, seen))
+            format!("{option}: warning: no record had a field `{name}`; {}{caveat}", advice(&name, option, seen))
         };
         missing.map(warning).collect()
+    }
+
+    pub fn note_early_stop(&self) {
+        lock(&self.0).has_stopped_early = true;
     }
 }
 

@@ -82,6 +82,11 @@ impl Query {
         !self.tests.is_empty() || self.timing.is_some()
     }
 
+    /// Notes that the search may end before its input does, so that the final warnings do not claim too much.
+    pub fn note_early_stop(&self) {
+        self.missing_keys.note_early_stop();
+    }
+
     /// What there is to warn of once all the input has been searched.
     pub fn final_warnings(&self) -> Vec<String> {
         self.missing_keys.warnings(&self.schema)

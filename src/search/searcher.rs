@@ -175,6 +175,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
 
     #[cold]
     fn binary_file_matches(&mut self) {
+        self.matcher.query().note_early_stop();
         self.out.printout.hides_group = true;
         self.out.note(Note::about(self.labeller.path(), None, NoteKind::Remark, "binary file matches"));
         (self.tally.selected, self.tally.is_over) = (self.tally.selected + 1, true);
