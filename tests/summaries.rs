@@ -96,7 +96,7 @@ fn what_cannot_be_summed_up_is_refused() {
         (&["--stats=p101(v)"], "p0 to p100"),
         (&["--stats=sum"], "needs a field"),
         (&["--stats=sum(k,v)"], "one field in parentheses"),
-        (&["--every=1mo"], "months differ"),
+        (&["--every=1mo1d"], "or of months"),
         (&["--every=0s"], "whole number of seconds"),
         (&["--json", "--stats=count,count"], "two columns"),
     ];

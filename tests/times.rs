@@ -1,8 +1,10 @@
-//! `--since` and `--until`. How times are read and compared is tested beside that code.
+//! `--since`, `--until`, `--time` and `--time-format`. How times are read and compared is tested beside that code.
 
 mod common;
 
-use common::{output, search, snobgrep};
+use std::io::Write;
+
+use common::{Folder, output, search, snobgrep};
 use predicates::prelude::*;
 use predicates::str::contains;
 
@@ -66,8 +68,71 @@ fn no_time_at_all_is_an_error_and_a_strange_one_draws_a_warning() {
 
 #[test]
 fn a_bound_that_makes_no_sense_is_refused() {
-    for bound in ["03/04/2025", "2025-02-30", "5", "+2h", "19000y"] {
+    for bound in ["03/04/2025", "2025-02-30", "5", "+2h", "19000y", "24:00:00", "09:60:00"] {
         search(&["--since", bound, ""], "").code(2).stderr(contains("--since"));
     }
     search(&["--since=1h", "--until=2h", ""], "").code(2).stderr(contains("--since is later than --until"));
+}
+
+#[test]
+fn a_time_that_a_pattern_cuts_short_is_read_to_its_end() {
+    let hour = |pattern: &str, line: &str| output(&[pattern, "--every=1h"], line);
+    assert_eq!(hour("TIMESTAMP . time", "at 2025-03-03 02:15:00 PM x"), "2025-03-03T14:00:00\t1\n");
+    assert_eq!(hour("COLUMN(2, time)", "at 2025-03-03 14:15:00 x"), "2025-03-03T14:00:00\t1\n");
+    assert_eq!(hour("LOGFMT", "a=1 time=2025-03-03 14:15:00 b=2"), "2025-03-03T14:00:00\t1\n");
+}
+
+#[test]
+fn the_user_can_name_the_field_and_its_format() {
+    let arguments = ["--time=end", "--time-format=%d.%m.%Y", "--every=1mo", "FIELD . time ' ' FIELD . end"];
+    assert_eq!(output(&arguments, "2020-01-01 03.04.2025\n"), "2025-04-01T00:00:00\t1\n");
+    search(&["--time=ends", "--every=1d", "REM . end"], "").code(2).stderr(contains("did you mean `end`?"));
+    search(&["--time=&line", "--every=1d", ""], "").code(2).stderr(contains("--time: `&line` is not a capture"));
+    search(&["JSONL", "--time=ta", "--every=1d"], r#"{"at":1}"#).code(2).stderr(contains("no record had a field `ta`"));
+    search(&["JSONL", "--every=1d"], r#"{"time":"03/04/2025"}"#).code(2).stderr(contains("--time-format '%d/%m/%Y'"));
+    search(&["--time-format=%F %I:%M", "--every=1d", ""], "").code(2).stderr(contains("%I needs %p"));
+}
+
+#[test]
+fn a_zone_that_cannot_be_told_draws_a_warning_only_where_it_matters() {
+    let said = |zone: &str, option: &str, line: &str| {
+        let done = snobgrep(&["-c", "", option]).env("TZ", zone).write_stdin(line).output().unwrap();
+        String::from_utf8(done.stderr).unwrap()
+    };
+    for (option, line) in [("--since=2025-01-01T00:00Z", "2025-03-03 09:00"), ("--since=2025-01-01", "1740992400")] {
+        assert!(said("CET-1CEST", option, line).contains("TZ=CET-1CEST is no zone"), "{option} {line}");
+    }
+    for (option, line) in [("--since=2025-01-01", "2025-03-03 09:00"), ("--since=2025-01-01T00:00Z", "1740992400")] {
+        assert_eq!(said("CET-1CEST", option, line), "", "{option} {line}");
+    }
+    assert!(said("UTC0", "--since=7d", "2025-03-03 09:00 IST x").contains("which zone IST is"));
+    assert_eq!(said("IST-5:30", "--since=7d", "2025-03-03 09:00 IST x"), "");
+    assert_eq!(said("UTC0", "--since=7d", "2025-03-03 09:00 INFO x"), "");
+}
+
+#[test]
+fn a_file_that_runs_over_new_year_is_right_however_it_is_stored() {
+    let day = |day: &str, count: usize| format!("{day} 10:00:00 web app[1]: up and running as usual\n").repeat(count);
+    let text = [day("Dec 30", 20_000), day("Dec 31", 20_000), day("Jan  1", 7), "  a trace\n".repeat(50)].concat();
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(text.as_bytes()).unwrap();
+    let folder = Folder::with(&[("log", text.as_bytes()), ("log.gz", &packer.finish().unwrap())]);
+    for input in ["-j1 log", "-j3 log", "log.gz", "<log", "<log.gz", "--strip-ansi log"] {
+        for (bound, count) in
+            [("--since 2025-01-01", 7), ("--since 2024-12-31", 20_007), ("--until 2025-01-01", 40_000)]
+        {
+            folder.shell(&format!("snobgrep -c SYSLOG {bound} {input}")).stdout(format!("{count}\n")).stderr("");
+        }
+    }
+    folder.shell("cat log | snobgrep -c SYSLOG --since 2025-01-01").stderr(contains("their year is in doubt"));
+}
+
+#[test]
+fn steps_keep_their_order_over_new_year_in_rotated_logs() {
+    let folder = Folder::with(&[
+        ("log", b"Jan  1 07:00:00 web app: c\nJan  2 06:00:00 web app: d\n"),
+        ("log.1", b"Dec 31 07:00:00 web app: a\nJan  1 06:00:00 web app: b\n"),
+    ]);
+    let days = "12-31T00:00:00\t1\n01-01T00:00:00\t2\n01-02T00:00:00\t1\n";
+    folder.search(&["SYSLOG", "--every=1d", "log", "log.1"]).stdout(days).stderr("");
 }

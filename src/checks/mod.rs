@@ -13,14 +13,16 @@ mod json_referee;
 mod queries;
 mod robustness;
 mod suggestions;
+mod times;
 #[cfg(test)]
 mod vectors;
 
 pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
 pub use json::json_agrees_with_serde;
-pub use queries::{figure_is_handled, time_is_handled};
+pub use queries::figure_is_handled;
 pub use robustness::{linker_is_sound, source_is_handled, template_is_handled, test_is_handled};
 pub use suggestions::suggestions_are_true;
+pub use times::{time_is_handled, time_is_read_back};
 
 /// A proptest configuration that gives the same cases on every run. `PROPTEST_CASES` asks for more.
 #[cfg(test)]
@@ -83,6 +85,12 @@ mod tests {
         "7d",
         "1w",
         "19998y",
+        "3mo",
+        " PM",
+        "1740992400",
+        "%d/%m/%y",
+        " %T",
+        "31/12/99",
     ];
     const LOG_TOKENS: &[&str] = &[
         "Mar  3 09:14:02 gate sshd[41]: ",
@@ -164,6 +172,11 @@ mod tests {
         #[test]
         fn time_is_handled(times in lines(TIME_TOKENS, 3)) {
             super::time_is_handled(times.as_bytes());
+        }
+
+        #[test]
+        fn time_is_read_back(choices in prop::collection::vec(any::<u8>(), 24)) {
+            super::time_is_read_back(&choices);
         }
 
         #[test]

@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 
 use super::values::{BinaryFiles, CsvCells, DumpForm, Generated, JsonForm, LineEnd, TraceForm, When, WhyForm};
 use super::values::{count, encoding, length, size, subject_size};
-use crate::time::{Bound, Step};
+use crate::time::{Bound, Step, TimeFormat};
 
 const PATTERN: &str = "Patterns";
 const SELECT: &str = "Choosing lines";
@@ -132,6 +132,12 @@ pub struct Args {
     /// Keep what has a time before TIME
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = Bound::parse, help_heading = TESTS)]
     pub until: Option<Bound>,
+    /// Take the time from this field
+    #[arg(long, value_name = "FIELD", help_heading = TESTS)]
+    pub time: Option<String>,
+    /// Read times that are written so, in strptime's notation: '%d/%m/%Y %H:%M'
+    #[arg(long, value_name = "FORMAT", value_parser = TimeFormat::parse, help_heading = TESTS)]
+    pub time_format: Option<TimeFormat>,
     /// Let no match start inside text that PATTERN matches
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
     pub skip: Vec<OsString>,
@@ -175,7 +181,7 @@ pub struct Args {
     /// The figures: count, and sum, mean, min, max, distinct or p95 of a field, as in sum(bytes)
     #[arg(long, value_name = "FIGURES", value_delimiter = ',', group = "summary", help_heading = SUMMARIES)]
     pub stats: Vec<String>,
-    /// Group by time, in steps such as 5m, 1h or 1d
+    /// Group by time, in steps such as 5m, 1h, 1d or 1mo
     #[arg(long, value_name = "STEP", value_parser = Step::parse, group = "summary", help_heading = SUMMARIES)]
     pub every: Option<Step>,
     /// Print only the N rows with the largest first figure; or N shapes, with --suggest

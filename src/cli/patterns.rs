@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::ArgMatches;
 
 use super::args::Args;
@@ -14,12 +14,13 @@ use crate::advice::{self, Interest, Usage};
 use crate::compile::{CompiledTest, Extent, Kind, Options, Start};
 use crate::engine::{Engine, Rejection, compile_test};
 use crate::matcher::EntryPattern;
-use crate::query::{Query, SidePattern, Test, TimeOption, Timing};
-use crate::record::{Schema, SubjectSize};
+use crate::output::{Column, Selector, Vocabulary};
+use crate::query::{Query, SidePattern, Test, TimeOption, TimeOptions, Timing};
+use crate::record::{FieldId, Schema, SubjectSize};
 use crate::search::tell;
 use crate::syntax::{Contents, Diagnostic, Source, Sources, Span};
 use crate::text::visible;
-use crate::time::Period;
+use crate::time::{LocalZone, Period, TimeReader};
 use crate::value::TokenType;
 
 /// A compile error. It is shown as it is, without the program's name.
@@ -63,7 +64,9 @@ impl Compiled {
 
     /// An error that shows only once all the input has been searched.
     pub fn trouble(&self) -> Option<String> {
-        self.entry_start.and_then(EntryPattern::trouble).or_else(|| self.query.timing.as_ref()?.trouble())
+        self.entry_start
+            .and_then(EntryPattern::trouble)
+            .or_else(|| self.query.timing.as_ref()?.trouble(&self.query.schema))
     }
 }
 
@@ -99,6 +102,13 @@ fn has_json_token(engine: &Engine) -> bool {
     is_found
 }
 
+fn time_field(name: &str, schema: &mut Schema) -> Result<FieldId> {
+    match Column::named(name, &mut Vocabulary { option: "--time", schema })?.selector {
+        Selector::Field(field) => Ok(field),
+        _ => bail!("`{name}` is not a capture or a key with one value"),
+    }
+}
+
 /// Compiles what an option gives, with the main pattern's definitions in sight.
 struct OptionCompiler<'a> {
     args: &'a Args,
@@ -124,16 +134,23 @@ impl OptionCompiler<'_> {
             query.skipped = Some(SidePattern::new(self.pattern("--skip", &args.skip, self.plain_options(), usage)?));
         }
         query.tests = args.tests.iter().map(|text| self.test(text, &mut query.schema)).collect::<Result<_>>()?;
+        query.timing = self.timing(&mut query.schema, &query.local_zone)?;
+        Ok(query)
+    }
+
+    /// `None` if no option needs a time.
+    fn timing(&self, schema: &mut Schema, local_zone: &Arc<LocalZone>) -> Result<Option<Timing>> {
+        let args = self.args;
+        let field = args.time.as_ref().map(|name| time_field(name, schema).context("--time")).transpose()?;
         let uses_of_time = [
             (TimeOption::Every, args.every.is_some()),
             (TimeOption::Since, args.since.is_some()),
             (TimeOption::Until, args.until.is_some()),
         ];
-        if let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) {
-            let period = Period::new(args.since, args.until)?;
-            query.timing = Some(Timing::new(option, period, &mut query.schema, args.options().subject_size));
-        }
-        Ok(query)
+        let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) else { return Ok(None) };
+        let period = Period::new(args.since, args.until, local_zone.clone())?;
+        let options = TimeOptions { option, period, field, reader: TimeReader { format: args.time_format.clone() } };
+        Ok(Some(Timing::new(options, local_zone.clone(), schema, args.options().subject_size)))
     }
 
     fn test(&self, text: &OsString, schema: &mut Schema) -> Result<Test> {

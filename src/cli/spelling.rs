@@ -38,6 +38,7 @@ const ADDED: &[&[&str]] = &[
         "diff",
     ],
     &["suggest"],
+    &["time", "time-format"],
 ];
 
 fn refuse_foreign(typed: &[u8]) -> Result<()> {

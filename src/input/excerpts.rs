@@ -13,6 +13,8 @@ use crate::threads::Threads;
 
 /// About this many bytes are read at each place in a file.
 const EXCERPT: usize = 8 << 10;
+/// A look through a plain file reads this much from all over it, and as much again at its end.
+const GLANCE: usize = 128 << 10;
 
 #[derive(Debug, Default)]
 pub struct Excerpts {
@@ -48,6 +50,26 @@ impl Input {
         excerpts.has_nul |= excerpts.text.contains(&0);
         excerpts.is_whole = !is_enough && excerpts.failure.is_none();
         Ok(excerpts)
+    }
+
+    /// Gives `take` whole lines in their order, from the first to the last, and does not disturb the search of the
+    /// file. It leaves out most of a large plain file, but must read all of an archive to come to its end.
+    pub fn look_through(&self, reading: Reading, take: &mut dyn FnMut(&[u8])) -> io::Result<()> {
+        let newline = reading.division.newline;
+        if let Some(plain) = self.plain().filter(|plain| plain.size > 2 * GLANCE as u64) {
+            let (size, mut end) = (plain.size - GLANCE as u64, vec![0; GLANCE]);
+            plain.file.read_exact_at(&mut end, plain.origin + size)?;
+            take(&spread(&PlainFile { size, ..plain }, GLANCE, newline)?);
+            let lines = &end[newline.line_from(&end, 0).next..];
+            take(lines);
+            return if lines.is_empty() { Err(io::Error::other("its last line is too long")) } else { Ok(()) };
+        }
+        let mut buffer = Buffer::default();
+        let blocks = self.again().blocks(reading, &Threads::new(Some(1)), &mut buffer)?;
+        while let Some(block) = blocks.next(&mut buffer) {
+            take(block.lines);
+        }
+        Ok(())
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::os::fd::AsFd;
+use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -30,11 +31,30 @@ pub struct Input {
     file: Arc<File>,
     pub metadata: Metadata,
     route: Route,
+    /// Where in the file the reading began. Standard input may have been read in part already.
+    start: u64,
+    pass: Pass,
     /// Where offset 0 of the text is in the file, if the text is the file's own bytes.
     origin: Option<u64>,
     pub storage: Storage,
     /// A warning, if the first bytes suggest that it is being misread.
     pub doubt: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    First,
+    /// It leaves the file's own position to the first.
+    Second,
+}
+
+/// Reads a file from an offset on, and does not move the file's position.
+struct FromOffset(Arc<File>, u64);
+
+impl Read for FromOffset {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read_at(buffer, self.1).inspect(|&count| self.1 += count as u64)
+    }
 }
 
 /// How a text is held in its file.
@@ -68,7 +88,14 @@ impl Input {
             Route::Named | Route::Walked => File::open(&path.path)?,
         };
         let (metadata, route) = (file.metadata()?, path.route);
-        Ok(Input { file: Arc::new(file), metadata, route, origin: None, storage: Storage::PLAIN, doubt: None })
+        let start = if route == Route::StandardInput && metadata.is_file() { (&file).stream_position()? } else { 0 };
+        let (file, storage) = (Arc::new(file), Storage::PLAIN);
+        Ok(Input { file, metadata, route, start, pass: Pass::First, origin: None, storage, doubt: None })
+    }
+
+    /// The same file, to be read once more while the first reading goes on. It must not be live.
+    pub(super) fn again(&self) -> Input {
+        Input { file: self.file.clone(), metadata: self.metadata.clone(), pass: Pass::Second, doubt: None, ..*self }
     }
 
     /// Whether more may arrive later, so that a read can wait for any length of time.
@@ -78,12 +105,12 @@ impl Input {
 
     /// Reads the first bytes, into `buffer`, with which the first block must then be asked for.
     pub fn blocks(&mut self, reading: Reading, threads: &Threads, buffer: &mut Buffer) -> io::Result<Blocks> {
-        let is_live = self.is_live();
-        let start = if self.route == Route::StandardInput && !is_live { (&*self.file).stream_position()? } else { 0 };
+        let (is_live, start) = (self.is_live(), self.start);
         let size = self.metadata.len().saturating_sub(start);
         let recall = is_live.then(Arc::<Recall>::default);
         let reader: Reader = match &recall {
             Some(recall) => Box::new(Pipe::new(self.file.clone(), recall.clone())),
+            None if self.pass == Pass::Second => Box::new(FromOffset(self.file.clone(), start)),
             None => Box::new(self.file.clone()),
         };
         let mut input = Started { reader, buffer, head: 0, newline: reading.division.newline };

@@ -25,6 +25,7 @@ use crate::record::{Record, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, Subject, Subjects, Survey};
 use crate::threads::Threads;
+use crate::time::{Stamp, Years};
 
 /// What is asked of a [`Matcher`].
 #[derive(Clone, Copy, Debug)]
@@ -158,6 +159,11 @@ impl Matcher {
         formats.find_map(|format| (format.warning_about_first_line)(line())).filter(|_| division.is_by_lines())
     }
 
+    /// The time that the query would find in a line, if it has one.
+    pub fn time_of_line(&self, line: &[u8], Workspace { scanner, runner, .. }: &mut Workspace) -> Option<Stamp> {
+        runner.time_of_line(&self.engine.program, scanner, line)
+    }
+
     /// Tells of the hits in a block of whole subjects. Gives the number of lines that match but were
     /// only counted, which is 0 unless the need is [`Need::Count`].
     /// `survey` is of a text that holds the block. `threads` are for a subject that is too long for one.
@@ -212,6 +218,11 @@ impl Workspace {
     fn new(engine: &Engine, query: Arc<Query>, wanted: Wanted, limits: Limits) -> Self {
         let runner = QueryRunner::new(query, engine, wanted, limits);
         Workspace { scanner: runner.new_scanner(&engine.program), filter: Default::default(), runner }
+    }
+
+    /// Says what is known of the years in the input that is searched next.
+    pub fn set_years(&mut self, years: Years) {
+        self.runner.years = years;
     }
 
     /// Gives back the memory that an unusual subject has made it take.

@@ -38,6 +38,11 @@ impl Note {
         Note { kind, text: format!("snobgrep: {}{line}: {warning}{message}", visible(path)).into() }
     }
 
+    /// A warning that is about no one file.
+    pub fn single_warning(topic: Topic, message: &str) -> Self {
+        Note { kind: NoteKind::SingleWarning(topic), text: format!("snobgrep: warning: {message}").into() }
+    }
+
     /// Why the search of a subject was stopped, with the option that would let it go on.
     pub fn of_halt(path: &[u8], line: u64, halt: &Halt, engine: &Engine) -> Self {
         let option = match halt {

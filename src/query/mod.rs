@@ -19,9 +19,10 @@ use self::missing_keys::MissingKeys;
 pub use self::reasons::Reason;
 pub use self::runner::{Event, QueryRunner, Topic};
 pub use self::side::SidePattern;
-pub use self::timing::{TimeOption, Timing};
+pub use self::timing::{TimeOption, TimeOptions, Timing};
 use crate::compile::{Condition, Program, Variables};
 use crate::record::{FieldId, FieldSet, Schema};
+use crate::time::LocalZone;
 use crate::value::VarId;
 
 #[derive(Debug, Default)]
@@ -34,6 +35,7 @@ pub struct Query {
     pub forbidden: Vec<Arc<SidePattern>>,
     pub tests: Vec<Test>,
     pub timing: Option<Timing>,
+    pub local_zone: Arc<LocalZone>,
     missing_keys: Arc<MissingKeys>,
 }
 
@@ -85,6 +87,14 @@ impl Query {
     /// Notes that the search may end before its input does, so that the final warnings do not claim too much.
     pub fn note_early_stop(&self) {
         self.missing_keys.note_early_stop();
+    }
+
+    /// The warnings about times that the search has given cause for so far, on any thread.
+    pub fn doubts(&self) -> impl Iterator<Item = (Topic, &str)> {
+        let year = self.timing.as_ref().and_then(|timing| timing.period.warning());
+        [(Topic::Zone, self.local_zone.warning()), (Topic::Year, year)]
+            .into_iter()
+            .filter_map(|(topic, text)| Some((topic, text?)))
     }
 
     /// What there is to warn of once all the input has been searched.

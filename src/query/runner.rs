@@ -12,9 +12,10 @@ use super::timing::{TimeOption, Untimed};
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
-use crate::record::{Record, RecordBuffer, SourceText, Wanted};
+use crate::record::{Record, RecordBuffer, SourceText, SubjectSize, Wanted};
 use crate::scanner::{Halt, Limits, Scanner, Search};
-use crate::text::Subject;
+use crate::text::{Newline, Subject};
+use crate::time::{Stamp, Years};
 use crate::value::{Datum, Machine};
 
 /// What there is to say while a subject is searched.
@@ -32,6 +33,8 @@ pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
 pub enum Topic {
     Test,
     Time,
+    Zone,
+    Year,
     Figure,
     LaterMatch,
     FirstLine,
@@ -65,6 +68,8 @@ pub struct QueryRunner {
     tests: Vec<Vec<SideSearch>>,
     warnings: Warnings,
     watch: KeyWatch,
+    /// What is known of the years in the input that is being searched.
+    pub years: Years,
 }
 
 /// The topics that this thread has warned of.
@@ -92,6 +97,7 @@ impl QueryRunner {
             tests: query.tests.iter().map(|test| test.patterns.iter().map(search).collect()).collect(),
             warnings: Warnings::default(),
             watch: KeyWatch::new(&query.missing_keys, schema),
+            years: Years::Unknown,
             query,
         }
     }
@@ -186,6 +192,25 @@ impl QueryRunner {
         Ok(refusal)
     }
 
+    /// The time of a line, whether or not it passes the tests. If the pattern does not give one, the line's start may.
+    pub fn time_of_line(&mut self, program: &Program, scanner: &mut Scanner, line: &[u8]) -> Option<Stamp> {
+        let timing = self.query.timing.as_ref()?;
+        let mut in_record = || {
+            let mut search = scanner.search(program, Subject::new(line), None);
+            self.journal.next_match(program, &mut search, &mut |_, _, _| {}).ok()??;
+            let (subject, scanner) = search.subject_and_scanner();
+            self.record.clear();
+            let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
+            self.collector.collect((program, scanner, &self.journal), SourceText::whole(subject), filling).ok()?;
+            for side in &mut self.required {
+                side.matches(line, &[]).ok()?.then(|| side.join(SourceText::whole(subject), filling))?.ok()?;
+            }
+            self.watch.look_in(&self.record);
+            timing.read(Record::new(subject, &self.record), || subject.text).ok()
+        };
+        (!timing.fields().is_empty()).then(&mut in_record).flatten().or_else(|| timing.at_start(line).ok())
+    }
+
     fn test_record(&mut self, subject: &Subject, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         let (machine, limits) = (&mut self.machine, self.limits);
@@ -198,19 +223,23 @@ impl QueryRunner {
             }
         }
         let Some(timing) = &self.query.timing else { return Ok(None) };
-        match timing.read(Record::new(subject, &self.record), start) {
+        let line = || match timing.size {
+            SubjectSize::WholeInput => &subject.text[Newline::Lf.line_around(subject.text, 0, start).start..],
+            _ => subject.text,
+        };
+        let untimed = match timing.read(Record::new(subject, &self.record), line) {
             Ok(stamp) => {
-                self.record.time = timing.period.admit(stamp);
+                self.record.time = timing.admit(stamp, self.years);
                 return Ok(self.record.time.is_none().then_some(Refusal::Period));
             }
-            // Those who ask for a period expect to lose such lines, but not those who ask for a count.
-            Err(Untimed::Absent) if timing.option != TimeOption::Every => {}
-            Err(Untimed::Absent) => self
-                .warnings
-                .raise(Topic::Time, start, tell, || "--every: a match with no time is not counted".to_owned()),
-            Err(Untimed::Unreadable(value)) => self.warnings.raise(Topic::Time, start, tell, || {
-                format!("{}: {} is not a time, so the match is dropped", timing.option, value.describe())
-            }),
+            Err(untimed) => untimed,
+        };
+        // Those who ask for a period expect to lose lines with no time, but not those who ask for a count.
+        if !matches!(untimed, Untimed::Absent) || timing.option == TimeOption::Every {
+            self.warnings.raise(Topic::Time, start, tell, || match untimed.complaint() {
+                Some(complaint) => format!("{}: {complaint}, so the match is dropped", timing.option),
+                None => "--every: a match with no time is not counted".to_owned(),
+            });
         }
         Ok(Some(Refusal::NoTime))
     }

@@ -2,31 +2,50 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
-use crate::record::{FieldId, FieldValue, Record, Schema, SubjectSize};
-use crate::text::{Division, Newline};
-use crate::time::{Period, Stamp};
+use bstr::ByteSlice;
+
+use crate::record::{FieldId, Record, Schema, SubjectSize};
+use crate::text::{Division, quoted};
+use crate::time::{LocalZone, NotATime, Period, Stamp, TimeReader, Years};
 use crate::value::{Datum, is_blank};
 
 /// What the usual loggers call the time. A reader has a list of its own.
 const TIME_KEYS: [&str; 4] = ["time", "ts", "timestamp", "t"];
+const DATE_LENGTH: usize = "2025-03-03".len();
+
+/// What the options say of times.
+#[derive(Debug)]
+pub struct TimeOptions {
+    /// The first one that asks for times, which messages name.
+    pub option: TimeOption,
+    pub period: Period,
+    /// The field that `--time` names.
+    pub field: Option<FieldId>,
+    pub reader: TimeReader,
+}
 
 #[derive(Debug)]
 pub struct Timing {
     pub option: TimeOption,
     pub period: Period,
+    reader: TimeReader,
+    local: Arc<LocalZone>,
     source: TimeSource,
-    size: SubjectSize,
+    pub(super) size: SubjectSize,
     has_looked: AtomicBool,
     has_found: AtomicBool,
+    /// What was wrong with something that looked like a time.
+    near_miss: OnceLock<String>,
 }
 
 #[derive(Debug)]
 enum TimeSource {
-    Capture(FieldId),
-    /// The first of these fields that holds a time, or else the start.
+    Field(FieldId),
+    /// The first of these fields that holds a time, or else the start of the line.
     Keys(Vec<FieldId>),
-    /// Of the subject; or if that is all of the input, of the line in which the match starts.
+    /// The start of the subject; or if that is all of the input, of the line in which the match starts.
     Start,
 }
 
@@ -49,107 +68,181 @@ impl fmt::Display for TimeOption {
 }
 
 /// Why a record has no time.
+#[derive(Clone, Copy)]
 pub enum Untimed<'a> {
+    /// Nothing in it is meant as one.
     Absent,
-    Unreadable(Datum<'a>),
+    InField(Datum<'a>, NotATime),
+    AtStart(&'a [u8], NotATime),
+}
+
+impl Untimed<'_> {
+    /// What is wrong with the text that was tried. `None` if there was none.
+    pub fn complaint(self) -> Option<String> {
+        let (text, reason) = match self {
+            Untimed::Absent => return None,
+            Untimed::InField(value, reason) => (value.describe(), reason),
+            Untimed::AtStart(line, reason) => (quoted(line.lines().next().unwrap_or_default()), reason),
+        };
+        Some(match reason {
+            NotATime::DayOrMonthFirst => format!(
+                "the date in {text} could have the day or the month first (--time-format '%d/%m/%Y' or '%m/%d/%Y' says which)"
+            ),
+            NotATime::OtherFormat => format!("the date in {text} does not fit --time-format"),
+            _ if matches!(self, Untimed::AtStart(..)) => format!("the time in {text} cannot be read whole"),
+            NotATime::Absent | NotATime::Invalid => format!("{text} is not a time"),
+        })
+    }
 }
 
 impl Timing {
     /// The keys that may hold the time are added to `schema`.
-    pub fn new(option: TimeOption, period: Period, schema: &mut Schema, size: SubjectSize) -> Self {
-        let source = match schema.capture_named(b"time") {
-            Some(capture) if !schema.has_reader() => TimeSource::Capture(capture),
-            _ if schema.has_keys => {
+    pub fn new(options: TimeOptions, local: Arc<LocalZone>, schema: &mut Schema, size: SubjectSize) -> Self {
+        let TimeOptions { option, period, field, reader } = options;
+        let source = match field.or_else(|| schema.capture_named(b"time").filter(|_| !schema.has_reader())) {
+            Some(field) => TimeSource::Field(field),
+            None if schema.has_keys => {
                 let of_readers: Vec<_> = schema.formats().iter().flat_map(|format| format.time_keys).copied().collect();
                 let names = if schema.has_reader() { &of_readers[..] } else { &TIME_KEYS };
                 TimeSource::Keys(names.iter().map(|name| schema.add_key(name, None)).collect())
             }
-            _ => TimeSource::Start,
+            None => TimeSource::Start,
         };
-        Timing { option, period, source, size, has_looked: AtomicBool::new(false), has_found: AtomicBool::new(false) }
+        let (has_looked, has_found, near_miss) = Default::default();
+        Timing { option, period, reader, local, source, size, has_looked, has_found, near_miss }
     }
 
     /// The fields that it reads.
     pub(super) fn fields(&self) -> &[FieldId] {
         match &self.source {
-            TimeSource::Capture(field) => std::slice::from_ref(field),
+            TimeSource::Field(field) => std::slice::from_ref(field),
             TimeSource::Keys(keys) => keys,
             TimeSource::Start => &[],
         }
     }
 
-    /// The time of a match that begins at `start`.
-    pub(super) fn read<'a>(&self, record: Record<'a>, start: usize) -> Result<Stamp, Untimed<'a>> {
-        let at_start = || {
-            let subject = record.subject.text;
-            let is_whole = self.size == SubjectSize::WholeInput;
-            Stamp::at_start(&subject[if is_whole { Newline::Lf.line_around(subject, 0, start).start } else { 0 }..])
+    /// The time of a record. `line` gives the text from the start of the line that may begin with it.
+    #[inline(always)]
+    pub(super) fn read<'a>(&self, record: Record<'a>, line: impl FnOnce() -> &'a [u8]) -> Result<Stamp, Untimed<'a>> {
+        let stamp = match &self.source {
+            TimeSource::Start => return self.at_start(line()),
+            TimeSource::Field(field) => self.in_field(record, *field),
+            TimeSource::Keys(keys) => self.in_first_of(record, keys).or_else(|untimed| match untimed {
+                Untimed::Absent => self.at_start(line()),
+                _ => self.at_start(line()).or(Err(untimed)),
+            }),
         };
-        match &self.source {
-            TimeSource::Start => at_start().ok_or(Untimed::Absent),
-            TimeSource::Capture(field) => self.noted(stamp_of(record.get(*field))),
-            TimeSource::Keys(keys) => {
-                let mut untimed = Untimed::Absent;
-                for &key in keys {
-                    match (stamp_of(record.get(key)), &untimed) {
-                        (Ok(stamp), _) => return self.noted(Ok(stamp)),
-                        (Err(first), Untimed::Absent) => untimed = first,
-                        (Err(_), Untimed::Unreadable(_)) => {}
-                    }
-                }
-                self.noted(at_start().ok_or(untimed))
-            }
-        }
+        self.note(&stamp);
+        stamp
+    }
+
+    /// The time as a record is to have it, if it is in the period.
+    #[inline(always)]
+    pub(super) fn admit(&self, stamp: Stamp, years: Years) -> Option<Stamp> {
+        let stamp = self.period.admit(stamp, years)?;
+        Some(if self.option == TimeOption::Every { stamp.on_own_clock(&self.local) } else { stamp })
     }
 
     #[inline(always)]
-    fn noted<'a>(&self, stamp: Result<Stamp, Untimed<'a>>) -> Result<Stamp, Untimed<'a>> {
-        self.note(stamp.is_ok());
-        stamp
+    pub(super) fn at_start<'a>(&self, line: &'a [u8]) -> Result<Stamp, Untimed<'a>> {
+        let untimed =
+            |reason| if reason == NotATime::Absent { Untimed::Absent } else { Untimed::AtStart(line, reason) };
+        self.reader.at_start(line).map_err(untimed)
+    }
+
+    #[inline(always)]
+    fn in_first_of<'a>(&self, record: Record<'a>, keys: &[FieldId]) -> Result<Stamp, Untimed<'a>> {
+        let mut untimed = Untimed::Absent;
+        for &key in keys {
+            match (self.in_field(record, key), untimed) {
+                (Ok(stamp), _) => return Ok(stamp),
+                (Err(first), Untimed::Absent) => untimed = first,
+                (Err(_), _) => {}
+            }
+        }
+        Err(untimed)
+    }
+
+    #[inline(always)]
+    fn in_field<'a>(&self, record: Record<'a>, field: FieldId) -> Result<Stamp, Untimed<'a>> {
+        let Some(place) = record.place(field) else { return self.in_copy(record, field) };
+        let subject = record.subject.text;
+        let stamp = self.reader.with_what_follows(&subject[place.start..], place.len());
+        stamp.map_err(|reason| untimed(Datum::Text(&subject[place]), reason))
+    }
+
+    /// The same for a value that does not stand in the subject as it is.
+    #[inline(never)]
+    fn in_copy<'a>(&self, record: Record<'a>, field: FieldId) -> Result<Stamp, Untimed<'a>> {
+        let (value, subject) = (record.get(field).datum().ok_or(Untimed::Absent)?, record.subject.text);
+        let stamp = match value {
+            // In `time=2025-03-03 14:25:38`, with no quotes, the value is the date alone.
+            Datum::Text(date)
+                if date.len() == DATE_LENGTH
+                    && let Some(start) = subject.find_iter(date).find(|&start| subject[..start].ends_with(b"=")) =>
+            {
+                self.reader.with_what_follows(&subject[start..], date.len())
+            }
+            Datum::Text(text) => self.reader.whole(text),
+            Datum::Number(_) => self.reader.whole(&value.to_field()),
+        };
+        stamp.map_err(|reason| untimed(value, reason))
     }
 
     /// Looks for a subject that starts with a time, until one is found. The subjects that match are no
     /// guide: they may all be lines of a stack trace.
     pub fn survey(&self, block: &[u8], division: Division) {
-        if !self.fields().is_empty() || self.has_found.load(Ordering::Relaxed) {
-            return;
+        let spans = division.spans(block, division.first_start(block));
+        for span in spans.take_while(|_| self.fields().is_empty() && !self.has_found.load(Ordering::Relaxed)) {
+            self.note(&self.at_start(&block[span.start..span.end]));
         }
-        let mut spans = division.spans(block, division.first_start(block));
-        self.note(spans.any(|span| Stamp::at_start(&block[span.start..span.end]).is_some()));
     }
 
-    fn note(&self, has_time: bool) {
-        let flag = if has_time { &self.has_found } else { &self.has_looked };
-        // A store on every line would pass the flag from core to core.
-        if !flag.load(Ordering::Relaxed) {
-            flag.store(true, Ordering::Relaxed);
+    #[inline(always)]
+    fn note(&self, stamp: &Result<Stamp, Untimed>) {
+        // A store on every line would pass the flags from core to core.
+        if !self.has_found.load(Ordering::Relaxed) {
+            self.note_first(stamp);
+        }
+    }
+
+    #[cold]
+    fn note_first(&self, stamp: &Result<Stamp, Untimed>) {
+        match stamp {
+            Ok(_) => self.has_found.store(true, Ordering::Relaxed),
+            Err(Untimed::Absent) => {}
+            Err(untimed) => _ = self.near_miss.get_or_init(|| untimed.complaint().unwrap_or_default()),
+        }
+        if !self.has_looked.load(Ordering::Relaxed) {
+            self.has_looked.store(true, Ordering::Relaxed);
         }
     }
 
     /// An error, if there was input and it had no time anywhere.
-    pub fn trouble(&self) -> Option<String> {
-        let cause = match self.source {
-            _ if self.has_found.load(Ordering::Relaxed) || !self.has_looked.load(Ordering::Relaxed) => return None,
-            TimeSource::Capture(_) => "the capture `time` never held one",
-            TimeSource::Keys(_) => {
-                "no record starts with one, or has one under a usual key, such as time, ts, timestamp or t"
-            }
-            TimeSource::Start => {
-                "nothing in the input starts with one; capture it under that name, as in TIMESTAMP . time"
-            }
+    pub fn trouble(&self, schema: &Schema) -> Option<String> {
+        if self.has_found.load(Ordering::Relaxed) || !self.has_looked.load(Ordering::Relaxed) {
+            return None;
+        }
+        let (cause, advice) = match self.source {
+            TimeSource::Field(field) => (format!("the field `{}` never held one", schema.name(field)), ""),
+            TimeSource::Keys(_) => (
+                "no record starts with one, or has one under a usual key, such as time, ts, timestamp or t".to_owned(),
+                "--time names another key, and ",
+            ),
+            TimeSource::Start => (
+                "nothing in the input starts with one".to_owned(),
+                "capture it under that name, as in TIMESTAMP . time; ",
+            ),
         };
-        Some(format!("{} needs a time, and {cause}", self.option))
+        let help = match self.near_miss.get() {
+            Some(complaint) if complaint.contains("--time-format") => complaint.clone(),
+            Some(complaint) => format!("{complaint}; --time-format reads other spellings"),
+            None => format!("{advice}--time-format reads other spellings"),
+        };
+        Some(format!("{} needs a time, and {cause}; {help}", self.option))
     }
 }
 
-#[inline(always)]
-fn stamp_of(value: FieldValue) -> Result<Stamp, Untimed> {
-    match value.datum() {
-        Some(Datum::Text(text)) if is_blank(text) => Err(Untimed::Absent),
-        Some(value @ Datum::Text(text)) => {
-            Stamp::parse(text).or_else(|| Stamp::of_unix_time(text)).ok_or(Untimed::Unreadable(value))
-        }
-        Some(number) => Err(Untimed::Unreadable(number)),
-        None => Err(Untimed::Absent),
-    }
+fn untimed(value: Datum, reason: NotATime) -> Untimed {
+    if matches!(value, Datum::Text(text) if is_blank(text)) { Untimed::Absent } else { Untimed::InField(value, reason) }
 }

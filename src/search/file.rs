@@ -9,6 +9,7 @@ use super::position::Position;
 use super::searcher::FileTally;
 use super::sharing::{Handover, share};
 use super::worker::{FileState, Worker};
+use super::years::years_of;
 use crate::input::{Blocks, Buffer, Input, InputPath, Route, WalkItem, cause};
 use crate::output::{Label, Note, NoteKind, Prefix, Printout, Sink, Writer};
 use crate::threads::Relay;
@@ -77,7 +78,7 @@ impl<S: Sink> FileSearch<'_, S> {
         }
         // A file draws at most one warning, and one about its first bytes comes before its lines.
         input.doubt.iter().for_each(|doubt| self.printout.note(note(NoteKind::Warning, doubt)));
-        let tally = blocks.map_or(FileTally::default(), |blocks| self.read(blocks, input.is_live(), label, ticket));
+        let tally = blocks.map_or(FileTally::default(), |blocks| self.read(&input, blocks, label, ticket));
         if tally.is_misread && input.doubt.is_none() {
             self.printout.note(note(NoteKind::Warning, &input.misreading()));
         }
@@ -87,13 +88,17 @@ impl<S: Sink> FileSearch<'_, S> {
     }
 
     /// Searches block after block on this thread, until the rest is worth sharing among all.
-    fn read(&mut self, mut blocks: Blocks, is_live: bool, label: Label, ticket: Ticket) -> FileTally {
+    fn read(&mut self, input: &Input, mut blocks: Blocks, label: Label, ticket: Ticket) -> FileTally {
         let shared = self.worker.shared;
-        let plan = shared.plan;
+        let (plan, is_live) = (shared.plan, input.is_live());
         let (mut file, mut position) = (FileState::new(label, plan), Position::default());
         let send = |printout: &mut Printout| ticket.send(printout, is_live);
         while !file.tally.is_over {
             let Some(block) = blocks.next(&mut self.buffer) else { break };
+            if block.number == 0 {
+                file.years =
+                    years_of(input, &block, plan.reading, shared.matcher, |line| self.worker.time_of_line(line));
+            }
             self.worker.search(&block, &|| position, &mut file, &mut Writer::new(&mut self.printout, &mut { send }));
             position.advance(Position::extent_of(&block, plan.reading));
             // Until this file's turn comes, the other threads have earlier files to work on.

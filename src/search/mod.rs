@@ -13,6 +13,7 @@ mod progress;
 mod searcher;
 mod sharing;
 mod worker;
+mod years;
 
 use std::os::unix::fs::MetadataExt;
 

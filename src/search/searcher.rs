@@ -15,6 +15,7 @@ use crate::output::{Coverage, Detail, Label, LineRole, Note, NoteKind, Outcome, 
 use crate::query::Event;
 use crate::scanner::Halt;
 use crate::text::{Division, Line, Subjects, Survey};
+use crate::time::Years;
 
 /// What a file's search has come to so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,6 +58,7 @@ pub struct Searcher<'a, 'w, S> {
     pub text: &'a [u8],
     /// Of the block that `text` is in.
     pub survey: Survey,
+    pub years: Years,
     pub content: Content,
     pub labeller: Labeller<'a>,
     /// The lines before this place have been dealt with. It starts at the first span.
@@ -250,6 +252,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         // Under `-v` it is the context that has the matches.
         if self.plan.selection == Selection::Inverted && self.plan.wants.detail == Detail::Matches {
             let workspace = self.spare.get_or_insert_with(|| self.matcher.workspace());
+            workspace.set_years(self.years);
             self.matcher.each_match_in(passage.block, passage.span, workspace, |found| {
                 self.sink.found(self.out, found, &passage)
             });

@@ -27,7 +27,7 @@ pub fn share<S: Sink>(
     file: &FileState,
     Handover { blocks, next, position, send }: Handover,
 ) -> FileTally {
-    let (plan, label, is_over) = (shared.plan, file.label, AtomicBool::new(false));
+    let (plan, is_over) = (shared.plan, AtomicBool::new(false));
     let results = Relay::new(next, Merger { blocks, send, tally: file.tally, is_over: &is_over });
     let positions = Relay::new(next, position);
     let contexts = matches!(plan.others, Others::Near { .. }).then(|| Relay::new(next, file.context.clone()));
@@ -45,11 +45,11 @@ pub fn share<S: Sink>(
                 })
             };
             let (mut file, mut pass_on) =
-                (FileState::new(label, plan), |printout: &mut _| results.destination(number).forward(printout));
+                (file.apart(plan), |printout: &mut _| results.destination(number).forward(printout));
             // What a block leaves for the next is mostly known from its last lines, and is then passed on at once.
             let mut held_up = None;
             if let Some(contexts) = &contexts {
-                let left = worker.context_after(&block, position(), label);
+                let left = worker.context_after(&block, position(), &file);
                 file.context = std::mem::take(&mut contexts.destination(number));
                 match left {
                     Some(mut left) => contexts.finish(number, &mut left),

@@ -12,6 +12,7 @@ use crate::output::{Label, Note, NoteKind, Printout, Sink, Writer};
 use crate::query::Topic;
 use crate::scanner::Halt;
 use crate::text::{Survey, Unit};
+use crate::time::{Stamp, Years};
 
 /// What all threads share.
 pub struct Shared<'a, S> {
@@ -40,6 +41,7 @@ pub struct FileState<'a> {
     pub label: Label<'a>,
     pub tally: FileTally,
     pub context: ContextLines,
+    pub years: Years,
 }
 
 impl<'a> FileState<'a> {
@@ -48,7 +50,13 @@ impl<'a> FileState<'a> {
             label,
             tally: FileTally { is_over: plan.most == Some(0), ..FileTally::default() },
             context: ContextLines::default(),
+            years: Years::Unknown,
         }
+    }
+
+    /// The state for a block of the same file that is searched apart from the others.
+    pub fn apart(&self, plan: &Plan) -> Self {
+        FileState { years: self.years, ..FileState::new(self.label, plan) }
     }
 }
 
@@ -134,12 +142,19 @@ impl<'a, S: Sink> Worker<'a, S> {
                 Failure::TooLong => Note::of_halt(path, lines_before(block.lines.len()) + 1, &too_long, engine),
             });
         }
+        for (topic, warning) in matcher.query().doubts() {
+            out.note(Note::single_warning(topic, warning));
+        }
         file.tally.is_over |= block.is_last;
+    }
+
+    pub fn time_of_line(&mut self, line: &[u8]) -> Option<Stamp> {
+        self.shared.matcher.time_of_line(line, &mut self.workspace)
     }
 
     /// What a block leaves for the next, from a search of its last lines that prints nothing. `None` if it has so few
     /// that those before it matter too.
-    pub fn context_after(&mut self, block: &Block, position: Position, label: Label) -> Option<ContextLines> {
+    pub fn context_after(&mut self, block: &Block, position: Position, file: &FileState) -> Option<ContextLines> {
         let (plan, lines) = (self.shared.plan, block.lines);
         let Others::Near { before, after, .. } = plan.others else { return Some(ContextLines::default()) };
         if position.is_binary || Position::extent_of(block, plan.reading).is_binary {
@@ -157,7 +172,7 @@ impl<'a, S: Sink> Worker<'a, S> {
         };
         // A sink remembers what it has warned of, and so does a workspace.
         let understudy = self.understudy.get_or_insert_with(|| Box::new(Worker::new(self.shared)));
-        let mut file = FileState::new(label, plan);
+        let mut file = file.apart(plan);
         understudy.search_part(part, &mut file, &mut Writer::new(&mut Printout::default(), &mut Printout::clear));
         Some(file.context)
     }
@@ -173,6 +188,7 @@ impl<'a, S: Sink> Worker<'a, S> {
         }
         let Shared { plan, matcher, .. } = self.shared;
         let (origin, is_numbering) = (Label { offset, ..file.label }, plan.prefix.line || plan.wants.line_numbers);
+        self.workspace.set_years(file.years);
         let searcher = Searcher {
             plan,
             matcher,
@@ -184,6 +200,7 @@ impl<'a, S: Sink> Worker<'a, S> {
             text: lines,
             content,
             survey,
+            years: file.years,
             labeller: Labeller::new(original, plan.reading.division.newline, origin, is_numbering, lines_before),
             done: plan.reading.division.first_start(lines),
             latest_line: None,

@@ -157,7 +157,7 @@ impl Describer {
 
     /// The one field for what has several parts, but is one thing: a phrase in quotes, or a time in another spelling.
     fn undivided(&mut self, column: &[Entry]) -> Option<Field<'static>> {
-        if column.iter().all(|entry| entry.has(|&byte| byte == b':') && Stamp::parse(entry.bytes()).is_some()) {
+        if column.iter().all(|entry| entry.has(|&byte| byte == b':') && Stamp::parse(entry.bytes()).is_ok()) {
             // `ARB` could stop at a blank inside it.
             return Some(Field { noun: "time", ..self.whole_field(column) })
                 .filter(|field| field.takes != Takes::Anything);

@@ -53,7 +53,7 @@ pub fn is_among(word: &[u8], list: &[&str]) -> bool {
 
 /// Whether it is a time with its year, which `TIMESTAMP` or `DATE` may take whole.
 pub fn is_time(text: &[u8]) -> bool {
-    text.get(4) == Some(&b'-') && Stamp::parse(text).is_some()
+    text.get(4) == Some(&b'-') && Stamp::parse(text).is_ok()
 }
 
 /// The pieces cover all of the text.

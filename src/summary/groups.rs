@@ -13,7 +13,7 @@ use super::SummarySpec;
 use super::tally::Tally;
 use crate::output::Selector;
 use crate::record::{FieldValue, PackedValues};
-use crate::time::Slot;
+use crate::time::{Slot, SlotOrder};
 use crate::value::Decimal;
 
 // The usual group lies wholly in the table, since with many groups each pointer to follow is a miss in the cache.
@@ -58,6 +58,8 @@ pub struct Groups {
     plan: TallyPlan,
     table: HashTable<(Key, Tallies)>,
     hasher: RandomState,
+    /// Set only if the keys start with a step of time.
+    slot_order: Option<SlotOrder>,
     /// About how many bytes they hold.
     pub weight: usize,
 }
@@ -70,7 +72,8 @@ pub struct Row<'g> {
 
 impl Groups {
     pub fn new(spec: &SummarySpec) -> Self {
-        Groups { plan: TallyPlan::of(spec), table: HashTable::new(), hasher: RandomState::default(), weight: 0 }
+        let (plan, slot_order) = (TallyPlan::of(spec), spec.step.map(|_| SlotOrder::default()));
+        Groups { plan, table: HashTable::new(), hasher: RandomState::default(), slot_order, weight: 0 }
     }
 
     pub fn add(&mut self, mut entries: PackedValues) {
@@ -94,6 +97,9 @@ impl Groups {
     }
 
     fn add_entry(&mut self, key: &[u8], values: &mut PackedValues) {
+        if let Some((order, slot)) = self.slot_order.as_mut().zip(key.first_chunk()) {
+            order.note(slot);
+        }
         let hash = |key: &[u8]| self.hasher.hash_one(key);
         let entry = self.table.entry(hash(key), |(known, _)| known[..] == *key, |(known, _)| hash(known));
         let group = entry.or_insert_with(|| {
@@ -127,6 +133,9 @@ impl Groups {
     pub fn rows(&self, spec: &SummarySpec) -> Vec<Row<'_>> {
         let rows = self.table.iter().map(|(key, tallies)| Row::new(key, self.figures(spec, tallies), spec));
         let mut rows: Vec<_> = rows.collect();
+        if let Some(mover) = self.slot_order.as_ref().map(SlotOrder::mover) {
+            rows.iter_mut().for_each(|row| row.slot = row.slot.map(&mover));
+        }
         if rows.is_empty() && !spec.has_groups() {
             rows.push(Row::new(b"", self.empty_figures(spec), spec));
         }

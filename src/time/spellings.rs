@@ -1,266 +1,252 @@
-//! Reads a time in each of the ways that the library's patterns match one.
+//! Reads a whole time: a date, a time of day and a zone, in a field or at the start of a line.
 //!
-//! `strptime` would need a try for each spelling, each with an error to build, on every line.
+//! `strptime` would need a try for each spelling, each with an error to build, on every line. A test in `checks/` holds
+//! these spellings to those that the library's patterns match.
 
-use jiff::civil::{Date, Time};
-use jiff::tz::Offset;
+use jiff::civil::Date;
 
+use super::clocks::{Clock, Separator};
+use super::cursor::{Cursor, value};
+use super::format::TimeFormat;
 use super::stamp::{Known, SOME_DAY, Stamp};
-use super::zones;
+use super::zones::Zone;
 
-const MONTHS: [&[u8]; 12] =
-    [b"jan", b"feb", b"mar", b"apr", b"may", b"jun", b"jul", b"aug", b"sep", b"oct", b"nov", b"dec"];
-const WEEKDAYS: [&[u8]; 7] = [b"mon", b"tue", b"wed", b"thu", b"fri", b"sat", b"sun"];
-/// Of a year that has two digits.
-const CENTURY: i32 = 2000;
+/// Why no time was read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NotATime {
+    /// Nothing there looks like one.
+    Absent,
+    /// It looks like one, but there is no such time, or not all of it can be read.
+    Invalid,
+    /// It is a date such as `03/04/2025`, and nothing says whether the day or the month comes first.
+    DayOrMonthFirst,
+    /// It is such a date, and not in the format that the user gave.
+    OtherFormat,
+}
+
+/// Reads the usual spellings, after it has tried the user's own.
+#[derive(Debug, Default)]
+pub struct TimeReader {
+    pub format: Option<TimeFormat>,
+}
 
 impl Stamp {
+    /// Reads a text that is a time in a usual spelling, and nothing more.
+    pub fn parse(text: &[u8]) -> Result<Stamp, NotATime> {
+        TimeReader::default().whole(text)
+    }
+}
+
+impl TimeReader {
     /// Reads a text that is a time and nothing more.
     #[inline(always)]
-    pub fn parse(text: &[u8]) -> Option<Stamp> {
-        let mut reader = Reader(text);
-        reader.iso().filter(|_| reader.0.is_empty()).or_else(|| Stamp::parse_any(text))
+    pub fn whole(&self, text: &[u8]) -> Result<Stamp, NotATime> {
+        let mut cursor = Cursor(text);
+        if self.format.is_none()
+            && let Some((date, clock)) = cursor.iso()
+            && let (Some(time), b"" | b"Z") = (clock.time(None), cursor.0)
+        {
+            return Ok(Stamp { clock: date.to_datetime(time), known: Known::All, zone: cursor.zone() });
+        }
+        self.whole_in_any_spelling(text)
     }
 
     #[inline(never)]
-    fn parse_any(text: &[u8]) -> Option<Stamp> {
-        let mut reader = Reader(text.trim_ascii());
-        let stamp = reader.stamp()?;
-        match reader.0 {
-            [] => Some(stamp),
-            [b' ', zone @ ..] if stamp.offset.is_none() && stamp.known == Known::All => {
-                Some(Stamp { offset: zones::named(zone)?, ..stamp })
+    fn whole_in_any_spelling(&self, text: &[u8]) -> Result<Stamp, NotATime> {
+        let mut cursor = Cursor(text.trim_ascii());
+        if self.format.is_none() {
+            cursor.0 = cursor.0.strip_prefix(b"[").and_then(|inside| inside.strip_suffix(b"]")).unwrap_or(cursor.0);
+        }
+        let stamp = self.read(&mut cursor)?;
+        if !cursor.0.is_empty() && matches!(stamp.zone, Zone::Fixed(_)) {
+            cursor.remarks_on_offset();
+        }
+        if cursor.0.is_empty() { Ok(Stamp { zone: stamp.zone.confirmed(), ..stamp }) } else { Err(NotATime::Invalid) }
+    }
+
+    /// Reads a time that a pattern has taken from the first `length` bytes of a text. The pattern may have stopped
+    /// short: `TIMESTAMP` leaves a `PM` behind, and `FIELD` takes only the date.
+    #[inline(always)]
+    pub fn with_what_follows(&self, text: &[u8], length: usize) -> Result<Stamp, NotATime> {
+        let may_go_on = matches!(text.get(length), Some(b' ' | b'\t' | b'T' | b'_' | 0x80..));
+        if may_go_on { self.read_on(text, length) } else { self.whole(&text[..length]) }
+    }
+
+    fn read_on(&self, text: &[u8], length: usize) -> Result<Stamp, NotATime> {
+        let mut cursor = Cursor(text);
+        let stamp = self.read(&mut cursor);
+        match (stamp, text.len() - cursor.0.len()) {
+            (Ok(stamp), read) if read == length => Ok(Stamp { zone: stamp.zone.confirmed(), ..stamp }),
+            // The word after a syslog's time is a host's name.
+            (Ok(stamp @ Stamp { known: Known::MonthAndDay, zone: Zone::Perhaps(_), .. }), read) if read > length => {
+                Ok(Stamp { zone: Zone::Unstated, ..stamp })
             }
-            _ => None,
+            (Ok(_) | Err(NotATime::Invalid), read) if read > length => stamp,
+            _ => self.whole(&text[..length]),
         }
     }
 
-    /// The time that a text starts with. A syslog priority and version, a `[` or glog's level may come first.
-    pub fn at_start(text: &[u8]) -> Option<Stamp> {
-        let mut reader = Reader(text);
-        if reader.attempt(|reader| reader.one_of(b"<").and(reader.number(1, 3)).and(reader.one_of(b">"))).is_some() {
-            reader.word(b"1 ");
-            reader.one_of(b" ");
+    /// The time that a line starts with. It may come after blanks, and after what a tool or a logger has put before it.
+    pub fn at_start(&self, line: &[u8]) -> Result<Stamp, NotATime> {
+        let mut cursor = Cursor(line);
+        cursor.blanks();
+        match self.after_opening(cursor) {
+            Err(NotATime::Absent) if cursor.container_name().is_some() => self.after_opening(cursor),
+            read => read,
         }
-        reader.attempt(|reader| reader.one_of(b"[IWEF").filter(|&first| first == b'[' || reader.is_at_digit()));
-        let stamp = reader.stamp()?;
-        let word = reader.0.strip_prefix(b" ").and_then(|rest| rest.split(|byte| !byte.is_ascii_alphabetic()).next());
-        Some(Stamp { offset: stamp.offset.or_else(|| zones::named(word?)?), ..stamp })
+    }
+
+    #[inline(always)]
+    fn after_opening(&self, mut cursor: Cursor) -> Result<Stamp, NotATime> {
+        // The user's format may start with a bracket of its own.
+        if let Some(read) = self.format.as_ref().and_then(|format| format.read(&mut { cursor })) {
+            return read;
+        }
+        if !cursor.is_at_digit() {
+            cursor.opening();
+        }
+        self.read(&mut cursor)
+    }
+
+    #[inline(always)]
+    fn read(&self, cursor: &mut Cursor) -> Result<Stamp, NotATime> {
+        let Some(format) = &self.format else { return cursor.stamp() };
+        format.read(cursor).unwrap_or_else(|| {
+            if cursor.is_at_date_with_year_last() { Err(NotATime::OtherFormat) } else { cursor.stamp() }
+        })
     }
 }
 
-/// What is left of a text.
-#[derive(Clone, Copy)]
-struct Reader<'t>(&'t [u8]);
-
-impl Reader<'_> {
-    fn stamp(&mut self) -> Option<Stamp> {
-        self.attempt(Self::iso)
-            .or_else(|| self.attempt(Self::dated))
-            .or_else(|| self.attempt(Self::packed))
-            .or_else(|| self.timed(SOME_DAY, Known::Nothing))
+impl Cursor<'_> {
+    fn stamp(&mut self) -> Result<Stamp, NotATime> {
+        if let Some((date, clock)) = self.attempt(Self::iso) {
+            return self.after_clock(date, Known::All, clock);
+        }
+        if let Some((date, known)) = self.attempt(Self::date) {
+            return self.after_date(date, known);
+        }
+        if !self.is_at_digit() && !self.is_at_date_with_year_last() {
+            return Err(NotATime::Absent);
+        }
+        if let Some(stamp) = self.attempt(Self::unix_time).or_else(|| self.attempt(Self::all_digits)) {
+            return Ok(stamp);
+        }
+        if self.is_at_date_with_year_last() {
+            return Err(NotATime::DayOrMonthFirst);
+        }
+        let clock = self.attempt(|cursor| cursor.clock(Separator::NoDate)).ok_or(NotATime::Absent)?;
+        self.after_clock(SOME_DAY, Known::Nothing, clock)
     }
 
-    /// The commonest spelling, `2025-03-03T09:14:02`, which [`Reader::dated`] would read more slowly.
+    /// The commonest spelling, `2025-03-03T09:14:02`, which the general way would read more slowly.
     #[inline(always)]
-    fn iso(&mut self) -> Option<Stamp> {
+    fn iso(&mut self) -> Option<(Date, Clock)> {
         let (text, rest) = self.0.split_first_chunk::<19>()?;
         let has_marks = matches!([4, 7, 10, 13, 16].map(|at| text[at]), [b'-', b'-', b'T' | b' ', b':', b':']);
         let has_digits = [0, 1, 2, 3, 5, 6, 8, 9, 11, 12, 14, 15, 17, 18].iter().all(|&at| text[at].is_ascii_digit());
-        if !has_marks || !has_digits || matches!(rest, [b'0'..=b'9' | b':', ..]) {
-            return None;
-        }
         self.0 = rest;
-        let (pair, fraction) = (|at: usize| value(&text[at..at + 2]) as i8, self.attempt(Self::fraction));
-        let date = Date::new(value(&text[..4]) as i16, pair(5), pair(8)).ok()?;
-        let time = Time::new(pair(11), pair(14), pair(17), fraction.unwrap_or(0))
-            .ok()
-            .filter(|_| !self.0.starts_with(b":"))?;
-        Some(Stamp { clock: date.to_datetime(time), known: Known::All, offset: self.attempt(Self::zone) })
-    }
-
-    fn timed(&mut self, date: Date, known: Known) -> Option<Stamp> {
-        let clock = date.to_datetime(self.time()?);
-        Some(Stamp { clock, known, offset: self.attempt(Self::zone) })
-    }
-
-    /// A date that is plainly one, with any time after it.
-    fn dated(&mut self) -> Option<Stamp> {
-        self.attempt(|reader| WEEKDAYS.iter().find(|name| reader.word(name)).and_then(|_| reader.one_of(b" ")));
-        let (date, known) = self.date()?;
-        let Some(stamp) = self.attempt(|reader| reader.one_of(b"Tt :").and_then(|_| reader.timed(date, known))) else {
-            // A line can start with "May 5" and mean no time.
-            let is_day = known == Known::All || self.0.is_empty();
-            return is_day.then_some(Stamp { clock: date.into(), known, offset: None });
-        };
-        let year = (known == Known::MonthAndDay).then(|| self.attempt(Self::year_apart)).flatten();
-        Some(year.map_or(stamp, |year| stamp.in_year(year)))
-    }
-
-    /// A date of digits that only the time after it shows to be one: `0303`, `20250303`, `03-03`, `25/03/03` and `250303`.
-    fn packed(&mut self) -> Option<Stamp> {
-        let pair_after = |reader: &mut Self, mark: u8| reader.one_of(&[mark]).and_then(|_| reader.number(2, 2));
-        let digits = self.digits();
-        let pair = |at: usize| value(&digits[at..at + 2]);
-        let (year, month, day) = match (digits.len(), self.0.first()?) {
-            (2, b'-') => (None, pair(0), pair_after(self, b'-')?),
-            (2, b'/') => (Some(CENTURY + pair(0)), pair_after(self, b'/')?, pair_after(self, b'/')?),
-            (4, _) => (None, pair(0), pair(2)),
-            (6, _) => (Some(CENTURY + pair(0)), pair(2), pair(4)),
-            (8, _) => (Some(value(&digits[..4])), pair(4), pair(6)),
-            _ => return None,
-        };
-        let date = Date::new(year.map_or(SOME_DAY.year(), |year| year as i16), month as i8, day as i8).ok()?;
-        let known = if year.is_some() { Known::All } else { Known::MonthAndDay };
-        self.one_of(b" ")?;
-        if digits.len() != 6 {
-            return self.timed(date, known);
-        }
-        let clock = self.number(6, 6)?;
-        let time = Time::new((clock / 10_000) as i8, (clock / 100 % 100) as i8, (clock % 100) as i8, 0).ok()?;
-        Some(Stamp { clock: date.to_datetime(time), known, offset: None })
-    }
-
-    fn date(&mut self) -> Option<(Date, Known)> {
-        let whole = self.attempt(Self::year_first).or_else(|| self.attempt(Self::day_first));
-        whole.map(|date| (date, Known::All)).or_else(|| self.attempt(Self::month_first))
-    }
-
-    /// `2025-03-03`, or with `/`.
-    fn year_first(&mut self) -> Option<Date> {
-        let (year, mark, month) = (self.number(4, 4)?, self.one_of(b"-/")?, self.number(1, 2)?);
-        self.one_of(&[mark])?;
-        Date::new(year as i16, month as i8, self.number(1, 2)? as i8).ok()
-    }
-
-    /// `03/Mar/2025`, or with `-` or blanks.
-    fn day_first(&mut self) -> Option<Date> {
-        let (day, _, month, _) = (self.number(1, 2)?, self.one_of(b"/- ")?, self.month()?, self.one_of(b"/- ")?);
-        Date::new(self.number(4, 4)? as i16, month, day as i8).ok()
-    }
-
-    /// `Mar  3`, perhaps with the year before or after it.
-    fn month_first(&mut self) -> Option<(Date, Known)> {
-        let year = self.attempt(|reader| reader.year().filter(|_| reader.one_of(b" ").is_some()));
-        let (month, _, _) = (self.month()?, self.one_of(b" ")?, self.one_of(b" "));
-        let (day, year) = (self.number(1, 2)?, year.or_else(|| self.attempt(Self::year_apart)));
-        let date = Date::new(year.unwrap_or(SOME_DAY.year()), month, day as i8).ok()?;
-        Some((date, if year.is_some() { Known::All } else { Known::MonthAndDay }))
-    }
-
-    fn year(&mut self) -> Option<i16> {
-        self.number(4, 4).filter(|year| (1900..2100).contains(year)).map(|year| year as i16)
-    }
-
-    /// A year that is a word of its own, after a blank.
-    fn year_apart(&mut self) -> Option<i16> {
-        self.one_of(b" ")?;
-        self.year().filter(|_| self.0.first().is_none_or(|next| b" :]".contains(next)))
-    }
-
-    fn is_at_digit(&self) -> bool {
-        self.0.first().is_some_and(u8::is_ascii_digit)
-    }
-
-    fn month(&mut self) -> Option<i8> {
-        (1..).zip(MONTHS).find(|(_, name)| self.word(name)).map(|(number, _)| number)
-    }
-
-    fn time(&mut self) -> Option<Time> {
-        let (hour, _, minute) = (self.number(1, 2)?, self.one_of(b":")?, self.number(2, 2)?);
-        let second = self.attempt(Self::after_colon);
-        let fraction = second.and_then(|_| self.attempt(Self::fraction));
-        if { *self }.after_colon().is_some() {
+        if !has_marks || !has_digits || self.is_at_digit() {
             return None;
         }
-        match second.unwrap_or(0) {
-            // A leap second comes after every other moment of its minute.
-            60 => Time::new(hour as i8, minute as i8, 59, 999_999_999).ok(),
-            second => Time::new(hour as i8, minute as i8, second as i8, fraction.unwrap_or(0)).ok(),
-        }
+        let pair = |at: usize| value(&text[at..at + 2]);
+        let date = Date::new(value(&text[..4]) as i16, pair(5) as i8, pair(8) as i8).ok()?;
+        let clock = Clock { hour: pair(11), minute: pair(14), second: Some(pair(17)), nanosecond: 0 };
+        Some((date, self.with_fraction(clock, Separator::Other)?))
     }
 
-    fn after_colon(&mut self) -> Option<i32> {
-        self.one_of(b":").and_then(|_| self.number(2, 2))
-    }
-
-    /// In nanoseconds.
-    #[inline(always)]
-    fn fraction(&mut self) -> Option<i32> {
-        /// What the last digit is worth, by the number of digits.
-        const SCALES: [i32; 10] = [0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1000, 100, 10, 1];
-        self.one_of(b".,")?;
-        let digits = self.digits();
-        (!digits.is_empty()).then(|| value(&digits[..digits.len().min(9)]) * SCALES[digits.len().min(9)])
-    }
-
-    fn zone(&mut self) -> Option<Offset> {
-        if self.0 == b"Z" {
-            self.0 = &[];
-            return Some(Offset::UTC);
-        }
-        let is_apart = self.one_of(b" ").is_some();
-        if self.word(b"utc") || self.word(b"gmt") || !is_apart && self.word(b"z") {
-            return (!self.0.first().is_some_and(u8::is_ascii_alphabetic)).then_some(Offset::UTC);
-        }
-        let sign = if self.one_of(b"+-")? == b'-' { -1 } else { 1 };
-        let (hours, minutes) = match self.digits() {
-            // After a blank, two digits alone are more likely a number of the message's.
-            hours @ [_, _] => (value(hours), self.attempt(Self::after_colon).or((!is_apart).then_some(0))?),
-            both @ [_, _, _, _] => (value(&both[..2]), value(&both[2..])),
-            _ => return None,
-        };
-        Offset::from_seconds(sign * (hours * 3600 + minutes * 60)).ok().filter(|_| hours < 24 && minutes < 60)
-    }
-
-    /// Takes nothing unless `read` succeeds.
-    #[inline(always)]
-    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    /// Reads the time of day after a date. With none there, it is midnight.
+    pub fn after_date(&mut self, date: Date, known: Known) -> Result<Stamp, NotATime> {
         let mut ahead = *self;
-        read(&mut ahead).inspect(|_| *self = ahead)
+        let separator = ahead.separator();
+        if let Some(clock) = ahead.attempt(|cursor| cursor.clock(separator)) {
+            *self = ahead;
+            return self.after_dated_clock(date, known, clock);
+        }
+        if ahead.is_at_clock(separator) {
+            *self = ahead;
+            return Err(NotATime::Invalid);
+        }
+        // A line can start with "May 5" and mean no time.
+        let is_day = known == Known::All || self.0.is_empty();
+        if is_day { Ok(Stamp { clock: date.into(), known, zone: Zone::Unstated }) } else { Err(NotATime::Absent) }
     }
 
+    /// If a date with a month's name has had no year, that may follow the time, before or after the zone.
+    fn after_dated_clock(&mut self, date: Date, known: Known, clock: Clock) -> Result<Stamp, NotATime> {
+        let stamp = self.after_clock(date, known, clock)?;
+        let Some(year) = stamp.lacks_year().then(|| self.attempt(Self::year_apart)).flatten() else { return Ok(stamp) };
+        let date = Date::new(year, date.month(), date.day()).map_err(|_| NotATime::Invalid)?;
+        let zone = if stamp.zone == Zone::Unstated { self.zone() } else { stamp.zone.confirmed() };
+        Ok(Stamp { clock: date.to_datetime(stamp.clock.time()), known: Known::All, zone })
+    }
+
+    /// Reads any AM or PM, and the zone.
     #[inline(always)]
-    fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
-        let (&first, rest) = self.0.split_first().filter(|(first, _)| bytes.contains(first))?;
-        self.0 = rest;
-        Some(first)
+    pub fn after_clock(&mut self, date: Date, known: Known, clock: Clock) -> Result<Stamp, NotATime> {
+        // After a syslog's time, a word in lower case is a host's name.
+        let is_host = known == Known::MonthAndDay
+            && clock.second.is_some()
+            && matches!(self.0, [b' ', b'a'..=b'z', b'm', b' ', ..]);
+        let meridiem = if is_host { None } else { self.attempt(Self::meridiem) };
+        let time = clock.time(meridiem).ok_or(NotATime::Invalid)?;
+        Ok(Stamp { clock: date.to_datetime(time), known, zone: self.zone() })
     }
 
-    /// In any case.
-    fn word(&mut self, word: &[u8]) -> bool {
-        let split = self.0.split_at_checked(word.len()).filter(|(start, _)| start.eq_ignore_ascii_case(word));
-        split.map(|(_, rest)| self.0 = rest).is_some()
+    /// A date that is only digits, and the time that it needs after it.
+    fn all_digits(&mut self) -> Option<Stamp> {
+        let (date, known) = self.date_of_digits()?;
+        let separator = match self.separator() {
+            Separator::Other if known == Known::All => Separator::Joined,
+            separator => separator,
+        };
+        let clock = self.clock(separator)?;
+        self.after_clock(date, known, clock).ok()
     }
 
-    /// A whole run of so many digits.
-    fn number(&mut self, fewest: usize, most: usize) -> Option<i32> {
-        let digits = self.digits();
-        (fewest..=most).contains(&digits.len()).then(|| value(digits))
+    /// Takes a syslog priority and version, a bracket, a quote, or the letter of glog's or Ruby's level.
+    fn opening(&mut self) {
+        if self.attempt(|cursor| cursor.one_of(b"<").and(cursor.number(1, 3)).and(cursor.one_of(b">"))).is_some() {
+            self.word(b"1 ");
+            self.blanks();
+        }
+        self.attempt(|cursor| cursor.one_of(b"DIWEF").filter(|_| cursor.is_at_digit() || cursor.word(b", [")));
+        if self.one_of(b"[(\"").is_some() {
+            self.blanks();
+        }
     }
-}
 
-impl<'t> Reader<'t> {
-    fn digits(&mut self) -> &'t [u8] {
-        let digits;
-        (digits, self.0) = self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_digit()).count());
-        digits
+    /// Takes docker compose's `web-1  | `, or the `[pod/web/app] ` of `kubectl logs --prefix`.
+    fn container_name(&mut self) -> Option<()> {
+        let is_bracketed = self.one_of(b"[").is_some();
+        let name = self.run(|byte| byte.is_ascii_alphanumeric() || b"-_./@".contains(byte));
+        self.blanks();
+        self.one_of(if is_bracketed { b"]" } else { b"|" }).filter(|_| !name.is_empty())?;
+        self.blanks();
+        Some(())
     }
-}
 
-fn value<'d>(digits: impl IntoIterator<Item = &'d u8>) -> i32 {
-    digits.into_iter().fold(0, |sum, digit| sum * 10 + i32::from(digit - b'0'))
+    fn blanks(&mut self) {
+        self.run(|byte| matches!(byte, b' ' | b'\t'));
+    }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::Stamp;
+pub(super) mod tests {
+    use super::{NotATime, Stamp, TimeReader, Zone};
 
-    fn shown(stamp: Option<Stamp>) -> String {
-        let show = |Stamp { clock, known, offset }| {
-            format!("{known:?} {clock}{}", offset.map_or(String::new(), |offset| format!(" {offset}")))
+    pub fn shown(stamp: Result<Stamp, NotATime>) -> String {
+        let Stamp { clock, known, zone } = match stamp {
+            Ok(stamp) => stamp,
+            Err(reason) => return format!("{reason:?}"),
         };
-        stamp.map_or("-".to_owned(), show)
+        let zone = match zone {
+            Zone::Unstated => String::new(),
+            Zone::Fixed(offset) => format!(" {offset}"),
+            Zone::Unix => " Unix".to_owned(),
+            Zone::Named(name) => format!(" {name}"),
+            Zone::Perhaps(name) => format!(" {name}?"),
+        };
+        format!("{known:?} {clock}{zone}")
     }
 
     #[test]
@@ -284,38 +270,83 @@ mod tests {
             ("03-17 16:13:38.811", "MonthAndDay 2000-03-17T16:13:38.811"),
             ("17/06/09 20:10:40", "All 2017-06-09T20:10:40"),
             ("081111 101735", "All 2008-11-11T10:17:35"),
-            ("2025-03-03 09:14:02 PST", "All 2025-03-03T09:14:02 -08"),
-            ("2025-03-03 09:14:02 -03", "All 2025-03-03T09:14:02 -03"),
-            ("2025-03-03 09:14:02 IST", "All 2025-03-03T09:14:02"),
+            ("2025-03-03 09:14:02 PST", "All 2025-03-03T09:14:02 PST"),
+            ("2025-03-03 09:14:02 -12", "All 2025-03-03T09:14:02 -12"),
+            ("2025-03-03 09:14:02 UTC+5:30", "All 2025-03-03T09:14:02 +05:30"),
+            ("2025-03-03 09:14:02 -0300 -03 m=+0.1", "All 2025-03-03T09:14:02 -03"),
+            ("2025-03-03T09:14+01:00[Europe/Oslo]", "All 2025-03-03T09:14:00 +01"),
+            ("2025-03-03T09", "All 2025-03-03T09:00:00"),
+            ("2025-03-03 2pm", "All 2025-03-03T14:00:00"),
+            ("2025-03-03 14:15 PM", "All 2025-03-03T14:15:00"),
+            ("2005-06-03-15.42.50.675872", "All 2005-06-03T15:42:50.675872"),
+            ("20171224-1:2:35:789", "All 2017-12-24T01:02:35.789"),
+            ("Sept 3, 2025 at 12:10\u{202F}a.m.", "All 2025-09-03T00:10:00"),
+            ("[Mon Mar 3 09:14:02 2025 +0100]", "All 2025-03-03T09:14:02 +01"),
             ("23:59", "Nothing 2000-01-01T23:59:00"),
         ];
         for (text, expected) in cases {
             assert_eq!(shown(Stamp::parse(text.as_bytes())), expected);
         }
-        for text in ["", "5", "2023-02-29", "2025-03-03 24:00", "2025-03-03 09", "09:00+25", "03/04/2025", "Mar 3 x"] {
-            assert_eq!(Stamp::parse(text.as_bytes()), None, "{text}");
+        let wrong = ["", "5", "2023-02-29", "Feb 29 09:00 2023", "2025-03-03 24:00", "2025-03-03 09", "09:00+25"];
+        for text in wrong.into_iter().chain(["03/04/2025", "Mar 3 x", "2025-03-03 14:15 AM", "Marx 3", "20250303"]) {
+            assert!(Stamp::parse(text.as_bytes()).is_err(), "{text}");
         }
     }
 
     #[test]
-    fn a_time_at_the_start_takes_none_of_the_message() {
+    fn a_time_at_the_start_is_read_whole_and_takes_none_of_the_message() {
         let cases = [
             ("<13>Mar  3 09:14:02 gate", "MonthAndDay 2000-03-03T09:14:02"),
+            ("Mar  3 09:14:02 pm sshd", "MonthAndDay 2000-03-03T09:14:02"),
             ("[2025-03-03 09:14:02 +0100] up", "All 2025-03-03T09:14:02 +01"),
+            ("[2025-03-03][09:14:02][INFO] up", "All 2025-03-03T09:14:02"),
+            ("2025-03-03,09:14:02,200", "All 2025-03-03T09:14:02"),
             ("2025-03-03 09:14:02 -12 left", "All 2025-03-03T09:14:02"),
+            ("2025-03-03 09:14:02 -10.5 degrees", "All 2025-03-03T09:14:02"),
             ("2025-03-03 09:14:02Zap", "All 2025-03-03T09:14:02"),
+            ("2025-03-03 09:14:02 PMD ran", "All 2025-03-03T09:14:02 PMD?"),
             ("2025-03-03 12 items", "All 2025-03-03T00:00:00"),
+            ("2025-03-03 10.20.30.40 up", "All 2025-03-03T00:00:00"),
+            ("2025-03-03 Timeout", "All 2025-03-03T00:00:00"),
             ("<34>1 2025-03-03T09:14:02Z gate", "All 2025-03-03T09:14:02 +00"),
             ("E0303 09:14:02.5 41 a.go:1] x", "MonthAndDay 2000-03-03T09:14:02.5"),
+            ("03-17 16:13:38.811 2019 2019 D x", "MonthAndDay 2000-03-17T16:13:38.811"),
+            ("I, [2025-03-03T09:14:02.5 #41]", "All 2025-03-03T09:14:02.5"),
             ("Feb  3 09:14:02 2025.example.com x", "MonthAndDay 2000-02-03T09:14:02"),
-            ("2025-03-03 09:14:02 CET [41] LOG", "All 2025-03-03T09:14:02 +01"),
-            ("0303 items", "-"),
-            ("May 5 people come", "-"),
-            ("10:20:30:40::1", "-"),
-            ("at 2025-03-03", "-"),
+            ("2025-03-03 09:14:02 CET [41] LOG", "All 2025-03-03T09:14:02 CET?"),
+            ("[pod/web-5d/app] [1740992400] up", "All 2025-03-03T09:00:00 Unix"),
+            ("2025-03-03 25:61:00 x", "Invalid"),
+            ("2025-03-03 09:14:2:7 x", "Invalid"),
+            ("2025-03-03T091 x", "Invalid"),
+            ("03/04/2025 10:00", "DayOrMonthFirst"),
+            ("03/04/25 10:00:00", "DayOrMonthFirst"),
+            ("web | Mon 13.04.2025", "DayOrMonthFirst"),
+            ("0303 items", "Absent"),
+            ("May 5 people come", "Absent"),
+            ("10:20:30:40::1", "Absent"),
+            ("1740992400abc", "Absent"),
+            ("at 2025-03-03", "Absent"),
         ];
         for (text, expected) in cases {
-            assert_eq!(shown(Stamp::at_start(text.as_bytes())), expected, "{text}");
+            assert_eq!(shown(TimeReader::default().at_start(text.as_bytes())), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn what_a_pattern_left_behind_is_read_too() {
+        let cases = [
+            ("2025-03-03 02:15:00", " PM x", "All 2025-03-03T14:15:00"),
+            ("2025-03-03", " 14:15:00 GMT+2 x", "All 2025-03-03T14:15:00 +02"),
+            ("2025-03-03", " 25:15:00", "Invalid"),
+            ("2025-03-03", ",00:05:00", "All 2025-03-03T00:00:00"),
+            ("2025-03-03 09:00 XYZ", " x", "All 2025-03-03T09:00:00 XYZ"),
+            ("Mar  3 09:14:02", " MSK sshd", "MonthAndDay 2000-03-03T09:14:02"),
+            ("Mar  3", " x", "MonthAndDay 2000-03-03T00:00:00"),
+            ("2025-03-03 soon", " x", "Invalid"),
+        ];
+        for (taken, rest, expected) in cases {
+            let read = TimeReader::default().with_what_follows(format!("{taken}{rest}").as_bytes(), taken.len());
+            assert_eq!(shown(read), expected, "{taken}{rest}");
         }
     }
 }

@@ -1,8 +1,13 @@
 //! A time on a log's own clock, of which the year, the date or the zone may be unknown.
 
+use std::cmp::Ordering;
+
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time, date};
-use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
+use jiff::tz::Offset;
+
+use super::local::LocalZone;
+use super::zones::Zone;
 
 /// What stands in for an unknown date, or gives its year. That is a leap year, so that any day can be in it.
 pub(super) const SOME_DAY: Date = date(2000, 1, 1);
@@ -12,7 +17,7 @@ pub(super) const EPOCH: DateTime = date(1970, 1, 1).at(0, 0, 0, 0);
 pub struct Stamp {
     pub(super) clock: DateTime,
     pub(super) known: Known,
-    pub(super) offset: Option<Offset>,
+    pub(super) zone: Zone,
 }
 
 /// How much of the date was written.
@@ -24,6 +29,45 @@ pub enum Known {
 }
 
 impl Stamp {
+    /// Whether it has a month and a day, and no year.
+    pub fn lacks_year(self) -> bool {
+        self.known == Known::MonthAndDay
+    }
+
+    /// Whether it comes before or after `bound`. Each takes from the other what it lacks of a date.
+    ///
+    /// A bound with a zone is an instant. One without is on this time's own clock, whatever zone that is in.
+    pub fn compare(self, bound: Stamp, local: &LocalZone) -> Ordering {
+        let own = if bound.zone == Zone::Unstated { self.on_own_clock(local) } else { self };
+        let (own, completed) = (own.completed_by(bound), bound.completed_by(own));
+        match (bound.zone, bound.known) {
+            (Zone::Unstated, _) => own.clock.cmp(&completed.clock),
+            // It means that time of any day, and its day is not the log's if their zones differ.
+            (zone, Known::Nothing) => {
+                let offset = local.offset_of(completed.clock, zone).duration_since(Offset::UTC);
+                Time::midnight().wrapping_add(own.instant(local) + offset).cmp(&bound.clock.time())
+            }
+            _ => own.instant(local).cmp(&completed.instant(local)),
+        }
+    }
+
+    /// The time as the log's writer saw it. That changes only Unix time, which goes on the local clock.
+    #[inline(always)]
+    pub fn on_own_clock(self, local: &LocalZone) -> Stamp {
+        if self.zone == Zone::Unix { self.on_local_clock(local) } else { self }
+    }
+
+    fn on_local_clock(self, local: &LocalZone) -> Stamp {
+        let Ok(instant) = Offset::UTC.to_timestamp(self.clock) else { return self };
+        let offset = local.offset_at(instant);
+        Stamp { clock: offset.to_datetime(instant), zone: Zone::Fixed(offset), ..self }
+    }
+
+    /// The time since 1970 began in Greenwich.
+    pub fn instant(self, local: &LocalZone) -> SignedDuration {
+        self.clock.duration_since(EPOCH) - local.offset_of(self.clock, self.zone).duration_since(Offset::UTC)
+    }
+
     /// The same day of another year. If that has no 29th of February, it is the last moment of the 28th.
     pub(super) fn in_year(self, year: i16) -> Stamp {
         let on = |day, time| Date::new(year, self.clock.month(), day).map(|date| date.to_datetime(time));
@@ -32,20 +76,12 @@ impl Stamp {
     }
 
     /// Takes from `other` what it lacks of a date.
-    pub(super) fn completed_by(self, other: Stamp) -> Stamp {
+    #[inline]
+    fn completed_by(self, other: Stamp) -> Stamp {
         match self.known {
             Known::Nothing => Stamp { clock: other.clock.date().to_datetime(self.clock.time()), ..self },
             Known::MonthAndDay => self.in_year(other.clock.year()),
             Known::All => self,
         }
-    }
-
-    /// The time since 1970 began in Greenwich. Without a zone it is in `local`.
-    pub(super) fn instant(self, local: &TimeZone) -> SignedDuration {
-        let offset = self.offset.unwrap_or_else(|| match local.to_ambiguous_timestamp(self.clock).offset() {
-            AmbiguousOffset::Unambiguous { offset } => offset,
-            AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. } => before,
-        });
-        self.clock.duration_since(EPOCH) - SignedDuration::from_secs(offset.seconds().into())
     }
 }
