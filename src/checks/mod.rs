@@ -10,6 +10,8 @@ mod generate;
 mod json;
 mod json_lines;
 mod json_referee;
+#[cfg(test)]
+mod library_times;
 mod queries;
 mod robustness;
 mod suggestions;
