@@ -19,6 +19,10 @@ mod time;
 
 mod value;
 
+mod quantity;
+
+mod meaning;
+
 mod record;
 
 mod readers;

@@ -37,7 +37,7 @@ fn escapes_hide_no_constant() {
 #[test]
 fn a_value_that_need_not_be_in_the_line_is_not_searched_for() {
     let cases: [(&[&str], &str); 8] = [
-        (&["REM . a", "--where=a == '500'"], "5e2"),
+        (&["REM . a", "--where=a == 500"], "5e2"),
         (&["REM . a", "--where=a == 'ab' or a == 500"], "5e2"),
         (&["REM . a", "--where=not a == '1' and a != 'ab'"], "cd"),
         (&["REM . _a { a = REVERSE(_a) }", "--where=a == 'ab'"], "ba"),

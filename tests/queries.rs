@@ -104,11 +104,12 @@ fn a_match_that_fails_is_dropped_whole_with_what_it_would_print() {
 }
 
 #[test]
-fn a_value_that_a_test_cannot_use_draws_one_warning_whatever_the_threads() {
+fn a_value_that_a_test_cannot_use_draws_one_warning_and_a_count_whatever_the_threads() {
     let input = numbers(300_000) + "high\n" + &"low\n".repeat(900_000);
     for threads in ["-j1", "-j4"] {
         search(&[threads, "-c", "--where", "a > 1", PAIR], &input).code(0).stdout("299999\n").stderr(
-            "snobgrep: (standard input):300001: warning: --where: \"high\" is not a number, which fails the test\n",
+            "snobgrep: (standard input):300001: warning: --where: \"high\" is not a number, which fails the test\n\
+             snobgrep: --where: warning: 900001 values of `a` could not be tested; for example, \"high\" is not a number\n",
         );
     }
     search(&["--where", r#"a in "::/0""#, PAIR], "host\n").code(1).stderr(contains("\"host\" is not an IP address"));

@@ -15,14 +15,16 @@ const TRACE: &str =
 fn without_a_capture_the_time_is_the_one_that_the_subject_starts_with() {
     let period = ["--since", "2025-03-03 09:00", "--until", "2025-03-03 10:00"];
     let with = |arguments: &[&str]| output(&[&period, arguments].concat(), TRACE);
-    assert_eq!(with(&[""]), "2025-03-03 09:00:00 boom\n");
+    search(&[&period[..], &["POS(0)"]].concat(), TRACE)
+        .stdout("2025-03-03 09:00:00 boom\n")
+        .stderr("snobgrep: --since: warning: 1 match had no time and was left out: \"  by Timeout\"\n");
     assert_eq!(
         with(&["--entry-start", "TIMESTAMP", "-n", "'Timeout'"]),
         "2:2025-03-03 09:00:00 boom\n3:  by Timeout\n"
     );
-    assert_eq!(with(&["-Uo", "'boom' | 'Timeout'"]), "boom\n");
+    assert_eq!(with(&["-Uo", "'boom' | '9 Timeout'"]), "boom\n");
     // The input has times, though the one line that matches has none.
-    assert_eq!(with(&["'by'"]), "");
+    search(&[&period[..], &["'by'"]].concat(), TRACE).code(1).stderr(contains("1 match had no time"));
 }
 
 #[test]
@@ -61,9 +63,10 @@ fn no_time_at_all_is_an_error_and_a_strange_one_draws_a_warning() {
     search(&["--since=09:00", "WORD . time"], "noon\n")
         .code(2)
         .stderr(contains("\"noon\"").and(contains("never held")));
-    search(&["--since=09:00", "REM . time"], "10:00\n-\nnoon\nlate\n")
-        .code(0)
-        .stderr("snobgrep: (standard input):3: warning: --since: \"noon\" is not a time, so the match is dropped\n");
+    search(&["--since=09:00", "REM . time"], "10:00\n-\nnoon\nlate\n").code(0).stderr(
+        "snobgrep: (standard input):3: warning: --since: \"noon\" is not a time, so the match is dropped\n\
+         snobgrep: --since: warning: 3 matches had no time and were left out; for example, \"-\"\n",
+    );
 }
 
 #[test]

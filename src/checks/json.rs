@@ -21,7 +21,6 @@ use crate::scanner::{Halt, Limits};
 use crate::syntax::Source;
 use crate::text::{Division, Line, Newline, Simd};
 use crate::threads::Threads;
-use crate::value::Decimal;
 
 /// The first is read with no help from the scanner's stacks, and the others with it.
 const PATTERNS: [&str; 3] = ["JSONL", "JSONL | FAIL", "JSONL . _object"];
@@ -87,8 +86,8 @@ pub fn json_agrees_with_serde(input: &[u8]) {
 fn constant(path: &str, objects: &[(Range<usize>, Object)], random: &mut Rng) -> Option<String> {
     let values: Vec<_> = objects.iter().flat_map(|(_, object)| object.values(path)).collect();
     let text = random.choice(&values)?.text()?;
-    // The referee changes these, and a number is compared by its value.
-    let is_exact = !text.contains(INVALID) && !text.contains("ufffd") && Decimal::parse(text.as_bytes()).is_none();
+    // The referee changes these.
+    let is_exact = !text.contains(INVALID) && !text.contains("ufffd");
     (is_exact && !text.is_empty() && !path.contains(['"', '\n'])).then(|| text.to_owned())
 }
 

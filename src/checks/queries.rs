@@ -1,10 +1,10 @@
 //! Whatever is given for a figure is read or refused, and what is read can be used.
 
 use crate::output::Vocabulary;
+use crate::quantity::Decimal;
 use crate::record::Schema;
 use crate::summary::{Figure, Tally};
 use crate::text::visible;
-use crate::value::Decimal;
 
 /// The first line is a figure of `--stats`, and the others are the values that it is taken of.
 pub fn figure_is_handled(input: &[u8]) {

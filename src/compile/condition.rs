@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 
-use super::Grammar;
+use super::{Grammar, Term};
+use crate::meaning::Meaning;
+use crate::quantity::Amount;
 use crate::syntax::Diagnostic;
-use crate::value::{Decimal, Expr, FieldId, Function, Number, Relation};
+use crate::value::{Expr, FieldId, Relation};
 
 #[derive(Debug)]
 pub enum Condition {
@@ -17,8 +19,9 @@ pub enum Condition {
     ForSomeElement(Vec<FieldId>, Box<Condition>),
     /// The expression does not fail.
     Holds(Expr),
-    /// The commonest test. It means the same as its expression, which is needed only for an unusual value.
-    Compares(FieldId, Relation, Constant, Expr),
+    Compares(Box<Comparison>),
+    /// The commonest test. It means the same as its comparison, which is needed only for an unusual value.
+    ComparesField(FieldId, Relation, Constant, Box<Comparison>),
     /// The field has a value that is not blank, nor JSON's `false`.
     IsPresent(FieldId),
     Within(Expr, IpNet),
@@ -26,11 +29,17 @@ pub enum Condition {
     Matches(Expr, usize),
 }
 
+#[derive(Debug)]
+pub struct Comparison {
+    pub relation: Relation,
+    pub sides: [Term; 2],
+}
+
 /// What a field is compared with.
 #[derive(Debug)]
 pub enum Constant {
     Integer(i64),
-    /// Text that does not look like a number, so that the comparison is one of bytes.
+    /// Text that is compared byte by byte.
     Text(Arc<[u8]>),
 }
 
@@ -43,11 +52,11 @@ pub struct CompiledTest {
 }
 
 impl Condition {
-    /// The test that a predicate does not fail.
-    pub(super) fn of_predicate(predicate: Expr) -> Self {
-        match comparison(&predicate) {
-            Some((field, relation, constant)) => Condition::Compares(field, relation, constant, predicate),
-            None => Condition::Holds(predicate),
+    pub(super) fn comparing(relation: Relation, sides: [Term; 2]) -> Self {
+        let comparison = Box::new(Comparison { relation, sides });
+        match comparison.of_field_with_constant() {
+            Some((field, relation, constant)) => Condition::ComparesField(field, relation, constant, comparison),
+            None => Condition::Compares(comparison),
         }
     }
 
@@ -55,7 +64,8 @@ impl Condition {
         match self {
             Condition::All(items) | Condition::Any(items) => items.iter().for_each(|item| item.each_field(visit)),
             Condition::Not(inner) | Condition::ForSomeElement(_, inner) => inner.each_field(visit),
-            Condition::Compares(field, ..) | Condition::IsPresent(field) => visit(*field),
+            Condition::ComparesField(field, ..) | Condition::IsPresent(field) => visit(*field),
+            Condition::Compares(comparison) => comparison.sides.iter().for_each(|side| side.each_field(visit)),
             Condition::Holds(value) | Condition::Within(value, _) | Condition::Matches(value, _) => {
                 value.each_field(visit)
             }
@@ -63,18 +73,22 @@ impl Condition {
     }
 }
 
-/// The parts of a predicate that compares a field with a constant.
-fn comparison(predicate: &Expr) -> Option<(FieldId, Relation, Constant)> {
-    let Expr::Call(Function::Compare(relation), operands) = predicate else { return None };
-    let (field, relation, constant) = match &operands[..] {
-        [Expr::Field(field), constant] => (*field, *relation, constant),
-        [constant, Expr::Field(field)] => (*field, relation.mirrored(), constant),
-        _ => return None,
-    };
-    let constant = match constant {
-        Expr::Number(Number::Integer(number)) => Constant::Integer(*number),
-        Expr::Text(text) if Decimal::parse(text).is_none() => Constant::Text(text.clone()),
-        _ => return None,
-    };
-    Some((field, relation, constant))
+impl Comparison {
+    fn of_field_with_constant(&self) -> Option<(FieldId, Relation, Constant)> {
+        let (field, relation, constant) = match &self.sides {
+            [Term::Field(field) | Term::LevelField(field), constant] => (*field, self.relation, constant),
+            [constant, Term::Field(field) | Term::LevelField(field)] => (*field, self.relation.mirrored(), constant),
+            _ => return None,
+        };
+        let constant = match constant {
+            Term::Amount(Amount::Small(number)) => Constant::Integer(*number),
+            Term::Quoted(text, meaning)
+                if relation.is_equality() || matches!(meaning, Meaning::Text | Meaning::Blank) =>
+            {
+                Constant::Text(text.clone())
+            }
+            _ => return None,
+        };
+        Some((field, relation, constant))
+    }
 }

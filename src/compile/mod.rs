@@ -13,17 +13,19 @@ mod program;
 pub mod reach;
 mod recursion;
 mod resolve;
+mod term;
 mod tree;
 mod tune;
 mod unused;
 
-pub use condition::{CompiledTest, Condition, Constant};
+pub use condition::{Comparison, CompiledTest, Condition, Constant};
 pub use effects::Effects;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub(crate) use op::any_bead;
 pub use op::{Action, Brackets, Deferred, Destination, Op, RuleId, Run, Set, Statement};
 pub use opening::Opening;
 pub use program::{Node, NodeId, Program, Provenance, Restart};
+pub use term::Term;
 pub use tree::{Grammar, Kind, Look, Repeat, Scope, Tree, Variable, Visibility};
 pub use unused::Variables;
 

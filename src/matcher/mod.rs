@@ -220,9 +220,9 @@ impl Workspace {
         Workspace { scanner: runner.new_scanner(&engine.program), filter: Default::default(), runner }
     }
 
-    /// Says what is known of the years in the input that is searched next.
-    pub fn set_years(&mut self, years: Years) {
-        self.runner.years = years;
+    /// Makes it ready for a block, of an input of whose years this much is known.
+    pub fn begin_block(&mut self, years: Years) {
+        self.runner.begin_block(years);
     }
 
     /// Gives back the memory that an unusual subject has made it take.

@@ -1,7 +1,7 @@
 //! What a search has to say, on its way to standard output and standard error.
 
 use crate::engine::Engine;
-use crate::query::Topic;
+use crate::query::{Omissions, Topic};
 use crate::scanner::Halt;
 use crate::text::visible;
 
@@ -60,6 +60,7 @@ pub struct Printout {
     pub bytes: Vec<u8>,
     /// Each note, and how many of the bytes come before it.
     pub notes: Vec<(usize, Note)>,
+    pub omissions: Omissions,
     /// Whether the bytes start a group of context lines, which needs a separator if any has come before.
     pub opens_group: bool,
     /// Whether a binary file has had a group. As in grep, it gets no separator, but the next does.
@@ -87,6 +88,7 @@ impl Printout {
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.notes.clear();
+        self.omissions.clear();
         (self.opens_group, self.hides_group, self.has_selected, self.ends_run) = (false, false, false, false);
     }
 }

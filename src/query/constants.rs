@@ -2,7 +2,7 @@
 //! only a line that holds `error` can pass `level == "error"`.
 //!
 //! That is so only if each field's value is written in the line, as it stands or with backslash escapes. A pattern that
-//! computes a value rules it out. So does a constant that looks like a number, since `500` equals `5e2`.
+//! computes a value rules it out. A number with no quotes is of no use either, since `500` equals `5e2`.
 
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ fn held_text(condition: &Condition, patterns: &[Arc<SidePattern>]) -> Option<Sha
             items.iter().map(|item| held_text(item, patterns)).collect::<Option<_>>().map(Shape::Alternation)
         }
         Condition::ForSomeElement(_, inner) => held_text(inner, patterns),
-        Condition::Compares(_, Relation::Equal, Constant::Text(text), _) if !text.is_empty() => {
+        Condition::ComparesField(_, Relation::Equal, Constant::Text(text), _) if !text.is_empty() => {
             Some(Shape::Text(text.clone(), Case::Exact))
         }
         Condition::Matches(Expr::Field(_), pattern) => {
@@ -42,7 +42,8 @@ fn held_text(condition: &Condition, patterns: &[Arc<SidePattern>]) -> Option<Sha
         }
         Condition::Not(_)
         | Condition::Holds(_)
-        | Condition::Compares(..)
+        | Condition::Compares(_)
+        | Condition::ComparesField(..)
         | Condition::IsPresent(_)
         | Condition::Within(..)
         | Condition::Matches(..) => None,
@@ -63,7 +64,11 @@ fn captures_only_from_fields(condition: &Condition, patterns: &[Arc<SidePattern>
         }
         Condition::Not(inner) | Condition::ForSomeElement(_, inner) => captures_only_from_fields(inner, patterns),
         Condition::Matches(value, pattern) => matches!(value, Expr::Field(_)) || !patterns[*pattern].adds_fields,
-        Condition::Holds(_) | Condition::Compares(..) | Condition::IsPresent(_) | Condition::Within(..) => true,
+        Condition::Holds(_)
+        | Condition::Compares(_)
+        | Condition::ComparesField(..)
+        | Condition::IsPresent(_)
+        | Condition::Within(..) => true,
     }
 }
 

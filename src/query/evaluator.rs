@@ -6,12 +6,15 @@ use ipnet::IpNet;
 use smallvec::SmallVec;
 
 use super::collector::Filling;
+use super::remarks::Remarks;
 use super::side::SideSearch;
+use super::terms::NoValue;
 use crate::compile::{Condition, Constant};
 use crate::record::{ChosenElement, FieldId, FieldValue, Record, SourceText};
 use crate::scanner::{Halt, Limits};
 use crate::text::{Subject, visible};
-use crate::value::{Datum, Environment, Expr, Host, Machine, Number, Relation, Trouble, Unfit, Value, is_blank};
+use crate::time::LocalZone;
+use crate::value::{Datum, Expr, Host, Machine, Number, Relation, Trouble, Value, is_blank};
 
 pub struct Evaluator<'a, 'f> {
     pub subject: &'a Subject<'a>,
@@ -22,14 +25,26 @@ pub struct Evaluator<'a, 'f> {
     /// For the test's patterns.
     pub sides: &'a mut [SideSearch],
     pub limits: Limits,
-    /// Takes what is wrong with a value that the test cannot use, and which fails it.
-    pub complain: &'a mut dyn FnMut(&dyn Fn() -> String),
+    pub local_zone: &'a LocalZone,
+    /// Takes what is wrong with a value that the test cannot use.
+    pub remarks: &'a mut Remarks,
+    pub on_unfit: OnUnfit,
+}
+
+/// What a comparison comes to if it cannot use a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnUnfit {
+    Fails,
+    /// It has whichever outcome helps the whole test to pass. That shows whether the value could have mattered.
+    Helps {
+        is_negated: bool,
+    },
 }
 
 impl Evaluator<'_, '_> {
     #[inline(always)]
     pub fn passes(&mut self, condition: &Condition) -> Result<bool, Halt> {
-        if let Condition::Compares(field, relation, constant, _) = condition
+        if let Condition::ComparesField(field, relation, constant, _) = condition
             && let Some(holds) = compare(self.record().get(*field), *relation, constant)
         {
             return Ok(holds);
@@ -38,25 +53,41 @@ impl Evaluator<'_, '_> {
     }
 
     fn passes_in_general(&mut self, condition: &Condition) -> Result<bool, Halt> {
-        match condition {
-            Condition::All(items) => self.any_gives(false, items).map(|has_failed| !has_failed),
-            Condition::Any(items) => self.any_gives(true, items),
-            Condition::ForSomeElement(lists, inner) => self.passes_for_some(lists, &mut SmallVec::new(), inner),
-            Condition::Not(inner) => self.passes(inner).map(|passes| !passes),
-            Condition::Compares(field, Relation::Equal, constant, _) if self.is_whole_array(*field, constant) => {
-                let name = || visible(self.filling.schema.name(*field).as_bytes());
-                (self.complain)(&|| format!("{0} is a whole array (its elements are {0}[])", name()));
-                Ok(false)
+        let outcome = match condition {
+            Condition::All(items) => return self.any_gives(false, items).map(|has_failed| !has_failed),
+            Condition::Any(items) => return self.any_gives(true, items),
+            Condition::ForSomeElement(lists, inner) => return self.passes_for_some(lists, &mut SmallVec::new(), inner),
+            Condition::Not(inner) => return self.fails(inner),
+            Condition::ComparesField(field, Relation::Equal, constant, _) if self.is_whole_array(*field, constant) => {
+                Err(self.unfit(Some(*field), |this| {
+                    let name = visible(this.filling.schema.name(*field).as_bytes());
+                    format!("{name} is a whole array (its elements are {name}[])")
+                }))
             }
-            Condition::Holds(predicate) | Condition::Compares(.., predicate) => Ok(self.evaluate(predicate)?.is_some()),
+            Condition::Compares(comparison) | Condition::ComparesField(.., comparison) => self.compares(comparison),
+            Condition::Holds(predicate) => self.evaluate(predicate).map(|_| true),
             Condition::IsPresent(field) => Ok(is_present(self.record().get(*field))),
-            Condition::Within(address, subnet) => {
-                Ok(self.evaluate(address)?.is_some_and(|address| self.is_within(address, subnet)))
-            }
-            Condition::Matches(text, pattern) => {
-                self.evaluate(text)?.map_or(Ok(false), |text| self.matches(text, *pattern))
-            }
+            Condition::Within(address, subnet) => self.is_within(address, subnet),
+            Condition::Matches(text, pattern) => match self.evaluate(text) {
+                Ok(text) => Ok(self.matches(text, *pattern)?),
+                Err(reason) => Err(reason),
+            },
+        };
+        outcome.or_else(|reason| match reason {
+            NoValue::Missing => Ok(false),
+            NoValue::Unfit => Ok(self.on_unfit == OnUnfit::Helps { is_negated: false }),
+            NoValue::TooLong => Err(Halt::String(self.limits.subject)),
+        })
+    }
+
+    fn fails(&mut self, condition: &Condition) -> Result<bool, Halt> {
+        let outside = self.on_unfit;
+        if let OnUnfit::Helps { is_negated } = &mut self.on_unfit {
+            *is_negated = !*is_negated;
         }
+        let passes = self.passes(condition);
+        self.on_unfit = outside;
+        Ok(!passes?)
     }
 
     #[inline]
@@ -108,33 +139,28 @@ impl Evaluator<'_, '_> {
         Ok(false)
     }
 
-    fn evaluate(&mut self, expression: &Expr) -> Result<Option<Value>, Halt> {
-        let host = &Record::new(self.subject, self.filling.record);
-        match self.machine.evaluate(expression, Environment { subject: self.subject.text, host }) {
-            Ok(value) => return Ok(Some(value)),
-            Err(Trouble::Fails) => {}
-            Err(Trouble::Unfit(reason, operand)) => self.unfit((reason, operand)),
-            Err(Trouble::TooLong | Trouble::Stopped) => return Err(Halt::String(self.limits.subject)),
-        }
-        Ok(None)
+    fn evaluate(&mut self, expression: &Expr) -> Result<Value, NoValue> {
+        self.machine.forget_results();
+        self.value_of(expression)
     }
 
-    fn unfit(&mut self, (reason, operand): Unfit) {
-        (self.complain)(&|| self.machine.describe(reason, operand, self.subject.text));
+    /// Notes a value that cannot be used. `describe` says what is wrong with it, and is seldom called.
+    pub(super) fn unfit(&mut self, field: Option<FieldId>, describe: impl FnOnce(&Self) -> String) -> NoValue {
+        let example = self.remarks.wants_example(field).then(|| describe(self));
+        self.remarks.note_unfit(field, example);
+        NoValue::Unfit
     }
 
-    fn is_blank(&self, value: Value) -> bool {
-        matches!(self.machine.datum(value, self.subject.text), Datum::Text(text) if is_blank(text))
-    }
-
-    fn is_within(&mut self, value: Value, subnet: &IpNet) -> bool {
-        match address(self.machine.text(value, self.subject.text)) {
+    fn is_within(&mut self, written: &Expr, subnet: &IpNet) -> Result<bool, NoValue> {
+        let value = self.evaluate(written)?;
+        match (address(self.text(value)), self.machine.datum(value, self.subject.text)) {
             // An IPv4 client of an IPv6 socket is logged as ::ffff:10.0.0.1.
-            Some(address) => return subnet.contains(&address) || subnet.contains(&address.to_canonical()),
-            None if self.is_blank(value) => {}
-            None => self.unfit(("is not an IP address", Some(value))),
+            (Some(address), _) => Ok(subnet.contains(&address) || subnet.contains(&address.to_canonical())),
+            (None, Datum::Text(text)) if is_blank(text) => Err(NoValue::Missing),
+            (None, _) => Err(self.unfit(written.first_field(), |this| {
+                this.machine.describe("is not an IP address", Some(value), this.subject.text)
+            })),
         }
-        false
     }
 
     fn matches(&mut self, value: Value, pattern: usize) -> Result<bool, Halt> {

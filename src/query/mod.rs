@@ -8,16 +8,21 @@ mod constants;
 mod evaluator;
 mod journal;
 mod missing_keys;
+mod omissions;
 mod reasons;
+mod remarks;
 mod runner;
 mod side;
+mod terms;
 mod timing;
 
 use std::sync::Arc;
 
 use self::missing_keys::MissingKeys;
+pub use self::omissions::Omissions;
 pub use self::reasons::Reason;
-pub use self::runner::{Event, QueryRunner, Topic};
+pub use self::remarks::{Event, Topic};
+pub use self::runner::QueryRunner;
 pub use self::side::SidePattern;
 pub use self::timing::{TimeOption, TimeOptions, Timing};
 use crate::compile::{Condition, Program, Variables};

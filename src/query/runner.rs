@@ -4,11 +4,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::collector::{Collector, Filling};
-use super::evaluator::Evaluator;
+use super::evaluator::{Evaluator, OnUnfit};
 use super::journal::{Journal, Keeping};
 use super::missing_keys::KeyWatch;
+use super::omissions::Omitted;
+use super::remarks::{Event, Remarks, Tell, Topic};
 use super::side::SideSearch;
-use super::timing::{TimeOption, Untimed};
+use super::timing::{TimeOption, Untimed, first_line};
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
@@ -17,28 +19,6 @@ use crate::scanner::{Halt, Limits, Scanner, Search};
 use crate::text::{Newline, Subject};
 use crate::time::{Stamp, Years};
 use crate::value::{Datum, Machine};
-
-/// What there is to say while a subject is searched.
-pub enum Event<'a> {
-    /// The pattern has assigned to `OUTPUT` or `TERMINAL`.
-    Printed(&'a Variable, Datum<'a>),
-    /// A warning about a value. One of each topic is enough for a run.
-    Warning(Topic, &'a str),
-}
-
-/// Takes an event, and the place in the subject at which its try started. `None` takes no interest.
-pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Topic {
-    Test,
-    Time,
-    Zone,
-    Year,
-    Figure,
-    LaterMatch,
-    FirstLine,
-}
 
 /// Which test was failed. A number is its place among those of its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,15 +46,11 @@ pub struct QueryRunner {
     required: Vec<SideSearch>,
     forbidden: Vec<SideSearch>,
     tests: Vec<Vec<SideSearch>>,
-    warnings: Warnings,
+    remarks: Remarks,
     watch: KeyWatch,
     /// What is known of the years in the input that is being searched.
-    pub years: Years,
+    years: Years,
 }
-
-/// The topics that this thread has warned of.
-#[derive(Debug, Default)]
-struct Warnings(Vec<Topic>);
 
 impl QueryRunner {
     /// `engine` is the main pattern, and `printed` is what the output reads of each record.
@@ -95,7 +71,7 @@ impl QueryRunner {
             required: query.required.iter().map(search).collect(),
             forbidden: query.forbidden.iter().map(search).collect(),
             tests: query.tests.iter().map(|test| test.patterns.iter().map(search).collect()).collect(),
-            warnings: Warnings::default(),
+            remarks: Remarks::default(),
             watch: KeyWatch::new(&query.missing_keys, schema),
             years: Years::Unknown,
             query,
@@ -122,6 +98,11 @@ impl QueryRunner {
     #[inline]
     pub fn record<'a>(&'a self, subject: &'a Subject<'a>) -> Record<'a> {
         Record::new(subject, &self.record)
+    }
+
+    pub fn begin_block(&mut self, years: Years) {
+        self.years = years;
+        self.remarks.begin_block();
     }
 
     /// Whether each key that an option names has been in some record, on any thread.
@@ -211,16 +192,38 @@ impl QueryRunner {
         (!timing.fields().is_empty()).then(&mut in_record).flatten().or_else(|| timing.at_start(line).ok())
     }
 
-    fn test_record(&mut self, subject: &Subject, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
+    /// Runs the tests of `--where` on the record, up to the first that fails.
+    #[inline(always)]
+    fn run_tests(&mut self, subject: &Subject, on_unfit: OnUnfit) -> Result<Option<Refusal>, Halt> {
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
-        let (machine, limits) = (&mut self.machine, self.limits);
-        let complain = &mut |what: &dyn Fn() -> String| {
-            self.warnings.raise(Topic::Test, start, tell, || format!("--where: {}, which fails the test", what()))
-        };
+        let (machine, limits, local_zone, remarks) =
+            (&mut self.machine, self.limits, &*self.query.local_zone, &mut self.remarks);
         for (index, (test, sides)) in self.query.tests.iter().zip(&mut self.tests).enumerate() {
-            if !(Evaluator { subject, filling, machine, sides, limits, complain }).passes(&test.condition)? {
+            let mut evaluator = Evaluator { subject, filling, machine, sides, limits, local_zone, remarks, on_unfit };
+            if !evaluator.passes(&test.condition)? {
                 return Ok(Some(Refusal::Test(index)));
             }
+        }
+        Ok(None)
+    }
+
+    /// Tells of the values that the tests could not use, unless the record would have failed whatever they were.
+    /// The filters may skip such a record unseen, and the counts must not depend on that.
+    #[cold]
+    fn tell_of_unfit(&mut self, subject: &Subject, has_failed: bool, start: usize, tell: &mut Tell) {
+        if has_failed && matches!(self.run_tests(subject, OnUnfit::Helps { is_negated: false }), Ok(Some(_))) {
+            self.remarks.forget_values();
+        }
+        self.remarks.tell_held(start, tell);
+    }
+
+    fn test_record(&mut self, subject: &Subject, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
+        let refusal = self.run_tests(subject, OnUnfit::Fails);
+        if !self.remarks.is_empty() {
+            self.tell_of_unfit(subject, matches!(refusal, Ok(Some(_))), start, tell);
+        }
+        if let Some(refusal) = refusal? {
+            return Ok(Some(refusal));
         }
         let Some(timing) = &self.query.timing else { return Ok(None) };
         let line = || match timing.size {
@@ -236,21 +239,17 @@ impl QueryRunner {
         };
         // Those who ask for a period expect to lose lines with no time, but not those who ask for a count.
         if !matches!(untimed, Untimed::Absent) || timing.option == TimeOption::Every {
-            self.warnings.raise(Topic::Time, start, tell, || match untimed.complaint() {
+            self.remarks.raise(Topic::Time, start, tell, || match untimed.complaint() {
                 Some(complaint) => format!("{}: {complaint}, so the match is dropped", timing.option),
                 None => "--every: a match with no time is not counted".to_owned(),
             });
         }
-        Ok(Some(Refusal::NoTime))
-    }
-}
-
-impl Warnings {
-    fn raise(&mut self, topic: Topic, at: usize, tell: &mut Tell, message: impl FnOnce() -> String) {
-        if let Some(tell) = tell.as_mut().filter(|_| !self.0.contains(&topic)) {
-            self.0.push(topic);
-            tell(Event::Warning(topic, &message()), at);
+        if !subject.text.trim_ascii().is_empty() {
+            self.remarks.count(Omitted::MatchWithNoTime, start, tell, || {
+                untimed.complaint().or_else(|| Some(first_line(line())))
+            });
         }
+        Ok(Some(Refusal::NoTime))
     }
 }
 

@@ -82,7 +82,7 @@ impl Untimed<'_> {
         let (text, reason) = match self {
             Untimed::Absent => return None,
             Untimed::InField(value, reason) => (value.describe(), reason),
-            Untimed::AtStart(line, reason) => (quoted(line.lines().next().unwrap_or_default()), reason),
+            Untimed::AtStart(line, reason) => (first_line(line), reason),
         };
         Some(match reason {
             NotATime::DayOrMonthFirst => format!(
@@ -93,6 +93,11 @@ impl Untimed<'_> {
             NotATime::Absent | NotATime::Invalid => format!("{text} is not a time"),
         })
     }
+}
+
+/// The start of a subject, for a message.
+pub fn first_line(subject: &[u8]) -> String {
+    quoted(subject.lines().next().unwrap_or_default())
 }
 
 impl Timing {
@@ -218,9 +223,13 @@ impl Timing {
         }
     }
 
+    pub(super) fn has_found_any(&self) -> bool {
+        self.has_found.load(Ordering::Relaxed)
+    }
+
     /// An error, if there was input and it had no time anywhere.
     pub fn trouble(&self, schema: &Schema) -> Option<String> {
-        if self.has_found.load(Ordering::Relaxed) || !self.has_looked.load(Ordering::Relaxed) {
+        if self.has_found_any() || !self.has_looked.load(Ordering::Relaxed) {
             return None;
         }
         let (cause, advice) = match self.source {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::progress::Progress;
 use crate::input::cause;
 use crate::output::{Gatherer, NoteKind, Printout};
-use crate::query::Topic;
+use crate::query::{Omissions, Topic};
 use crate::threads::{Destination, Parcel};
 
 /// Smaller printouts are gathered into writes of this many bytes.
@@ -45,6 +45,8 @@ pub struct Console {
     /// What takes the bytes of printouts, in place of standard output.
     pub gatherer: Option<Arc<dyn Gatherer>>,
     pub progress: Option<Progress>,
+    /// Those of all the printouts so far.
+    pub omissions: Omissions,
     has_group: bool,
     warned_of: Vec<Topic>,
     has_selected: bool,
@@ -60,6 +62,7 @@ impl Console {
             group_separator: Vec::new(),
             gatherer: None,
             progress: None,
+            omissions: Omissions::default(),
             has_group: false,
             warned_of: Vec::new(),
             has_selected: false,
@@ -104,6 +107,7 @@ impl Console {
             self.flush();
         }
         self.has_selected |= printout.has_selected;
+        self.omissions.append(&mut printout.omissions);
         if printout.ends_run {
             // As in grep, the answer stands even after an error.
             std::process::exit(Status::Selected as i32);
@@ -131,6 +135,14 @@ impl Console {
                 self.messages == Messages::Shown
             }
             NoteKind::Unreadable | NoteKind::Warning => self.messages == Messages::Shown,
+        }
+    }
+
+    /// A warning for the end of the run, which comes after all the output.
+    pub fn warn(&mut self, warning: &str) {
+        self.flush();
+        if self.admit(NoteKind::Warning) {
+            tell(format!("snobgrep: {warning}").as_bytes());
         }
     }
 

@@ -40,6 +40,8 @@ pub fn run<S: Sink>(shared: &Shared<S>, mut console: Console) -> Status {
     shared.progress.inspect(|progress| progress.finish());
     sink.footer(&mut text);
     console.write(&text);
+    let omissions = std::mem::take(&mut console.omissions);
+    omissions.warnings(shared.matcher.query()).for_each(|warning| console.warn(&warning));
     console.finish()
 }
 

@@ -252,7 +252,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         // Under `-v` it is the context that has the matches.
         if self.plan.selection == Selection::Inverted && self.plan.wants.detail == Detail::Matches {
             let workspace = self.spare.get_or_insert_with(|| self.matcher.workspace());
-            workspace.set_years(self.years);
+            workspace.begin_block(self.years);
             self.matcher.each_match_in(passage.block, passage.span, workspace, |found| {
                 self.sink.found(self.out, found, &passage)
             });
@@ -278,6 +278,7 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
                 self.sink.output(self.out, value, &self.labeller.label(line.start));
             }
             Event::Printed(..) => {}
+            Event::Omitted(what, example) => self.out.printout.omissions.add(what, example),
             Event::Warning(topic, message) => {
                 let number = Some(self.labeller.line_number(line.start));
                 self.out.note(Note::about(self.labeller.path(), number, NoteKind::SingleWarning(topic), message));

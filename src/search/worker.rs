@@ -188,7 +188,7 @@ impl<'a, S: Sink> Worker<'a, S> {
         }
         let Shared { plan, matcher, .. } = self.shared;
         let (origin, is_numbering) = (Label { offset, ..file.label }, plan.prefix.line || plan.wants.line_numbers);
-        self.workspace.set_years(file.years);
+        self.workspace.begin_block(file.years);
         let searcher = Searcher {
             plan,
             matcher,

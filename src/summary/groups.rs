@@ -12,9 +12,9 @@ use smallvec::SmallVec;
 use super::SummarySpec;
 use super::tally::Tally;
 use crate::output::Selector;
+use crate::quantity::Decimal;
 use crate::record::{FieldValue, PackedValues};
 use crate::time::{Slot, SlotOrder};
-use crate::value::Decimal;
 
 // The usual group lies wholly in the table, since with many groups each pointer to follow is a miss in the cache.
 type Key = SmallVec<[u8; 32]>;

@@ -12,10 +12,11 @@ use super::groups::TallyPlan;
 use super::report::{Report, Summary};
 use crate::matcher::Found;
 use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Selector, Sink, Wants, Writer};
+use crate::quantity::Decimal;
 use crate::query::Topic;
 use crate::record::{ChosenElement, FieldId, FieldValue, pack, pack_text};
 use crate::text::quoted;
-use crate::value::{Decimal, Number, is_blank};
+use crate::value::{Number, is_blank};
 
 #[derive(Clone)]
 pub struct SummarySink {

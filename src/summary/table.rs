@@ -7,9 +7,9 @@ use anstyle::{AnsiColor, Style};
 use super::SummarySpec;
 use super::figure::Statistic;
 use super::groups::Row;
+use crate::quantity::Decimal;
 use crate::record::PackedValues;
 use crate::text::{clip, padding, visible, width};
-use crate::value::Decimal;
 
 const GAP: &str = "  ";
 const SHORTEST_BAR: usize = 10;

@@ -6,7 +6,8 @@ use std::num::NonZeroU64;
 use foldhash::{HashMap, HashSet};
 
 use super::figure::Statistic;
-use crate::value::{Decimal, is_blank};
+use crate::quantity::Decimal;
+use crate::value::is_blank;
 
 /// What a value in a table is taken to weigh, in bytes: its place, the empty ones, and the allocator's share.
 const ENTRY_WEIGHT: usize = 96;
@@ -75,7 +76,7 @@ impl Tally {
     pub fn figure(&self, statistic: Statistic) -> Option<Decimal> {
         match (self, statistic) {
             (Tally::Count(count), _) => Some((*count).into()),
-            (Tally::Sum(sum, count), Statistic::Mean) => Some(sum.divided_by(NonZeroU64::new(*count)?)),
+            (Tally::Sum(sum, count), Statistic::Mean) => Some(sum.divided_by(&NonZeroU64::new(*count)?.get().into())),
             (Tally::Sum(sum, _), _) => Some(sum.clone()),
             (Tally::Min(extreme) | Tally::Max(extreme), _) => extreme.clone(),
             (Tally::Distinct(seen), _) => Some((seen.len() as u64).into()),

@@ -3,6 +3,7 @@
 use super::language::is_name_char;
 use super::programs::{goto, goto_length};
 use super::{Code, Contents, Diagnostic, Dialect, Result, Source, SourceId, Span};
+use crate::quantity::CURRENCY_SIGNS;
 use crate::record::element;
 use crate::value::Relation;
 
@@ -149,6 +150,15 @@ impl Lexer<'_> {
             '[' if self.is_test && self.text[..start].ends_with(|c| is_name_char(c) || "]\"'".contains(c)) => {
                 self.element(start)
             }
+            '%' if self.is_test && self.follows_digit(start) && !self.peek().is_some_and(is_name_char) => {
+                Ok(TokenKind::Symbol(b'%'))
+            }
+            _ if self.is_test
+                && CURRENCY_SIGNS.contains(&character)
+                && (self.follows_digit(start) || self.peek().is_some_and(|next| next.is_ascii_digit())) =>
+            {
+                Ok(TokenKind::Symbol(b'$'))
+            }
             ';' => Ok(TokenKind::Separator),
             '(' | ')' | '{' | '}' | ',' | '=' | '|' | '.' | '$' | '*' | '/' | '+' | '-' | '@' | '~' | '?' => {
                 Ok(TokenKind::Symbol(character as u8))
@@ -160,6 +170,10 @@ impl Lexer<'_> {
             ':' if let Some(length) = goto_length(&self.text[start..]) => Err(goto(self.span(start, start + length))),
             _ => Err(stray(character, self.span(start, self.at))),
         }
+    }
+
+    fn follows_digit(&self, at: usize) -> bool {
+        self.text[..at].ends_with(|c: char| c.is_ascii_digit())
     }
 
     /// After a `[` that follows a name.

@@ -34,6 +34,15 @@ impl Stamp {
         self.known == Known::MonthAndDay
     }
 
+    /// Whether both have a year, or only a month and a day, or no date at all.
+    pub fn is_as_complete_as(self, other: Stamp) -> bool {
+        self.known == other.known
+    }
+
+    pub fn has_zone(self) -> bool {
+        self.zone != Zone::Unstated
+    }
+
     /// Whether it comes before or after `bound`. Each takes from the other what it lacks of a date.
     ///
     /// A bound with a zone is an instant. One without is on this time's own clock, whatever zone that is in.

@@ -26,10 +26,8 @@ pub enum Function {
     Integer,
     /// Whether a variable has a value. It has no name in the language.
     IsAssigned,
-    /// Its operand as a number, unless that is blank. This and the next are only in tests of records.
+    /// Its operand as a number, unless that is blank. It is only in tests of records.
     Figure,
-    /// `==`, `<` and the like.
-    Compare(Relation),
     Size,
     Trim,
     Unquote,
@@ -65,6 +63,10 @@ impl Relation {
         (">", Relation::Greater),
     ];
 
+    pub fn is_equality(self) -> bool {
+        matches!(self, Relation::Equal | Relation::Unequal)
+    }
+
     /// The relation that says the same when the two sides change places.
     pub fn mirrored(self) -> Relation {
         match self {
@@ -92,10 +94,7 @@ impl Relation {
 impl Function {
     pub fn is_predicate(self) -> bool {
         use Function::*;
-        matches!(
-            self,
-            Negation | Interrogation | Numeric(_) | Lexical(_) | Compare(_) | Ident | Differ | Integer | IsAssigned
-        )
+        matches!(self, Negation | Interrogation | Numeric(_) | Lexical(_) | Ident | Differ | Integer | IsAssigned)
     }
 
     /// Whether all its operands must be numbers.
@@ -145,7 +144,6 @@ impl Machine {
             Integer => verdict(matches!(self.number(first, subject), Ok(Number::Integer(_)))),
             IsAssigned => verdict(first != Value::UNASSIGNED),
             Figure => self.figure(first, subject).map(Value::Number),
-            Compare(relation) => verdict(self.compare(relation, [first, second], arguments, subject)?),
             Size => {
                 let text = self.stringify(first);
                 Ok(Value::Number(Number::Integer(self.unit.count(self.text(text, subject)) as i64)))

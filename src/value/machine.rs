@@ -271,8 +271,15 @@ impl Machine {
         self.operand(expression, environment)
     }
 
+    /// Ends the life of all results so far.
     #[inline]
-    pub(super) fn operand(&mut self, expression: &Expr, environment: Environment) -> Result<Value, Trouble> {
+    pub fn forget_results(&mut self) {
+        self.scratch.clear();
+    }
+
+    /// As [`Machine::evaluate`], but earlier results stay valid too.
+    #[inline]
+    pub fn operand(&mut self, expression: &Expr, environment: Environment) -> Result<Value, Trouble> {
         match expression {
             Expr::Number(number) => Ok(Value::Number(*number)),
             Expr::Variable(variable, ReadFrom::Snapshot) => Ok(environment.host.snapshot(*variable)),

@@ -3,7 +3,6 @@
 //! The compiler folds constants with the same machine that the scanner uses, so the two cannot differ.
 
 mod comparison;
-mod decimal;
 mod fields;
 mod functions;
 mod machine;
@@ -14,7 +13,6 @@ mod token;
 use std::sync::Arc;
 
 pub use comparison::Comparison;
-pub use decimal::Decimal;
 pub use fields::is_blank;
 pub use functions::{Function, Relation};
 pub use machine::{Environment, Host, Machine, Trouble, Unfit, Value};
@@ -107,6 +105,11 @@ impl Expr {
             Expr::Field(field) => visit(*field),
             _ => self.operands().iter().for_each(|part| part.each_field(visit)),
         }
+    }
+
+    /// The field that a message about its value should name.
+    pub fn first_field(&self) -> Option<FieldId> {
+        if let Expr::Field(field) = self { Some(*field) } else { self.operands().iter().find_map(Expr::first_field) }
     }
 
     pub fn operands(&self) -> &[Expr] {

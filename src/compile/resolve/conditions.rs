@@ -104,12 +104,15 @@ impl<'a> Resolver<'a> {
         sides: &'a [Expression<'a>; 2],
         context: &Context<'a>,
     ) -> Result<Condition> {
-        let values = [self.tested_value(&sides[0], context)?, self.tested_value(&sides[1], context)?];
-        let is_null = |&side: &usize| self.sources.text(sides[side].span) == "null" && values[side].is_failure();
-        let Some(null) = (0..2).find(is_null) else {
-            return Ok(Condition::of_predicate(Expr::Call(Function::Compare(relation), Arc::new(values))));
+        let mut is_null = |&side: &usize| {
+            self.sources.text(sides[side].span) == "null"
+                && self.key_or_word(&sides[side], context).is_some_and(|word| word.is_failure())
         };
-        let is_assigned = Expr::Call(Function::Interrogation, Arc::new([values[1 - null].clone()]));
+        let Some(null) = (0..2).find(&mut is_null) else {
+            return Ok(Condition::comparing(relation, self.terms(sides, context)?));
+        };
+        let other = self.tested_value(&sides[1 - null], context)?;
+        let is_assigned = Expr::Call(Function::Interrogation, Arc::new([other]));
         match relation {
             Relation::Equal => Ok(Condition::Holds(is_assigned.negated())),
             Relation::Unequal => Ok(Condition::Holds(is_assigned)),
@@ -119,16 +122,25 @@ impl<'a> Resolver<'a> {
     }
 
     fn tested_value(&mut self, written: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
+        self.refuse_date(written)?;
+        Ok(on_fields(&self.value_in_test(written, context)?))
+    }
+
+    pub(super) fn refuse_date(&self, written: &Expression) -> Result<()> {
         if self.is_date(written) {
             return Err(Diagnostic::error(written.span, "this is arithmetic, not a date")
-                .help("--since and --until test times; to compare it as text, put it in quotes"));
+                .help("put it in quotes; or use --since and --until"));
         }
+        Ok(())
+    }
+
+    pub(super) fn value_in_test(&mut self, written: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
         let value = self.value(written, context).map_err(|error| self.advise_on_field(error, written))?;
         if !self.inner_matches.is_empty() {
             return Err(Diagnostic::error(written.span, "here `?` is a test, and gives no value")
                 .help("capture the part, and then test that: url ? INT . id and id > 5"));
         }
-        Ok(on_fields(&value))
+        Ok(value)
     }
 
     fn advise_on_field(&self, error: Box<Diagnostic>, written: &Expression) -> Box<Diagnostic> {
@@ -157,7 +169,7 @@ impl<'a> Resolver<'a> {
 }
 
 /// The expression, made to fail on a field that is unassigned, or blank where a number is needed.
-fn on_fields(expression: &Expr) -> Expr {
+pub(super) fn on_fields(expression: &Expr) -> Expr {
     let call = |function, operand| Expr::Call(function, Arc::new([operand]));
     let each = |items: &[Expr]| items.iter().map(on_fields).collect();
     match expression {

@@ -16,6 +16,7 @@ mod regex;
 mod selection;
 mod sets;
 mod settings;
+mod terms;
 mod typing;
 mod values;
 mod warnings;

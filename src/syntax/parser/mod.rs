@@ -6,6 +6,7 @@ mod indirect;
 mod mistakes;
 mod names;
 mod paths;
+mod quantities;
 mod statements;
 
 use self::names::{DeclaredNames, spelt};
@@ -24,8 +25,8 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
     lexed.iter().for_each(|(text, tokens)| names.collect(text, tokens));
     let (mut module, mut components) = (Module::default(), 0);
     for ((_, source), (text, tokens)) in sources.iter().zip(&lexed) {
-        let mut parser =
-            Parser { text, tokens, at: 0, depth: 0, components, names: &names, dialect, part: Part::Statement };
+        let (part, enclosure) = (Part::Statement, Enclosure::None);
+        let mut parser = Parser { text, tokens, at: 0, depth: 0, components, names: &names, dialect, part, enclosure };
         let patterns = module.patterns.len();
         if source.contents == Contents::Test {
             parser.whole_test(&mut module)
@@ -55,6 +56,15 @@ struct Parser<'s, 'p> {
     names: &'p DeclaredNames<'s>,
     dialect: Dialect,
     part: Part,
+    enclosure: Enclosure,
+}
+
+/// The parentheses around the value that is being parsed. Those of a call count even if others are inside them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Enclosure {
+    None,
+    Plain,
+    Call,
 }
 
 /// What is being parsed.
@@ -286,8 +296,8 @@ impl<'s> Parser<'s, '_> {
     }
 
     fn unary(&mut self) -> Result<Expression<'s>> {
-        if let Some(path) = self.path() {
-            return Ok(path);
+        if let Some(name) = self.quantity().or_else(|| self.path()) {
+            return Ok(name);
         }
         let token = self.peek();
         let TokenKind::Symbol(symbol @ (b'*' | b'-' | b'+' | b'~' | b'?' | b'@')) = token.kind else {
@@ -328,7 +338,7 @@ impl<'s> Parser<'s, '_> {
         let form = match token.kind {
             TokenKind::Text => Form::Text(&text[1..text.len() - 1]),
             TokenKind::Keyword => Form::Keyword(&text[1..]),
-            TokenKind::Number => Form::Number(number(text, token.span)?),
+            TokenKind::Number => Form::Number(number(text, token.span, self.part)?),
             TokenKind::Name => self.name_or_call(token)?,
             TokenKind::Symbol(b'$') if self.part == Part::TestedValue && self.peek().kind == TokenKind::Text => {
                 self.quoted_name()
@@ -336,9 +346,9 @@ impl<'s> Parser<'s, '_> {
             TokenKind::Symbol(b'{') => self.action(token)?,
             TokenKind::Symbol(b'(') => {
                 self.descend(token.span)?;
-                let mut items = vec![self.item()?];
+                let mut items = vec![self.item(Enclosure::Plain)?];
                 while self.eat(b',').is_some() {
-                    items.push(self.item()?);
+                    items.push(self.item(Enclosure::Plain)?);
                 }
                 self.close(token, b')')?;
                 match <[_; 1]>::try_from(items) {
@@ -365,18 +375,22 @@ impl<'s> Parser<'s, '_> {
         self.descend(open.span)?;
         let mut arguments = Vec::new();
         while arguments.is_empty() && self.peek().kind != TokenKind::Symbol(b')') || self.eat(b',').is_some() {
-            arguments.push(self.item().map_err(|error| self.eaten_quotes(name, open, error))?);
+            arguments.push(self.item(Enclosure::Call).map_err(|error| self.eaten_quotes(name, open, error))?);
         }
         self.close(open, b')')?;
         Ok(Form::Call(Box::new(name), arguments.into()))
     }
 
     /// One of a list in parentheses. As in SNOBOL4, one that is left out is the null string.
-    fn item(&mut self) -> Result<Expression<'s>> {
-        match self.peek() {
+    fn item(&mut self, enclosure: Enclosure) -> Result<Expression<'s>> {
+        let outer = self.enclosure;
+        self.enclosure = outer.max(enclosure);
+        let item = match self.peek() {
             Token { kind: TokenKind::Symbol(b',' | b')'), span, .. } => Ok(Expression { form: Form::Text(""), span }),
             _ => self.expression(),
-        }
+        };
+        self.enclosure = outer;
+        item
     }
 
     fn close(&mut self, open: Token, closer: u8) -> Result<()> {
@@ -395,9 +409,11 @@ impl<'s> Parser<'s, '_> {
     }
 }
 
-fn number(text: &str, span: Span) -> Result<Number> {
+fn number(text: &str, span: Span, part: Part) -> Result<Number> {
     let is_whole = text.bytes().all(|byte| byte.is_ascii_digit());
-    Number::parse(text.as_bytes()).filter(|number| is_whole == matches!(number, Number::Integer(_))).ok_or_else(|| {
+    // A comparison in a test reads the digits again, however many there are.
+    let fits = |number: &Number| part == Part::TestedValue || is_whole == matches!(number, Number::Integer(_));
+    Number::parse(text.as_bytes()).filter(fits).ok_or_else(|| {
         Diagnostic::error(span, "number too large")
             .label("numbers have 64 bits")
             .help("to match these digits, put them in quotes")

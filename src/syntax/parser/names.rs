@@ -9,6 +9,8 @@ use crate::syntax::lexer::{Token, TokenKind};
 #[derive(Default)]
 pub struct DeclaredNames<'s> {
     functions: HashSet<&'s str>,
+    /// The definitions that have no parameters.
+    plain: HashSet<&'s str>,
     others: HashSet<&'s str>,
 }
 
@@ -21,6 +23,9 @@ impl<'s> DeclaredNames<'s> {
                     self.functions.insert(spelt(text, *token));
                     self.others.extend(tokens[at + 1..at + length].iter().map(|&token| spelt(text, token)));
                 }
+                (TokenKind::Separator, Some(2)) => {
+                    self.plain.insert(spelt(text, *token));
+                }
                 (TokenKind::Symbol(b'.' | b'$' | b'@'), _) | (_, Some(2)) => {
                     self.others.insert(spelt(text, *token));
                 }
@@ -29,9 +34,14 @@ impl<'s> DeclaredNames<'s> {
         }
     }
 
+    pub fn defines(&self, name: &str) -> bool {
+        self.plain.contains(name) || self.functions.contains(name)
+    }
+
     pub fn is_only_a_function(&self, name: &str) -> bool {
         self.functions.contains(name)
-            || !self.others.contains(name)
+            || !self.plain.contains(name)
+                && !self.others.contains(name)
                 && builtins::function_named(name).is_some()
                 && builtins::word_named(name).is_none()
     }

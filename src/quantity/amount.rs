@@ -1,0 +1,256 @@
+//! The numbers in a test, and exact arithmetic on them.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use super::QuantityKind::{self, Duration, Integer, Real, Size};
+use super::{Decimal, Quantity};
+use crate::value::{Function, Number};
+
+/// A result with more digits than this is an overflow. It bounds what one operation can cost.
+const MOST_DIGITS: u64 = 10_000;
+
+/// A quantity, or what has been computed from some.
+#[derive(Clone, Debug)]
+pub enum Amount {
+    /// The usual case, which costs no more than a machine's integer.
+    Small(i64),
+    Fraction(Fraction),
+}
+
+/// A division is never carried out, so `1 / 3.0 * 3` is exactly 1.
+#[derive(Clone, Debug)]
+pub struct Fraction {
+    numerator: Decimal,
+    /// Always more than zero.
+    denominator: Decimal,
+    kind: QuantityKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ArithmeticError {
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("arithmetic overflow")]
+    Overflow,
+    #[error("this power is undefined")]
+    UndefinedPower,
+    /// One side is a duration, and the other is a size or a bare number, whose unit is not known.
+    #[error("the units differ")]
+    UnlikeUnits,
+    #[error("the result would have no unit that is known")]
+    UnknownUnit,
+}
+
+impl Operator {
+    pub fn of(function: Function) -> Option<Operator> {
+        Some(match function {
+            Function::Add => Operator::Add,
+            Function::Subtract => Operator::Subtract,
+            Function::Multiply => Operator::Multiply,
+            Function::Divide => Operator::Divide,
+            Function::Remdr => Operator::Remainder,
+            Function::Power => Operator::Power,
+            _ => return None,
+        })
+    }
+}
+
+impl Amount {
+    #[inline]
+    pub fn parse(text: &[u8]) -> Option<Amount> {
+        Number::digits(text).map(Amount::Small).or_else(|| Quantity::parse(text).map(Amount::from))
+    }
+
+    pub fn of_number(number: Number) -> Amount {
+        match number {
+            Number::Integer(whole) => Amount::Small(whole),
+            // A real is finite, and so within what a decimal can be.
+            Number::Real(real) => {
+                Quantity { value: Decimal::of_real(real).unwrap_or(Decimal::ZERO), kind: Real }.into()
+            }
+        }
+    }
+
+    pub fn kind(&self) -> QuantityKind {
+        if let Amount::Fraction(fraction) = self { fraction.kind } else { Integer }
+    }
+
+    #[inline]
+    pub fn compare(&self, other: &Amount) -> Result<Ordering, ArithmeticError> {
+        if let (Amount::Small(left), Amount::Small(right)) = (self, other) {
+            return Ok(left.cmp(right));
+        }
+        let (left, right) = (self.to_fraction(), other.to_fraction());
+        left.kind_of_sum(&right)?;
+        let [left, right, _] = left.over_one_denominator(&right);
+        Ok(left.cmp(&right))
+    }
+
+    #[inline]
+    pub fn apply(&self, operator: Operator, other: &Amount) -> Result<Amount, ArithmeticError> {
+        let small = match (self, other) {
+            (&Amount::Small(left), &Amount::Small(right)) => match operator {
+                Operator::Add => left.checked_add(right),
+                Operator::Subtract => left.checked_sub(right),
+                Operator::Multiply => left.checked_mul(right),
+                Operator::Divide => left.checked_div(right),
+                Operator::Remainder => left.checked_rem(right),
+                Operator::Power => None,
+            },
+            _ => None,
+        };
+        small.map_or_else(
+            || self.to_fraction().apply(operator, &other.to_fraction()).map(Amount::from),
+            |small| Ok(Amount::Small(small)),
+        )
+    }
+
+    fn to_fraction(&self) -> Fraction {
+        match self {
+            &Amount::Small(whole) => Fraction::of(whole.into(), Integer),
+            Amount::Fraction(fraction) => fraction.clone(),
+        }
+    }
+}
+
+impl From<Quantity> for Amount {
+    fn from(Quantity { value, kind }: Quantity) -> Self {
+        Fraction::of(value, kind).into()
+    }
+}
+
+impl From<Fraction> for Amount {
+    /// An integer's denominator is always 1.
+    fn from(fraction: Fraction) -> Self {
+        let small = (fraction.kind == Integer).then(|| fraction.numerator.to_integer()).flatten();
+        small.map_or(Amount::Fraction(fraction), Amount::Small)
+    }
+}
+
+/// A quotient is rounded. A duration is in seconds and a size in bytes, each with that unit.
+impl fmt::Display for Amount {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Fraction { numerator, denominator, kind } = self.to_fraction();
+        let value = if denominator == Decimal::ONE { numerator } else { numerator.divided_by(&denominator) };
+        let unit = match kind {
+            Integer | Real => "",
+            Duration => "s",
+            Size => "B",
+        };
+        write!(formatter, "{value}{unit}")
+    }
+}
+
+impl Fraction {
+    fn of(numerator: Decimal, kind: QuantityKind) -> Self {
+        Fraction { numerator, denominator: Decimal::ONE, kind }
+    }
+
+    fn apply(&self, operator: Operator, other: &Fraction) -> Result<Fraction, ArithmeticError> {
+        let result = match operator {
+            Operator::Divide | Operator::Remainder if other.is_zero() => return Err(ArithmeticError::DivisionByZero),
+            Operator::Add | Operator::Subtract | Operator::Remainder => {
+                let ([mut numerator, right, denominator], kind) =
+                    (self.over_one_denominator(other), self.kind_of_sum(other)?);
+                numerator.add(&match operator {
+                    Operator::Add => right,
+                    Operator::Subtract => right.negated(),
+                    _ => numerator.whole_quotient(&right).times(&right).negated(),
+                });
+                Fraction { numerator, denominator, kind }
+            }
+            Operator::Multiply if self.kind.has_unit() && other.kind.has_unit() => {
+                return Err(ArithmeticError::UnknownUnit);
+            }
+            Operator::Multiply => self.times(other, wider(self.kind, other.kind)),
+            Operator::Divide => match (self.kind, other.kind) {
+                (Integer, Integer) => Fraction::of(self.numerator.whole_quotient(&other.numerator), Integer),
+                // A rate keeps the unit of what is divided: `bytes / d` compares with `1MB`.
+                (kind, divisor) => self.times(&other.inverse(), if kind == divisor { Real } else { wider(kind, Real) }),
+            },
+            Operator::Power => self.power(other)?,
+        };
+        let length = result.numerator.length().max(result.denominator.length());
+        if length > MOST_DIGITS { Err(ArithmeticError::Overflow) } else { Ok(result) }
+    }
+
+    fn is_zero(&self) -> bool {
+        self.numerator == Decimal::ZERO
+    }
+
+    /// A bare number goes with a size as bytes. With a duration it has no known unit, unless it is zero.
+    fn kind_of_sum(&self, other: &Fraction) -> Result<QuantityKind, ArithmeticError> {
+        let fits_duration = |side: &Fraction| side.kind == Duration || side.is_zero() && side.kind != Size;
+        let has_duration = self.kind == Duration || other.kind == Duration;
+        let is_alike = !has_duration || fits_duration(self) && fits_duration(other);
+        if is_alike { Ok(wider(self.kind, other.kind)) } else { Err(ArithmeticError::UnlikeUnits) }
+    }
+
+    /// The two numerators, and the denominator that they then share.
+    fn over_one_denominator(&self, other: &Fraction) -> [Decimal; 3] {
+        if self.denominator == other.denominator {
+            return [&self.numerator, &other.numerator, &self.denominator].map(Decimal::clone);
+        }
+        let (own, others) = (&self.denominator, &other.denominator);
+        [self.numerator.times(others), other.numerator.times(own), own.times(others)]
+    }
+
+    fn times(&self, other: &Fraction, kind: QuantityKind) -> Fraction {
+        let (numerator, denominator) =
+            (self.numerator.times(&other.numerator), self.denominator.times(&other.denominator));
+        Fraction { numerator, denominator, kind }
+    }
+
+    /// It must not be zero.
+    fn inverse(&self) -> Fraction {
+        let signed = |part: &Decimal| if self.numerator < Decimal::ZERO { part.negated() } else { part.clone() };
+        Fraction { numerator: signed(&self.denominator), denominator: signed(&self.numerator), kind: Real }
+    }
+
+    /// As in SPITBOL, the result is an integer if both are and the exponent is not negative.
+    fn power(&self, exponent: &Fraction) -> Result<Fraction, ArithmeticError> {
+        if self.kind.has_unit() || exponent.kind.has_unit() {
+            return Err(ArithmeticError::UnknownUnit);
+        }
+        if self.is_zero() && exponent.numerator <= Decimal::ZERO {
+            return Err(ArithmeticError::UndefinedPower);
+        }
+        let whole = exponent.numerator.whole_quotient(&exponent.denominator);
+        if whole.times(&exponent.denominator) != exponent.numerator {
+            return self.root_or_other_power(exponent);
+        }
+        let count = whole.to_integer().ok_or(ArithmeticError::Overflow)?;
+        let base = if count < 0 { self.inverse() } else { self.clone() };
+        let mut result = Fraction::of(Decimal::ONE, wider(base.kind, exponent.kind));
+        for bit in (0..u64::BITS - count.unsigned_abs().leading_zeros()).rev() {
+            result = result.apply(Operator::Multiply, &result)?;
+            if count.unsigned_abs() >> bit & 1 == 1 {
+                result = result.apply(Operator::Multiply, &base)?;
+            }
+        }
+        Ok(result)
+    }
+
+    /// No fraction can hold such a power, so it alone is rounded.
+    fn root_or_other_power(&self, exponent: &Fraction) -> Result<Fraction, ArithmeticError> {
+        let [base, exponent] = [self, exponent].map(|side| side.numerator.as_real() / side.denominator.as_real());
+        let power = if base < 0.0 { Err(ArithmeticError::UndefinedPower) } else { Ok(base.powf(exponent)) }?;
+        Ok(Fraction::of(Decimal::of_real(power).ok_or(ArithmeticError::Overflow)?, Real))
+    }
+}
+
+/// The kind of a result: that of a side with a unit, and else an integer only if both are.
+fn wider(left: QuantityKind, right: QuantityKind) -> QuantityKind {
+    if left.has_unit() || right == Integer { left } else { right }
+}

@@ -1,0 +1,70 @@
+//! The counts, for the end of a run, of what the tests could not use.
+//!
+//! They travel with the output and are added up in its order, so they do not depend on the number of threads.
+
+use super::Query;
+use crate::text::visible;
+use crate::value::FieldId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Omitted {
+    /// A value that `--where` could not use, by the field that it came from.
+    TestedValue(Option<FieldId>),
+    MatchWithNoTime,
+}
+
+#[derive(Debug, Default)]
+pub struct Omissions(Vec<Omission>);
+
+#[derive(Debug)]
+struct Omission {
+    what: Omitted,
+    count: u64,
+    /// The first.
+    example: Option<String>,
+}
+
+impl Omissions {
+    pub fn add(&mut self, what: Omitted, example: Option<String>) {
+        self.include(Omission { what, count: 1, example });
+    }
+
+    /// Takes over the counts of a later part of the input.
+    #[inline]
+    pub fn append(&mut self, later: &mut Omissions) {
+        later.0.drain(..).for_each(|omission| self.include(omission));
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    fn include(&mut self, new: Omission) {
+        let Some(known) = self.0.iter_mut().find(|known| known.what == new.what) else { return self.0.push(new) };
+        known.count += new.count;
+        known.example = known.example.take().or(new.example);
+    }
+
+    pub fn warnings(&self, query: &Query) -> impl Iterator<Item = String> {
+        self.0.iter().filter_map(|Omission { what, count, example }| {
+            let (one, example) = (*count == 1, example.as_deref().unwrap_or_default());
+            let lead = if one { ":" } else { "; for example," };
+            Some(match what {
+                Omitted::TestedValue(field) => {
+                    let of = field.map(|field| format!(" of `{}`", visible(query.schema.name(field).as_bytes())));
+                    let values = if one { "value" } else { "values" };
+                    format!(
+                        "--where: warning: {count} {values}{} could not be tested{lead} {example}",
+                        of.unwrap_or_default()
+                    )
+                }
+                Omitted::MatchWithNoTime => {
+                    // If nothing had a time, an error says so.
+                    let option = query.timing.as_ref().filter(|timing| timing.has_found_any())?.option;
+                    let (matches, were) = if one { ("match", "was") } else { ("matches", "were") };
+                    format!("{option}: warning: {count} {matches} had no time and {were} left out{lead} {example}")
+                }
+            })
+        })
+    }
+}

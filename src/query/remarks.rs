@@ -1,0 +1,117 @@
+//! What one thread has to say while it searches: warnings, and the values and matches that it leaves out.
+
+use super::omissions::Omitted;
+use crate::compile::Variable;
+use crate::value::{Datum, FieldId};
+
+/// What there is to say while a subject is searched.
+pub enum Event<'a> {
+    /// The pattern has assigned to `OUTPUT` or `TERMINAL`.
+    Printed(&'a Variable, Datum<'a>),
+    /// A warning about a value. One of each topic is enough for a run.
+    Warning(Topic, &'a str),
+    /// Something to count. The first of each kind in a block has an example.
+    Omitted(Omitted, Option<String>),
+}
+
+/// Takes an event, and the place in the subject at which its try started. `None` takes no interest.
+pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Test,
+    Spelling,
+    Time,
+    Zone,
+    Year,
+    Figure,
+    LaterMatch,
+    FirstLine,
+}
+
+#[derive(Debug, Default)]
+pub struct Remarks {
+    /// The topics that this thread has warned of.
+    warned_of: Vec<Topic>,
+    /// The kinds of which this block has given an example.
+    shown: Vec<Omitted>,
+    /// What the tests of the latest record have met, which is not yet told.
+    held: Vec<Remark>,
+}
+
+#[derive(Debug)]
+enum Remark {
+    Unfit(Option<FieldId>, Option<String>),
+    Warning(String),
+}
+
+impl Remarks {
+    /// Any block may be the first whose output is kept, so each gives its own examples.
+    pub fn begin_block(&mut self) {
+        self.shown.clear();
+    }
+
+    pub fn wants_example(&self, field: Option<FieldId>) -> bool {
+        !self.shown.contains(&Omitted::TestedValue(field)) && !self.holds(field)
+    }
+
+    /// A record counts once for each field, however many comparisons fail on it.
+    pub fn note_unfit(&mut self, field: Option<FieldId>, example: Option<String>) {
+        if !self.holds(field) {
+            self.held.push(Remark::Unfit(field, example));
+        }
+    }
+
+    /// A warning about how the test is written.
+    pub fn warn(&mut self, warning: &str) {
+        if !self.warned_of.contains(&Topic::Spelling) {
+            self.held.push(Remark::Warning(format!("--where: {warning}")));
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.held.is_empty()
+    }
+
+    /// Drops what is held about values, which have turned out not to matter.
+    pub fn forget_values(&mut self) {
+        self.held.retain(|remark| matches!(remark, Remark::Warning(_)));
+    }
+
+    /// Tells all that is held, as being about this place in the subject.
+    pub fn tell_held(&mut self, at: usize, tell: &mut Tell) {
+        let mut held = std::mem::take(&mut self.held);
+        for remark in held.drain(..) {
+            match remark {
+                Remark::Warning(warning) => self.raise(Topic::Spelling, at, tell, || warning),
+                Remark::Unfit(field, example) => {
+                    if let Some(example) = &example {
+                        self.raise(Topic::Test, at, tell, || format!("--where: {example}, which fails the test"));
+                    }
+                    self.count(Omitted::TestedValue(field), at, tell, || example);
+                }
+            }
+        }
+        self.held = held;
+    }
+
+    /// Tells a warning, unless this thread has told one on the topic.
+    pub fn raise(&mut self, topic: Topic, at: usize, tell: &mut Tell, message: impl FnOnce() -> String) {
+        if let Some(tell) = tell.as_mut().filter(|_| !self.warned_of.contains(&topic)) {
+            self.warned_of.push(topic);
+            tell(Event::Warning(topic, &message()), at);
+        }
+    }
+
+    pub fn count(&mut self, omitted: Omitted, at: usize, tell: &mut Tell, example: impl FnOnce() -> Option<String>) {
+        let Some(tell) = tell else { return };
+        let example = (!self.shown.contains(&omitted)).then(example).flatten();
+        self.shown.extend(example.as_ref().map(|_| omitted));
+        tell(Event::Omitted(omitted, example), at);
+    }
+
+    fn holds(&self, field: Option<FieldId>) -> bool {
+        self.held.iter().any(|remark| matches!(remark, Remark::Unfit(held, _) if *held == field))
+    }
+}
