@@ -35,10 +35,10 @@ fn figures_leave_out_what_is_missing() {
         "{\"p99.9_n\":999,\"p7_n\":70,\"mean_n\":500.5}\n"
     );
     assert_eq!(output(&["--stats=sum(n)", "INT . n"], "9223372036854775807\n".repeat(100)), "922337203685477580700\n");
-    search(&["--stats=sum(v),max(v)", PAIR], "a;1\na;one\na;two\n")
-        .code(0)
-        .stdout("1\t1\n")
-        .stderr("snobgrep: (standard input): warning: --stats: v is \"one\", which is not a number and is left out\n");
+    search(&["--stats=sum(v),max(v)", PAIR], "a;1\na;one\na;two\n").code(0).stdout("1\t1\n").stderr(
+        "snobgrep: (standard input): warning: --stats: v is \"one\", which is not a number and is left out\n\
+             snobgrep: --stats: warning: 2 values of `v` were left out; for example, \"one\" is not a number\n",
+    );
 }
 
 #[test]

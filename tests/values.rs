@@ -113,3 +113,15 @@ fn a_run_ends_with_a_count_for_each_field_whatever_the_threads() {
     let times = "2025-03-03 10:00 a\n  at Main\n\n2025-03-03 25:00 b\n";
     search(&["-cC1", "WORD", "--since=2025-01-01"], times).stderr(contains("left out; for example, \"  at Main\""));
 }
+
+#[test]
+fn a_figure_takes_durations_or_bare_numbers_and_never_adds_one_to_the_other() {
+    let figures =
+        |values: &str| search(&["POS(0) REM . v", "--stats=sum(v),mean(v),min(v),p50(v)"], values.replace(' ', "\n"));
+    figures("7 1s 3s")
+        .stdout("4\t2\t1\t1\n")
+        .stderr(contains("1 value of `v` was left out: \"7\" has no unit of time"));
+    figures("5m 1K 6").stdout("1030\t515\t6\t6\n").stderr(contains("\"5m\" is a duration, and most"));
+    figures("0 0 0 1m 20s").stdout("80\t16\t0\t0\n").stderr("");
+    search(&["LOGFMT", "--by=k", "--stats=max(v)"], "k=a v=9\nk=b v=1s\nk=b v=2s\n").stdout("b\t2\na\t\n");
+}

@@ -1,7 +1,7 @@
 //! Whatever is given for a figure is read or refused, and what is read can be used.
 
 use crate::output::Vocabulary;
-use crate::quantity::Decimal;
+use crate::quantity::{Decimal, Quantity};
 use crate::record::Schema;
 use crate::summary::{Figure, Tally};
 use crate::text::visible;
@@ -18,7 +18,10 @@ pub fn figure_is_handled(input: &[u8]) {
     };
     let [forwards, backwards] = [lines.clone().collect(), lines.rev().collect::<Vec<_>>()].map(|values| {
         let mut tally = Tally::new(statistic);
-        values.into_iter().for_each(|value| _ = tally.add(value));
+        for value in values {
+            tally.add_text(value);
+            Quantity::parse(value).map(|quantity| tally.add_number(quantity.value));
+        }
         tally.figure(statistic)
     });
     assert_eq!(forwards, backwards);

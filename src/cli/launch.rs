@@ -21,6 +21,12 @@ pub struct Launch<'a> {
     pub compiled: &'a Compiled,
 }
 
+impl Args {
+    pub fn messages(&self) -> Messages {
+        if self.no_messages { Messages::Hidden } else { Messages::Shown }
+    }
+}
+
 impl Launch<'_> {
     pub fn search(&self, sink: &impl Sink) -> Result<Status> {
         self.search_with(sink, None)
@@ -34,7 +40,7 @@ impl Launch<'_> {
         }
         let is_watched = args.line_buffered || std::io::stdout().is_terminal();
         let buffering = if is_watched { Buffering::Lines } else { Buffering::Blocks };
-        let console = open(buffering, if args.no_messages { Messages::Hidden } else { Messages::Shown })?;
+        let console = open(buffering, args.messages())?;
         let matcher = Box::leak(Box::new(Matcher::new(engine.clone(), self.compiled.query.clone(), plan.request())));
         // A mended pattern is tried without the tests, so with them its matches would prove nothing.
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);

@@ -10,9 +10,9 @@ use anyhow::{Context, Result, bail};
 use super::args::Args;
 use super::columns::{items, named, refuse_repeats};
 use super::launch::{Launch, print};
-use crate::output::{RowFormat, Vocabulary};
+use crate::output::{Gatherer, RowFormat, Vocabulary};
 use crate::record::Schema;
-use crate::search::{Progress, Status, tell};
+use crate::search::{Messages, Progress, Status, tell};
 use crate::summary::{Figure, Report, Summary, SummarySink, SummarySpec, Terminal};
 
 /// After Ctrl-C, how long the search has to take in what it has already read.
@@ -75,15 +75,15 @@ impl Args {
 pub fn run(launch: &Launch, spec: SummarySpec) -> Result<Status> {
     let summary = Arc::new(Summary::new(spec, launch.args.report()));
     let progress = launch.args.wants_progress().then(Progress::start);
-    let shared = (summary.clone(), progress.clone());
+    let shared = (summary.clone(), progress.clone(), launch.args.messages());
     // Without a handler, Ctrl-C only ends the run.
-    let _ = ctrlc::set_handler(move || interrupt(&shared.0, shared.1.as_ref()));
+    let _ = ctrlc::set_handler(move || interrupt(&shared.0, shared.1.as_ref(), shared.2));
     let status = launch.search_with(&SummarySink::new(summary), progress.as_ref())?;
     Ok(if IS_INTERRUPTED.load(Ordering::Relaxed) { Status::Interrupted } else { status })
 }
 
 /// Ctrl-C also ends whatever feeds the pipe, so the search may come to its end and print the figures itself.
-fn interrupt(summary: &Summary, progress: Option<&Progress>) {
+fn interrupt(summary: &Summary, progress: Option<&Progress>, messages: Messages) {
     let exit = || std::process::exit(Status::Interrupted as i32);
     if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
         exit();
@@ -94,6 +94,9 @@ fn interrupt(summary: &Summary, progress: Option<&Progress>) {
     summary.conclude(|text| {
         // The status says enough of any error.
         let _ = print(&text);
+        for warning in summary.warnings().iter().filter(|_| messages == Messages::Shown) {
+            tell(format!("snobgrep: {warning}").as_bytes());
+        }
         exit();
     });
 }

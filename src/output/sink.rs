@@ -68,6 +68,9 @@ pub trait Gatherer: Send + Sync {
     /// The bytes come in the order of the input, and are never cut inside what one match gave.
     /// An error ends the run.
     fn gather(&self, bytes: &[u8]) -> Result<()>;
+
+    /// What there is to warn of once the footer has been printed.
+    fn warnings(&self) -> Vec<String>;
 }
 
 /// What a sink needs of the search, and the defaults that go with it.

@@ -145,6 +145,10 @@ impl Decimal {
         if let Form::Quick(units) = self.0 { Some(units) } else { None }
     }
 
+    pub(super) fn of_units(units: i128) -> Decimal {
+        Decimal(Form::Quick(units))
+    }
+
     pub(super) fn of_wide(wide: BigDecimal) -> Decimal {
         let value = wide.normalized();
         let units = value.with_scale_round(PLACES as i64, RoundingMode::Floor).into_bigint_and_scale().0.to_i128();

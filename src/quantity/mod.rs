@@ -5,10 +5,12 @@
 mod amount;
 mod decimal;
 mod spellings;
+mod sum;
 
 pub use amount::{Amount, ArithmeticError, Operator};
 pub use decimal::Decimal;
 pub use spellings::CURRENCY_SIGNS;
+pub use sum::Sum;
 
 /// A number as it was read, perhaps with a unit.
 #[derive(Clone, Debug, PartialEq, Eq)]

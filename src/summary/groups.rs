@@ -9,15 +9,17 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::SummarySpec;
+use super::census::{Basis, Census, Scale};
 use super::tally::Tally;
-use crate::output::Selector;
+use super::{Figure, SummarySpec};
+use crate::output::{Column, Selector};
 use crate::quantity::Decimal;
 use crate::record::{FieldValue, PackedValues};
 use crate::time::{Slot, SlotOrder};
 
 // The usual group lies wholly in the table, since with many groups each pointer to follow is a miss in the cache.
 type Key = SmallVec<[u8; 32]>;
+/// One for each in the plan. Once a group has had a duration, as many more follow, for its durations.
 type Tallies = SmallVec<[Tally; 1]>;
 
 /// A group's place in the table, and its share of the empty ones.
@@ -51,6 +53,30 @@ impl TallyPlan {
     fn fresh(&self) -> Tallies {
         self.tallies.iter().map(|(tally, _)| tally.clone()).collect()
     }
+
+    /// Adds a value to a group's tally at this place. Gives how much more the group then weighs.
+    #[inline(always)]
+    fn add(&self, text: &[u8], tallies: &mut Tallies, place: usize, census: &mut Census) -> usize {
+        let tally = &mut tallies[place];
+        if !tally.needs_numbers() {
+            return tally.add_text(text);
+        }
+        match census.read(text) {
+            Some((number, Scale::Numbers)) => tally.add_number(number),
+            Some((seconds, Scale::Durations)) => self.add_duration(seconds, tallies, place),
+            None => 0,
+        }
+    }
+
+    #[inline(never)]
+    fn add_duration(&self, seconds: Decimal, tallies: &mut Tallies, place: usize) -> usize {
+        let (count, mut weight) = (self.tallies.len(), 0);
+        if tallies.len() == count {
+            tallies.extend(self.fresh());
+            weight = tallies[count..].iter().map(Tally::weight).sum();
+        }
+        weight + tallies[count + place].add_number(seconds)
+    }
 }
 
 #[derive(Debug)]
@@ -58,6 +84,8 @@ pub struct Groups {
     plan: TallyPlan,
     table: HashTable<(Key, Tallies)>,
     hasher: RandomState,
+    /// One for each tally in the plan.
+    censuses: Vec<Census>,
     /// Set only if the keys start with a step of time.
     slot_order: Option<SlotOrder>,
     /// About how many bytes they hold.
@@ -73,7 +101,8 @@ pub struct Row<'g> {
 impl Groups {
     pub fn new(spec: &SummarySpec) -> Self {
         let (plan, slot_order) = (TallyPlan::of(spec), spec.step.map(|_| SlotOrder::default()));
-        Groups { plan, table: HashTable::new(), hasher: RandomState::default(), slot_order, weight: 0 }
+        let censuses = vec![Census::default(); plan.tallies.len()];
+        Groups { plan, censuses, table: HashTable::new(), hasher: RandomState::default(), slot_order, weight: 0 }
     }
 
     pub fn add(&mut self, mut entries: PackedValues) {
@@ -107,16 +136,32 @@ impl Groups {
             self.weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
             (key.into(), new)
         });
-        for (tally, (_, field)) in group.into_mut().1.iter_mut().zip(&self.plan.tallies) {
+        let (tallies, plan) = (&mut group.into_mut().1, &self.plan);
+        for (place, ((_, field), census)) in plan.tallies.iter().zip(&mut self.censuses).enumerate() {
             // A plain count is of a value that every match has.
             let value = if field.is_some() { values.next().and_then(FieldValue::text) } else { Some(&b"1"[..]) };
             self.weight += match (value, field) {
                 (Some(elements), Some(Selector::List(_))) => {
-                    PackedValues(elements).filter_map(FieldValue::text).map(|text| tally.add(text)).sum()
+                    let texts = PackedValues(elements).filter_map(FieldValue::text);
+                    texts.map(|text| plan.add(text, tallies, place, census)).sum()
                 }
-                _ => value.map_or(0, |text| tally.add(text)),
+                (Some(text), _) => plan.add(text, tallies, place, census),
+                (None, _) => 0,
             };
         }
+    }
+
+    /// One for each field that has had values left out, and for each reason.
+    pub fn warnings(&self, spec: &SummarySpec) -> Vec<String> {
+        let (mut fields, mut warnings) = (Vec::new(), Vec::new());
+        for (figure, &place) in spec.figures.iter().zip(&self.plan.places) {
+            let is_new = |column: &&Column| figure.statistic.needs_numbers() && !fields.contains(&column.selector);
+            if let Some(column) = figure.column.as_ref().filter(is_new) {
+                fields.push(column.selector);
+                warnings.extend(self.censuses[place].warnings(&column.name));
+            }
+        }
+        warnings
     }
 
     /// The figures of a group in which nothing matched.
@@ -126,7 +171,19 @@ impl Groups {
 
     fn figures(&self, spec: &SummarySpec, tallies: &[Tally]) -> Vec<Option<Decimal>> {
         let placed = spec.figures.iter().zip(&self.plan.places);
-        placed.map(|(figure, &place)| tallies[place].figure(figure.statistic)).collect()
+        let figure = |(figure, &place): (&Figure, &usize)| {
+            let durations = || tallies.get(self.plan.tallies.len() + place).unwrap_or(&self.plan.tallies[place].0);
+            match self.censuses[place].basis() {
+                Basis::Only(Scale::Numbers) => tallies[place].figure(figure.statistic),
+                Basis::Only(Scale::Durations) => durations().figure(figure.statistic),
+                Basis::DurationsAndZeros => {
+                    let mut both = durations().clone();
+                    both.add_zeros_of(&tallies[place]);
+                    both.figure(figure.statistic)
+                }
+            }
+        };
+        placed.map(figure).collect()
     }
 
     /// With nothing to group by there is always one, as `-c` always prints a count.

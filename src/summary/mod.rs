@@ -4,6 +4,7 @@
 //! and are added up in the order of the input. So there is nothing to merge, memory does not grow with
 //! the threads, and no figure or error can depend on them.
 
+mod census;
 mod figure;
 mod groups;
 mod report;

@@ -1,6 +1,6 @@
 //! A summary as it grows, and what is printed of it in the end.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use anyhow::{Result, ensure};
 
@@ -23,11 +23,13 @@ pub struct Summary {
     pub report: Report,
     /// `None` once it has been printed.
     groups: Mutex<Option<Groups>>,
+    /// About the values that were left out. It is set when the figures are printed.
+    warnings: OnceLock<Vec<String>>,
 }
 
 impl Summary {
     pub fn new(spec: SummarySpec, report: Report) -> Self {
-        Summary { groups: Mutex::new(Some(Groups::new(&spec))), spec, report }
+        Summary { groups: Mutex::new(Some(Groups::new(&spec))), warnings: OnceLock::new(), spec, report }
     }
 
     /// Gives `print` the figures so far, unless they have been printed. Whoever else calls waits until it returns.
@@ -35,6 +37,7 @@ impl Summary {
         let mut held = lock(&self.groups);
         let Some(groups) = held.take() else { return };
         let rows = groups.rows(&self.spec);
+        self.warnings.get_or_init(|| groups.warnings(&self.spec));
         print(match self.report {
             Report::Rows(format) => self.write_rows(&rows, format),
             Report::Table(terminal) => table(&self.spec, rows, &groups.empty_figures(&self.spec), terminal).into(),
@@ -70,5 +73,9 @@ impl Gatherer for Summary {
             self.spec.limit
         );
         Ok(())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.get().cloned().unwrap_or_default()
     }
 }

@@ -12,7 +12,7 @@ use super::groups::TallyPlan;
 use super::report::{Report, Summary};
 use crate::matcher::Found;
 use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Selector, Sink, Wants, Writer};
-use crate::quantity::Decimal;
+use crate::quantity::Quantity;
 use crate::query::Topic;
 use crate::record::{ChosenElement, FieldId, FieldValue, pack, pack_text};
 use crate::text::quoted;
@@ -143,5 +143,5 @@ impl Sink for SummarySink {
 
 #[inline]
 fn is_number(text: &[u8]) -> bool {
-    Number::digits(text).is_some() || Decimal::parse(text).is_some()
+    Number::digits(text).is_some() || Quantity::parse(text).is_some()
 }

@@ -1,12 +1,11 @@
 //! What one group keeps of one field, and the figures that come of it.
 
 use std::collections::hash_map::Entry;
-use std::num::NonZeroU64;
 
 use foldhash::{HashMap, HashSet};
 
 use super::figure::Statistic;
-use crate::quantity::Decimal;
+use crate::quantity::{Decimal, Sum};
 use crate::value::is_blank;
 
 /// What a value in a table is taken to weigh, in bytes: its place, the empty ones, and the allocator's share.
@@ -15,7 +14,7 @@ const ENTRY_WEIGHT: usize = 96;
 #[derive(Clone, Debug)]
 pub enum Tally {
     Count(u64),
-    Sum(Decimal, u64),
+    Sum(Sum),
     Min(Option<Decimal>),
     Max(Option<Decimal>),
     Distinct(Box<HashSet<Box<[u8]>>>),
@@ -27,7 +26,7 @@ impl Tally {
     pub fn new(statistic: Statistic) -> Self {
         match statistic {
             Statistic::Count => Tally::Count(0),
-            Statistic::Sum | Statistic::Mean => Tally::Sum(Decimal::ZERO, 0),
+            Statistic::Sum | Statistic::Mean => Tally::Sum(Sum::default()),
             Statistic::Min => Tally::Min(None),
             Statistic::Max => Tally::Max(None),
             Statistic::Distinct => Tally::Distinct(Box::default()),
@@ -40,27 +39,30 @@ impl Tally {
         size_of::<Tally>() + if let Tally::Distinct(_) | Tally::Values(_) = self { 2 * ENTRY_WEIGHT } else { 0 }
     }
 
-    /// Gives how much more it then weighs.
-    #[inline]
-    pub fn add(&mut self, text: &[u8]) -> usize {
+    #[inline(always)]
+    pub fn needs_numbers(&self) -> bool {
+        !matches!(self, Tally::Count(_) | Tally::Distinct(_))
+    }
+
+    /// Takes a value, if it does not need numbers. Gives how much more it then weighs.
+    #[inline(always)]
+    pub fn add_text(&mut self, text: &[u8]) -> usize {
         match self {
             Tally::Count(count) => *count += u64::from(!is_blank(text)),
-            Tally::Distinct(seen) if seen.contains(text) => {}
-            Tally::Distinct(seen) => {
+            Tally::Distinct(seen) if !seen.contains(text) => {
                 seen.insert(text.into());
                 return ENTRY_WEIGHT + text.len();
             }
-            _ => return Decimal::parse(text).map_or(0, |number| self.add_number(number)),
+            _ => {}
         }
         0
     }
 
-    fn add_number(&mut self, number: Decimal) -> usize {
+    /// The same for one that needs numbers.
+    #[inline(always)]
+    pub fn add_number(&mut self, number: Decimal) -> usize {
         match self {
-            Tally::Sum(sum, count) => {
-                sum.add(&number);
-                *count += 1;
-            }
+            Tally::Sum(sum) => return sum.add(&number),
             Tally::Min(least) if least.as_ref().is_none_or(|least| number < *least) => *least = Some(number),
             Tally::Max(most) if most.as_ref().is_none_or(|most| number > *most) => *most = Some(number),
             Tally::Values(counts) => match counts.entry(number) {
@@ -72,12 +74,24 @@ impl Tally {
         0
     }
 
+    /// Takes in another tally of the same kind, all of whose numbers were zero.
+    pub fn add_zeros_of(&mut self, zeros: &Tally) {
+        match (self, zeros) {
+            (Tally::Sum(sum), Tally::Sum(zeros)) => sum.count += zeros.count,
+            (Tally::Values(counts), Tally::Values(zeros)) => {
+                zeros.values().for_each(|count| *counts.entry(Decimal::ZERO).or_default() += count)
+            }
+            (extreme, Tally::Min(Some(_)) | Tally::Max(Some(_))) => _ = extreme.add_number(Decimal::ZERO),
+            _ => {}
+        }
+    }
+
     /// `None` if it takes a value and there was none.
     pub fn figure(&self, statistic: Statistic) -> Option<Decimal> {
         match (self, statistic) {
             (Tally::Count(count), _) => Some((*count).into()),
-            (Tally::Sum(sum, count), Statistic::Mean) => Some(sum.divided_by(&NonZeroU64::new(*count)?.get().into())),
-            (Tally::Sum(sum, _), _) => Some(sum.clone()),
+            (Tally::Sum(sum), Statistic::Mean) => (sum.count > 0).then(|| sum.total().divided_by(&sum.count.into())),
+            (Tally::Sum(sum), _) => Some(sum.total()),
             (Tally::Min(extreme) | Tally::Max(extreme), _) => extreme.clone(),
             (Tally::Distinct(seen), _) => Some((seen.len() as u64).into()),
             (Tally::Values(counts), Statistic::Percentile(parts)) => nearest_rank(counts, parts),
