@@ -12,6 +12,7 @@ mod json_lines;
 mod json_referee;
 #[cfg(test)]
 mod library_times;
+mod quantities;
 mod queries;
 mod robustness;
 mod suggestions;
@@ -21,6 +22,7 @@ mod vectors;
 
 pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
 pub use json::json_agrees_with_serde;
+pub use quantities::{arithmetic_is_exact, quantities_are_read_back};
 pub use queries::figure_is_handled;
 pub use robustness::{linker_is_sound, source_is_handled, template_is_handled, test_is_handled};
 pub use suggestions::suggestions_are_true;
@@ -53,8 +55,47 @@ mod tests {
     }
 
     const TEST_TOKENS: &[&str] = &[
-        "x", "A", "n", "n", "1", ".5", "\"a\"", "\"::/0\"", "==", "<", ">=", "and", "or", "not", "in", "?", "?", "(",
-        ")", "+", "/", ",", "INT . m", "m", "SIZE(", "POP()", "*", "!", "a.b[0]", "a[]", "@a", "null", "JSONL",
+        "x",
+        "A",
+        "n",
+        "n",
+        "1",
+        ".5",
+        "\"a\"",
+        "\"::/0\"",
+        "==",
+        "<",
+        ">=",
+        "and",
+        "or",
+        "not",
+        "in",
+        "?",
+        "?",
+        "(",
+        ")",
+        "+",
+        "/",
+        ",",
+        "INT . m",
+        "m",
+        "SIZE(",
+        "POP()",
+        "*",
+        "!",
+        "a.b[0]",
+        "a[]",
+        "@a",
+        "null",
+        "JSONL",
+        "1.5s",
+        "5",
+        "MB",
+        "9%",
+        "$1,200",
+        "\"warn\"",
+        "\"09:00\"",
+        "**",
     ];
 
     fn test_soup() -> impl Strategy<Value = Vec<u8>> {
@@ -69,7 +110,7 @@ mod tests {
 
     const FIGURES: &[&str] =
         &["sum(n)", "mean(n)", "min(n)", "p99.9(n)", "distinct(n)", "count", "p101(n)", "sum(", "avg(m)"];
-    const NUMBER_TOKENS: &[&str] = &["0", "7", "99999999999", "-", ".", "e", "e-30", " "];
+    const NUMBER_TOKENS: &[&str] = &["0", "7", "99999999999", "-", ".", "e", "e-30", " ", "ms", "K", ",000"];
     const TIME_TOKENS: &[&str] = &[
         "2024-02-29",
         "9999-12-31",
@@ -164,6 +205,16 @@ mod tests {
         #[test]
         fn test_is_handled(test in prop_oneof![1 => soup(), 4 => test_soup()]) {
             super::test_is_handled(&test);
+        }
+
+        #[test]
+        fn arithmetic_is_exact(choices in bytes()) {
+            super::arithmetic_is_exact(&choices);
+        }
+
+        #[test]
+        fn quantities_are_read_back(choices in bytes()) {
+            super::quantities_are_read_back(&choices);
         }
 
         #[test]
