@@ -166,3 +166,19 @@ fn a_capture_inside_a_value_is_refused_whatever_it_names() {
         search(&["LEN(1) . a REM . b", "--where", test], "xy").code(2).stderr(contains("gives no value"));
     }
 }
+
+#[test]
+fn a_test_that_does_not_depend_on_the_match_runs_once_for_each_subject() {
+    // Each of the empty matches would count the value again.
+    search(&["", "--and", "'n=' FIELD . n", "--where", "n > 4"], "n=3 a\nn=5 b\nn=x c\n")
+        .stdout("n=5 b\n")
+        .stderr(contains("1 value of `n`"));
+    search(&["'b'", "--and", "'n=' FIELD . n", "--where", "n > 4"], "n=5 b\nn=x c\n").stdout("n=5 b\n").stderr("");
+    let arguments = ["--all", "--fields=w,k", "'#' WORD . w", "--and", "REM . m", "--where", "m ? INT . k", "--where"];
+    assert_eq!(output(&[&arguments[..], &["k > 1"]].concat(), "#a 2 #b\n#c 1\n"), "a\t2\nb\t2\n");
+    // What an earlier test takes from the match makes a later one depend on it.
+    let arguments = ["-o", "WORD . w", "--where", "w ? INT . k", "--where", "k > 1"];
+    assert_eq!(output(&arguments, "a1 b2 c1\n"), "b2\n");
+    let said = output(&["--explain", "", "--since=09:00"], "");
+    assert!(said.contains("the time once for each subject"), "{said}");
+}

@@ -15,7 +15,7 @@ const TRACE: &str =
 fn without_a_capture_the_time_is_the_one_that_the_subject_starts_with() {
     let period = ["--since", "2025-03-03 09:00", "--until", "2025-03-03 10:00"];
     let with = |arguments: &[&str]| output(&[&period, arguments].concat(), TRACE);
-    search(&[&period[..], &["POS(0)"]].concat(), TRACE)
+    search(&[&period[..], &[""]].concat(), TRACE)
         .stdout("2025-03-03 09:00:00 boom\n")
         .stderr("snobgrep: --since: warning: 1 match had no time and was left out: \"  by Timeout\"\n");
     assert_eq!(

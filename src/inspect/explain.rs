@@ -4,7 +4,7 @@ use super::columns;
 use crate::compile::{Program, Restart};
 use crate::filter::{Filter, Need, TextFilter};
 use crate::matcher::{Matcher, Method, TextMatcher};
-use crate::query::Query;
+use crate::query::{Query, Stage, Stages};
 
 /// What there is to say of either kind of filter.
 struct Filtering<'f> {
@@ -45,7 +45,7 @@ pub fn explain(matcher: &Matcher) -> String {
     if let Method::Text(matcher) = matcher.method() {
         row("threads", &scouting(matcher));
     }
-    let tests = tests(matcher.query());
+    let tests = tests(matcher.query(), &matcher.engine().program);
     if !tests.is_empty() {
         row("tests", &tests.join("; "));
     }
@@ -96,12 +96,15 @@ fn scouting(matcher: &TextMatcher) -> String {
 }
 
 /// When each kind of test is made.
-fn tests(query: &Query) -> Vec<&'static str> {
+fn tests(query: &Query, program: &Program) -> Vec<&'static str> {
+    let Stages { tests, time, .. } = Stages::of(query, program.has_keys());
     let kinds = [
         (query.skipped.is_some(), "--skip on each subject that the filter passes"),
         (query.required.len() + query.forbidden.len() > 0, "--and and --not before the scanner"),
-        (!query.tests.is_empty(), "--where after each match"),
-        (query.timing.is_some(), "the time last"),
+        (tests.iter().any(|&stage| stage != Stage::Match), "--where once for each subject"),
+        (time == Some(Stage::Subject), "the time once for each subject"),
+        (tests.contains(&Stage::Match), "--where after each match"),
+        (time == Some(Stage::Match), "the time last"),
     ];
     kinds.into_iter().filter_map(|(is_there, text)| is_there.then_some(text)).collect()
 }

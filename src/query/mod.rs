@@ -13,7 +13,9 @@ mod reasons;
 mod remarks;
 mod runner;
 mod side;
+mod stages;
 mod terms;
+mod tester;
 mod timing;
 
 use std::sync::Arc;
@@ -24,6 +26,7 @@ pub use self::reasons::Reason;
 pub use self::remarks::{Event, Topic};
 pub use self::runner::QueryRunner;
 pub use self::side::SidePattern;
+pub use self::stages::{Stage, Stages};
 pub use self::timing::{TimeOption, TimeOptions, Timing};
 use crate::compile::{Condition, Program, Variables};
 use crate::record::{FieldId, FieldSet, Schema};

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Query;
-use super::runner::{QueryRunner, Refusal};
+use super::runner::QueryRunner;
+use super::tester::Refusal;
 use crate::engine::Engine;
 use crate::record::{FieldId, FieldValue, Record, Wanted};
 use crate::scanner::{Halt, Limits, Quiet};

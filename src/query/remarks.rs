@@ -74,6 +74,10 @@ impl Remarks {
         self.held.is_empty()
     }
 
+    pub fn forget_all(&mut self) {
+        self.held.clear();
+    }
+
     /// Drops what is held about values, which have turned out not to matter.
     pub fn forget_values(&mut self) {
         self.held.retain(|remark| matches!(remark, Remark::Warning(_)));

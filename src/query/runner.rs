@@ -4,31 +4,20 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::collector::{Collector, Filling};
-use super::evaluator::{Evaluator, OnUnfit};
 use super::journal::{Journal, Keeping};
 use super::missing_keys::KeyWatch;
-use super::omissions::Omitted;
-use super::remarks::{Event, Remarks, Tell, Topic};
+use super::remarks::{Event, Tell};
 use super::side::SideSearch;
-use super::timing::{TimeOption, Untimed, first_line};
+use super::stages::Stages;
+use super::tester::{Refusal, Tester};
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
-use crate::record::{Record, RecordBuffer, SourceText, SubjectSize, Wanted};
+use crate::record::{Record, RecordBuffer, SourceText, Wanted};
 use crate::scanner::{Halt, Limits, Scanner, Search};
-use crate::text::{Newline, Subject};
+use crate::text::Subject;
 use crate::time::{Stamp, Years};
 use crate::value::{Datum, Machine};
-
-/// Which test was failed. A number is its place among those of its kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
-    Required(usize),
-    Forbidden(usize),
-    Test(usize),
-    NoTime,
-    Period,
-}
 
 #[derive(Debug)]
 pub struct QueryRunner {
@@ -37,19 +26,16 @@ pub struct QueryRunner {
     pub journal: Journal,
     record: RecordBuffer,
     collector: Collector,
-    /// Room for the values in the tests.
-    machine: Machine,
     limits: Limits,
     skipper: Option<SideSearch>,
     /// The parts of the subject that it has matched.
     skipped: Vec<Range<u32>>,
     required: Vec<SideSearch>,
     forbidden: Vec<SideSearch>,
-    tests: Vec<Vec<SideSearch>>,
-    remarks: Remarks,
+    tester: Tester,
+    /// Whether anything is done for a subject before the pattern runs on it.
+    examines_subjects: bool,
     watch: KeyWatch,
-    /// What is known of the years in the input that is being searched.
-    years: Years,
 }
 
 impl QueryRunner {
@@ -60,20 +46,21 @@ impl QueryRunner {
         let search = |side: &Arc<SidePattern>| SideSearch::new(side, schema, wanted, limits);
         // A match that is dropped must not have printed.
         let keeping = Keeping { captures: wanted.assignments, printed: query.drops_matches() };
+        let stages = Stages::of(&query, program.has_keys());
+        let has_sides = query.skipped.is_some() || !query.required.is_empty() || !query.forbidden.is_empty();
+        let sides = query.tests.iter().map(|test| test.patterns.iter().map(search).collect()).collect();
         QueryRunner {
+            examines_subjects: has_sides || stages.has_early(),
+            tester: Tester::new(sides, stages, Machine::new(0, program.unit, limits.subject), limits),
             journal: Journal::new(program, keeping, engine.grammar.options.captures, limits.subject),
             record: RecordBuffer::new(schema),
             collector: Collector::new(program, &query.bindings, schema, wanted),
-            machine: Machine::new(0, program.unit, limits.subject),
             limits,
             skipper: query.skipped.as_ref().map(search),
             skipped: Vec::new(),
             required: query.required.iter().map(search).collect(),
             forbidden: query.forbidden.iter().map(search).collect(),
-            tests: query.tests.iter().map(|test| test.patterns.iter().map(search).collect()).collect(),
-            remarks: Remarks::default(),
             watch: KeyWatch::new(&query.missing_keys, schema),
-            years: Years::Unknown,
             query,
         }
     }
@@ -101,8 +88,7 @@ impl QueryRunner {
     }
 
     pub fn begin_block(&mut self, years: Years) {
-        self.years = years;
-        self.remarks.begin_block();
+        self.tester.begin_block(years);
     }
 
     /// Whether each key that an option names has been in some record, on any thread.
@@ -113,8 +99,35 @@ impl QueryRunner {
     /// Makes the tests of a whole subject, and makes `scanner` ready to search it.
     #[inline(always)]
     pub fn examine_subject(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
-        let has_none = self.skipper.is_none() && self.required.is_empty() && self.forbidden.is_empty();
-        if has_none { Ok(None) } else { self.search_beside(subject, scanner) }
+        if self.examines_subjects { self.test_subject(&Subject::new(subject), scanner) } else { Ok(None) }
+    }
+
+    fn test_subject(&mut self, subject: &Subject, scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
+        self.tester.begin_subject();
+        // To read the time at the start costs less than any pattern.
+        if let Some(timing) = self.query.timing.as_ref().filter(|timing| timing.fields().is_empty()) {
+            let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
+            if let Some(refusal) = self.tester.test_time_early(timing, subject, filling) {
+                return Ok(Some(refusal));
+            }
+        }
+        match self.search_beside(subject.text, scanner)? {
+            None if self.tester.reads_record_early() => self.test_early_record(subject),
+            refusal => Ok(refusal),
+        }
+    }
+
+    /// Runs the tests that read only the captures of `--and`.
+    #[inline(never)]
+    fn test_early_record(&mut self, subject: &Subject) -> Result<Option<Refusal>, Halt> {
+        self.record.clear();
+        let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
+        self.required.iter_mut().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
+        let timing = self.query.timing.as_ref().filter(|timing| !timing.fields().is_empty());
+        let refusal = self.tester.test_early(&self.query, subject, filling)?;
+        let refusal = refusal.or_else(|| self.tester.test_time_early(timing?, subject, filling));
+        self.watch.look_in(&self.record);
+        Ok(refusal)
     }
 
     fn search_beside(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
@@ -147,9 +160,13 @@ impl QueryRunner {
                 self.journal.release(program, &mut printer(&mut tell));
                 return Ok(None);
             };
-            if self.examine_match(program, search, start, &mut tell)?.is_none() {
-                self.journal.release(program, &mut printer(&mut tell));
-                return Ok(Some(start..end));
+            match self.examine_match(program, search, start, &mut tell)? {
+                Some(refusal) if self.tester.is_final(refusal) => return Ok(None),
+                Some(_) => {}
+                None => {
+                    self.journal.release(program, &mut printer(&mut tell));
+                    return Ok(Some(start..end));
+                }
             }
         }
     }
@@ -168,7 +185,10 @@ impl QueryRunner {
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         self.collector.collect((program, scanner, &self.journal), SourceText::whole(subject), filling)?;
         self.required.iter_mut().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
-        let refusal = if self.query.drops_matches() { self.test_record(subject, start, tell)? } else { None };
+        let refusal = match self.query.drops_matches() {
+            true => self.tester.test_match(&self.query, subject, filling, start, tell)?,
+            false => None,
+        };
         self.watch.look_in(&self.record);
         Ok(refusal)
     }
@@ -187,69 +207,9 @@ impl QueryRunner {
                 side.matches(line, &[]).ok()?.then(|| side.join(SourceText::whole(subject), filling))?.ok()?;
             }
             self.watch.look_in(&self.record);
-            timing.read(Record::new(subject, &self.record), || subject.text).ok()
+            timing.read(Record::new(subject, &self.record), || timing.at_start(subject.text)).ok()
         };
         (!timing.fields().is_empty()).then(&mut in_record).flatten().or_else(|| timing.at_start(line).ok())
-    }
-
-    /// Runs the tests of `--where` on the record, up to the first that fails.
-    #[inline(always)]
-    fn run_tests(&mut self, subject: &Subject, on_unfit: OnUnfit) -> Result<Option<Refusal>, Halt> {
-        let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
-        let (machine, limits, local_zone, remarks) =
-            (&mut self.machine, self.limits, &*self.query.local_zone, &mut self.remarks);
-        for (index, (test, sides)) in self.query.tests.iter().zip(&mut self.tests).enumerate() {
-            let mut evaluator = Evaluator { subject, filling, machine, sides, limits, local_zone, remarks, on_unfit };
-            if !evaluator.passes(&test.condition)? {
-                return Ok(Some(Refusal::Test(index)));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Tells of the values that the tests could not use, unless the record would have failed whatever they were.
-    /// The filters may skip such a record unseen, and the counts must not depend on that.
-    #[cold]
-    fn tell_of_unfit(&mut self, subject: &Subject, has_failed: bool, start: usize, tell: &mut Tell) {
-        if has_failed && matches!(self.run_tests(subject, OnUnfit::Helps { is_negated: false }), Ok(Some(_))) {
-            self.remarks.forget_values();
-        }
-        self.remarks.tell_held(start, tell);
-    }
-
-    fn test_record(&mut self, subject: &Subject, start: usize, tell: &mut Tell) -> Result<Option<Refusal>, Halt> {
-        let refusal = self.run_tests(subject, OnUnfit::Fails);
-        if !self.remarks.is_empty() {
-            self.tell_of_unfit(subject, matches!(refusal, Ok(Some(_))), start, tell);
-        }
-        if let Some(refusal) = refusal? {
-            return Ok(Some(refusal));
-        }
-        let Some(timing) = &self.query.timing else { return Ok(None) };
-        let line = || match timing.size {
-            SubjectSize::WholeInput => &subject.text[Newline::Lf.line_around(subject.text, 0, start).start..],
-            _ => subject.text,
-        };
-        let untimed = match timing.read(Record::new(subject, &self.record), line) {
-            Ok(stamp) => {
-                self.record.time = timing.admit(stamp, self.years);
-                return Ok(self.record.time.is_none().then_some(Refusal::Period));
-            }
-            Err(untimed) => untimed,
-        };
-        // Those who ask for a period expect to lose lines with no time, but not those who ask for a count.
-        if !matches!(untimed, Untimed::Absent) || timing.option == TimeOption::Every {
-            self.remarks.raise(Topic::Time, start, tell, || match untimed.complaint() {
-                Some(complaint) => format!("{}: {complaint}, so the match is dropped", timing.option),
-                None => "--every: a match with no time is not counted".to_owned(),
-            });
-        }
-        if !subject.text.trim_ascii().is_empty() {
-            self.remarks.count(Omitted::MatchWithNoTime, start, tell, || {
-                untimed.complaint().or_else(|| Some(first_line(line())))
-            });
-        }
-        Ok(Some(Refusal::NoTime))
     }
 }
 

@@ -42,6 +42,10 @@ impl SidePattern {
         SidePattern { engine, filter, bindings: Vec::new(), adds_fields: false }
     }
 
+    pub(super) fn captured_fields(&self) -> impl Iterator<Item = FieldId> {
+        self.bindings.iter().map(|&(_, field)| field)
+    }
+
     /// As it was typed, and safe to print.
     pub fn spelling(&self) -> String {
         let typed = self.engine.sources.0.iter().filter(|source| source.contents == Contents::Patterns);

@@ -76,7 +76,15 @@ pub enum Untimed<'a> {
     AtStart(&'a [u8], NotATime),
 }
 
-impl Untimed<'_> {
+impl<'a> Untimed<'a> {
+    pub fn at_start(line: &'a [u8], reason: NotATime) -> Self {
+        if reason == NotATime::Absent { Untimed::Absent } else { Untimed::AtStart(line, reason) }
+    }
+
+    pub fn reason(self) -> NotATime {
+        if let Untimed::InField(_, reason) | Untimed::AtStart(_, reason) = self { reason } else { NotATime::Absent }
+    }
+
     /// What is wrong with the text that was tried. `None` if there was none.
     pub fn complaint(self) -> Option<String> {
         let (text, reason) = match self {
@@ -126,15 +134,19 @@ impl Timing {
         }
     }
 
-    /// The time of a record. `line` gives the text from the start of the line that may begin with it.
+    /// The time of a record. `at_start` gives the one that its line starts with.
     #[inline(always)]
-    pub(super) fn read<'a>(&self, record: Record<'a>, line: impl FnOnce() -> &'a [u8]) -> Result<Stamp, Untimed<'a>> {
+    pub(super) fn read<'a>(
+        &self,
+        record: Record<'a>,
+        at_start: impl FnOnce() -> Result<Stamp, Untimed<'a>>,
+    ) -> Result<Stamp, Untimed<'a>> {
         let stamp = match &self.source {
-            TimeSource::Start => return self.at_start(line()),
+            TimeSource::Start => return at_start(),
             TimeSource::Field(field) => self.in_field(record, *field),
             TimeSource::Keys(keys) => self.in_first_of(record, keys).or_else(|untimed| match untimed {
-                Untimed::Absent => self.at_start(line()),
-                _ => self.at_start(line()).or(Err(untimed)),
+                Untimed::Absent => at_start(),
+                _ => at_start().or(Err(untimed)),
             }),
         };
         self.note(&stamp);
@@ -150,9 +162,7 @@ impl Timing {
 
     #[inline(always)]
     pub(super) fn at_start<'a>(&self, line: &'a [u8]) -> Result<Stamp, Untimed<'a>> {
-        let untimed =
-            |reason| if reason == NotATime::Absent { Untimed::Absent } else { Untimed::AtStart(line, reason) };
-        self.reader.at_start(line).map_err(untimed)
+        self.reader.at_start(line).map_err(|reason| Untimed::at_start(line, reason))
     }
 
     #[inline(always)]

@@ -1,0 +1,59 @@
+//! Which tests have the same outcome for every match in a subject, and so can run once, before the pattern.
+
+use super::Query;
+use crate::record::{FieldId, SubjectSize};
+
+/// When a test runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// It reads nothing that the main pattern gives.
+    Subject,
+    /// The same, but its own patterns add fields to the record, so each match needs it run again.
+    SubjectAndMatch,
+    Match,
+}
+
+#[derive(Debug)]
+pub struct Stages {
+    /// One for each `--where`.
+    pub tests: Vec<Stage>,
+    /// `None` if no time is needed.
+    pub time: Option<Stage>,
+    /// Whether one that runs before the pattern reads fields. The time at a subject's start is none.
+    pub reads_record_early: bool,
+}
+
+impl Stages {
+    /// `has_keys` says whether the main pattern's data names fields, so that it may give any of them.
+    pub fn of(query: &Query, mut has_keys: bool) -> Self {
+        let mut varying: Vec<FieldId> = query.bindings.iter().map(|&(_, field)| field).collect();
+        let mut tests = Vec::new();
+        for test in &query.tests {
+            let mut varies = false;
+            test.condition.each_field(&mut |field| varies |= has_keys || varying.contains(&field));
+            let adding = test.patterns.iter().filter(|pattern| pattern.adds_fields);
+            tests.push(match (varies, adding.clone().next()) {
+                (true, _) => Stage::Match,
+                (false, Some(_)) => Stage::SubjectAndMatch,
+                (false, None) => Stage::Subject,
+            });
+            for pattern in adding.filter(|_| varies) {
+                varying.extend(pattern.captured_fields());
+                has_keys |= pattern.engine.program.has_keys();
+            }
+        }
+        let time = query.timing.as_ref().map(|timing| {
+            let varies = timing.fields().iter().any(|field| has_keys || varying.contains(field));
+            if varies || timing.size == SubjectSize::WholeInput { Stage::Match } else { Stage::Subject }
+        });
+        let has_time_field = query.timing.as_ref().is_some_and(|timing| !timing.fields().is_empty());
+        let reads_record_early =
+            tests.iter().chain(time.iter().filter(|_| has_time_field)).any(|&stage| stage != Stage::Match);
+        Stages { tests, time, reads_record_early }
+    }
+
+    /// Whether any of them runs before the pattern.
+    pub fn has_early(&self) -> bool {
+        self.reads_record_early || self.time == Some(Stage::Subject)
+    }
+}

@@ -1,0 +1,223 @@
+//! Runs `--where` and the test of the time on a record, and tells of what they cannot use.
+
+use std::ops::Range;
+
+use super::Query;
+use super::collector::Filling;
+use super::evaluator::{Evaluator, OnUnfit};
+use super::omissions::Omitted;
+use super::remarks::{Remarks, Tell, Topic};
+use super::side::SideSearch;
+use super::stages::{Stage, Stages};
+use super::timing::{TimeOption, Timing, Untimed, first_line};
+use crate::record::{Record, SubjectSize};
+use crate::scanner::{Halt, Limits};
+use crate::text::{Newline, Subject};
+use crate::time::{NotATime, Stamp, Years};
+use crate::value::Machine;
+
+/// Which test was failed. A number is its place among those of its kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    Required(usize),
+    Forbidden(usize),
+    Test(usize),
+    NoTime,
+    Period,
+}
+
+#[derive(Debug)]
+pub struct Tester {
+    /// For each test, the patterns after its `?`s.
+    sides: Vec<Vec<SideSearch>>,
+    stages: Stages,
+    /// Room for the values in the tests.
+    machine: Machine,
+    limits: Limits,
+    remarks: Remarks,
+    /// What is known of the years in the input that is being searched.
+    years: Years,
+    /// Whether the subject has passed the tests that run before the pattern. If one of them could not read a value,
+    /// it has not: they run again for the first match, since only a match is worth a warning.
+    has_passed_early: bool,
+    /// Under `--multiline`, the line of the latest match, and the time that it starts with.
+    line: Option<(Range<usize>, Result<Stamp, NotATime>)>,
+}
+
+impl Tester {
+    pub fn new(sides: Vec<Vec<SideSearch>>, stages: Stages, machine: Machine, limits: Limits) -> Self {
+        let (remarks, years) = (Remarks::default(), Years::Unknown);
+        Tester { sides, stages, machine, limits, remarks, years, has_passed_early: false, line: None }
+    }
+
+    /// Under `--multiline` a block is one subject.
+    pub fn begin_block(&mut self, years: Years) {
+        (self.years, self.line) = (years, None);
+        self.remarks.begin_block();
+    }
+
+    pub fn begin_subject(&mut self) {
+        self.has_passed_early = true;
+    }
+
+    /// Whether a test that runs before the pattern needs a record.
+    pub fn reads_record_early(&self) -> bool {
+        self.stages.reads_record_early
+    }
+
+    /// Whether the rest of a subject's matches would be refused just as one has been.
+    #[inline]
+    pub fn is_final(&self, refusal: Refusal) -> bool {
+        match refusal {
+            Refusal::Required(_) | Refusal::Forbidden(_) => true,
+            Refusal::Test(index) => self.stages.tests[index] != Stage::Match,
+            Refusal::NoTime | Refusal::Period => self.stages.time != Some(Stage::Match),
+        }
+    }
+
+    /// Tests the time before the pattern, if it does not depend on the match.
+    #[inline(always)]
+    pub fn test_time_early(&mut self, timing: &Timing, subject: &Subject, filling: &mut Filling) -> Option<Refusal> {
+        if self.stages.time != Some(Stage::Subject) {
+            return None;
+        }
+        let Ok(stamp) = timing.read(Record::new(subject, filling.record), || timing.at_start(subject.text)) else {
+            self.has_passed_early = false;
+            return None;
+        };
+        filling.record.time = timing.admit(stamp, self.years);
+        filling.record.time.is_none().then_some(Refusal::Period)
+    }
+
+    /// The same for `--where`. The record has only the captures of `--and`.
+    pub fn test_early(
+        &mut self,
+        query: &Query,
+        subject: &Subject,
+        filling: &mut Filling,
+    ) -> Result<Option<Refusal>, Halt> {
+        let on_unfit = OnUnfit::Helps { is_negated: false };
+        let refusal = self.run_tests(query, subject, filling, on_unfit, |stage| stage != Stage::Match);
+        self.has_passed_early &= self.remarks.is_empty();
+        self.remarks.forget_all();
+        refusal
+    }
+
+    /// Tests the record of a match that begins at `start`.
+    #[inline(never)]
+    pub fn test_match(
+        &mut self,
+        query: &Query,
+        subject: &Subject,
+        filling: &mut Filling,
+        start: usize,
+        tell: &mut Tell,
+    ) -> Result<Option<Refusal>, Halt> {
+        let has_passed_early = self.has_passed_early;
+        let is_due = |stage| stage != Stage::Subject || !has_passed_early;
+        let refusal = self.run_tests(query, subject, filling, OnUnfit::Fails, is_due);
+        if !self.remarks.is_empty() {
+            self.tell_of_unfit(query, subject, filling, matches!(refusal, Ok(Some(_))), start, tell);
+        }
+        Ok(match (refusal?, &query.timing) {
+            (None, Some(timing)) if self.stages.time.is_some_and(is_due) => {
+                self.test_time(timing, subject, filling, start, tell)
+            }
+            (refusal, _) => refusal,
+        })
+    }
+
+    /// Runs the tests of `--where` that are due, up to the first that fails.
+    #[inline(always)]
+    fn run_tests(
+        &mut self,
+        query: &Query,
+        subject: &Subject,
+        filling: &mut Filling,
+        on_unfit: OnUnfit,
+        is_due: impl Fn(Stage) -> bool,
+    ) -> Result<Option<Refusal>, Halt> {
+        let (machine, limits, local_zone, remarks) =
+            (&mut self.machine, self.limits, &*query.local_zone, &mut self.remarks);
+        for (index, ((test, sides), &stage)) in
+            query.tests.iter().zip(&mut self.sides).zip(&self.stages.tests).enumerate()
+        {
+            let mut evaluator = Evaluator { subject, filling, machine, sides, limits, local_zone, remarks, on_unfit };
+            if is_due(stage) && !evaluator.passes(&test.condition)? {
+                return Ok(Some(Refusal::Test(index)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tells of the values that the tests could not use, unless the record would have failed whatever they were.
+    /// The filters may skip such a record unseen, and the counts must not depend on that.
+    #[cold]
+    fn tell_of_unfit(
+        &mut self,
+        query: &Query,
+        subject: &Subject,
+        filling: &mut Filling,
+        has_failed: bool,
+        start: usize,
+        tell: &mut Tell,
+    ) {
+        let on_unfit = OnUnfit::Helps { is_negated: false };
+        if has_failed && matches!(self.run_tests(query, subject, filling, on_unfit, |_| true), Ok(Some(_))) {
+            self.remarks.forget_values();
+        }
+        self.remarks.tell_held(start, tell);
+    }
+
+    #[inline(always)]
+    fn test_time(
+        &mut self,
+        timing: &Timing,
+        subject: &Subject,
+        filling: &mut Filling,
+        start: usize,
+        tell: &mut Tell,
+    ) -> Option<Refusal> {
+        let at_start = || match timing.size {
+            SubjectSize::Lines => timing.at_start(subject.text),
+            SubjectSize::WholeInput => self.time_of_line_around(timing, subject.text, start),
+        };
+        match timing.read(Record::new(subject, filling.record), at_start) {
+            Ok(stamp) => {
+                filling.record.time = timing.admit(stamp, self.years);
+                filling.record.time.is_none().then_some(Refusal::Period)
+            }
+            Err(untimed) => {
+                self.tell_of_no_time(timing, untimed, subject.text, start, tell);
+                Some(Refusal::NoTime)
+            }
+        }
+    }
+
+    /// A long line may have very many matches, so its ends and its time are found once.
+    #[inline(never)]
+    fn time_of_line_around<'t>(&mut self, timing: &Timing, text: &'t [u8], at: usize) -> Result<Stamp, Untimed<'t>> {
+        self.line.take_if(|(line, _)| !(line.start..=line.end).contains(&at));
+        let (line, stamp) = self.line.get_or_insert_with(|| {
+            let line = Newline::Lf.line_around(text, 0, at);
+            (line.start..line.end, timing.at_start(&text[line.start..line.end]).map_err(Untimed::reason))
+        });
+        stamp.map_err(|reason| Untimed::at_start(&text[line.clone()], reason))
+    }
+
+    #[cold]
+    fn tell_of_no_time(&mut self, timing: &Timing, untimed: Untimed, text: &[u8], start: usize, tell: &mut Tell) {
+        // Those who ask for a period expect to lose lines with no time, but not those who ask for a count.
+        if !matches!(untimed, Untimed::Absent) || timing.option == TimeOption::Every {
+            self.remarks.raise(Topic::Time, start, tell, || match untimed.complaint() {
+                Some(complaint) => format!("{}: {complaint}, so the match is dropped", timing.option),
+                None => "--every: a match with no time is not counted".to_owned(),
+            });
+        }
+        let line = self.line.as_ref().map_or(text, |(line, _)| &text[line.clone()]);
+        if !line.trim_ascii_start().is_empty() {
+            let example = || untimed.complaint().or_else(|| Some(first_line(line)));
+            self.remarks.count(Omitted::MatchWithNoTime, start, tell, example);
+        }
+    }
+}
