@@ -16,6 +16,8 @@ struct Case {
     #[serde(default)]
     files: std::collections::HashMap<String, String>,
     #[serde(default)]
+    env: std::collections::HashMap<String, String>,
+    #[serde(default)]
     stdin: String,
     stdout: Option<String>,
     records: Option<Vec<serde_json::Value>>,
@@ -40,11 +42,14 @@ fn bytes(text: &str) -> Vec<u8> {
 }
 
 fn check(case: &Case) {
+    if case.env.get("TZ").is_some_and(|zone| zone.contains('/')) && jiff::tz::TimeZone::get("Asia/Manila").is_err() {
+        return common::skip("there is no database of time zones");
+    }
     let folder = Folder::with(&[]);
     case.files.iter().for_each(|(name, text)| drop(folder.write(name, bytes(text))));
     let mut command = common::snobgrep(&[]);
     command.args(case.args.iter().map(|argument| OsString::from_vec(bytes(argument))));
-    command.env("TZ", "UTC");
+    command.env("TZ", "UTC").envs(&case.env);
     let done = command.current_dir(folder.path()).write_stdin(bytes(&case.stdin)).output().unwrap();
     let [out, error] = [&done.stdout, &done.stderr].map(|stream| String::from_utf8_lossy(stream).to_lowercase());
     let (context, status) = (format!("{}\n{out}{error}", case.what), done.status.code().unwrap());
@@ -93,4 +98,9 @@ fn queries() {
 #[test]
 fn json() {
     run(include_str!("cases/json.jsonl"), 43);
+}
+
+#[test]
+fn values() {
+    run(include_str!("cases/values.jsonl"), 51);
 }
