@@ -94,7 +94,7 @@ impl<'a> Untimed<'a> {
         };
         Some(match reason {
             NotATime::DayOrMonthFirst => format!(
-                "the date in {text} could have the day or the month first (--time-format '%d/%m/%Y' or '%m/%d/%Y' says which)"
+                "the order of day and month in {text} is not guessed (--time-format '%d/%m/%Y' or '%m/%d/%Y' gives it)"
             ),
             NotATime::OtherFormat => format!("the date in {text} does not fit --time-format"),
             _ if matches!(self, Untimed::AtStart(..)) => format!("the time in {text} cannot be read whole"),

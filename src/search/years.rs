@@ -41,6 +41,10 @@ pub fn years_of(
         has_end = last.is_some() || text.is_empty() && has_end;
         sample.extend(last);
     };
-    let outcome = if first.is_last { Ok(take(first.lines)) } else { input.look_through(reading, &mut take) };
-    if outcome.is_ok() && has_end { period.years_of(&sample) } else { Years::Unknown }
+    if first.is_last {
+        take(first.lines);
+    } else if input.look_through(reading, &mut take).is_err() {
+        return Years::Unknown;
+    }
+    if has_end { period.years_of(&sample) } else { Years::Unknown }
 }
