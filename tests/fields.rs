@@ -91,7 +91,7 @@ fn any_definition_can_have_a_type_and_text_that_does_not_fit_it_stays_text() {
         ("J = TYPED(REM, 'json'); LEN(1) . _k J . *$_k", "x[1", "\"[1\""),
     ]);
     assert!(common::error_of("TYPED(REM, 'number') . x").contains("the whole of a definition"));
-    assert!(common::error_of("N = TYPED(REM, 'int'); N").contains(r#"the types are "number", "quoted""#));
+    assert!(common::error_of("N = TYPED(REM, 'int'); N").contains(r#"the types are "number", "timer", "quoted""#));
 }
 
 #[test]

@@ -125,3 +125,20 @@ fn a_figure_takes_durations_or_bare_numbers_and_never_adds_one_to_the_other() {
     figures("0 0 0 1m 20s").stdout("80\t16\t0\t0\n").stderr("");
     search(&["LOGFMT", "--by=k", "--stats=max(v)"], "k=a v=9\nk=b v=1s\nk=b v=2s\n").stdout("b\t2\na\t\n");
 }
+
+#[test]
+fn a_timer_of_minus_one_is_left_out_of_figures_and_nowhere_else() {
+    let line = |time| format!("2025-03-03T09:00:00Z lb 10.0.0.1:5 - 0.001 {time} 0.002 503 - 9 9 \"GET / HTTP/1.1\"\n");
+    let text = line("-1") + &line("0.5");
+    for typed in ["--all", "--typed"] {
+        assert_eq!(
+            output(&["ALB_LOG", typed, "--stats=count,count(target_time),min(target_time)"], &text),
+            "2\t1\t0.5\n"
+        );
+        assert_eq!(output(&["ALB_LOG", typed, "--where=target_time < 0", "--fields=target_time"], &text), "-1\n");
+    }
+    let saved = output(&["--list", "ALB_LOG"], "") + "ALB_LOG";
+    let folder = common::Folder::with(&[("saved.sno", saved.as_bytes()), ("log", text.as_bytes())]);
+    folder.search(&["-f", "saved.sno", "--stats=min(target_time)", "log"]).stdout("0.5\n");
+    assert_eq!(output(&["INT . n", "--stats=min(n)"], "-1\n5\n"), "-1\n");
+}

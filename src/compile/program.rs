@@ -75,6 +75,8 @@ pub struct Program {
     pub first_values: Vec<(VarId, Expr)>,
     /// The variables that the pattern can assign, in order of first appearance.
     pub assigned: Vec<VarId>,
+    /// Those that take a token of the type `"timer"`.
+    pub timers: Vec<VarId>,
     pub actions: Vec<Action>,
     /// The `OPEN` and the `ASSIGN` of each capture that has them.
     pub capture_frames: Vec<[NodeId; 2]>,

@@ -26,6 +26,8 @@ pub struct Grammar {
     pub first_values: Vec<(VarId, Expr)>,
     /// The variables that the pattern can assign, in order of first appearance.
     pub assigned: Vec<VarId>,
+    /// Those that take a token of the type `"timer"`.
+    pub timers: Vec<VarId>,
     pub actions: Vec<Action>,
     pub options: Options,
     /// Whether it has non-ASCII text or a Unicode set, so that a file's encoding matters.

@@ -145,7 +145,11 @@ impl Collector {
 pub fn bind_captures(program: &Program, schema: &mut Schema) -> Vec<(VarId, FieldId)> {
     schema.has_keys |= program.has_named_fields;
     schema.add_formats(&program.formats);
-    program.captures().map(|(variable, name)| (variable, schema.add_capture(name))).collect()
+    let bindings: Vec<_> = program.captures().map(|(variable, name)| (variable, schema.add_capture(name))).collect();
+    schema
+        .timers
+        .extend(bindings.iter().filter(|(variable, _)| program.timers.contains(variable)).map(|&(_, field)| field));
+    bindings
 }
 
 /// The same for the main pattern, whose other variables a test can read too.
@@ -177,7 +181,9 @@ fn typed(value: Datum, token_type: Option<TokenType>) -> FieldValue {
 /// `value` is what the token stands for, and not its text.
 fn kind_of(value: &[u8], token_type: Option<TokenType>) -> Kind {
     match (token_type, value) {
-        (Some(TokenType::Number), _) | (Some(TokenType::Json), [b'-' | b'0'..=b'9', ..]) => Kind::Numeral,
+        (Some(TokenType::Number | TokenType::Timer), _) | (Some(TokenType::Json), [b'-' | b'0'..=b'9', ..]) => {
+            Kind::Numeral
+        }
         (Some(TokenType::Json), _) => Kind::Json,
         (Some(TokenType::Quoted | TokenType::CsvField) | None, _) => Kind::Text,
     }

@@ -17,6 +17,8 @@ pub struct Schema {
     pub has_keys: bool,
     /// Those of the readers that fill in fields. With one, a name is a path.
     formats: Vec<&'static Format>,
+    /// The captures in which `-1` means that no time was taken.
+    pub timers: Vec<FieldId>,
     /// What to add to the error for a name that is no field.
     pub advice: Option<&'static str>,
 }

@@ -12,6 +12,8 @@ pub struct Figure {
     spelling: String,
     /// Only `count` can do without one.
     pub column: Option<Column>,
+    /// Whether `-1` in that column means that there is no value.
+    pub is_of_timer: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +83,9 @@ impl Figure {
         if column.is_none() && statistic != Statistic::Count {
             bail!("`{spelling}` needs a field, as in {spelling}(bytes)");
         }
-        Ok(Figure { statistic, spelling, column })
+        let field = column.as_ref().and_then(|column| column.selector.field());
+        let is_of_timer = field.is_some_and(|field| names.schema.timers.contains(&field));
+        Ok(Figure { statistic, spelling, column, is_of_timer })
     }
 
     pub fn name(&self) -> String {

@@ -23,6 +23,8 @@ pub struct SummarySink {
     summary: Arc<Summary>,
     /// The fields that follow the key in an entry.
     values: Vec<Column>,
+    /// Those of them in which `-1` means that there is no value.
+    timers: Vec<Selector>,
     /// Those that must be numbers, until one has drawn a warning.
     checked: Vec<Column>,
     /// Whether null, `""`, `1` and `"1"` are told apart. Elsewhere they would be rows that look the same.
@@ -43,6 +45,11 @@ impl SummarySink {
         let list = |key: &Column| if let Selector::List(field) = key.selector { Some(field) } else { None };
         SummarySink {
             values,
+            timers: figures
+                .iter()
+                .filter(|figure| figure.is_of_timer)
+                .filter_map(|figure| Some(figure.column.as_ref()?.selector))
+                .collect(),
             checked,
             lists: summary.spec.keys.iter().filter_map(list).collect(),
             chosen: Vec::new(),
@@ -110,7 +117,12 @@ impl SummarySink {
         for column in &self.values {
             match column.selector {
                 Selector::List(field) => pack_text(out, |out| elements(field).for_each(|value| pack(out, value))),
-                selector => pack(out, selector.value(found, line)),
+                selector => match selector.value(found, line) {
+                    value if value.text() == Some(b"-1") && self.timers.contains(&selector) => {
+                        pack(out, FieldValue::Missing)
+                    }
+                    value => pack(out, value),
+                },
             }
         }
         writer.has_replaced_bytes |= !is_faithful;

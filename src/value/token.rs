@@ -9,6 +9,8 @@ use super::Number;
 pub enum TokenType {
     /// A number, or `-` for none.
     Number,
+    /// A number that is `-1` if the time was never taken. Figures leave that out, with or without `--typed`.
+    Timer,
     Quoted,
     CsvField,
     Json,
@@ -16,8 +18,9 @@ pub enum TokenType {
 
 impl TokenType {
     /// Each, as `TYPED` spells it.
-    pub const NAMES: [(&str, TokenType); 4] = [
+    pub const NAMES: [(&str, TokenType); 5] = [
         ("number", TokenType::Number),
+        ("timer", TokenType::Timer),
         ("quoted", TokenType::Quoted),
         ("csv", TokenType::CsvField),
         ("json", TokenType::Json),
@@ -26,7 +29,7 @@ impl TokenType {
     /// Whether a text is a token of this type. `TYPED` can be put around any pattern, and other text stays text.
     pub fn fits(self, text: &[u8]) -> bool {
         match self {
-            TokenType::Number => text == b"-" || is_number(text),
+            TokenType::Number | TokenType::Timer => text == b"-" || is_number(text),
             TokenType::Quoted => matches!(text, [first @ (b'"' | b'\''), .., last] if first == last),
             TokenType::CsvField => true,
             TokenType::Json => serde_json::from_str::<&RawValue>(&text.to_str_lossy()).is_ok(),
@@ -35,14 +38,14 @@ impl TokenType {
 
     /// The type to give text that is already this token's value, so that it is not converted twice.
     pub fn of_value(self) -> Option<TokenType> {
-        matches!(self, TokenType::Number | TokenType::Json).then_some(TokenType::Json)
+        matches!(self, TokenType::Number | TokenType::Timer | TokenType::Json).then_some(TokenType::Json)
     }
 
     /// Appends the value of a token's text. False if it has none.
     pub fn write_value(self, text: &[u8], out: &mut Vec<u8>) -> bool {
         match (self, text) {
-            (TokenType::Number, b"-") => return false,
-            (TokenType::Number, _) => write_number(text, out),
+            (TokenType::Number | TokenType::Timer, b"-") => return false,
+            (TokenType::Number | TokenType::Timer, _) => write_number(text, out),
             (TokenType::Quoted, [_, inside @ .., _]) => unescape(inside, out),
             (TokenType::CsvField, [b'"', inside @ .., b'"']) => inside.replace_into(b"\"\"", b"\"", out),
             (TokenType::Quoted | TokenType::CsvField | TokenType::Json, _) => out.extend_from_slice(text),

@@ -58,6 +58,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         variables: grammar.variables.clone(),
         first_values: grammar.first_values.clone(),
         assigned: grammar.assigned.clone(),
+        timers: grammar.timers.clone(),
         actions: grammar.actions.clone(),
         capture_frames: speller.capture_frames,
         has_named_fields: grammar.actions.iter().any(Action::is_indirect),

@@ -63,6 +63,7 @@ struct Resolver<'a> {
     actions: Vec<Action>,
     is_wide: bool,
     regex_groups: usize,
+    timers: Vec<VarId>,
     warnings: Vec<Diagnostic>,
 
     /// In a test, the fields of the records that it tests. The keys that it names are added to them.
@@ -166,6 +167,7 @@ impl<'a> Resolver<'a> {
             failed: false,
             is_in_regex: false,
             regex_groups: 0,
+            timers: Vec::new(),
             late: Vec::new(),
             deferrals: 0,
             deferrals_met: 0,
@@ -211,6 +213,7 @@ impl<'a> Resolver<'a> {
             first_values: self.first_values(),
             variables: self.variables.clone(),
             assigned: self.assigned.clone(),
+            timers: self.timers.clone(),
             actions: self.actions.clone(),
             options: self.options,
             is_wide: self.is_wide,

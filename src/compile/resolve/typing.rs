@@ -33,9 +33,12 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn capture(&mut self, body: Arc<Tree>, target: VarId, when: Assignment, span: Span) -> Arc<Tree> {
         let is_typed = self.options.captures == Captures::Typed && !self.variables[target.index()].prints();
-        let token_type = is_typed.then(|| self.type_of(&body)).flatten();
+        let token_type = self.type_of(&body);
+        if token_type == Some(TokenType::Timer) && !self.timers.contains(&target) {
+            self.timers.push(target);
+        }
         let capture = Tree::new(Kind::Capture(body, target, when), span);
-        let Some(token_type) = token_type else { return capture };
+        let Some(token_type) = token_type.filter(|_| is_typed) else { return capture };
         let mark = self.variable(&format!("{} {token_type:?}", target.0));
         self.variables[mark.index()] = Variable::Typing(target, token_type);
         Tree::new(Kind::Capture(capture, mark, when), span)
