@@ -10,7 +10,7 @@ use super::values::Generated;
 use crate::library;
 
 /// When the man page was last revised.
-const REVISED: &str = "2026-12-23";
+const REVISED: &str = "2026-12-24";
 
 pub fn help() -> String {
     let section = |title: &str, table: Table| {

@@ -107,7 +107,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("LOOSE(P)", "P, in which the library's tokens can match part of a longer token."),
             (
                 "NAME = TYPED(P, type)",
-                "P, whose text --typed reads as a \"number\", a \"quoted\" string, a \"csv\" field or \"json\".",
+                "P, whose text --typed reads as a \"number\", a \"timer\", a \"quoted\" string, a \"csv\" field or \"json\".",
             ),
             ("READER(name)", "The next record that a built-in reader finds. JSONL is READER(\"jsonl\")."),
             ("FAIL, ABORT, SUCCEED", "Never matches; ends the search of this subject; matches again and again."),
@@ -142,10 +142,25 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
         "The test of --where sees every capture. An unassigned one fails a comparison, and so does text where a number \
          is needed. A match that fails is dropped, and the search goes on after it.",
         &[
-            ("== != < <= > >=", "Compare as numbers if either side is one or both look like one, and else as text."),
+            (
+                "== != < <= > >=",
+                "Compare two values by their kind. Under == and !=, text in quotes equals only that text.",
+            ),
             ("E in \"SUBNET\", E not in \"SUBNET\"", "An IPv4 or IPv6 address in the subnet; one outside it."),
             ("E ? P", "The value holds a match of P, whose captures join the record."),
             ("not, and, or, ( )", "Join tests, from the tightest to the loosest."),
+        ],
+    ),
+    (
+        "Kinds of value",
+        "Tests and figures read a value by what it means, and their arithmetic is exact. A value that cannot be read fails \
+         the test or is left out of the figure, and the run ends with a count of those for each field.",
+        &[
+            ("42, 1,200, 88%, $2000", "Numbers."),
+            ("250us, 1.5s, 1m3s, 3d2h", "Durations. Figures are in seconds. A bare number other than 0 is not one."),
+            ("12MB, 1.5GiB, 4K", "Sizes. Figures are in bytes. kB and MB go by 1,000; K, Ki and KiB by 1,024."),
+            ("trace, debug, info, notice, warn, error, critical, alert, fatal", "Levels, from the least severe."),
+            ("2025-03-03 14:25", "Times, in the spellings that --since reads."),
         ],
     ),
     (
@@ -173,7 +188,8 @@ pub const ENVIRONMENT: Table = &[
     ("GREP_COLORS", "The settings mt, ms, mc, fn, ln, bn, se and ne, as in GNU grep."),
     (
         "TZ",
-        "The zone of a log's times that name none, when --since or --until is an instant; and the clock for Unix time.",
+        "The zone of a log's times that name none, when they are compared with an instant; and the clock for Unix time. \
+         An abbreviation that this zone uses means this zone.",
     ),
 ];
 
