@@ -64,6 +64,19 @@ impl Operator {
             _ => return None,
         })
     }
+
+    /// `None` unless a machine's integer can give the result.
+    #[inline]
+    pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Operator::Add => left.checked_add(right),
+            Operator::Subtract => left.checked_sub(right),
+            Operator::Multiply => left.checked_mul(right),
+            Operator::Divide => left.checked_div(right),
+            Operator::Remainder => left.checked_rem(right),
+            Operator::Power => None,
+        }
+    }
 }
 
 impl Amount {
@@ -100,14 +113,7 @@ impl Amount {
     #[inline]
     pub fn apply(&self, operator: Operator, other: &Amount) -> Result<Amount, ArithmeticError> {
         let small = match (self, other) {
-            (&Amount::Small(left), &Amount::Small(right)) => match operator {
-                Operator::Add => left.checked_add(right),
-                Operator::Subtract => left.checked_sub(right),
-                Operator::Multiply => left.checked_mul(right),
-                Operator::Divide => left.checked_div(right),
-                Operator::Remainder => left.checked_rem(right),
-                Operator::Power => None,
-            },
+            (&Amount::Small(left), &Amount::Small(right)) => operator.on_integers(left, right),
             _ => None,
         };
         small.map_or_else(

@@ -8,7 +8,7 @@ use crate::meaning::{Incomparable, Meaning, Side, compare};
 use crate::quantity::{Amount, ArithmeticError, Operator, QuantityKind};
 use crate::record::Record;
 use crate::text::{quoted, visible};
-use crate::value::{Datum, Environment, Expr, FieldId, Host, Trouble, Value, is_blank};
+use crate::value::{Datum, Environment, Expr, FieldId, Host, Number, Trouble, Value, is_blank};
 
 /// The value of a term.
 enum Operand<'t> {
@@ -29,6 +29,11 @@ pub enum NoValue {
 
 impl Evaluator<'_, '_> {
     pub(super) fn compares(&mut self, Comparison { relation, sides: terms }: &Comparison) -> Result<bool, NoValue> {
+        if let Some(left) = self.integer(&terms[0])
+            && let Some(right) = self.integer(&terms[1])
+        {
+            return Ok(relation.holds(left.cmp(&right)));
+        }
         self.machine.forget_results();
         let operands = [self.operand(&terms[0])?, self.operand(&terms[1])?];
         let side = |place: usize| match (&operands[place], &terms[place]) {
@@ -44,6 +49,20 @@ impl Evaluator<'_, '_> {
                 self.unfit(field, |this| format!("{} is not {kind}", this.describe(&operands[place])))
             }
         })
+    }
+
+    /// The value of a term in which all the values are plain integers, which is the usual case and by far the quickest.
+    fn integer(&self, term: &Term) -> Option<i64> {
+        match term {
+            Term::Field(field) | Term::LevelField(field) => {
+                Number::digits(Record::new(self.subject, self.filling.record).get(*field).text()?)
+            }
+            Term::Amount(Amount::Small(number)) => Some(*number),
+            Term::Arithmetic(operator, terms) => {
+                operator.on_integers(self.integer(&terms[0])?, self.integer(&terms[1])?)
+            }
+            _ => None,
+        }
     }
 
     fn operand<'t>(&mut self, term: &'t Term) -> Result<Operand<'t>, NoValue> {
