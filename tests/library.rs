@@ -261,5 +261,5 @@ fn a_loose_token_is_still_that_token() {
 fn every_pattern_is_linear_but_those_that_nest_or_assign_inside_look_around() {
     let is_linear = |usage: &str| common::output(&["--explain", usage], "").contains("guaranteed linear in");
     let others = common::library().into_iter().filter(|(_, usage)| !is_linear(usage)).map(|(name, _)| name);
-    assert_eq!(others.collect::<Vec<_>>(), ["JSON", "NESTED", "ARGUMENT", "COLUMN", "LOGFMT", "POSTGRES_LOG"]);
+    assert_eq!(others.collect::<Vec<_>>(), ["JSON", "NESTED", "ARGUMENT", "COLUMN", "POSTGRES_LOG"]);
 }

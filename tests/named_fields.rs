@@ -53,6 +53,16 @@ fn logfmt_takes_pairs_and_passes_over_the_rest() {
 }
 
 #[test]
+fn a_key_of_logfmt_is_an_indirect_assignment_to_the_rest_of_its_pattern() {
+    assert_eq!(output(&["NULL . ms LOGFMT { OUTPUT = ms * 2 }"], "a=1 ms=21\n"), "42\n");
+    assert_eq!(output(&["--captures", "LOGFMT"], "a=1 a=2\n"), "a=1\na=2\n");
+    let inner = r#""x: " REM $ _rest *?(_rest ? LOGFMT)"#;
+    assert_eq!(output(&["--json=flat", "--typed", inner], "x: a=1.50 b=\"2\"\n"), "{\"a\":1.5,\"b\":\"2\"}\n");
+    // Only beside JSONL is `true` a word.
+    assert_eq!(output(&["-c", "LOGFMT", "--where=a == true"], "a=1 true=1\n"), "1\n");
+}
+
+#[test]
 fn every_option_takes_any_name() {
     let text = "ts=2025-03-03T09:14:02Z http.status=500 user-id=7 rem=x\nts=2025-03-03T10:00:00Z http.status=200\n";
     let cases: [(&[&str], &str); 8] = [

@@ -12,6 +12,7 @@ mod json_lines;
 mod json_referee;
 #[cfg(test)]
 mod library_times;
+mod logfmt;
 mod quantities;
 mod queries;
 mod robustness;
@@ -22,6 +23,7 @@ mod vectors;
 
 pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
 pub use json::json_agrees_with_serde;
+pub use logfmt::logfmt_agrees_with_grammar;
 pub use quantities::{arithmetic_is_exact, quantities_are_read_back};
 pub use queries::figure_is_handled;
 pub use robustness::{linker_is_sound, source_is_handled, template_is_handled, test_is_handled};
@@ -185,6 +187,11 @@ mod tests {
         #[test]
         fn json_agrees_with_serde(input in bytes()) {
             super::json_agrees_with_serde(&input);
+        }
+
+        #[test]
+        fn logfmt_agrees_with_grammar(input in bytes()) {
+            super::logfmt_agrees_with_grammar(&input);
         }
 
         #[test]

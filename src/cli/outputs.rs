@@ -52,7 +52,7 @@ pub fn choose(launch: &Launch, OutputFields { format, mut replacement, fields, s
         () if args.count => launch.search(&count::Count(layout)),
         () if args.json == Some(JsonForm::Full) => launch.search(&json::Json::new(fields)),
         () if args.captures => {
-            launch.search(&captures::Captures { layout, shown: fields, has_reader: schema.has_reader() })
+            launch.search(&captures::Captures { layout, shown: fields, has_unassigned_fields: schema.has_paths() })
         }
         () if let Some(format) = args.row_format() => launch.search(&rows::Rows::new(args.row_fields(fields), format)),
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Action, Effects, Extent, Op, Opening, Scope, Set, Start, Variable};
-use crate::record::{Format, SubjectSize};
+use crate::record::{Format, ReaderOptions};
 use crate::syntax::{Assignment, Span};
 use crate::text::Unit;
 use crate::value::{Expr, VarId};
@@ -86,7 +86,10 @@ pub struct Program {
     pub formats: Vec<&'static Format>,
     pub effects: Effects,
     pub extent: Extent,
-    pub subject_size: SubjectSize,
+    pub reader_options: ReaderOptions,
+    /// Whether a reader of [`Names::Keys`](crate::record::Names::Keys) makes its indirect assignments. Alone in its
+    /// pattern it need not, unless they are to be shown.
+    pub assigns_keys: bool,
     pub unit: Unit,
     pub start: Start,
     pub restart: Restart,

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::{Query, SidePattern};
 use crate::compile::{Condition, Constant, Destination, Program, Statement, Variable};
 use crate::filter::{Constants, Shape, Spelling};
+use crate::record::{Escaping, Format, Names};
 use crate::text::Case;
 use crate::value::{Expr, Function, Relation};
 
@@ -75,10 +76,21 @@ fn captures_only_from_fields(condition: &Condition, patterns: &[Arc<SidePattern>
 /// How a pattern's values are written in its subject. `None` if they may not be there at all.
 fn spelling(program: &Program) -> Option<Spelling> {
     let is_typed = program.variables.iter().any(|variable| matches!(variable, Variable::Typing(..)));
-    if is_typed || program.effects.counts_cursor || program.effects.matches_values || !program.first_values.is_empty() {
+    // JSON has its own types, which --typed leaves as they are.
+    let has_typed_reader =
+        program.reader_options.is_typed && program.formats.iter().any(|format| !matches!(format.names, Names::Paths));
+    if is_typed
+        || has_typed_reader
+        || program.effects.counts_cursor
+        || program.effects.matches_values
+        || !program.first_values.is_empty()
+    {
         return None;
     }
-    let own = if program.effects.has_reader { Spelling::Escaped } else { Spelling::Plain };
+    let of_reader = |format: &&Format| match format.escaping {
+        Escaping::Backslashes => Spelling::Escaped,
+    };
+    let own = program.formats.iter().map(of_reader).max().unwrap_or(Spelling::Plain);
     let mut statements = program.actions.iter().flat_map(|action| &action.0);
     statements.try_fold(own, |worst, Statement { destination, value, .. }| match (destination, value) {
         (Destination::Named(_, Some(_)), _) => None,

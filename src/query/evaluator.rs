@@ -99,7 +99,7 @@ impl Evaluator<'_, '_> {
     fn is_whole_array(&self, field: FieldId, constant: &Constant) -> bool {
         let is_array = matches!(self.record().get(field), FieldValue::Json([b'[', ..]));
         is_array
-            && self.filling.schema.has_reader()
+            && self.filling.schema.has_paths()
             && !matches!(constant, Constant::Text(text) if text.starts_with(b"["))
     }
 

@@ -112,11 +112,11 @@ impl Timing {
     /// The keys that may hold the time are added to `schema`.
     pub fn new(options: TimeOptions, local: Arc<LocalZone>, schema: &mut Schema, size: SubjectSize) -> Self {
         let TimeOptions { option, period, field, reader } = options;
-        let source = match field.or_else(|| schema.capture_named(b"time").filter(|_| !schema.has_reader())) {
+        let source = match field.or_else(|| schema.capture_named(b"time").filter(|_| !schema.has_paths())) {
             Some(field) => TimeSource::Field(field),
             None if schema.has_keys => {
                 let of_readers: Vec<_> = schema.formats().iter().flat_map(|format| format.time_keys).copied().collect();
-                let names = if schema.has_reader() { &of_readers[..] } else { &TIME_KEYS };
+                let names = if of_readers.is_empty() { &TIME_KEYS } else { &of_readers[..] };
                 TimeSource::Keys(names.iter().map(|name| schema.add_key(name, None)).collect())
             }
             None => TimeSource::Start,

@@ -18,7 +18,7 @@ pub use self::buffer::{Kind, RecordBuffer, Slot, SourceText};
 pub use self::lists::ChosenElement;
 pub use self::packed::{PackedValues, pack, pack_text};
 pub use self::path::{PathPart, element, find_unquoted, path_parts, unquoted};
-pub use self::reader::{Depth, Fault, Format, Reader, SubjectSize};
+pub use self::reader::{Depth, Escaping, Fault, Format, Names, Reader, ReaderOptions, SubjectSize};
 pub use self::schema::{FieldSet, Schema, Wanted};
 pub use self::value::FieldValue;
 use crate::text::Subject;

@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::{FieldId, FieldValue, RecordBuffer, SourceText};
-use crate::text::Subject;
+use crate::text::{Subject, Unit};
 
 /// What is known of a reader before one is made.
 #[derive(Debug)]
@@ -15,6 +15,8 @@ pub struct Format {
     pub name: &'static str,
     /// What to call one of its records in a message, as in "expected a JSON object".
     pub record: &'static str,
+    pub names: Names,
+    pub escaping: Escaping,
     /// The fields in which `--since` and `--every` look for the time, in order.
     pub time_keys: &'static [&'static str],
     /// A warning, if the first line of a file shows that its records are not each on one line.
@@ -23,7 +25,30 @@ pub struct Format {
 }
 
 /// Makes a reader that fills in these fields, which are given with their names, and no others.
-pub type NewReader = fn(&[(FieldId, &str)], SubjectSize) -> Box<dyn Reader>;
+pub type NewReader = fn(&[(FieldId, &str)], ReaderOptions) -> Box<dyn Reader>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct ReaderOptions {
+    pub size: SubjectSize,
+    pub unit: Unit,
+    /// Whether `--typed` asks for numbers where the format itself has only text.
+    pub is_typed: bool,
+}
+
+/// What the names of a format's fields are.
+#[derive(Clone, Copy, Debug)]
+pub enum Names {
+    /// Paths into nested values, such as `items[].sku`. In a test, `true`, `false` and `null` are then JSON's words.
+    Paths,
+    /// Plain keys. To the rest of its pattern each is an indirect assignment, so a key can set a capture.
+    Keys,
+}
+
+/// How a value may be written, other than as it is. The search for a test's constants must allow for that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Escaping {
+    Backslashes,
+}
 
 impl PartialEq for Format {
     fn eq(&self, other: &Self) -> bool {
@@ -32,9 +57,6 @@ impl PartialEq for Format {
 }
 
 /// One thread's reader, for one place in a pattern.
-///
-/// A value must stand in the text as it is, or be written there with backslash escapes. The search for a test's
-/// constants, in `query/constants.rs`, counts on that.
 pub trait Reader: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Where the first record from `cursor` on seems to start.
     fn next_start(&self, text: &[u8], cursor: usize) -> Option<usize>;

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Format, PathPart, path_parts};
+use super::{Format, Names, PathPart, path_parts};
 use crate::value::FieldId;
 
 /// It grows while the options are read, and stays as it is once the search has started.
@@ -15,7 +15,7 @@ pub struct Schema {
     captures: Vec<FieldId>,
     /// Whether the data names fields, as the keys of a `LOGFMT` line do. Any name can then be asked for.
     pub has_keys: bool,
-    /// Those of the readers that fill in fields. With one, a name is a path.
+    /// Those of the readers that fill in fields.
     formats: Vec<&'static Format>,
     /// The captures in which `-1` means that no time was taken.
     pub timers: Vec<FieldId>,
@@ -112,13 +112,14 @@ impl Schema {
         &self.formats
     }
 
-    pub fn has_reader(&self) -> bool {
-        !self.formats.is_empty()
+    /// Whether a name is a path into nested values.
+    pub fn has_paths(&self) -> bool {
+        self.formats.iter().any(|format| matches!(format.names, Names::Paths))
     }
 
     /// Whether a field has a value for each element of an array.
     pub fn is_list(&self, field: FieldId) -> bool {
-        self.has_reader() && !self.arrays_of(field).is_empty()
+        self.has_paths() && !self.arrays_of(field).is_empty()
     }
 
     pub(super) fn arrays_of(&self, field: FieldId) -> &[FieldId] {

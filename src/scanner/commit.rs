@@ -6,19 +6,28 @@ use super::{Halt, Observer, Scanner, Search};
 use crate::compile::{Destination, Statement};
 use crate::value::{Datum, Expr, NamedField, TokenType, Value};
 
+/// What a match leaves to do besides plain assignments.
+enum Work {
+    Action(u32),
+    Keys { reader: u32, start: u32 },
+}
+
 impl Search<'_> {
     #[inline(always)]
     pub(super) fn commit<O: Observer>(&mut self, observer: &mut O) -> Result<(), Halt> {
         let mut next = 0;
-        while let Some(action) = self.assign_until_action(&mut next, observer) {
-            self.act(action, observer)?;
+        while let Some(work) = self.assign_until_work(&mut next, observer) {
+            match work {
+                Work::Action(action) => self.act(action, observer)?,
+                Work::Keys { reader, start } => self.assign_keys(reader as usize, start as usize, observer)?,
+            }
         }
         Ok(())
     }
 
-    /// Makes the assignments from a place in the trail, up to an action. Leaves `next` after that.
+    /// Makes the assignments from a place in the trail, up to any other work. Leaves `next` after that.
     #[inline(always)]
-    fn assign_until_action(&mut self, next: &mut usize, observer: &mut impl Observer) -> Option<u32> {
+    fn assign_until_work(&mut self, next: &mut usize, observer: &mut impl Observer) -> Option<Work> {
         let (Scanner { stacks, machine, .. }, text) = (&mut *self.scanner, self.subject.text);
         for entry in &stacks.trail[*next..] {
             *next += 1;
@@ -27,11 +36,9 @@ impl Search<'_> {
                     machine.capture(variable, start, end);
                     observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
                 }
-                TrailEntry::Action(action) => return Some(action),
-                TrailEntry::Read { .. }
-                | TrailEntry::Once { .. }
-                | TrailEntry::Visit { .. }
-                | TrailEntry::Frame { .. } => {}
+                TrailEntry::Action(action) => return Some(Work::Action(action)),
+                TrailEntry::Read { reader, start, .. } => return Some(Work::Keys { reader, start }),
+                TrailEntry::Once { .. } | TrailEntry::Visit { .. } | TrailEntry::Frame { .. } => {}
             }
         }
         None

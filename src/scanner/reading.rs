@@ -1,4 +1,4 @@
-//! `READER`, the primitive behind `JSONL`: it matches the first record at or after the cursor.
+//! `READER`, the primitive behind `JSONL` and `LOGFMT`: it matches the first record at or after the cursor.
 //!
 //! The text before the record is passed over, and is left out of a match or a capture that would start with it. A node
 //! never starts inside a record that it has read, nor anywhere after the start of a faulty one. So the objects inside an
@@ -7,10 +7,11 @@
 use std::ops::Range;
 
 use super::stacks::TrailEntry;
-use super::{Halt, Scanner, Search};
+use super::{Halt, Observer, Scanner, Search};
 use crate::compile::{Extent, NodeId, Op, Program, Start};
-use crate::record::{Fault, FieldId, Format, Reader, SubjectSize};
+use crate::record::{Depth, Fault, FieldId, FieldValue, Format, Names, Reader, SubjectSize};
 use crate::text::Newline;
+use crate::value::{Datum, NamedField, TokenType};
 
 /// The readers of a program's `READER` nodes.
 #[derive(Debug, Default)]
@@ -25,6 +26,8 @@ pub struct Readers {
 struct NodeReader {
     node: NodeId,
     reader: Box<dyn Reader>,
+    /// Whether its fields become indirect assignments, and so are not filled in from here.
+    assigns: bool,
     latest: Option<LatestRead>,
 }
 
@@ -43,7 +46,13 @@ impl Readers {
     pub(super) fn new(program: &Program, fields: &[(FieldId, &str)]) -> Self {
         let nodes = program.numbered().take_while(|_| program.effects.has_reader).filter_map(|(node, with)| {
             let Op::Read(format) = with.op else { return None };
-            Some(NodeReader { node, reader: (format.new_reader)(fields, program.subject_size), latest: None })
+            let assigns = program.assigns_keys && matches!(format.names, Names::Keys);
+            Some(NodeReader {
+                node,
+                reader: (format.new_reader)(fields, program.reader_options),
+                assigns,
+                latest: None,
+            })
         });
         Readers { nodes: nodes.collect(), matched: Vec::new() }
     }
@@ -67,7 +76,7 @@ impl Search<'_> {
     /// Whether the pattern is one reader and nothing more, so that [`Search::next_record`] can be used.
     #[inline(always)]
     pub fn is_lone_reader(&self) -> bool {
-        self.program.effects.is_lone_reader && self.scanner.skipped.is_empty()
+        self.program.effects.is_lone_reader && !self.program.assigns_keys && self.scanner.skipped.is_empty()
     }
 
     /// What [`Search::next`] gives for such a pattern. With no choice to make, it needs none of the stacks.
@@ -87,7 +96,7 @@ impl Search<'_> {
                     (Some(end).filter(|_| self.program.start == Start::Anywhere), Some(end));
                 Ok(Some(start..end))
             }
-            Err(fault) => self.halt_for(fault, start).map_or(Ok(None), Err),
+            Err(fault) => self.halt_for(self.program.formats[0], fault, start).map_or(Ok(None), Err),
         }
     }
 
@@ -106,7 +115,7 @@ impl Search<'_> {
                 self.scanner.stacks.trail.push(TrailEntry::Read { reader, cursor, start });
                 Ok(Some(end))
             }
-            Err(fault) if let Some(halt) = self.halt_for(fault, reading.start) => Err(halt),
+            Err(fault) if let Some(halt) = self.halt_for(format, fault, reading.start) => Err(halt),
             Err(fault) => {
                 self.scanner.fault = Some(fault);
                 Ok(None)
@@ -138,10 +147,14 @@ impl Search<'_> {
     }
 
     /// The error that a fault is, unless it only makes the record that starts at `start` no match.
-    fn halt_for(&self, fault: Fault, start: usize) -> Option<Halt> {
+    fn halt_for(&self, format: &Format, fault: Fault, start: usize) -> Option<Halt> {
+        // Only a record that nests can hide where the next one starts.
+        let hides_next = matches!((format.names, fault), (Names::Paths, Fault::Invalid { at, .. }) if at > start);
         let (at, message) = match fault {
             Fault::Limit { at, message } => (at, message.to_owned()),
-            Fault::Invalid { at, expected } if self.program.subject_size == SubjectSize::WholeInput && at > start => {
+            Fault::Invalid { at, expected }
+                if self.program.reader_options.size == SubjectSize::WholeInput && hides_next =>
+            {
                 (at, format!("expected {expected}"))
             }
             Fault::Invalid { .. } => return None,
@@ -158,11 +171,35 @@ impl Search<'_> {
         readers.matched.clear();
         for entry in &stacks.trail {
             if let TrailEntry::Read { reader, cursor, start: record } = *entry {
-                readers.matched.push((reader as usize, record as usize));
+                if !readers.nodes[reader as usize].assigns {
+                    readers.matched.push((reader as usize, record as usize));
+                }
                 start = if cursor as usize == start { record as usize } else { start };
             }
         }
         start
+    }
+
+    /// Makes the indirect assignments for a record of the match, if its reader is one that makes any.
+    #[inline(never)]
+    pub(super) fn assign_keys(
+        &mut self,
+        reader: usize,
+        start: usize,
+        observer: &mut impl Observer,
+    ) -> Result<(), Halt> {
+        let Scanner { readers, machine, budget, .. } = &mut *self.scanner;
+        let (node, mut outcome) = (&mut readers.nodes[reader], Ok(()));
+        if node.assigns {
+            node.reader.each_field(&self.subject, start, Depth::Top, &mut |name, value| {
+                let token_type = matches!(value, FieldValue::Numeral(_)).then_some(TokenType::Number);
+                let field = NamedField { name, value: Datum::Text(value.text().unwrap_or_default()), token_type };
+                outcome = outcome
+                    .and_then(|()| machine.assign_named(field))
+                    .map(|capture| observer.assign_named(field, capture));
+            });
+        }
+        outcome.map_err(|_| Halt::String(budget.limits.subject))
     }
 
     /// Where a capture really starts. Its frame is at `frame` in the trail, and was pushed with the cursor at `start`.

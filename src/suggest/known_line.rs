@@ -7,9 +7,10 @@ use bstr::ByteSlice;
 use super::paths::SamplePaths;
 use super::tester::Tester;
 use super::{LineSuggestion, Suggestion, Text};
-use crate::compile::Options;
+use crate::compile::{Assignments, Options};
 use crate::engine::Engine;
 use crate::library;
+use crate::record::Names;
 use crate::threads::Threads;
 use crate::value::Datum;
 
@@ -18,6 +19,8 @@ const LEVELS: [&str; 8] = ["trace", "debug", "info", "notice", "warn", "warning"
 pub struct KnownLine<'s> {
     pub name: &'static str,
     pub engine: Engine,
+    /// Whether its fields are paths into nested values.
+    pub has_paths: bool,
     pub suggestion: LineSuggestion,
     /// Empty if it has no such field.
     pub messages: Vec<Text<'s>>,
@@ -32,11 +35,12 @@ impl<'s> KnownLine<'s> {
     }
 
     fn tried(name: &'static str, lines: &[Text<'s>], options: Options) -> Option<Self> {
-        let mut tester = Tester::fixed(name, options);
+        let mut tester = Tester::fixed(name, Options { assignments: Assignments::Each, ..options });
         let program = &tester.engine.program;
         let captures: Vec<_> = program.captures().map(|(id, name)| (id, name.to_owned())).collect();
         let message = program.capture_named("message");
-        let mut paths = program.effects.has_reader.then(SamplePaths::default);
+        let has_paths = program.formats.iter().any(|format| matches!(format.names, Names::Paths));
+        let mut paths = has_paths.then(SamplePaths::default);
         let (mut messages, mut misfits, mut convincing) = (Vec::new(), Vec::new(), 0);
         // The example is the first line that has the most fields.
         let (mut example, mut fields) = (None, Vec::new());
@@ -68,7 +72,7 @@ impl<'s> KnownLine<'s> {
         let count = lines.len() - misfits.len();
         let suggestion = Suggestion { count, example: example?, pattern: name.into(), arguments: vec![name.into()] };
         let suggestion = LineSuggestion { suggestion, fields: paths.map_or(fields, |paths| paths.fields) };
-        Some(KnownLine { name, engine: tester.engine, suggestion, messages, misfits })
+        Some(KnownLine { name, engine: tester.engine, has_paths, suggestion, messages, misfits })
     }
 
     pub fn names(&self) -> Vec<&str> {

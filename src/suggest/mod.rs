@@ -86,8 +86,8 @@ pub fn suggest(lines: &[&[u8]], unit: Unit, newline: Newline, threads: &Threads)
     let all: Vec<_> = lines.iter().enumerate().map(|(line, bytes)| Text { line, bytes }).collect();
     let known = KnownLine::best(&all, options, threads);
     let with_messages = known.as_ref().filter(|known| !known.messages.is_empty());
-    // A pattern for the shape of a reader's record would be far harder to use than its paths.
-    let is_settled = |known: &&KnownLine| with_messages.is_some() || known.engine.program.effects.has_reader;
+    // A pattern for the shape of a JSON object would be far harder to use than its paths.
+    let is_settled = |known: &&KnownLine| with_messages.is_some() || known.has_paths;
     let others = known.as_ref().filter(is_settled).map_or(&all, |known| &known.misfits);
     let targets = with_messages.map(|known| (Target::MessageOf(known), &known.messages)).into_iter();
 

@@ -61,6 +61,14 @@ pub fn is_number(text: &[u8]) -> bool {
     Number::digits(text).is_some() || is_real()
 }
 
+/// Whether it is a number that nobody would mean as text: it has no `+`, no exponent and no zero in front.
+pub fn is_plain_decimal(text: &[u8]) -> bool {
+    let unsigned = text.strip_prefix(b"-").unwrap_or(text);
+    let (whole, fraction) = unsigned.split_once_str(".").unwrap_or((unsigned, b"0"));
+    let is_digits = |part: &[u8]| !part.is_empty() && part.iter().all(u8::is_ascii_digit);
+    is_digits(whole) && is_digits(fraction) && (whole == b"0" || whole[0] != b'0')
+}
+
 /// Spells it as JSON does. It stays digits all the way, so a long one loses none.
 fn write_number(text: &[u8], out: &mut Vec<u8>) {
     let (digits, exponent) = text.split_at(text.find_byteset(b"eE").unwrap_or(text.len()));

@@ -11,9 +11,10 @@ use self::stacks::Linker;
 pub use self::stacks::{LinkStep, LinkWatcher, StackItem};
 use super::tree::{EmptyRounds, Order};
 use super::{
-    Action, Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat, Restart, Run, Scope, Start,
-    Tree, Visibility, any_bead, next_bytes, tune,
+    Action, Assignments, Captures, Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat,
+    Restart, Run, Scope, Start, Tree, Visibility, any_bead, next_bytes, tune,
 };
+use crate::record::{Names, ReaderOptions};
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Assignment, Span};
 
@@ -51,6 +52,11 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         .iter()
         .map(|rule| rule.as_ref().map_or(NodeId::NONE, |body| speller.rule(&prepare(body))))
         .collect();
+    let (formats, options) = (if effects.has_reader { grammar.formats() } else { Vec::new() }, grammar.options);
+    let shows_assignments = purpose != Purpose::Search || options.assignments == Assignments::Each;
+    let assigns_keys = formats.iter().any(|format| matches!(format.names, Names::Keys))
+        && (shows_assignments || !effects.is_lone_reader);
+    let is_typed = options.captures == Captures::Typed;
     let mut program = Program {
         nodes: speller.stacks.nodes,
         provenance: speller.provenance,
@@ -61,11 +67,12 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         timers: grammar.timers.clone(),
         actions: grammar.actions.clone(),
         capture_frames: speller.capture_frames,
-        has_named_fields: grammar.actions.iter().any(Action::is_indirect),
-        formats: if effects.has_reader { grammar.formats() } else { Vec::new() },
+        has_named_fields: assigns_keys || grammar.actions.iter().any(Action::is_indirect),
+        formats,
+        assigns_keys,
         effects,
         extent: grammar.options.extent,
-        subject_size: grammar.options.subject_size,
+        reader_options: ReaderOptions { size: options.subject_size, unit: options.unit, is_typed },
         unit: grammar.options.unit,
         start: grammar.options.start,
         restart: if grammar.options.start == Start::Anchored { Restart::Never } else { Restart::NextCharacter },

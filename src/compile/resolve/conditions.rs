@@ -59,11 +59,11 @@ impl<'a> Resolver<'a> {
             Form::Capture(..) if text.chars().all(|c| c == '.' || is_name_char(c)) => text,
             _ => return None,
         };
-        let is_quoted = schema.has_reader() && text.starts_with('$');
+        let is_quoted = schema.has_paths() && text.starts_with('$');
         if !is_quoted && (name == "NULL" || self.names.defines(name) || context.argument(name).is_some()) {
             return None;
         }
-        let has_words = schema.has_reader() && schema.capture_named(text.as_bytes()).is_none();
+        let has_words = schema.has_paths() && schema.capture_named(text.as_bytes()).is_none();
         Some(match text {
             "true" | "false" if has_words => Expr::Text(text.as_bytes().into()),
             "null" if has_words => Expr::failure(),

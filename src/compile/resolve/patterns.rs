@@ -7,7 +7,7 @@ use super::{MAX_DEPTH, Resolver, loose};
 use crate::compile::tree::Order;
 use crate::compile::{Brackets, Deferred, Kind, Look, Op, Repeat, Run, Set, Tree};
 use crate::readers::FORMATS;
-use crate::record::Format;
+use crate::record::{Format, Names};
 use crate::syntax::builtins::{Keyword, Meaning, Primitive, Scan};
 use crate::syntax::{Assignment, Diagnostic, Expression, Form, MAX_NODES, Name, Result, Span};
 use crate::text::{Case, CharSet, quoted};
@@ -191,7 +191,12 @@ impl<'a> Resolver<'a> {
             }
             Primitive::Nocase => return self.pattern(&arguments[0], &context.folded()),
             Primitive::Loose => return self.pattern(&arguments[0], &context.loose()),
-            Primitive::Reader => Kind::Leaf(Op::Read(self.format(&arguments[0], context)?)),
+            Primitive::Reader => {
+                let format = self.format(&arguments[0], context)?;
+                // A key can have any letters.
+                self.is_wide |= matches!(format.names, Names::Keys);
+                Kind::Leaf(Op::Read(format))
+            }
             Primitive::Typed => {
                 return Err(Diagnostic::error(span, "`TYPED` must be the whole of a definition")
                     .help(r#"write PORT = TYPED(SPAN(&DIGITS), "number"), and then use PORT"#));

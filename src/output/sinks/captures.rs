@@ -11,8 +11,8 @@ use crate::record::FieldValue;
 pub struct Captures {
     pub layout: Layout,
     pub shown: Choice,
-    /// A reader assigns nothing, so its fields are printed after the assignments.
-    pub has_reader: bool,
+    /// Whether a reader gives fields without assigning them. Those are printed after the assignments.
+    pub has_unassigned_fields: bool,
 }
 
 impl Sink for Captures {
@@ -28,7 +28,7 @@ impl Sink for Captures {
         for (name, value) in found.record.assignments().filter(|&(name, _)| is_shown(name)) {
             self.print(out, found, line, name, FieldValue::Text(value));
         }
-        if self.has_reader {
+        if self.has_unassigned_fields {
             let columns =
                 self.shown.columns.iter().map(|column| (column.name.as_bytes(), column.selector.value(found, line)));
             let fields = columns.chain(found.record.keys());

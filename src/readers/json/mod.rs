@@ -20,13 +20,15 @@ use self::tree::PathTree;
 use self::values::Values;
 use self::walk::Walker;
 use crate::record::{
-    Depth, Fault, FieldId, FieldValue, Format, PathPart, Reader, RecordBuffer, SourceText, SubjectSize,
+    Depth, Escaping, Fault, FieldId, FieldValue, Format, Names, PathPart, Reader, RecordBuffer, SourceText, SubjectSize,
 };
 use crate::text::Subject;
 
 pub static FORMAT: Format = Format {
     name: "jsonl",
     record: "a JSON object",
+    names: Names::Paths,
+    escaping: Escaping::Backslashes,
     // After the usual names come those of Serilog, Python's formatters, nginx, MongoDB, Loguru, Traefik, AWS and journald.
     time_keys: &[
         "time",
@@ -52,7 +54,7 @@ pub static FORMAT: Format = Format {
         let is_opening = matches!(line.trim_ascii(), b"{" | b"[" | b"[{" | b"[ {");
         is_opening.then_some("this JSON goes over several lines, so its objects are read only by -U JSONL")
     },
-    new_reader: |fields, size| Box::new(JsonReader::new(fields, size)),
+    new_reader: |fields, options| Box::new(JsonReader::new(fields, options.size)),
 };
 
 #[derive(Debug)]

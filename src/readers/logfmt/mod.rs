@@ -1,0 +1,97 @@
+//! The reader behind `LOGFMT`. A record is a whole subject with `key=value` pairs, and the keys are the fields.
+//!
+//! `checks/logfmt.rs` has the same grammar as a pattern, and holds this reader to it.
+
+mod words;
+
+use self::words::{Pair, Words};
+use crate::record::{
+    Depth, Escaping, Fault, FieldId, FieldValue, Format, Kind, Names, Reader, ReaderOptions, RecordBuffer, SourceText,
+};
+use crate::text::Subject;
+use crate::value::{TokenType, is_plain_decimal};
+
+pub static FORMAT: Format = Format {
+    name: "logfmt",
+    record: "a key=value pair",
+    names: Names::Keys,
+    escaping: Escaping::Backslashes,
+    time_keys: &["time", "ts", "timestamp", "t"],
+    warning_about_first_line: |_| None,
+    new_reader: |fields, options| Box::new(LogfmtReader::new(fields, options)),
+};
+
+#[derive(Debug)]
+struct LogfmtReader {
+    wanted: Vec<(FieldId, Box<[u8]>)>,
+    options: ReaderOptions,
+    words: Words,
+    /// Those of the latest record.
+    pairs: Vec<Pair>,
+    /// Room for one value.
+    room: Vec<u8>,
+}
+
+impl LogfmtReader {
+    fn new(fields: &[(FieldId, &str)], options: ReaderOptions) -> Self {
+        let wanted = fields.iter().map(|&(field, key)| (field, key.as_bytes().into())).collect();
+        LogfmtReader { wanted, options, words: Words::new(options.unit), pairs: Vec::new(), room: Vec::new() }
+    }
+
+    /// What a value is, and the type of token to read it as if it does not stand for itself.
+    #[inline]
+    fn kind_of(&self, written: &[u8]) -> (Kind, Option<TokenType>) {
+        match written {
+            [b'"', ..] => (Kind::Text, Some(TokenType::Quoted)),
+            _ if self.options.is_typed && is_plain_decimal(written) => (Kind::Numeral, Some(TokenType::Number)),
+            _ => (Kind::Text, None),
+        }
+    }
+}
+
+impl Reader for LogfmtReader {
+    fn next_start(&self, _: &[u8], cursor: usize) -> Option<usize> {
+        (cursor == 0).then_some(0)
+    }
+
+    fn read(&mut self, subject: &Subject, _: usize) -> Result<usize, Fault> {
+        self.words.find_pairs(*subject, &mut self.pairs)?;
+        let end = subject.text.len();
+        if self.pairs.is_empty() { Err(Fault::Invalid { at: 0, expected: FORMAT.record }) } else { Ok(end) }
+    }
+
+    fn fill(&mut self, source: SourceText, _: usize, record: &mut RecordBuffer) {
+        let text = source.subject.text;
+        for (field, key) in &self.wanted {
+            let Some(pair) = self.pairs.iter().rfind(|pair| pair.key().len() == key.len() && text[pair.key()] == **key)
+            else {
+                continue;
+            };
+            let (place, written) = (pair.value(), &text[pair.value()]);
+            match self.kind_of(written) {
+                (kind, None) => record.set_part(*field, kind, source, place),
+                (Kind::Text, _) if memchr::memchr(b'\\', written).is_none() => {
+                    record.set_part(*field, Kind::Text, source, place.start + 1..place.end - 1)
+                }
+                (kind, Some(token)) => {
+                    let slot = record.copy(kind, |out| _ = token.write_value(written, out));
+                    record.set(*field, slot);
+                }
+            }
+        }
+    }
+
+    fn each_field(&mut self, subject: &Subject, _: usize, _: Depth, visit: &mut dyn FnMut(&[u8], FieldValue)) {
+        for pair in &self.pairs {
+            let (key, written) = (&subject.text[pair.key()], &subject.text[pair.value()]);
+            match self.kind_of(written) {
+                (kind, None) => visit(key, kind.of(written)),
+                (kind, Some(token)) => {
+                    self.room.clear();
+                    token.write_value(written, &mut self.room);
+                    visit(key, kind.of(&self.room));
+                }
+            }
+        }
+    }
+}
