@@ -90,6 +90,11 @@ impl Pattern {
     pub fn new(source: &str) -> Result<Pattern, Error> {
         let engine = Engine::new(vec![Source::argument(source)], Options::default());
         let engine = engine.map_err(|Rejection { error, sources }| Error(error.plain(&sources)))?;
+        if engine.program.find_header().is_some() {
+            return Err(Error(
+                "CSV, TSV and COLUMNS need a file's header, so only the command line has them".to_owned(),
+            ));
+        }
         let names: Arc<[_]> = engine.program.captures().map(|(_, name)| name.to_owned()).collect();
         let names = Some(names).filter(|names| !names.is_empty());
         Ok(Pattern(Arc::new(Compiled { engine: Arc::new(engine), names, runner: OnceLock::new() })))

@@ -111,6 +111,7 @@ fn every_listed_pattern_is_tested_and_its_source_stands_alone() {
         include_str!("source_code.rs"),
         include_str!("named_fields.rs"),
         include_str!("json.rs"),
+        include_str!("tables.rs"),
     ];
     for (name, usage) in common::library() {
         assert!(

@@ -17,6 +17,7 @@ mod quantities;
 mod queries;
 mod robustness;
 mod suggestions;
+mod tables;
 mod times;
 #[cfg(test)]
 mod vectors;
@@ -28,6 +29,7 @@ pub use quantities::{arithmetic_is_exact, quantities_are_read_back};
 pub use queries::figure_is_handled;
 pub use robustness::{linker_is_sound, source_is_handled, template_is_handled, test_is_handled};
 pub use suggestions::suggestions_are_true;
+pub use tables::tables_are_read_back;
 pub use times::{time_is_handled, time_is_read_back};
 
 /// A proptest configuration that gives the same cases on every run. `PROPTEST_CASES` asks for more.
@@ -192,6 +194,11 @@ mod tests {
         #[test]
         fn logfmt_agrees_with_grammar(input in bytes()) {
             super::logfmt_agrees_with_grammar(&input);
+        }
+
+        #[test]
+        fn tables_are_read_back(input in bytes()) {
+            super::tables_are_read_back(&input);
         }
 
         #[test]

@@ -53,7 +53,7 @@ pub fn test_is_handled(test: &[u8]) {
         Ok(query) => Arc::new(query),
         Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
     };
-    let reason = query.reason(&engine, b"\xC3\xA912", LIMITS);
+    let reason = query.reason(&engine, b"\xC3\xA912", None, LIMITS);
     assert!(reason.ok().flatten().is_none_or(|reason| reason.cause.contains("--where")));
 }
 
@@ -107,7 +107,8 @@ fn exercise(engine: Engine) {
     for kind in [inspect::ViewKind::Trace, inspect::ViewKind::Why(Box::new(why))] {
         let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
         // Reaching the limit is an answer too.
-        let _ = view.show(&engine.sources, b"ab(\x1B\xC3\xA9) 12\xFF", &LABEL, &mut |text| texts.push(text.to_owned()));
+        let _ = view
+            .show(&engine.sources, b"ab(\x1B\xC3\xA9) 12\xFF", None, &LABEL, &mut |text| texts.push(text.to_owned()));
     }
     assert!(texts.iter().all(|text| !text.contains(['\x1B', '\0', '\r'])), "{texts:?}");
 }

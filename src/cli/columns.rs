@@ -27,11 +27,11 @@ impl Args {
     /// Those of `--fields`, or else every capture and all that the data names.
     pub fn chosen_fields(&self, schema: &mut Schema) -> Result<Choice> {
         if self.fields.is_empty() {
-            if schema.has_keys && self.csv.is_some() && !self.has_summary() {
+            if schema.has_open_keys() && self.csv.is_some() && !self.has_summary() {
                 bail!("--csv needs --fields here, since the data names the fields and the header must come first");
             }
             let columns = schema.captures().map(|(id, name)| Column::new(name, Selector::Field(id))).collect();
-            return Ok(Choice { columns, has_all_keys: schema.has_keys });
+            return Ok(Choice { columns, has_all_keys: schema.has_keys() });
         }
         let columns = named(&self.fields, &mut Vocabulary { option: "--fields", schema })?;
         refuse_repeats(columns.iter().map(|column| &column.name)).context("--fields")?;

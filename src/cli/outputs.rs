@@ -43,17 +43,22 @@ pub fn choose(launch: &Launch, OutputFields { format, mut replacement, fields, s
     let prints = engine.program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
         () if args.quiet => launch.search(&quiet::Quiet),
-        () if let Some(view) = &view(args, launch.compiled)? => {
-            launch.search(&ViewSink { view, engine, division: args.division(launch.compiled, Coverage::EverySubject) })
-        }
+        () if let Some(view) = &view(args, launch.compiled)? => launch.search(&ViewSink {
+            view,
+            engine,
+            table: None,
+            division: args.division(launch.compiled, Coverage::EverySubject),
+        }),
         () if let Some(spec) = spec => summary::run(launch, spec),
         () if args.files_with_matches => launch.search(&paths::Paths::WithSelected(layout)),
         () if args.files_without_match => launch.search(&paths::Paths::WithoutSelected(layout)),
         () if args.count => launch.search(&count::Count(layout)),
         () if args.json == Some(JsonForm::Full) => launch.search(&json::Json::new(fields)),
-        () if args.captures => {
-            launch.search(&captures::Captures { layout, shown: fields, has_unassigned_fields: schema.has_paths() })
-        }
+        () if args.captures => launch.search(&captures::Captures {
+            layout,
+            shown: fields,
+            has_unassigned_fields: schema.has_paths() || schema.has_table(),
+        }),
         () if let Some(format) = args.row_format() => launch.search(&rows::Rows::new(args.row_fields(fields), format)),
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),
         () if let Some(template) = replacement.take_if(|_| args.diff) => {

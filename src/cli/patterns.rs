@@ -76,6 +76,7 @@ pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Patterns> {
     let args = &*args;
     let engine = Engine::new(own, args.options())
         .map_err(|rejection| forgotten.unwrap_or_else(|| rendered(&rejection, args).into()))?;
+    check_table(&engine, args)?;
     if !args.no_messages {
         warn(&advice::warnings(&engine, args.usage()), &engine.sources, args);
     }
@@ -83,6 +84,25 @@ pub fn compile(args: &mut Args, matches: &ArgMatches) -> Result<Patterns> {
     let entry_start = args.entry_start.as_ref().map(|text| compiler.entry_start(text)).transpose()?;
     let query = compiler.query(&engine)?;
     Ok(Patterns { engine, entry_start, query })
+}
+
+/// A table's header decides what its subjects are, so nothing else can.
+fn check_table(engine: &Engine, args: &Args) -> Result<()> {
+    let mut tables = engine.program.formats.iter().filter(|format| format.find_header().is_some());
+    let Some(name) = tables.next().map(|format| format.name.to_uppercase()) else { return Ok(()) };
+    if let Some(other) = tables.next() {
+        bail!("a pattern can read only one kind of table, and this has {name} and {}", other.name.to_uppercase());
+    }
+    let unfit = [
+        ("--multiline", args.multiline),
+        ("--paragraph", args.paragraph),
+        ("--entry-start", args.entry_start.is_some()),
+        ("--diff", args.diff),
+    ];
+    match unfit.into_iter().find(|&(_, is_given)| is_given) {
+        Some((option, _)) => bail!("{option} does not go with {name}, which takes a file row by row"),
+        None => Ok(()),
+    }
 }
 
 /// The error for a command that names fields, and has a file's name where its pattern should be.
@@ -197,6 +217,9 @@ impl OptionCompiler<'_> {
     fn check(&self, option: &str, engine: &Engine, usage: Usage) -> Result<()> {
         if engine.program.prints() {
             bail!("{option}: only the main pattern can assign to OUTPUT or TERMINAL");
+        }
+        if engine.program.find_header().is_some() {
+            bail!("{option}: only the main pattern can read a table, since that takes the file's header");
         }
         self.warn_of_own(advice::warnings(engine, usage), &engine.sources);
         Ok(())

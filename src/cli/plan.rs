@@ -21,7 +21,7 @@ use crate::record::SubjectSize;
 use crate::scanner::Limits;
 use crate::search::{Naming, Others, Plan, Selection};
 use crate::syntax::{Contents, Dialect, Source};
-use crate::text::{Case, Division, Newline, Subjects, Unit};
+use crate::text::{Case, Division, Newline, RowSyntax, Subjects, Unit};
 use crate::threads::Threads;
 
 impl Args {
@@ -128,6 +128,7 @@ impl Args {
     pub fn division(&self, compiled: &Compiled, coverage: Coverage) -> Division {
         let subjects = match (self.multiline, coverage) {
             _ if let Some(test) = compiled.entry_start => Subjects::Entries(test),
+            _ if compiled.query.schema.has_table() => Subjects::Rows(RowSyntax::default()),
             _ if self.paragraph => Subjects::Paragraphs,
             (false, _) => Subjects::Lines,
             (true, Coverage::EverySubject) => Subjects::WholeInput,

@@ -109,7 +109,10 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
                 "NAME = TYPED(P, type)",
                 "P, whose text --typed reads as a \"number\", a \"timer\", a \"quoted\" string, a \"csv\" field or \"json\".",
             ),
-            ("READER(name)", "The next record that a built-in reader finds. JSONL is READER(\"jsonl\")."),
+            (
+                "READER(name)",
+                "The next record that a built-in reader finds. JSONL is READER(\"jsonl\"), and LOGFMT, CSV, TSV and COLUMNS are alike.",
+            ),
             ("FAIL, ABORT, SUCCEED", "Never matches; ends the search of this subject; matches again and again."),
             ("&ABORT &ARB &BAL &FAIL &FENCE &REM &SUCCEED", "The primitives of those names."),
             ("FENCE, FENCE(P)", "Nothing, and ends the search if backed into; the first match of P alone."),
@@ -172,6 +175,16 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
             ("req.url, tags[0], items[-1].sku", "A nested or a dotted key; the first element; a key in the last."),
             ("items[].n", "Every element. A test holds if any passes, and a summary takes each."),
             ("@timestamp, $\"first name\"", "A key that starts with @; any key."),
+        ],
+    ),
+    (
+        "Tables",
+        "These match a row, and the headings in each file's header are fields. A name finds its heading exactly, or else \
+         without regard to case, blanks and marks. The header is no row, but it is printed before whole rows.",
+        &[
+            ("CSV", "Commas, semicolons, tabs or bars, with quoting. With semicolons, a comma is a decimal mark."),
+            ("TSV", "Tabs, with no quoting, and with the escapes that --fields writes."),
+            ("COLUMNS", "The aligned output of commands such as ps, df, docker ps and kubectl get."),
         ],
     ),
 ];

@@ -17,8 +17,8 @@ use crate::input::{Decoding, cause, decode_argument, decode_pattern_file};
 use crate::syntax::{Contents, Origin, Source};
 use crate::text::visible;
 
-pub const WHERE_FIELDS_COME_FROM: &str = "Fields come from a pattern, which goes before the files. For JSON lines it is JSONL; \
-     for other files, try `snobgrep --suggest FILE`.";
+pub const WHERE_FIELDS_COME_FROM: &str = "Fields come from a pattern, which goes before the files. For JSON lines it is JSONL, \
+     and for a table CSV or COLUMNS; for other files, try `snobgrep --suggest FILE`.";
 
 /// The values of two options, in the order in which they were typed.
 pub fn in_order<T>(matches: &ArgMatches, options: [(&str, Vec<T>); 2]) -> Vec<T> {

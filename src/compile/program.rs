@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Action, Effects, Extent, Op, Opening, Scope, Set, Start, Variable};
-use crate::record::{Format, ReaderOptions};
+use crate::record::{FindHeader, Format, ReaderOptions};
 use crate::syntax::{Assignment, Span};
 use crate::text::Unit;
 use crate::value::{Expr, VarId};
@@ -125,6 +125,11 @@ impl Program {
     /// Whether its records can have fields that the data names.
     pub fn has_keys(&self) -> bool {
         self.has_named_fields || self.effects.has_reader
+    }
+
+    /// How to find each file's header, if it reads a table.
+    pub fn find_header(&self) -> Option<FindHeader> {
+        self.formats.iter().find_map(|format| format.find_header())
     }
 
     /// Whether it assigns to `OUTPUT` or `TERMINAL`.

@@ -74,6 +74,8 @@ pub enum Spelling {
     Plain,
     /// Any character may be a backslash escape, as in JSON or C.
     Escaped,
+    /// Besides that, a quote may be doubled, and the field may go on in the next line, as in CSV.
+    Quoted,
 }
 
 pub struct Candidate<'a> {

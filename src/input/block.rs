@@ -24,6 +24,11 @@ pub struct Block<'b> {
 pub enum Failure {
     Io(io::Error),
     TooLong,
+    /// A quote in a table never closes, or not before its row is too long. It opens this many lines after the block.
+    OpenQuote {
+        lines: u64,
+        is_too_long: bool,
+    },
     /// The text is all there, and this is a warning about what came after it.
     Junk(String),
 }

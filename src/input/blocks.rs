@@ -1,6 +1,6 @@
 //! Hands out an input as numbered blocks, to one thread or to many.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::block::Block;
 use super::buffer::Buffer;
@@ -19,6 +19,10 @@ pub struct Blocks {
 impl Blocks {
     pub(super) fn new(stream: Stream, recall: Option<Arc<Recall>>) -> Self {
         Blocks { stream: Mutex::new(stream), stretches: None, recall }
+    }
+
+    pub(super) fn stream(&mut self) -> MutexGuard<'_, Stream> {
+        lock(&self.stream)
     }
 
     pub fn next<'b>(&self, buffer: &'b mut Buffer) -> Option<Block<'b>> {

@@ -1,7 +1,8 @@
 //! Where a block can end: between two subjects, whatever is still to come.
 
+use super::block::{Ending, Failure};
 use super::reading::Reading;
-use crate::text::{Line, Subjects};
+use crate::text::{Line, LineStart, Subjects};
 
 /// So many NULs together are taken as a hole in a sparse file.
 const SHORTEST_HOLE: usize = 64 << 10;
@@ -18,6 +19,14 @@ impl Reading {
                 let mut lines = self.lines_back(text, searched).take_while(|line| line.start > 0);
                 lines.find(|line| test.starts_entry(&text[line.start..line.end])).map(|line| line.start)
             }
+            Subjects::Rows(syntax) => {
+                self.last_line_cut(new)?;
+                // No row ends in what has been searched, so any line that ends there does so inside quotes.
+                let (from, start) = self
+                    .last_line_cut(&text[..searched])
+                    .map_or((0, LineStart::Row), |from| (from, LineStart::InsideQuotes));
+                syntax.last_end(self.division.newline, &text[from..], start).map(|cut| from + cut)
+            }
             Subjects::Lines | Subjects::AcrossLines | Subjects::WholeInput => {
                 self.last_line_cut(new).map(|cut| searched + cut)
             }
@@ -29,6 +38,24 @@ impl Reading {
     pub(super) fn last_line_cut(self, text: &[u8]) -> Option<usize> {
         let [terminator, other] = self.line_ends();
         memchr::memrchr2(terminator, other, text).map(|found| found + 1)
+    }
+
+    /// How much to keep of a table's text after which nothing more will be read, and why. `cut` is the last place in it
+    /// between two rows. If `ending` says that there is more, the row after that place is too long.
+    pub(super) fn last_rows(self, text: &[u8], cut: usize, ending: Ending) -> (usize, Ending) {
+        let (newline, is_too_long) = (self.division.newline, matches!(ending, Ending::More));
+        let Subjects::Rows(syntax) = self.division.subjects else { return (cut, ending) };
+        let lines = syntax.open_quote(newline, &text[cut..]).map(|quote| newline.count(text, cut..cut + quote));
+        match (ending, lines) {
+            (Ending::Failed(failure), _) => (cut, Ending::Failed(failure)),
+            (_, Some(lines)) => (cut, Ending::Failed(Failure::OpenQuote { lines, is_too_long })),
+            (Ending::End, None) => (text.len(), Ending::End),
+            (Ending::More, None) => (cut, Ending::Failed(Failure::TooLong)),
+        }
+    }
+
+    pub(super) fn is_by_rows(self) -> bool {
+        matches!(self.division.subjects, Subjects::Rows(_))
     }
 
     /// How much of a block comes before the first subject that is too long.
@@ -58,7 +85,11 @@ impl Reading {
     pub(super) fn longest_uncut(self) -> usize {
         // The last byte may be the CR of a line end. A subject of many lines ends only once the next line has.
         let with_line_end = self.longest + 1;
-        if self.division.is_by_lines() || self.is_whole() { with_line_end } else { 2 * with_line_end + 1 }
+        if self.division.is_by_lines() || self.is_by_rows() || self.is_whole() {
+            with_line_end
+        } else {
+            2 * with_line_end + 1
+        }
     }
 
     /// The whole lines of `text` that end after its first `searched` bytes, last first.

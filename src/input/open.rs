@@ -6,6 +6,7 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Instant;
 
 use encoding_rs::{Encoding, UTF_8};
 
@@ -15,7 +16,7 @@ use super::block::Block;
 use super::blocks::Blocks;
 use super::buffer::Buffer;
 use super::decode::{self, Decoding, Transcoder};
-use super::pipe::{Pipe, Recall};
+use super::pipe::{self, Pipe, Recall};
 use super::reading::{Escapes, InputPath, Reading, Route, Unpacking};
 use super::stream::{Feed, Head, Stream};
 use super::stretches::PlainFile;
@@ -101,6 +102,11 @@ impl Input {
     /// Whether more may arrive later, so that a read can wait for any length of time.
     pub fn is_live(&self) -> bool {
         !self.metadata.is_file()
+    }
+
+    /// Waits until a read will not, and says whether that was before the deadline.
+    pub(super) fn has_more_by(&self, deadline: Instant) -> bool {
+        pipe::is_ready_by(&self.file, deadline)
     }
 
     /// Reads the first bytes, into `buffer`, with which the first block must then be asked for.

@@ -33,6 +33,11 @@ impl Recall {
     }
 }
 
+pub fn is_ready_by(file: &File, deadline: Instant) -> bool {
+    let left = u16::try_from(deadline.saturating_duration_since(Instant::now()).as_millis()).unwrap_or(u16::MAX);
+    poll(&mut [PollFd::new(file.as_fd(), PollFlags::POLLIN)], left) != Ok(0)
+}
+
 pub struct Pipe {
     file: Arc<File>,
     recall: Arc<Recall>,

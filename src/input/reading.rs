@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::decode::Decoding;
-use crate::text::{Division, Newline};
+use crate::text::{Division, Newline, RowSyntax, Subjects};
 
 #[derive(Debug)]
 pub struct InputPath {
@@ -79,6 +79,15 @@ impl Reading {
     /// Whether a NUL makes a file binary. As in grep, it then ends a line too.
     pub fn heeds_nuls(self) -> bool {
         self.binary != Binary::Text && self.division.newline != Newline::Nul
+    }
+
+    /// The same for the rows of one table. Its header has shown that it is text, so a NUL is only part of a cell.
+    pub fn of_rows(self, syntax: RowSyntax) -> Reading {
+        Reading {
+            division: Division { subjects: Subjects::Rows(syntax), ..self.division },
+            binary: Binary::Text,
+            ..self
+        }
     }
 
     /// Whether an input must be read to its end before any of it is searched.

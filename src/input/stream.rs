@@ -8,9 +8,10 @@ use super::ahead::read_ahead;
 use super::block::{Block, Ending, Failure};
 use super::buffer::Buffer;
 use super::reading::{Binary, Reading};
+use super::row_cuts::RowCuts;
 use super::stretches::{PlainFile, Stretches};
 use super::unpack::Trailer;
-use crate::text::Survey;
+use crate::text::{Subjects, Survey};
 
 /// A plain file of more bytes than this repays starting threads, as does any other input once it has given this many.
 pub const WORTH_SHARING: u64 = 2 << 20;
@@ -45,12 +46,14 @@ pub struct Stream {
     number: u64,
     /// Of the next block.
     offset: u64,
+    /// How the input ended, if that was seen while its opening was read.
+    ending: Option<Ending>,
     has_ended: bool,
 }
 
 impl Stream {
     pub fn new(feed: Feed, reading: Reading) -> Self {
-        Stream { feed, reading, rest: Vec::new(), number: 0, offset: 0, has_ended: false }
+        Stream { feed, reading, rest: Vec::new(), number: 0, offset: 0, ending: None, has_ended: false }
     }
 
     pub fn is_worth_sharing(&self) -> bool {
@@ -61,8 +64,37 @@ impl Stream {
     /// The rest of it, if that can be read at several places at once. Only a line's start is quick to find.
     pub fn as_stretches(&self) -> Option<Stretches> {
         let read = self.offset + self.rest.len() as u64;
-        let plain = self.feed.plain.clone().filter(|_| self.reading.division.is_by_lines());
-        plain.map(|plain| Stretches::new(plain, self.reading, self.number, read))
+        let rows = match self.reading.division.subjects {
+            Subjects::Lines => None,
+            Subjects::Rows(syntax) => {
+                let unfinished = self.reading.last_line_cut(&self.rest).map(|_| self.offset);
+                Some(RowCuts::new(syntax, self.reading, unfinished))
+            }
+            _ => return None,
+        };
+        Some(Stretches::new(self.feed.plain.clone()?, self.reading, rows, self.number, read))
+    }
+
+    /// Reads until `take` gives the length of what comes before the first subject, and the way to read the rest.
+    /// It is shown the text so far, and told whether that is all.
+    pub fn take_opening<T>(
+        &mut self,
+        buffer: &mut Buffer,
+        mut take: impl FnMut(&[u8], bool) -> Option<(usize, Reading, T)>,
+    ) -> Result<T, Failure> {
+        let mut filled = self.feed.head.length;
+        loop {
+            if let Some((length, reading, opening)) = take(&buffer[..filled], self.ending.is_some()) {
+                buffer.copy_within(length..filled, 0);
+                self.feed.head = Head { length: filled - length, survey: None };
+                (self.reading, self.offset) = (reading, length as u64);
+                return Ok(opening);
+            }
+            if self.ending.is_some() || filled > self.reading.longest.max(Block::LENGTH) {
+                return Err(Failure::TooLong);
+            }
+            self.ending = Some(self.fill(buffer, &mut filled)).filter(|ending| !matches!(ending, Ending::More));
+        }
     }
 
     /// Gives a decoder a thread of its own. If the threads that search took turns at it, its window would never be in the cache.
@@ -103,6 +135,15 @@ impl Stream {
             let is_skipped =
                 || reading.binary == Binary::Skip && reading.heeds_nuls() && memchr::memchr(0, new).is_some();
             match (ending, cut) {
+                (Ending::End, _) if reading.is_by_rows() => {
+                    return Ok(reading.last_rows(&buffer[..filled], cut.unwrap_or(0), Ending::End));
+                }
+                (Ending::Failed(failure), _) if reading.is_by_rows() => {
+                    return Ok(before_failure(failure, cut.unwrap_or(0), filled));
+                }
+                (Ending::More, None) if reading.is_by_rows() && self.is_too_long(filled) => {
+                    return Ok(reading.last_rows(&buffer[..filled], 0, Ending::More));
+                }
                 (Ending::End, _) => return Ok((filled, Ending::End)),
                 (Ending::Failed(failure), _) => {
                     let whole_lines = reading.last_line_cut(&buffer[..filled]).filter(|_| !reading.is_whole());
@@ -130,7 +171,9 @@ impl Stream {
 
     /// Reads on to the next stop. From a live input it takes only what is ready.
     fn fill(&mut self, buffer: &mut Buffer, filled: &mut usize) -> Ending {
-        let Some(reader) = &mut self.feed.reader else { return Ending::End };
+        let Some(reader) = self.feed.reader.as_mut().filter(|_| self.ending.is_none()) else {
+            return self.ending.take().unwrap_or(Ending::End);
+        };
         let stop = match self.feed.is_live {
             true => *filled + Block::LENGTH,
             false => (Block::next_stop(self.offset + *filled as u64) - self.offset) as usize,

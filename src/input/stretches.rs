@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use super::block::{Block, Ending, Failure};
 use super::buffer::Buffer;
 use super::reading::Reading;
+use super::row_cuts::{Piece, RowCuts};
 
 /// How far before its own stretch a block first looks for the start of its first line, and how much
 /// further at a time after that.
@@ -41,7 +42,7 @@ impl PlainFile {
     }
 
     /// Reads as much of `range` as there is into the start of `buffer`.
-    fn fill(&self, buffer: &mut Buffer, range: Range<u64>) -> io::Result<usize> {
+    pub fn fill(&self, buffer: &mut Buffer, range: Range<u64>) -> io::Result<usize> {
         let (room, mut filled) = (buffer.room(0..(range.end - range.start) as usize)?, 0);
         while filled < room.len() {
             match self.file.read_at(&mut room[filled..], self.origin + range.start + filled as u64) {
@@ -58,6 +59,8 @@ impl PlainFile {
 pub struct Stretches {
     text: PlainFile,
     reading: Reading,
+    /// Set for a table, whose blocks are the rows that end in each stretch.
+    rows: Option<RowCuts>,
     /// The number of the first block, and where its stretch starts.
     first: (u64, u64),
     claimed: AtomicU64,
@@ -66,10 +69,11 @@ pub struct Stretches {
 
 impl Stretches {
     /// Goes on from block `number`, when the text has been read as far as `offset`.
-    pub fn new(text: PlainFile, reading: Reading, number: u64, offset: u64) -> Self {
+    pub fn new(text: PlainFile, reading: Reading, rows: Option<RowCuts>, number: u64, offset: u64) -> Self {
         Stretches {
             text,
             reading,
+            rows,
             first: (number, offset),
             claimed: AtomicU64::new(0),
             has_ended: AtomicBool::new(false),
@@ -83,23 +87,29 @@ impl Stretches {
         let (index, (first_number, first_offset)) = (self.claimed.fetch_add(1, Ordering::Relaxed), self.first);
         let end = Block::next_stop(first_offset) + index * Block::LENGTH as u64;
         let stretch = first_offset.max(end.saturating_sub(Block::LENGTH as u64))..end;
-        let read = self.read(stretch.clone(), buffer);
-        let (offset, place, ending) = read.unwrap_or_else(|failure| (stretch.start, 0..0, Ending::Failed(failure)));
+        let failed = |failure| Piece { offset: stretch.start, place: 0..0, ending: Ending::Failed(failure) };
+        let lines = self.read(stretch.clone(), buffer).unwrap_or_else(failed);
+        let Piece { offset, place, ending } = match &self.rows {
+            Some(rows) => {
+                rows.rows_ending_in(index, lines, &self.text, buffer).unwrap_or_else(|error| failed(error.into()))
+            }
+            None => lines,
+        };
         let block = Block::new(first_number + index, offset, &buffer[place], ending, self.reading);
         self.has_ended.fetch_or(block.is_last, Ordering::Relaxed);
         Some(block)
     }
 
-    /// The offset of the lines that end in a stretch, their place in the buffer, and what follows them.
-    fn read(&self, stretch: Range<u64>, buffer: &mut Buffer) -> Result<(u64, Range<usize>, Ending), Failure> {
+    /// The lines that end in a stretch.
+    fn read(&self, stretch: Range<u64>, buffer: &mut Buffer) -> Result<Piece, Failure> {
         let mut from = stretch.start.saturating_sub(LOOK_BACK);
         let mut filled = self.text.fill(buffer, from..stretch.end)?;
         let before = (stretch.start - from) as usize;
         if filled < before {
-            return Ok((stretch.start, 0..0, self.text.ending_at(from + filled as u64)));
+            return Ok(Piece { offset: stretch.start, place: 0..0, ending: self.text.ending_at(from + filled as u64) });
         }
         if from + filled as u64 == stretch.end && self.reading.last_line_cut(&buffer[before..filled]).is_none() {
-            return Ok((stretch.start, 0..0, Ending::More));
+            return Ok(Piece { offset: stretch.start, place: 0..0, ending: Ending::More });
         }
         let mut start = self.reading.last_line_cut(&buffer[..before]).unwrap_or(0);
         if start == 0 && from > 0 {
@@ -113,7 +123,7 @@ impl Stretches {
         } else {
             self.reading.last_line_cut(&buffer[..filled]).unwrap_or(start)
         };
-        Ok((from + start as u64, start..end, ending))
+        Ok(Piece { offset: from + start as u64, place: start..end, ending })
     }
 
     fn line_start(&self, inside: u64, buffer: &mut Buffer) -> Result<u64, Failure> {

@@ -7,6 +7,7 @@ use crate::matcher::{Matcher, Method, TextMatcher};
 use crate::query::{Query, Stage, Stages};
 
 /// What there is to say of either kind of filter.
+#[derive(Default)]
 struct Filtering<'f> {
     /// Each set of strings, and what it is to the pattern.
     literals: Vec<(&'f str, &'static str)>,
@@ -20,6 +21,8 @@ pub fn explain(matcher: &Matcher) -> String {
     let program = &matcher.engine().program;
     let filtering = match matcher.method() {
         Method::Lines(filter) => of_lines(filter.made(matcher.engine())),
+        Method::Rows(Some(filter)) => of_lines(filter),
+        Method::Rows(None) => Filtering::default(),
         Method::Groups(filter) => of_groups(filter),
         Method::Text(matcher) => of_text(matcher.filter()),
     };

@@ -24,9 +24,12 @@ pub use page::Page;
 pub use sink::ViewSink;
 pub use why::Why;
 
+use std::sync::Arc;
+
 use crate::compile::Program;
 use crate::engine::Engine;
 use crate::output::Label;
+use crate::record::Table;
 use crate::scanner::{Halt, Limits, Observer, Scanner};
 use crate::syntax::Sources;
 use crate::text::Subject;
@@ -73,12 +76,20 @@ impl View {
         !matches!(self.kind, ViewKind::Why(_))
     }
 
-    pub fn show(&self, sources: &Sources, subject: &[u8], label: &Label, write: Write) -> Result<(), Halt> {
+    /// `table` is the one that the subject is a row of.
+    pub fn show(
+        &self,
+        sources: &Sources,
+        subject: &[u8],
+        table: Option<&Arc<Table>>,
+        label: &Label,
+        write: Write,
+    ) -> Result<(), Halt> {
         match &self.kind {
             ViewKind::Trace => self.follow(subject, trace::Trace::new(self, subject, label, write)),
             ViewKind::JsonTrace => self.follow(subject, trace_json::JsonTracer::new(self, subject, label, write)),
             ViewKind::Page(page) => page.record(self, subject, label),
-            ViewKind::Why(why) => why.show(self, sources, subject, label, write),
+            ViewKind::Why(why) => why.show(self, sources, subject, table, label, write),
         }
     }
 

@@ -71,7 +71,7 @@ impl Matcher {
         &self,
         filter: &Filter,
         block: &[u8],
-        Workspace { scanner, filter: workspace, runner }: &mut Workspace,
+        Workspace { scanner, filter: workspace, runner, .. }: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<(), u64> {
         let wants_only_verdict = self.is_direct && self.request.need != Need::Matches;

@@ -8,6 +8,7 @@ mod across;
 mod entries;
 mod groups;
 mod lines;
+mod rows;
 mod scouts;
 mod subject;
 mod text;
@@ -19,11 +20,11 @@ pub use self::entries::EntryPattern;
 pub use self::lines::LineFilter;
 pub use self::text::{Progress, TextMatcher};
 use crate::engine::Engine;
-use crate::filter::{self, Allowed, Need, TextFilter};
+use crate::filter::{self, Allowed, Filter, Need, TextFilter};
 use crate::query::{Event, Query, QueryRunner};
-use crate::record::{Record, Wanted};
+use crate::record::{Record, Table, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
-use crate::text::{Division, Line, Placement, Subject, Subjects, Survey};
+use crate::text::{Division, Line, Placement, RowSyntax, Subject, Subjects, Survey};
 use crate::threads::Threads;
 use crate::time::{Stamp, Years};
 
@@ -59,6 +60,8 @@ pub struct Matcher {
 pub enum Method {
     Lines(Box<LineFilter>),
     Groups(Box<TextFilter>),
+    /// With the search for a test's constants, if it has any.
+    Rows(Option<Box<Filter>>),
     Text(Box<TextMatcher>),
 }
 
@@ -68,6 +71,16 @@ pub struct Workspace {
     scanner: Scanner,
     filter: filter::FilterWorkspace,
     runner: QueryRunner,
+    /// That of the table which is being searched.
+    row_syntax: RowSyntax,
+}
+
+/// What has been learnt of an input before its search, which holds for all of its blocks.
+#[derive(Clone, Debug, Default)]
+pub struct InputFacts {
+    pub years: Years,
+    /// Set if the pattern reads a table.
+    pub table: Option<Arc<Table>>,
 }
 
 /// One match.
@@ -127,6 +140,12 @@ impl Matcher {
             Subjects::Paragraphs | Subjects::Entries(_) => {
                 Method::Groups(Box::new(TextFilter::new(&engine.grammar, &engine.program, Allowed::all())))
             }
+            Subjects::Rows(_) => {
+                let (none, constants) =
+                    (Filter::none(request.division.newline, need), query.constants(&engine.program));
+                let filter = constants.map(|constants| none.with_constants(&constants, &engine.program));
+                Method::Rows(filter.filter(|filter| filter.literals().next().is_some()).map(Box::new))
+            }
             Subjects::AcrossLines | Subjects::WholeInput => {
                 Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
@@ -184,6 +203,9 @@ impl Matcher {
                 self.by_lines(filter.for_block(&self.engine, block, &mut workspace.runner), block, workspace, receiver)
             }
             Method::Groups(filter) => self.by_groups(filter, block, workspace, receiver).map_continue(|()| 0),
+            Method::Rows(filter) => {
+                self.by_rows(filter.as_deref(), (block, survey), workspace, receiver).map_continue(|()| 0)
+            }
             Method::Text(matcher) => {
                 self.across_lines(matcher, block, survey, threads, workspace, receiver).map_continue(|()| 0)
             }
@@ -217,12 +239,21 @@ impl Matcher {
 impl Workspace {
     fn new(engine: &Engine, query: Arc<Query>, wanted: Wanted, limits: Limits) -> Self {
         let runner = QueryRunner::new(query, engine, wanted, limits);
-        Workspace { scanner: runner.new_scanner(&engine.program), filter: Default::default(), runner }
+        Workspace {
+            scanner: runner.new_scanner(&engine.program),
+            filter: Default::default(),
+            runner,
+            row_syntax: RowSyntax::default(),
+        }
     }
 
-    /// Makes it ready for a block, of an input of whose years this much is known.
-    pub fn begin_block(&mut self, years: Years) {
-        self.runner.begin_block(years);
+    /// Makes it ready for a block of an input.
+    pub fn begin_block(&mut self, InputFacts { years, table }: &InputFacts) {
+        self.runner.begin_block(*years);
+        if let Some(table) = table {
+            self.scanner.begin_table(table);
+            self.row_syntax = table.syntax;
+        }
     }
 
     /// Gives back the memory that an unusual subject has made it take.

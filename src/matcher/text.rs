@@ -76,7 +76,7 @@ impl TextMatcher {
         &self,
         text: &[u8],
         Progress { sweep, window }: &mut Progress,
-        Workspace { scanner, filter, runner }: &mut Workspace,
+        Workspace { scanner, filter, runner, .. }: &mut Workspace,
         mut step: impl FnMut(&mut Search, &mut QueryRunner) -> Answer,
     ) -> ControlFlow<()> {
         let (program, subject) = (&self.engine.program, Subject::new(text));

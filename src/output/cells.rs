@@ -50,9 +50,11 @@ impl RowWriter {
         }
     }
 
-    pub fn header(&self, out: &mut Vec<u8>) {
+    /// Only CSV has one. `more` are the names of the cells that each row will have after its own columns.
+    pub fn header<'n>(&self, out: &mut Vec<u8>, more: impl IntoIterator<Item = &'n [u8]>) {
         if let RowFormat::Csv(_) = self.format {
-            self.row(out, self.names.iter().map(|name| FieldValue::Text(name.as_bytes())));
+            let more = more.into_iter().map(|name| -> (&[u8], _) { (name, FieldValue::Text(name)) });
+            self.row_with(out, |column| FieldValue::Text(self.names[column].as_bytes()), more);
         }
     }
 
@@ -62,7 +64,7 @@ impl RowWriter {
         self.row_with(out, |_| cells.next().unwrap_or(FieldValue::Missing), std::iter::empty())
     }
 
-    /// The same, where `cell` gives the value of each column by its number. Only JSON can have `more`, with names of their own.
+    /// The same, where `cell` gives the value of each column by its number. Only JSON and CSV can have `more`, with names of their own.
     #[inline(always)]
     pub fn row_with<'c>(
         &self,
@@ -100,8 +102,10 @@ impl RowWriter {
         }
         for (place, (name, cell)) in more.enumerate() {
             out.extend((self.leads.len() + place > 0).then_some(b','));
-            is_faithful &= write_json_string(out, name);
-            out.push(b':');
+            if is_json {
+                is_faithful &= write_json_string(out, name);
+                out.push(b':');
+            }
             is_faithful &= self.any_cell(out, cell);
         }
         out.extend(is_json.then_some(b'}'));

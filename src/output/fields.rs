@@ -79,7 +79,7 @@ impl Selector {
     pub fn named(name: &str, vocabulary: &mut Vocabulary, spell: fn(&str) -> String) -> Result<Selector, UnknownName> {
         let Vocabulary { option, schema } = vocabulary;
         let keyword = KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-        let field = match schema.has_keys && !name.is_empty() && !name.starts_with('&') {
+        let field = match schema.has_keys() && !name.is_empty() && !name.starts_with('&') {
             true => Some(schema.add_key(&unquoted(name), Some(option))),
             false => schema.capture_named(unquoted(name).as_bytes()),
         };

@@ -2,7 +2,7 @@
 
 use super::colour::{Ink, Palette};
 use super::marks::Marks;
-use super::printout::Writer;
+use super::printout::{Printout, TableHeader, Writer};
 use super::sink::{Label, LineRole, Passage, Prefix};
 use crate::matcher::Found;
 use crate::text::{Line, Newline};
@@ -65,6 +65,17 @@ impl Layout {
             return self.each_line(out, passage, marks);
         }
         self.line(out.bytes(), &passage.label, passage.role, passage.block, passage.span, marks);
+    }
+
+    /// Prints a table's header as a row is printed. With no path in its prefix, it serves the next file too if that has the same one.
+    pub(super) fn table_header(&self, out: &mut Writer, header: &Passage) {
+        let (mut printout, mut bytes) = (Printout::default(), Vec::new());
+        let mut keep = |full: &mut Printout| bytes.append(&mut full.bytes);
+        self.passage(&mut Writer::new(&mut printout, &mut keep), header, &Marks::default());
+        keep(&mut printout);
+        let path = if header.label.prefix.path { header.label.path } else { b"" };
+        let identity = [path, b"\0", &header.block[header.span.start..header.span.end]].concat();
+        out.table_header(TableHeader { identity, bytes, warning: None });
     }
 
     fn each_line(&self, out: &mut Writer, passage: &Passage, marks: &Marks) {

@@ -17,6 +17,6 @@ pub use cells::{Formulas, RowFormat, RowWriter, json_string};
 pub use colour::Palette;
 pub use fields::{Choice, Column, Selector, Vocabulary};
 pub use layout::Layout;
-pub use printout::{Note, NoteKind, Printout, Writer};
+pub use printout::{Note, NoteKind, Printout, TableHeader, Writer};
 pub use sink::{Coverage, Detail, Gatherer, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};
 pub use template::Template;

@@ -28,13 +28,19 @@ pub enum NoteKind {
     Warning,
     /// A warning of which only a run's first on that topic is shown.
     SingleWarning(Topic),
+    /// A warning about one row of a table. Only a run's first few are shown.
+    IrregularRow,
     Remark,
 }
 
 impl Note {
     pub fn about(path: &[u8], line: Option<u64>, kind: NoteKind, message: &str) -> Self {
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
-        let warning = if matches!(kind, NoteKind::Warning | NoteKind::SingleWarning(_)) { "warning: " } else { "" };
+        let warning = if matches!(kind, NoteKind::Warning | NoteKind::SingleWarning(_) | NoteKind::IrregularRow) {
+            "warning: "
+        } else {
+            ""
+        };
         Note { kind, text: format!("snobgrep: {}{line}: {warning}{message}", visible(path)).into() }
     }
 
@@ -54,6 +60,15 @@ impl Note {
     }
 }
 
+/// The header of a table, to be printed unless the last one that was printed has the same identity.
+#[derive(Debug)]
+pub struct TableHeader {
+    pub identity: Vec<u8>,
+    pub bytes: Vec<u8>,
+    /// What to warn of if it is not the first.
+    pub warning: Option<Note>,
+}
+
 /// What a file, or a block of one, has to say.
 #[derive(Debug, Default)]
 pub struct Printout {
@@ -61,6 +76,8 @@ pub struct Printout {
     /// Each note, and how many of the bytes come before it.
     pub notes: Vec<(usize, Note)>,
     pub omissions: Omissions,
+    /// It goes before the bytes.
+    pub table_header: Option<Box<TableHeader>>,
     /// Whether the bytes start a group of context lines, which needs a separator if any has come before.
     pub opens_group: bool,
     /// Whether a binary file has had a group. As in grep, it gets no separator, but the next does.
@@ -89,6 +106,7 @@ impl Printout {
         self.bytes.clear();
         self.notes.clear();
         self.omissions.clear();
+        self.table_header = None;
         (self.opens_group, self.hides_group, self.has_selected, self.ends_run) = (false, false, false, false);
     }
 }
@@ -115,10 +133,17 @@ impl<'a> Writer<'a> {
         &mut self.printout.bytes
     }
 
+    pub fn table_header(&mut self, header: TableHeader) {
+        self.printout.table_header.get_or_insert(Box::new(header));
+    }
+
     /// A group of context lines starts here, and whether another came before it is not known.
     pub fn open_group(&mut self) {
         if !self.printout.bytes.is_empty() || !self.printout.notes.is_empty() {
+            // A header with no row under it yet goes after the separator.
+            let header = self.printout.table_header.take_if(|_| self.printout.bytes.is_empty());
             (self.pass_on)(self.printout);
+            self.printout.table_header = header;
         }
         self.printout.opens_group = true;
     }

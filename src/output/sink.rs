@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::printout::{Printout, Writer};
 use crate::input::{Portion, Storage};
 use crate::matcher::{Found, Repetition};
-use crate::record::Wanted;
+use crate::record::{Table, Wanted};
 use crate::text::Line;
 use crate::value::Datum;
 
@@ -30,6 +30,10 @@ pub trait Sink: Clone + Sync {
     fn begin_file(&mut self, storage: Storage) -> Result<()> {
         Ok(())
     }
+
+    /// If the input is a table, this comes before all else in each block that has anything for the sink. The passage
+    /// is its header. To print that once, give it to [`Writer::table_header`].
+    fn table_header(&mut self, out: &mut Writer, table: &Arc<Table>, header: &Passage) {}
 
     /// A match, under [`Detail::Matches`]. The passage is the line in which it starts.
     fn found(&mut self, out: &mut Writer, found: &Found, line: &Passage) {}

@@ -3,11 +3,13 @@
 //! This belongs to the query language. Inside a pattern, numbers are SNOBOL4's, which are in `value/`.
 
 mod amount;
+mod commas;
 mod decimal;
 mod spellings;
 mod sum;
 
 pub use amount::{Amount, ArithmeticError, Operator};
+pub use commas::{CommaReading, DecimalMark};
 pub use decimal::Decimal;
 pub use spellings::CURRENCY_SIGNS;
 pub use sum::Sum;

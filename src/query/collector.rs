@@ -143,7 +143,7 @@ impl Collector {
 
 /// Adds a pattern's captures to the schema, and gives the field of each.
 pub fn bind_captures(program: &Program, schema: &mut Schema) -> Vec<(VarId, FieldId)> {
-    schema.has_keys |= program.has_named_fields;
+    schema.has_named_fields |= program.has_named_fields;
     schema.add_formats(&program.formats);
     let bindings: Vec<_> = program.captures().map(|(variable, name)| (variable, schema.add_capture(name))).collect();
     schema

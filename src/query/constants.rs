@@ -1,7 +1,7 @@
 //! The text that a line must hold if it is to pass the tests. A filter can look for that before any pattern is run:
 //! only a line that holds `error` can pass `level == "error"`.
 //!
-//! That is so only if each field's value is written in the line, as it stands or with backslash escapes. A pattern that
+//! That is so only if each field's value is written in the line, as it stands or with escapes. A pattern that
 //! computes a value rules it out. A number with no quotes is of no use either, since `500` equals `5e2`.
 
 use std::sync::Arc;
@@ -88,7 +88,9 @@ fn spelling(program: &Program) -> Option<Spelling> {
         return None;
     }
     let of_reader = |format: &&Format| match format.escaping {
+        Escaping::None => Spelling::Plain,
         Escaping::Backslashes => Spelling::Escaped,
+        Escaping::DoubledQuotes => Spelling::Quoted,
     };
     let own = program.formats.iter().map(of_reader).max().unwrap_or(Spelling::Plain);
     let mut statements = program.actions.iter().flat_map(|action| &action.0);
@@ -96,7 +98,7 @@ fn spelling(program: &Program) -> Option<Spelling> {
         (Destination::Named(_, Some(_)), _) => None,
         (Destination::Nowhere, _) | (_, Expr::Variable(..)) => Some(worst),
         (_, Expr::Call(Function::Unquote, operand)) if matches!(operand[..], [Expr::Variable(..)]) => {
-            Some(Spelling::Escaped)
+            Some(worst.max(Spelling::Escaped))
         }
         _ => None,
     })

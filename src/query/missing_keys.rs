@@ -81,7 +81,7 @@ fn advice(name: &str, option: &str, seen: &BTreeSet<String>) -> String {
 
 impl KeyWatch {
     pub fn new(shared: &Arc<MissingKeys>, schema: &Schema) -> Self {
-        let missing = schema.asked_keys().map(|(key, _)| key).collect();
+        let missing = schema.asked_keys().filter(|_| schema.has_open_keys()).map(|(key, _)| key).collect();
         KeyWatch { shared: shared.clone(), missing, seen: HashSet::default() }
     }
 

@@ -6,6 +6,7 @@
 mod collector;
 mod constants;
 mod evaluator;
+mod headings;
 mod journal;
 mod missing_keys;
 mod omissions;
@@ -21,7 +22,7 @@ mod timing;
 use std::sync::Arc;
 
 use self::missing_keys::MissingKeys;
-pub use self::omissions::Omissions;
+pub use self::omissions::{Omissions, Omitted};
 pub use self::reasons::Reason;
 pub use self::remarks::{Event, Topic};
 pub use self::runner::QueryRunner;

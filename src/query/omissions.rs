@@ -3,6 +3,7 @@
 //! They travel with the output and are added up in its order, so they do not depend on the number of threads.
 
 use super::Query;
+use crate::record::Irregularity;
 use crate::text::visible;
 use crate::value::FieldId;
 
@@ -11,6 +12,8 @@ pub enum Omitted {
     /// A value that `--where` could not use, by the field that it came from.
     TestedValue(Option<FieldId>),
     MatchWithNoTime,
+    /// It was read, but perhaps wrongly. Only the first few are warned of.
+    IrregularRow,
 }
 
 #[derive(Debug, Default)]
@@ -35,6 +38,10 @@ impl Omissions {
         later.0.drain(..).for_each(|omission| self.include(omission));
     }
 
+    pub fn count_of(&self, what: Omitted) -> u64 {
+        self.0.iter().find(|known| known.what == what).map_or(0, |known| known.count)
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }
@@ -57,6 +64,10 @@ impl Omissions {
                         "--where: warning: {count} {values}{} could not be tested{lead} {example}",
                         of.unwrap_or_default()
                     )
+                }
+                Omitted::IrregularRow => {
+                    let more = count.checked_sub(Irregularity::MOST_SHOWN).filter(|&more| more > 0)?;
+                    format!("warning: {more} more of the rows may have been misread, which makes {count} in all")
                 }
                 Omitted::MatchWithNoTime => {
                     // If nothing had a time, an error says so.

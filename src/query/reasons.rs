@@ -7,7 +7,7 @@ use super::Query;
 use super::runner::QueryRunner;
 use super::tester::Refusal;
 use crate::engine::Engine;
-use crate::record::{FieldId, FieldValue, Record, Wanted};
+use crate::record::{FieldId, FieldValue, Record, Table, Wanted};
 use crate::scanner::{Halt, Limits, Quiet};
 use crate::text::{Subject, visible};
 
@@ -21,11 +21,18 @@ pub struct Reason {
 }
 
 impl Query {
-    /// `None` if the first match passes, or there is none.
-    pub fn reason(self: &Arc<Self>, engine: &Engine, subject: &[u8], limits: Limits) -> Result<Option<Reason>, Halt> {
+    /// `None` if the first match passes, or there is none. `table` is the one that the subject is a row of.
+    pub fn reason(
+        self: &Arc<Self>,
+        engine: &Engine,
+        subject: &[u8],
+        table: Option<&Arc<Table>>,
+        limits: Limits,
+    ) -> Result<Option<Reason>, Halt> {
         let program = &engine.program;
         let mut runner = QueryRunner::new(self.clone(), engine, Wanted::NOTHING, limits);
         let mut scanner = runner.new_scanner(program);
+        table.inspect(|table| scanner.begin_table(table));
         let Some(first) = scanner.search(program, Subject::new(subject), None).next(&mut Quiet)? else {
             return Ok(None);
         };

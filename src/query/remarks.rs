@@ -2,6 +2,7 @@
 
 use super::omissions::Omitted;
 use crate::compile::Variable;
+use crate::record::Irregularity;
 use crate::value::{Datum, FieldId};
 
 /// What there is to say while a subject is searched.
@@ -12,6 +13,8 @@ pub enum Event<'a> {
     Warning(Topic, &'a str),
     /// Something to count. The first of each kind in a block has an example.
     Omitted(Omitted, Option<String>),
+    /// The subject is a row of a table that may have been misread.
+    IrregularRow(Irregularity),
 }
 
 /// Takes an event, and the place in the subject at which its try started. `None` takes no interest.
@@ -25,6 +28,7 @@ pub enum Topic {
     Zone,
     Year,
     Figure,
+    DecimalMark,
     LaterMatch,
     FirstLine,
 }
@@ -42,7 +46,7 @@ pub struct Remarks {
 #[derive(Debug)]
 enum Remark {
     Unfit(Option<FieldId>, Option<String>),
-    Warning(String),
+    Warning(Topic, String),
 }
 
 impl Remarks {
@@ -62,10 +66,10 @@ impl Remarks {
         }
     }
 
-    /// A warning about how the test is written.
-    pub fn warn(&mut self, warning: &str) {
-        if !self.warned_of.contains(&Topic::Spelling) {
-            self.held.push(Remark::Warning(format!("--where: {warning}")));
+    /// A warning that holds whether or not the test passes.
+    pub fn warn(&mut self, topic: Topic, warning: &str) {
+        if !self.warned_of.contains(&topic) {
+            self.held.push(Remark::Warning(topic, format!("--where: {warning}")));
         }
     }
 
@@ -80,7 +84,7 @@ impl Remarks {
 
     /// Drops what is held about values, which have turned out not to matter.
     pub fn forget_values(&mut self) {
-        self.held.retain(|remark| matches!(remark, Remark::Warning(_)));
+        self.held.retain(|remark| matches!(remark, Remark::Warning(..)));
     }
 
     /// Tells all that is held, as being about this place in the subject.
@@ -88,7 +92,7 @@ impl Remarks {
         let mut held = std::mem::take(&mut self.held);
         for remark in held.drain(..) {
             match remark {
-                Remark::Warning(warning) => self.raise(Topic::Spelling, at, tell, || warning),
+                Remark::Warning(topic, warning) => self.raise(topic, at, tell, || warning),
                 Remark::Unfit(field, example) => {
                     if let Some(example) = &example {
                         self.raise(Topic::Test, at, tell, || format!("--where: {example}, which fails the test"));

@@ -185,6 +185,9 @@ impl QueryRunner {
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         self.collector.collect((program, scanner, &self.journal), SourceText::whole(subject), filling)?;
         self.required.iter_mut().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
+        if let Some(irregularity) = filling.record.irregularity {
+            tell.iter_mut().for_each(|tell| tell(Event::IrregularRow(irregularity), start));
+        }
         let refusal = match self.query.drops_matches() {
             true => self.tester.test_match(&self.query, subject, filling, start, tell)?,
             false => None,

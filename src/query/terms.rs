@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::evaluator::Evaluator;
+use super::remarks::Topic;
 use crate::compile::{Comparison, Term};
 use crate::meaning::{Incomparable, Meaning, Side, compare};
-use crate::quantity::{Amount, ArithmeticError, Operator, QuantityKind};
+use crate::quantity::{Amount, ArithmeticError, CommaReading, Operator, QuantityKind};
 use crate::record::Record;
 use crate::text::{quoted, visible};
 use crate::value::{Datum, Environment, Expr, FieldId, Host, Number, Trouble, Value, is_blank};
@@ -68,7 +69,15 @@ impl Evaluator<'_, '_> {
     fn operand<'t>(&mut self, term: &'t Term) -> Result<Operand<'t>, NoValue> {
         match term {
             Term::Field(field) | Term::LevelField(field) => {
-                let value = Record::new(self.subject, self.filling.record).field(self.machine, *field);
+                let record = Record::new(self.subject, self.filling.record);
+                let value = match record.comma_reading(|| record.get(*field)) {
+                    CommaReading::AsWritten => record.field(self.machine, *field),
+                    CommaReading::Respelt(number) => self.machine.copy_in(Datum::Text(&number)),
+                    CommaReading::Doubtful => {
+                        self.remarks.warn(Topic::DecimalMark, CommaReading::DOUBT);
+                        record.field(self.machine, *field)
+                    }
+                };
                 self.settle(value, || Some(*field)).map(operand_of)
             }
             Term::Quoted(text, meaning) => Ok(Operand::Quoted(text, meaning)),
@@ -81,7 +90,7 @@ impl Evaluator<'_, '_> {
             Term::Snobol(expression) => self.value_of(expression).map(operand_of),
             Term::NumberAndField(joined, warning) => {
                 let value = self.value_of(joined)?;
-                self.remarks.warn(warning);
+                self.remarks.warn(Topic::Spelling, warning);
                 Ok(operand_of(value))
             }
         }

@@ -34,6 +34,10 @@ pub struct Timing {
     local: Arc<LocalZone>,
     source: TimeSource,
     pub(super) size: SubjectSize,
+    /// Whether a field is a cell of a table, so that the text after it is no part of its time.
+    has_cells: bool,
+    /// The key that gives the date, if the time's own has only a time of day.
+    date_key: Option<FieldId>,
     has_looked: AtomicBool,
     has_found: AtomicBool,
     /// What was wrong with something that looked like a time.
@@ -114,15 +118,29 @@ impl Timing {
         let TimeOptions { option, period, field, reader } = options;
         let source = match field.or_else(|| schema.capture_named(b"time").filter(|_| !schema.has_paths())) {
             Some(field) => TimeSource::Field(field),
-            None if schema.has_keys => {
+            None if schema.has_keys() => {
                 let of_readers: Vec<_> = schema.formats().iter().flat_map(|format| format.time_keys).copied().collect();
                 let names = if of_readers.is_empty() { &TIME_KEYS } else { &of_readers[..] };
                 TimeSource::Keys(names.iter().map(|name| schema.add_key(name, None)).collect())
             }
             None => TimeSource::Start,
         };
+        let keys = if let TimeSource::Keys(keys) = &source { &keys[..] } else { &[] };
+        let date_key = keys.iter().copied().find(|&key| schema.name(key) == "date");
         let (has_looked, has_found, near_miss) = Default::default();
-        Timing { option, period, reader, local, source, size, has_looked, has_found, near_miss }
+        Timing {
+            option,
+            period,
+            reader,
+            local,
+            source,
+            size,
+            has_cells: schema.has_table(),
+            date_key,
+            has_looked,
+            has_found,
+            near_miss,
+        }
     }
 
     /// The fields that it reads.
@@ -170,6 +188,7 @@ impl Timing {
         let mut untimed = Untimed::Absent;
         for &key in keys {
             match (self.in_field(record, key), untimed) {
+                (Ok(stamp), _) if stamp.lacks_date() => return self.with_date(stamp, record, key),
                 (Ok(stamp), _) => return Ok(stamp),
                 (Err(first), Untimed::Absent) => untimed = first,
                 (Err(_), _) => {}
@@ -178,9 +197,24 @@ impl Timing {
         Err(untimed)
     }
 
+    /// Many tables have the date in one column and the time of day in another. `field` is the one that has the time.
+    #[inline(never)]
+    fn with_date<'a>(&self, time: Stamp, record: Record<'a>, field: FieldId) -> Result<Stamp, Untimed<'a>> {
+        let Some(date) = self.date_key.filter(|&date| date != field) else { return Ok(time) };
+        match self.in_field(record, date) {
+            Ok(day) => Ok(time.on_day_of(day)),
+            Err(Untimed::Absent) => Ok(time),
+            // A date such as `17/06/09` is read only with a time after it.
+            Err(untimed) => {
+                let both = [date, field].map(|part| record.get(part).text().unwrap_or_default());
+                self.reader.whole(&both.join(&b' ')).or(Err(untimed))
+            }
+        }
+    }
+
     #[inline(always)]
     fn in_field<'a>(&self, record: Record<'a>, field: FieldId) -> Result<Stamp, Untimed<'a>> {
-        let Some(place) = record.place(field) else { return self.in_copy(record, field) };
+        let Some(place) = record.place(field).filter(|_| !self.has_cells) else { return self.in_copy(record, field) };
         let subject = record.subject.text;
         let stamp = self.reader.with_what_follows(&subject[place.start..], place.len());
         stamp.map_err(|reason| untimed(Datum::Text(&subject[place]), reason))
@@ -194,6 +228,7 @@ impl Timing {
             // In `time=2025-03-03 14:25:38`, with no quotes, the value is the date alone.
             Datum::Text(date)
                 if date.len() == DATE_LENGTH
+                    && !self.has_cells
                     && let Some(start) = subject.find_iter(date).find(|&start| subject[..start].ends_with(b"=")) =>
             {
                 self.reader.with_what_follows(&subject[start..], date.len())

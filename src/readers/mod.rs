@@ -2,8 +2,9 @@
 
 mod json;
 mod logfmt;
+mod tables;
 
 use crate::record::Format;
 
 /// What `READER(name)` can name.
-pub static FORMATS: [&Format; 2] = [&json::FORMAT, &logfmt::FORMAT];
+pub static FORMATS: [&Format; 5] = [&json::FORMAT, &logfmt::FORMAT, &tables::CSV, &tables::TSV, &tables::COLUMNS];

@@ -10,7 +10,8 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::lists::Lists;
-use super::{FieldValue, Schema};
+use super::{FieldValue, Irregularity, Schema};
+use crate::quantity::DecimalMark;
 use crate::text::Subject;
 use crate::time::Stamp;
 use crate::value::{FieldId, Number};
@@ -61,6 +62,9 @@ pub struct RecordBuffer {
     /// The elements of the fields whose paths have `[]`. Such a field's slot has them all, as a JSON array.
     pub lists: Lists,
     pub time: Option<Stamp>,
+    /// The reader of a table sets these for each row.
+    pub decimal_mark: DecimalMark,
+    pub irregularity: Option<Irregularity>,
 }
 
 impl Slot {

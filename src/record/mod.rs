@@ -5,22 +5,27 @@
 //! knows whether it came from a capture or from a [`Reader`].
 
 mod buffer;
+mod headings;
 mod lists;
 mod packed;
 mod path;
 mod reader;
 mod schema;
+mod table;
 mod value;
 
 use std::ops::Range;
 
 pub use self::buffer::{Kind, RecordBuffer, Slot, SourceText};
+pub use self::headings::{Headings, NoColumn};
 pub use self::lists::ChosenElement;
 pub use self::packed::{PackedValues, pack, pack_text};
 pub use self::path::{PathPart, element, find_unquoted, path_parts, unquoted};
 pub use self::reader::{Depth, Escaping, Fault, Format, Names, Reader, ReaderOptions, SubjectSize};
 pub use self::schema::{FieldSet, Schema, Wanted};
+pub use self::table::{CellEnds, CellText, Cells, FindHeader, Irregularity, Supply, Table};
 pub use self::value::FieldValue;
+use crate::quantity::{CommaReading, DecimalMark};
 use crate::text::Subject;
 use crate::time::Stamp;
 pub use crate::value::FieldId;
@@ -56,6 +61,15 @@ impl<'a> Record<'a> {
     ) -> impl Iterator<Item = (usize, FieldValue<'a>)> + use<'a> {
         let lists = &self.buffer.lists;
         lists.elements(field, chosen).map(move |place| (place, self.value_in(lists.value(place))))
+    }
+
+    /// How to read one of its values where a number is needed. That is as written, unless its file has decimal commas.
+    #[inline(always)]
+    pub fn comma_reading(self, value: impl FnOnce() -> FieldValue<'a>) -> CommaReading {
+        match (self.buffer.decimal_mark == DecimalMark::Comma).then(value) {
+            Some(FieldValue::Text(text)) => CommaReading::of(text),
+            _ => CommaReading::AsWritten,
+        }
     }
 
     /// It has one if the query asks for times.

@@ -4,8 +4,9 @@
 
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
-use super::{FieldId, FieldValue, RecordBuffer, SourceText};
+use super::{FieldId, FieldValue, FindHeader, RecordBuffer, SourceText, Table};
 use crate::text::{Subject, Unit};
 
 /// What is known of a reader before one is made.
@@ -42,12 +43,24 @@ pub enum Names {
     Paths,
     /// Plain keys. To the rest of its pattern each is an indirect assignment, so a key can set a capture.
     Keys,
+    /// The headings of a table, which each file has in a header of its own. The subjects are then its rows.
+    Headings(FindHeader),
 }
 
 /// How a value may be written, other than as it is. The search for a test's constants must allow for that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Escaping {
+    None,
     Backslashes,
+    /// As in CSV. Such a value can have line ends in it too.
+    DoubledQuotes,
+}
+
+impl Format {
+    /// How to find the header, if it is the format of a table.
+    pub fn find_header(&self) -> Option<FindHeader> {
+        if let Names::Headings(find) = self.names { Some(find) } else { None }
+    }
 }
 
 impl PartialEq for Format {
@@ -58,6 +71,9 @@ impl PartialEq for Format {
 
 /// One thread's reader, for one place in a pattern.
 pub trait Reader: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The subjects from now on are rows of this table. Only the reader of a table need heed that.
+    fn begin_table(&mut self, _: &Arc<Table>) {}
+
     /// Where the first record from `cursor` on seems to start.
     fn next_start(&self, text: &[u8], cursor: usize) -> Option<usize>;
 

@@ -13,8 +13,8 @@ pub struct Schema {
     ids: HashMap<String, FieldId>,
     /// In the order of a record's columns.
     captures: Vec<FieldId>,
-    /// Whether the data names fields, as the keys of a `LOGFMT` line do. Any name can then be asked for.
-    pub has_keys: bool,
+    /// Whether some pattern makes fields by indirect assignment.
+    pub has_named_fields: bool,
     /// Those of the readers that fill in fields.
     formats: Vec<&'static Format>,
     /// The captures in which `-1` means that no time was taken.
@@ -72,7 +72,6 @@ impl Schema {
 
     /// Notes that these readers fill in fields.
     pub fn add_formats(&mut self, formats: &[&'static Format]) {
-        self.has_keys |= !formats.is_empty();
         self.formats.extend(formats);
     }
 
@@ -110,6 +109,20 @@ impl Schema {
 
     pub fn formats(&self) -> &[&'static Format] {
         &self.formats
+    }
+
+    /// Whether the data names fields, as the keys of a `LOGFMT` line do. Any name can then be asked for.
+    pub fn has_keys(&self) -> bool {
+        self.has_named_fields || !self.formats.is_empty()
+    }
+
+    /// Whether it names some that no header lists, so that which there are shows only at the end of the input.
+    pub fn has_open_keys(&self) -> bool {
+        self.has_named_fields || self.formats.iter().any(|format| format.find_header().is_none())
+    }
+
+    pub fn has_table(&self) -> bool {
+        self.formats.iter().any(|format| format.find_header().is_some())
     }
 
     /// Whether a name is a path into nested values.

@@ -1,15 +1,16 @@
-//! `READER`, the primitive behind `JSONL` and `LOGFMT`: it matches the first record at or after the cursor.
+//! `READER`, the primitive behind `JSONL`, `LOGFMT` and the tables: it matches the first record at or after the cursor.
 //!
 //! The text before the record is passed over, and is left out of a match or a capture that would start with it. A node
 //! never starts inside a record that it has read, nor anywhere after the start of a faulty one. So the objects inside an
 //! object are not taken for records, and a search from left to right reads each byte once.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::stacks::TrailEntry;
 use super::{Halt, Observer, Scanner, Search};
 use crate::compile::{Extent, NodeId, Op, Program, Start};
-use crate::record::{Depth, Fault, FieldId, FieldValue, Format, Names, Reader, SubjectSize};
+use crate::record::{Depth, Fault, FieldId, FieldValue, Format, Names, Reader, SubjectSize, Table};
 use crate::text::Newline;
 use crate::value::{Datum, NamedField, TokenType};
 
@@ -64,6 +65,11 @@ impl Readers {
 }
 
 impl Scanner {
+    /// The subjects from now on are rows of this table.
+    pub fn begin_table(&mut self, table: &Arc<Table>) {
+        self.readers.nodes.iter_mut().for_each(|node| node.reader.begin_table(table));
+    }
+
     /// Gives `visit` the reader and the start of each record in the latest match, in order.
     #[inline]
     pub fn each_record(&mut self, mut visit: impl FnMut(&mut dyn Reader, usize)) {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use super::progress::Progress;
 use crate::input::cause;
-use crate::output::{Gatherer, NoteKind, Printout};
+use crate::output::{Gatherer, NoteKind, Printout, TableHeader};
 use crate::query::{Omissions, Topic};
+use crate::record::Irregularity;
 use crate::threads::{Destination, Parcel};
 
 /// Smaller printouts are gathered into writes of this many bytes.
@@ -48,6 +49,9 @@ pub struct Console {
     /// Those of all the printouts so far.
     pub omissions: Omissions,
     has_group: bool,
+    /// The identity of the last table's header that was printed.
+    table_header: Option<Vec<u8>>,
+    irregular_rows: u64,
     warned_of: Vec<Topic>,
     has_selected: bool,
     has_trouble: bool,
@@ -64,6 +68,8 @@ impl Console {
             progress: None,
             omissions: Omissions::default(),
             has_group: false,
+            table_header: None,
+            irregular_rows: 0,
             warned_of: Vec::new(),
             has_selected: false,
             has_trouble: false,
@@ -90,6 +96,9 @@ impl Console {
             self.write(&self.group_separator.clone());
         }
         self.has_group |= printout.opens_group || printout.hides_group;
+        if let Some(header) = printout.table_header.take() {
+            self.print_table_header(*header);
+        }
         let mut written = 0;
         for (place, note) in &printout.notes {
             if self.admit(note.kind) {
@@ -115,6 +124,19 @@ impl Console {
         printout.clear();
     }
 
+    fn print_table_header(&mut self, TableHeader { identity, bytes, warning }: TableHeader) {
+        if self.table_header.as_ref() == Some(&identity) {
+            return;
+        }
+        if self.table_header.replace(identity).is_some()
+            && let Some(warning) = warning.filter(|warning| self.admit(warning.kind))
+        {
+            self.flush();
+            tell(&warning.text);
+        }
+        self.write(&bytes);
+    }
+
     fn deliver(&mut self, bytes: &[u8]) {
         let Some(gatherer) = &self.gatherer else { return self.write(bytes) };
         if let Err(message) = gatherer.gather(bytes) {
@@ -133,6 +155,10 @@ impl Console {
             NoteKind::SingleWarning(topic) => {
                 self.warned_of.push(topic);
                 self.messages == Messages::Shown
+            }
+            NoteKind::IrregularRow => {
+                self.irregular_rows += 1;
+                self.irregular_rows <= Irregularity::MOST_SHOWN && self.messages == Messages::Shown
             }
             NoteKind::Unreadable | NoteKind::Warning => self.messages == Messages::Shown,
         }

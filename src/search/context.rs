@@ -72,10 +72,6 @@ impl ContextLines {
     fn last_unprinted(&self, text: &[u8], most: usize, division: Division, labeller: &Labeller) -> (usize, usize) {
         let unprinted = labeller.offset(text.len()) - self.printed_until.unwrap_or(0);
         let floor = text.len().saturating_sub(unprinted as usize).max(division.first_start(text));
-        let (mut start, mut count) = (text.len(), 0);
-        while count < most && start > floor {
-            (start, count) = (division.span_around(text, floor, start - 1).start, count + 1);
-        }
-        (start, count)
+        division.last_spans(text, floor, most)
     }
 }

@@ -8,6 +8,7 @@ use super::plan::Naming;
 use super::position::Position;
 use super::searcher::FileTally;
 use super::sharing::{Handover, share};
+use super::tables::read_table;
 use super::worker::{FileState, Worker};
 use super::years::years_of;
 use crate::input::{Blocks, Buffer, Input, InputPath, Route, WalkItem, cause};
@@ -92,15 +93,27 @@ impl<S: Sink> FileSearch<'_, S> {
         let shared = self.worker.shared;
         let (plan, is_live) = (shared.plan, input.is_live());
         let (mut file, mut position) = (FileState::new(label, plan), Position::default());
+        if let Some(find) = shared.matcher.engine().program.find_header() {
+            match read_table(find, (input, label.path), (&mut blocks, &mut self.buffer), plan, shared.matcher) {
+                Ok(table) => {
+                    position.lines = plan.reading.division.newline.count(&table.opening, 0..table.opening.len());
+                    (file.reading, file.facts.table) = (plan.reading.of_rows(table.syntax), Some(table));
+                }
+                Err(notes) => {
+                    notes.into_iter().for_each(|note| self.printout.note(note));
+                    return file.tally;
+                }
+            }
+        }
         let send = |printout: &mut Printout| ticket.send(printout, is_live);
         while !file.tally.is_over {
             let Some(block) = blocks.next(&mut self.buffer) else { break };
             if block.number == 0 {
-                file.years =
-                    years_of(input, &block, plan.reading, shared.matcher, |line| self.worker.time_of_line(line));
+                let time_of = |line: &[u8]| self.worker.time_of_line(line, &file.facts);
+                file.facts.years = years_of(input, &block, plan.reading, shared.matcher, time_of);
             }
             self.worker.search(&block, &|| position, &mut file, &mut Writer::new(&mut self.printout, &mut { send }));
-            position.advance(Position::extent_of(&block, plan.reading));
+            position.advance(Position::extent_of(&block, file.reading));
             // Until this file's turn comes, the other threads have earlier files to work on.
             let is_shared = plan.blocks_stand_alone()
                 && ticket.console.is_turn(ticket.number)

@@ -12,6 +12,7 @@ mod position;
 mod progress;
 mod searcher;
 mod sharing;
+mod tables;
 mod worker;
 mod years;
 

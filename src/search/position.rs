@@ -47,6 +47,10 @@ impl<'a> Labeller<'a> {
         Labeller { text, newline, origin, is_numbering, lines_before, counted: None }
     }
 
+    pub fn origin(&self) -> Label<'a> {
+        self.origin
+    }
+
     pub fn path(&self) -> &'a [u8] {
         self.origin.path
     }

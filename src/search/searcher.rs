@@ -5,17 +5,18 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::context::{ContextLines, Joining, LeadUp};
 use super::plan::{Others, Plan, Selection};
 use super::position::Labeller;
 use crate::compile::Variable;
-use crate::matcher::{Found, Matcher, Receiver, Workspace};
+use crate::matcher::{Found, InputFacts, Matcher, Receiver, Workspace};
 use crate::output::{Coverage, Detail, Label, LineRole, Note, NoteKind, Outcome, Passage, Sink, Writer};
-use crate::query::Event;
+use crate::query::{Event, Omitted};
+use crate::record::{Irregularity, Table};
 use crate::scanner::Halt;
 use crate::text::{Division, Line, Subjects, Survey};
-use crate::time::Years;
 
 /// What a file's search has come to so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,7 +59,11 @@ pub struct Searcher<'a, 'w, S> {
     pub text: &'a [u8],
     /// Of the block that `text` is in.
     pub survey: Survey,
-    pub years: Years,
+    pub facts: &'a InputFacts,
+    /// The plan's, or that of this file's table.
+    pub division: Division,
+    /// That table, until the sink has been told of its header.
+    pub unannounced: Option<&'a Arc<Table>>,
     pub content: Content,
     pub labeller: Labeller<'a>,
     /// The lines before this place have been dealt with. It starts at the first span.
@@ -89,21 +94,41 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
             self.tally.is_over = self.context.owed == 0 && !passes_rest;
         }
         if let Others::Near { before: before @ 1.., .. } = plan.others {
-            self.context.hold(text, before, plan.reading.division, &mut self.labeller);
+            self.context.hold(text, before, self.division, &mut self.labeller);
         }
         self.sink.end_block(self.out, text, self.labeller.path());
     }
 
-    /// Deals with the empty lines before the first paragraph, which belong with the last one of the block before.
+    /// Deals with the empty lines before the first paragraph or row, which belong with the last one of the block before.
     fn pass_opening_gap(&mut self) {
         let (start, end) = (self.labeller.offset(0), self.labeller.offset(self.done));
         if self.context.printed_until == Some(start) {
             self.context.printed_until = Some(end);
         }
         if self.plan.others == Others::All && self.content == Content::Text {
+            self.announce_table();
             let gap = self.passage(Line { start: 0, end: 0, next: self.done }, LineRole::Context, Outcome::NotSearched);
             self.sink.context(self.out, &gap);
         }
+    }
+
+    /// Tells the sink of the table's header, if this is the first that it hears of the block.
+    #[inline(always)]
+    fn announce_table(&mut self) {
+        if let Some(table) = self.unannounced {
+            self.announce(table);
+        }
+    }
+
+    #[cold]
+    fn announce(&mut self, table: &Arc<Table>) {
+        let (block, span) = (&table.opening[..], table.header);
+        let line = self.division.newline.count(block, 0..span.start) + 1;
+        let label = Label { line, offset: span.start as u64, ..self.labeller.origin() };
+        let (role, outcome) = (LineRole::Selected, Outcome::NotSearched);
+        let header = Passage { block, span, may_have_several_lines: true, trailer: b"", label, role, outcome };
+        self.sink.table_header(self.out, table, &header);
+        self.unannounced = None;
     }
 
     /// Whether `-m` allows no more to be selected.
@@ -114,7 +139,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
 
     #[inline(always)]
     fn passage(&mut self, span: Line, role: LineRole, outcome: Outcome) -> Passage<'a> {
-        let may_have_several_lines = !self.plan.reading.division.is_by_lines();
+        let may_have_several_lines = !self.division.is_by_lines();
         Passage {
             block: self.text,
             span,
@@ -126,14 +151,16 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         }
     }
 
-    /// A paragraph is printed with just one empty line after it, unless all the input is passed through.
+    /// A paragraph is printed with just one empty line after it, and a row with none, unless all the input is passed through.
     #[inline(always)]
     fn fit_for_printing(&self, passage: &mut Passage) {
-        let Division { subjects, newline } = self.plan.reading.division;
+        let Division { subjects, newline } = self.division;
         if matches!(subjects, Subjects::Paragraphs) && self.plan.others != Others::All {
             passage.span.next = newline.line_from(passage.block, passage.span.end).next;
             let line_end = &passage.block[passage.span.end..passage.span.next];
             passage.trailer = if line_end.is_empty() { newline.line_end() } else { line_end };
+        } else if matches!(subjects, Subjects::Rows(_)) && self.plan.others != Others::All {
+            passage.span.next = newline.line_from(passage.block, passage.span.end).next;
         }
     }
 
@@ -150,7 +177,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     }
 
     fn select_unmatched(&mut self, part: Range<usize>) -> ControlFlow<()> {
-        let division = self.plan.reading.division;
+        let division = self.division;
         if self.plan.wants.detail == Detail::Count && self.plan.most.is_none() {
             self.tally.selected += division.count(self.text, part);
             return Continue(());
@@ -168,6 +195,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
             self.binary_file_matches();
             return Break(());
         }
+        self.announce_table();
         if let Others::Near { before, after, separator } = &self.plan.others {
             self.lead_up_to(span, *before, separator);
             self.context.owed = *after;
@@ -215,7 +243,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
             self.context.owed = 0;
             return;
         }
-        for span in self.plan.reading.division.spans(&self.text[..part.end], part.start).take(count) {
+        for span in self.division.spans(&self.text[..part.end], part.start).take(count) {
             self.context.owed = self.context.owed.saturating_sub(1);
             let passage = self.passage(span, LineRole::Context, outcome);
             self.pass_context(passage);
@@ -223,7 +251,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     }
 
     fn lead_up_to(&mut self, span: Line, most: usize, separator: &[u8]) {
-        let (division, text) = (self.plan.reading.division, &self.text[..span.start]);
+        let (division, text) = (self.division, &self.text[..span.start]);
         let outcome = if self.plan.selection == Selection::Inverted { Outcome::Match } else { Outcome::NoMatch };
         let LeadUp { joining, held, start } = self.context.lead_up(text, most, division, &self.labeller);
         match joining {
@@ -248,11 +276,12 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     }
 
     fn pass_context(&mut self, mut passage: Passage) {
+        self.announce_table();
         self.context.printed_until = Some(passage.label.offset + (passage.span.next - passage.span.start) as u64);
         // Under `-v` it is the context that has the matches.
         if self.plan.selection == Selection::Inverted && self.plan.wants.detail == Detail::Matches {
             let workspace = self.spare.get_or_insert_with(|| self.matcher.workspace());
-            workspace.begin_block(self.years);
+            workspace.begin_block(self.facts);
             self.matcher.each_match_in(passage.block, passage.span, workspace, |found| {
                 self.sink.found(self.out, found, &passage)
             });
@@ -279,6 +308,13 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
             }
             Event::Printed(..) => {}
             Event::Omitted(what, example) => self.out.printout.omissions.add(what, example),
+            Event::IrregularRow(irregularity) => {
+                self.out.printout.omissions.add(Omitted::IrregularRow, None);
+                if self.out.printout.omissions.count_of(Omitted::IrregularRow) <= Irregularity::MOST_SHOWN {
+                    let (number, message) = (Some(self.labeller.line_number(line.start)), irregularity.to_string());
+                    self.out.note(Note::about(self.labeller.path(), number, NoteKind::IrregularRow, &message));
+                }
+            }
             Event::Warning(topic, message) => {
                 let number = Some(self.labeller.line_number(line.start));
                 self.out.note(Note::about(self.labeller.path(), number, NoteKind::SingleWarning(topic), message));
@@ -317,7 +353,7 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
 
     #[inline(always)]
     fn end(&mut self, hit: Line) -> ControlFlow<()> {
-        let division = self.plan.reading.division;
+        let division = self.division;
         if self.plan.selection == Selection::Inverted {
             self.others(hit.start..hit.next, Outcome::Match);
             self.done = hit.next;

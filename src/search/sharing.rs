@@ -35,7 +35,7 @@ pub fn share<S: Sink>(
         let (mut worker, mut buffer, mut result) = (Worker::new(shared), Buffer::default(), BlockResult::default());
         while !is_over.load(Ordering::Relaxed) {
             let Some(block) = blocks.next(&mut buffer) else { break };
-            let (number, extent, known) = (block.number, Position::extent_of(&block, plan.reading), OnceCell::new());
+            let (number, extent, known) = (block.number, Position::extent_of(&block, file.reading), OnceCell::new());
             // A block that never asks need not wait, so a thread that the system has put aside holds up no other.
             let position = || {
                 *known.get_or_init(|| {

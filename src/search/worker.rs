@@ -6,13 +6,14 @@ use super::position::{Labeller, Position};
 use super::progress::Progress;
 use super::searcher::{Content, FileTally, Searcher};
 use crate::advice::Sample;
+use crate::engine::Engine;
 use crate::input::{Binary, Block, Failure, Reading, cause};
-use crate::matcher::{Matcher, Workspace};
+use crate::matcher::{InputFacts, Matcher, Workspace};
 use crate::output::{Label, Note, NoteKind, Printout, Sink, Writer};
 use crate::query::Topic;
 use crate::scanner::Halt;
 use crate::text::{Survey, Unit};
-use crate::time::{Stamp, Years};
+use crate::time::Stamp;
 
 /// What all threads share.
 pub struct Shared<'a, S> {
@@ -41,7 +42,9 @@ pub struct FileState<'a> {
     pub label: Label<'a>,
     pub tally: FileTally,
     pub context: ContextLines,
-    pub years: Years,
+    pub facts: InputFacts,
+    /// The plan's, or that of this file's table.
+    pub reading: Reading,
 }
 
 impl<'a> FileState<'a> {
@@ -50,13 +53,14 @@ impl<'a> FileState<'a> {
             label,
             tally: FileTally { is_over: plan.most == Some(0), ..FileTally::default() },
             context: ContextLines::default(),
-            years: Years::Unknown,
+            facts: InputFacts::default(),
+            reading: plan.reading,
         }
     }
 
     /// The state for a block of the same file that is searched apart from the others.
     pub fn apart(&self, plan: &Plan) -> Self {
-        FileState { years: self.years, ..FileState::new(self.label, plan) }
+        FileState { facts: self.facts.clone(), reading: self.reading, ..FileState::new(self.label, plan) }
     }
 }
 
@@ -87,13 +91,13 @@ impl<'a, S: Sink> Worker<'a, S> {
     pub fn search(&mut self, block: &Block, position: &dyn Fn() -> Position, file: &mut FileState, out: &mut Writer) {
         let Shared { plan, matcher, sample, progress, .. } = self.shared;
         progress.inspect(|progress| progress.advance(block.lines.len()));
-        let (engine, newline) = (matcher.engine(), plan.reading.division.newline);
+        let (engine, newline) = (matcher.engine(), file.reading.division.newline);
         // Where nothing is printed, a block with no NUL is searched alike whatever came before it.
-        let has_nul = Position::extent_of(block, plan.reading).is_binary;
+        let has_nul = Position::extent_of(block, file.reading).is_binary;
         let follows_binary = (has_nul || plan.prints_lines()) && position().is_binary;
         let (text, binary) = block.lines.split_at(match (follows_binary, has_nul) {
             (true, _) => 0,
-            (false, true) => text_length(block, plan.reading),
+            (false, true) => text_length(block, file.reading),
             (false, false) => block.lines.len(),
         });
         let can_misread = engine.grammar.is_wide && engine.program.unit == Unit::CodePoint && !block.survey.is_ascii;
@@ -119,7 +123,7 @@ impl<'a, S: Sink> Worker<'a, S> {
             None => {}
         }
         if !binary.is_empty() && !file.tally.is_over {
-            if plan.reading.binary == Binary::Skip {
+            if file.reading.binary == Binary::Skip {
                 file.tally = FileTally { is_over: true, is_void: true, ..FileTally::default() };
                 return;
             }
@@ -135,12 +139,7 @@ impl<'a, S: Sink> Worker<'a, S> {
         }
         file.tally.is_misread |= std::mem::take(&mut out.has_replaced_bytes) || block.is_lossy;
         if let Some(failure) = block.failure.as_ref().filter(|_| !file.tally.is_over) {
-            let (path, too_long) = (file.label.path, Halt::Subject(plan.reading.longest));
-            out.note(match failure {
-                Failure::Io(error) => Note::about(path, None, NoteKind::Unreadable, &cause(error)),
-                Failure::Junk(warning) => Note::about(path, None, NoteKind::Warning, warning),
-                Failure::TooLong => Note::of_halt(path, lines_before(block.lines.len()) + 1, &too_long, engine),
-            });
+            out.note(note_of_failure(failure, file.label.path, lines_before(block.lines.len()), file.reading, engine));
         }
         for (topic, warning) in matcher.query().doubts() {
             out.note(Note::single_warning(topic, warning));
@@ -148,7 +147,8 @@ impl<'a, S: Sink> Worker<'a, S> {
         file.tally.is_over |= block.is_last;
     }
 
-    pub fn time_of_line(&mut self, line: &[u8]) -> Option<Stamp> {
+    pub fn time_of_line(&mut self, line: &[u8], facts: &InputFacts) -> Option<Stamp> {
+        self.workspace.begin_block(facts);
         self.shared.matcher.time_of_line(line, &mut self.workspace)
     }
 
@@ -157,11 +157,13 @@ impl<'a, S: Sink> Worker<'a, S> {
     pub fn context_after(&mut self, block: &Block, position: Position, file: &FileState) -> Option<ContextLines> {
         let (plan, lines) = (self.shared.plan, block.lines);
         let Others::Near { before, after, .. } = plan.others else { return Some(ContextLines::default()) };
-        if position.is_binary || Position::extent_of(block, plan.reading).is_binary {
+        if position.is_binary || Position::extent_of(block, file.reading).is_binary {
             return Some(ContextLines::default());
         }
-        let start = plan.reading.division.start_of_last(lines, before.saturating_add(after).saturating_add(1))?;
-        let newline = plan.reading.division.newline;
+        let (division, wanted) = (file.reading.division, before.saturating_add(after).saturating_add(1));
+        let (start, _) = Some(division.last_spans(lines, division.first_start(lines), wanted))
+            .filter(|&(_, count)| count == wanted)?;
+        let newline = division.newline;
         let part = Part {
             lines: &lines[start..],
             original: &lines[start..],
@@ -188,7 +190,7 @@ impl<'a, S: Sink> Worker<'a, S> {
         }
         let Shared { plan, matcher, .. } = self.shared;
         let (origin, is_numbering) = (Label { offset, ..file.label }, plan.prefix.line || plan.wants.line_numbers);
-        self.workspace.begin_block(file.years);
+        self.workspace.begin_block(&file.facts);
         let searcher = Searcher {
             plan,
             matcher,
@@ -200,12 +202,31 @@ impl<'a, S: Sink> Worker<'a, S> {
             text: lines,
             content,
             survey,
-            years: file.years,
-            labeller: Labeller::new(original, plan.reading.division.newline, origin, is_numbering, lines_before),
-            done: plan.reading.division.first_start(lines),
+            facts: &file.facts,
+            division: file.reading.division,
+            unannounced: file.facts.table.as_ref(),
+            labeller: Labeller::new(original, file.reading.division.newline, origin, is_numbering, lines_before),
+            done: file.reading.division.first_start(lines),
             latest_line: None,
         };
         searcher.search(&mut self.workspace);
+    }
+}
+
+/// What to say of an input that could not be read to its end. `lines` is how many of its lines could be.
+pub fn note_of_failure(failure: &Failure, path: &[u8], lines: u64, reading: Reading, engine: &Engine) -> Note {
+    match *failure {
+        Failure::Io(ref error) => Note::about(path, None, NoteKind::Unreadable, &cause(error)),
+        Failure::Junk(ref warning) => Note::about(path, None, NoteKind::Warning, warning),
+        Failure::TooLong => Note::of_halt(path, lines + 1, &Halt::Subject(reading.longest), engine),
+        Failure::OpenQuote { lines: more, is_too_long } => {
+            let extent = match is_too_long {
+                true => format!("does not close within {} bytes (--max-subject)", reading.longest),
+                false => "never closes".to_owned(),
+            };
+            let message = format!("a quote opens here and {extent}, so the rest of the file was not read");
+            Note::about(path, Some(lines + more + 1), NoteKind::Error, &message)
+        }
     }
 }
 

@@ -37,6 +37,9 @@ impl<'s> KnownLine<'s> {
     fn tried(name: &'static str, lines: &[Text<'s>], options: Options) -> Option<Self> {
         let mut tester = Tester::fixed(name, Options { assignments: Assignments::Each, ..options });
         let program = &tester.engine.program;
+        if program.find_header().is_some() {
+            return None;
+        }
         let captures: Vec<_> = program.captures().map(|(id, name)| (id, name.to_owned())).collect();
         let message = program.capture_named("message");
         let has_paths = program.formats.iter().any(|format| matches!(format.names, Names::Paths));

@@ -86,7 +86,7 @@ impl SampleLines {
             Some(Failure::TooLong) if excerpts.text.is_empty() => {
                 self.note(name, Setback::Unfit, "its lines are too long to suggest patterns for")
             }
-            Some(Failure::TooLong | Failure::Junk(_)) | None => {}
+            Some(Failure::TooLong | Failure::OpenQuote { .. } | Failure::Junk(_)) | None => {}
         }
         self.is_partial |= !excerpts.is_whole;
         self.has_unknown_encoding |= !input.storage.has_mark && str::from_utf8(&excerpts.text).is_err();

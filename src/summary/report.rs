@@ -48,7 +48,7 @@ impl Summary {
 
     fn write_rows(&self, rows: &[Row], format: RowFormat) -> Vec<u8> {
         let (writer, mut out) = (RowWriter::new(format, self.spec.names()), Vec::new());
-        writer.header(&mut out);
+        writer.header(&mut out, []);
         for row in rows {
             let time = row.slot.map(|slot| slot.to_string());
             let figures: Vec<_> = row.figures.iter().map(|figure| figure.as_ref().map(ToString::to_string)).collect();

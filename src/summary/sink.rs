@@ -12,7 +12,7 @@ use super::groups::TallyPlan;
 use super::report::{Report, Summary};
 use crate::matcher::Found;
 use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Selector, Sink, Wants, Writer};
-use crate::quantity::Quantity;
+use crate::quantity::{CommaReading, Quantity};
 use crate::query::Topic;
 use crate::record::{ChosenElement, FieldId, FieldValue, pack, pack_text};
 use crate::text::quoted;
@@ -27,6 +27,8 @@ pub struct SummarySink {
     timers: Vec<Selector>,
     /// Those that must be numbers, until one has drawn a warning.
     checked: Vec<Column>,
+    /// Whether a number whose point may part its thousands has drawn a warning.
+    has_doubted: bool,
     /// Whether null, `""`, `1` and `"1"` are told apart. Elsewhere they would be rows that look the same.
     has_typed_keys: bool,
     /// The keys whose paths have `[]`, and the elements that the first few of them are at.
@@ -51,6 +53,7 @@ impl SummarySink {
                 .filter_map(|figure| Some(figure.column.as_ref()?.selector))
                 .collect(),
             checked,
+            has_doubted: false,
             lists: summary.spec.keys.iter().filter_map(list).collect(),
             chosen: Vec::new(),
             has_typed_keys: matches!(summary.report, Report::Rows(RowFormat::Json)),
@@ -61,7 +64,10 @@ impl SummarySink {
     /// Warns of the first value that is left out of a figure for being no number.
     fn check(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
         let unfit = self.checked.iter().find_map(|column| {
-            let unfit = |value| FieldValue::text(value).filter(|text| !is_number(text) && !is_blank(text));
+            let is_respelt = |value| matches!(found.record.comma_reading(|| value), CommaReading::Respelt(_));
+            let unfit = |value| {
+                FieldValue::text(value).filter(|text| !is_number(text) && !is_blank(text) && !is_respelt(value))
+            };
             let text = match column.selector {
                 Selector::List(field) => found.record.elements(field, &[]).find_map(|(_, value)| unfit(value)),
                 selector => unfit(selector.value(found, line)),
@@ -86,7 +92,7 @@ impl SummarySink {
     }
 
     #[inline(always)]
-    fn write_entry(&self, writer: &mut Writer, found: &Found, line: &Passage) {
+    fn write_entry(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
         let (spec, out, mut is_faithful) = (&self.summary.spec, writer.bytes(), true);
         let elements = |field| found.record.elements(field, &self.chosen).map(|(_, value)| value);
         pack_text(
@@ -114,6 +120,7 @@ impl SummarySink {
                 }
             },
         );
+        let mut is_doubtful = false;
         for column in &self.values {
             match column.selector {
                 Selector::List(field) => pack_text(out, |out| elements(field).for_each(|value| pack(out, value))),
@@ -121,11 +128,21 @@ impl SummarySink {
                     value if value.text() == Some(b"-1") && self.timers.contains(&selector) => {
                         pack(out, FieldValue::Missing)
                     }
-                    value => pack(out, value),
+                    value => match found.record.comma_reading(|| value) {
+                        CommaReading::Respelt(number) => pack(out, FieldValue::Text(&number)),
+                        reading => {
+                            is_doubtful |= reading == CommaReading::Doubtful;
+                            pack(out, value)
+                        }
+                    },
                 },
             }
         }
         writer.has_replaced_bytes |= !is_faithful;
+        if is_doubtful && !std::mem::replace(&mut self.has_doubted, true) {
+            let message = format!("--stats: {}", CommaReading::DOUBT);
+            writer.note(Note::about(line.label.path, None, NoteKind::SingleWarning(Topic::DecimalMark), &message));
+        }
     }
 }
 

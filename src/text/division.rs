@@ -1,10 +1,11 @@
 //! How a text divides into subjects, and into the spans that a search selects and counts.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::fmt::Debug;
 use std::ops::Range;
 
-use super::{Line, Newline};
+use super::{Line, Newline, RowSyntax};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Subjects {
@@ -14,6 +15,8 @@ pub enum Subjects {
     Paragraphs,
     /// Lines up to one that starts the next entry.
     Entries(&'static dyn EntryTest),
+    /// The rows of a table, whose syntax each file's header gives. A row's span takes in the empty rows after it.
+    Rows(RowSyntax),
     /// The whole input is one subject, and the lines that a match touches are selected.
     AcrossLines,
     /// The whole input is one subject, and is selected as one.
@@ -42,11 +45,16 @@ impl Division {
         matches!(self.subjects, Subjects::AcrossLines | Subjects::WholeInput)
     }
 
-    /// Where the first span of a block starts. Empty lines before a paragraph are in none.
+    /// Where the first span of a block starts. Empty lines before a paragraph or a row are in none.
     #[inline]
     pub fn first_start(self, block: &[u8]) -> usize {
-        let Subjects::Paragraphs = self.subjects else { return 0 };
-        self.newline.lines(block, 0).find(|line| !line.is_empty()).map_or(block.len(), |line| line.start)
+        match self.subjects {
+            Subjects::Paragraphs => {
+                self.newline.lines(block, 0).find(|line| !line.is_empty()).map_or(block.len(), |line| line.start)
+            }
+            Subjects::Rows(syntax) => syntax.after_empty_rows(self.newline, block, 0),
+            _ => 0,
+        }
     }
 
     /// The spans of `block`, from the one at `start`.
@@ -67,16 +75,33 @@ impl Division {
             Subjects::Lines | Subjects::AcrossLines => self.newline.line_around(block, floor, at),
             Subjects::Paragraphs => self.paragraph_around(block, floor, at),
             Subjects::Entries(test) => self.entry_around(block, floor, at, test),
+            Subjects::Rows(syntax) => self.row_around(block, floor, at, syntax),
             Subjects::WholeInput => Line { start: 0, end: block.len(), next: block.len() },
         }
     }
 
-    /// Where the last `count` spans of a block start, if it has so many.
-    pub fn start_of_last(self, block: &[u8], count: usize) -> Option<usize> {
-        let floor = self.first_start(block);
-        (0..count).try_fold(block.len(), |end, _| {
-            (end > floor).then(|| self.span_around(&block[..end], floor, end - 1).start)
-        })
+    /// Where the last `most` spans of a text start, and how many there are. They are looked for back to `floor`, where one starts.
+    pub fn last_spans(self, text: &[u8], floor: usize, most: usize) -> (usize, usize) {
+        // Rows can be found only forwards.
+        if let (Subjects::Rows(syntax), 1..) = (self.subjects, most) {
+            let mut starts = VecDeque::new();
+            for row in syntax.rows(self.newline, text, floor.min(text.len())) {
+                starts.drain(..usize::from(starts.len() == most));
+                starts.push_back(row.start);
+            }
+            return (starts.front().copied().unwrap_or(text.len()), starts.len());
+        }
+        let (mut start, mut count) = (text.len(), 0);
+        while count < most && start > floor {
+            (start, count) = (self.span_around(&text[..start], floor, start - 1).start, count + 1);
+        }
+        (start, count)
+    }
+
+    #[inline(never)]
+    fn row_around(self, block: &[u8], floor: usize, at: usize, syntax: RowSyntax) -> Line {
+        let row = syntax.rows(self.newline, block, floor).find(|row| row.next > at);
+        row.unwrap_or(Line { start: block.len(), end: block.len(), next: block.len() })
     }
 
     fn paragraph_around(self, block: &[u8], floor: usize, at: usize) -> Line {
@@ -111,6 +136,7 @@ impl Division {
         match self.subjects {
             Subjects::Lines | Subjects::AcrossLines => self.newline.count(block, part.start..part.end - 1) + 1,
             Subjects::Paragraphs | Subjects::Entries(_) => self.spans(&block[..part.end], part.start).count() as u64,
+            Subjects::Rows(syntax) => syntax.rows(self.newline, &block[..part.end], part.start).count() as u64,
             Subjects::WholeInput => 1,
         }
     }

@@ -9,6 +9,8 @@ mod class;
 mod division;
 mod fold;
 mod lines;
+mod quoting;
+mod rows;
 mod set;
 #[allow(unsafe_code)]
 mod simd;
@@ -21,6 +23,8 @@ pub use class::{Class, Subject};
 pub use division::{Division, EntryTest, Normalised, Placement, Subjects};
 pub use fold::Case;
 pub use lines::{Line, Newline};
+pub use quoting::{CsvDialect, LineStart, Unquoted};
+pub use rows::{RowSyntax, is_rule};
 pub use set::CharSet;
 pub use simd::{Probe, Reversed, Simd, Stencil, Survey};
 pub use visible::{quoted, visible};

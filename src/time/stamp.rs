@@ -34,6 +34,16 @@ impl Stamp {
         self.known == Known::MonthAndDay
     }
 
+    /// Whether it is only a time of day.
+    pub fn lacks_date(self) -> bool {
+        self.known == Known::Nothing
+    }
+
+    /// This time of day, with the other's date.
+    pub fn on_day_of(self, other: Stamp) -> Stamp {
+        Stamp { clock: other.clock.date().to_datetime(self.clock.time()), known: other.known, ..self }
+    }
+
     /// Whether both have a year, or only a month and a day, or no date at all.
     pub fn is_as_complete_as(self, other: Stamp) -> bool {
         self.known == other.known

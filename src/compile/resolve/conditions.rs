@@ -25,7 +25,7 @@ pub fn test(mut module: Module, sources: &Sources, options: Options, schema: &mu
                 schema.add_capture(name);
             }
         }
-        schema.has_keys |= grammar.actions.iter().any(Action::is_indirect);
+        schema.has_named_fields |= grammar.actions.iter().any(Action::is_indirect);
         schema.add_formats(&grammar.formats());
         grammars.push(grammar);
     }
@@ -52,7 +52,8 @@ impl<'a> Resolver<'a> {
 
     /// What a name in a test stands for, if the data names fields: one of those, or else one of JSON's words.
     pub(super) fn key_or_word(&mut self, written: &Expression, context: &Context) -> Option<Expr> {
-        let (schema, text) = (self.schema.as_mut().filter(|schema| schema.has_keys)?, self.sources.text(written.span));
+        let (schema, text) =
+            (self.schema.as_mut().filter(|schema| schema.has_keys())?, self.sources.text(written.span));
         let name = match written.form {
             Form::Name(name) => name,
             // In a definition that the test uses, `http.status` has been parsed as a capture.

@@ -21,7 +21,7 @@ impl<'a> Resolver<'a> {
             });
         }
         // To compare two constants would be idle, so in `1m > 5m` both must be keys, even for a record that lacks them.
-        let has_keys = self.schema.as_ref().is_some_and(|schema| schema.has_keys);
+        let has_keys = self.schema.as_ref().is_some_and(|schema| schema.has_keys());
         let quantities = if has_keys && !has_other_name { Quantities::AreKeys } else { Quantities::UnlessHidden };
         Ok([self.term(&sides[0], quantities, context)?, self.term(&sides[1], quantities, context)?])
     }
@@ -85,7 +85,7 @@ impl<'a> Resolver<'a> {
             return None;
         }
         let schema = self.schema.as_mut()?;
-        let key = || (schema.has_keys && can_be_name).then(|| schema.add_key(name, None));
+        let key = || (schema.has_keys() && can_be_name).then(|| schema.add_key(name, None));
         let Some(field) = self.variable_ids.get(name).map(|id| FieldId(id.0)).or_else(key) else { return Some(amount) };
         let hider = match number {
             "" => Term::Field(field),

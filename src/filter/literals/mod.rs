@@ -119,14 +119,19 @@ impl Literals {
             // A part of a string already chosen would be no rarer than it.
             let is_in =
                 |whole: &Vec<u8>| strings.texts.iter().take(FEW).any(|text| memmem::find(whole, text).is_some());
-            if chosen.len() < 2 && !chosen.iter().any(|(other, ..)| other.texts.iter().take(FEW).any(is_in)) {
+            let may_be_hidden =
+                spelling == Spelling::Quoted && strings.texts.iter().flatten().any(|&byte| b"\"\r\n\0".contains(&byte));
+            if chosen.len() < 2
+                && !may_be_hidden
+                && !chosen.iter().any(|(other, ..)| other.texts.iter().take(FEW).any(is_in))
+            {
                 let method = method(&strings.texts, case).filter(|&(_, cost)| cost < budget);
                 chosen.extend(method.map(|(method, cost)| (strings, method, cost)));
             }
         }
         let build = |(strings, method, cost): (Strings, _, _)| {
             let (frequency, Strings { mut texts, is_whole }) = (strings.frequency(), strings);
-            let escapes = (spelling == Spelling::Escaped).then(|| Escapes::of(&texts));
+            let escapes = (spelling >= Spelling::Escaped).then(|| Escapes::of(&texts));
             texts.retain(|text: &Vec<u8>| newline.is_none_or(|newline| !text.contains(&newline.terminator())));
             let may_take_line_end = newline == Some(Newline::Auto) && texts.iter().any(|text| text.ends_with(b"\r"));
             let has_line_end = texts.iter().any(|text| text.contains(&b'\n'));

@@ -16,6 +16,7 @@ use crate::advice::Mender;
 use crate::engine::Engine;
 use crate::output::Label;
 use crate::query::Query;
+use crate::record::Table;
 use crate::scanner::{Halt, Scanner};
 use crate::syntax::Sources;
 use crate::text::{Newline, Subject};
@@ -45,13 +46,15 @@ impl Why {
         view: &View,
         sources: &Sources,
         subject: &[u8],
+        table: Option<&Arc<Table>>,
         label: &Label,
         write: Write,
     ) -> Result<(), Halt> {
         let (mut scanner, mut watcher) =
             (Scanner::new(&view.program, view.limits), Watcher::new(view, sources, subject));
+        table.inspect(|table| scanner.begin_table(table));
         let found = scanner.search(&view.program, Subject::new(subject), None).next(&mut watcher)?;
-        let reason = found.map(|_| self.query.reason(&self.engine, subject, view.limits)).transpose()?;
+        let reason = found.map(|_| self.query.reason(&self.engine, subject, table, view.limits)).transpose()?;
         let miss = reason.flatten().map_or_else(|| watcher.into_miss(), Miss::from);
         let describe = || miss.describe(subject, label, view, &self.mender);
         match &self.summary {

@@ -1,11 +1,13 @@
 //! The usual output: whole lines, with their matches in colour if that is on.
 
+use std::sync::Arc;
+
 use crate::matcher::{Found, Repetition};
 use crate::output::layout::Layout;
 use crate::output::marks::Marks;
 use crate::output::printout::Writer;
 use crate::output::sink::{Detail, Passage, Sink, Wants};
-use crate::record::{FieldId, Schema, Wanted};
+use crate::record::{FieldId, Schema, Table, Wanted};
 
 #[derive(Clone)]
 pub struct Lines {
@@ -29,6 +31,10 @@ impl Sink for Lines {
             record: Wanted::only(self.captures.iter().copied().collect()),
             ..Wants::of(detail)
         }
+    }
+
+    fn table_header(&mut self, out: &mut Writer, _: &Arc<Table>, header: &Passage) {
+        self.layout.table_header(out, header);
     }
 
     fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {

@@ -3,6 +3,8 @@
 //! A match that spans lines can take the last line end of its passage. The output line is then left
 //! open, and the next passage goes on in it if that is the very next line.
 
+use std::sync::Arc;
+
 use crate::matcher::Found;
 use crate::output::layout::Layout;
 use crate::output::marks::Marks;
@@ -10,6 +12,7 @@ use crate::output::printout::{Note, NoteKind, Writer};
 use crate::output::sink::{Passage, Sink, Wants};
 use crate::output::template::Template;
 use crate::query::Topic;
+use crate::record::Table;
 
 #[derive(Clone)]
 pub struct Replace {
@@ -71,6 +74,12 @@ impl Replace {
 impl Sink for Replace {
     fn wants(&self) -> Wants {
         self.template.wants()
+    }
+
+    fn table_header(&mut self, out: &mut Writer, _: &Arc<Table>, header: &Passage) {
+        if self.passes_through {
+            self.layout.table_header(out, header);
+        }
     }
 
     fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {

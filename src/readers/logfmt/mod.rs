@@ -63,10 +63,10 @@ impl Reader for LogfmtReader {
     fn fill(&mut self, source: SourceText, _: usize, record: &mut RecordBuffer) {
         let text = source.subject.text;
         for (field, key) in &self.wanted {
-            let Some(pair) = self.pairs.iter().rfind(|pair| pair.key().len() == key.len() && text[pair.key()] == **key)
-            else {
-                continue;
-            };
+            // Keys are short, so to call `memcmp` would be most of the work.
+            let has_key =
+                |pair: &&Pair| pair.key().len() == key.len() && text[pair.key()].iter().zip(key).all(|(a, b)| a == b);
+            let Some(pair) = self.pairs.iter().rfind(has_key) else { continue };
             let (place, written) = (pair.value(), &text[pair.value()]);
             match self.kind_of(written) {
                 (kind, None) => record.set_part(*field, kind, source, place),

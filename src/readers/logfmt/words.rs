@@ -61,16 +61,18 @@ impl Words {
                 let text = subject.text;
                 let mut start = text.iter().take_while(|byte| BLANKS.contains(byte) || **byte == b'\r').count();
                 while start < text.len() {
-                    let end = match self.end_of_key(simd, subject, start) {
+                    // The two ends are looked for from the same place, so that neither search waits for the other.
+                    let mut end = subject.skip_by(simd, &self.in_word, start, text.len());
+                    match self.end_of_key(simd, subject, start) {
                         Some(equals) => {
-                            let end = self.end_of_value(simd, subject, equals + 1)?;
+                            if text.get(equals + 1) == Some(&b'"') {
+                                end = self.end_of_string(simd, subject, equals + 1)?;
+                            }
                             pairs.push(Pair { start, equals, end });
-                            end
                         }
-                        None => self
-                            .end_of_value(simd, subject, start)
-                            .unwrap_or_else(|_| subject.skip(&self.in_word, start, text.len())),
-                    };
+                        None if text[start] == b'"' => end = self.end_of_string(simd, subject, start).unwrap_or(end),
+                        None => {}
+                    }
                     start = end + 1;
                     while text.get(start).is_some_and(|byte| BLANKS.contains(byte)) {
                         start += 1;
@@ -104,13 +106,10 @@ impl Words {
         at
     }
 
-    /// A value that starts with a double quote must end with one.
+    /// A string in double quotes must also end its word.
     #[inline(always)]
-    fn end_of_value(&self, simd: Simd, subject: Subject, start: usize) -> Result<usize, Fault> {
+    fn end_of_string(&self, simd: Simd, subject: Subject, start: usize) -> Result<usize, Fault> {
         let text = subject.text;
-        if text.get(start) != Some(&b'"') {
-            return Ok(subject.skip_by(simd, &self.in_word, start, text.len()));
-        }
         let mut at = start + 1;
         loop {
             at = subject.skip_by(simd, &self.in_string, at, text.len());

@@ -1,0 +1,103 @@
+//! Divides the words of one row among the columns.
+//!
+//! In most rows each word lines up with a heading. For the others, each way to divide them has a cost for what is unusual in
+//! it: a cell that is empty, or has blanks, or has been pushed along by a wide one. The cheapest way is found column by
+//! column, as in Viterbi's algorithm. It is sure if it is cheap and no other is nearly as cheap. But where
+//! cells are two blanks apart, those alone may settle a row that has moved, as under `kubectl get --watch`.
+
+use super::columns::Column;
+use super::costs::{Cost, DEAREST_SURE, Pricing};
+use super::words::{self, Word};
+
+/// A way must be this much cheaper than the next to be sure.
+const MARGIN: Cost = 2;
+/// This many ways are followed from one column to the next.
+const BEAM: usize = 12;
+
+pub struct Division {
+    /// For each column, the number of words in it and in those before it.
+    pub ends: Vec<usize>,
+    pub is_sure: bool,
+}
+
+impl Division {
+    /// The words of each cell.
+    pub fn cells<'w>(&self, words: &'w [Word]) -> impl Iterator<Item = &'w [Word]> {
+        [0].iter().chain(&self.ends).zip(&self.ends).map(|(&start, &end)| &words[start..end])
+    }
+}
+
+/// The cheapest way to give some words to the columns so far.
+#[derive(Clone, Copy)]
+struct Way {
+    taken: usize,
+    cost: Cost,
+    /// That of the next cheapest way to give them the same words.
+    rival: Cost,
+    /// How far right of its place the latest cell stands. `printf` moves all the rest as far.
+    shift: i64,
+    /// The way that it goes on from, in the column before.
+    previous: usize,
+}
+
+pub fn divide(columns: &[Column], words: &[Word]) -> Division {
+    let is_in_place = |(column, word): (&Column, &Word)| column.offsets(word.extent).contains(&0);
+    let word_for_word = || -> Vec<_> { (1..columns.len()).chain([words.len()]).take(columns.len()).collect() };
+    if columns.len() < 2 || words.len() >= columns.len() && columns.iter().zip(words).all(is_in_place) {
+        return Division { ends: word_for_word(), is_sure: true };
+    }
+    let cheapest = cheapest(columns, words);
+    let is_roomy = || columns.windows(2).all(|pair| pair[1].heading.start - pair[0].heading.end > 1);
+    let has_moved = || {
+        let mut cells = columns.iter().zip(cheapest.cells(words));
+        !cheapest.is_sure
+            || cells.any(|(column, cell)| !cell.is_empty() && !column.offsets(words::extent(cell)).contains(&0))
+    };
+    match () {
+        () if words::phrases(words).count() == columns.len() && is_roomy() && has_moved() => {
+            let ends = words::phrases(words).scan(0, |end, phrase| {
+                *end += phrase.len();
+                Some(*end)
+            });
+            Division { ends: ends.collect(), is_sure: true }
+        }
+        () if cheapest.is_sure => cheapest,
+        () => Division { is_sure: words.len() == columns.len() && cheapest.ends == word_for_word(), ..cheapest },
+    }
+}
+
+fn cheapest(columns: &[Column], words: &[Word]) -> Division {
+    let mut layers = vec![vec![Way { taken: 0, cost: 0, rival: Cost::MAX, shift: 0, previous: 0 }]];
+    for (place, column) in columns.iter().enumerate() {
+        let (before, next, mut layer) = (columns[..place].last(), columns.get(place + 1), Vec::new());
+        for (previous, way) in layers[place].iter().enumerate() {
+            let (last_word, rest) = (words[..way.taken].last(), &words[way.taken..]);
+            let pricing = Pricing { column, before, next, last_word, rest, shift: way.shift };
+            pricing.each_cell(|length, cost, shift| {
+                let [cost, rival] = [way.cost, way.rival].map(|so_far| so_far.saturating_add(cost));
+                add(&mut layer, Way { taken: way.taken + length, cost, rival, shift, previous });
+            });
+        }
+        layer.sort_by_key(|way| way.cost);
+        layer.truncate(BEAM);
+        layers.push(layer);
+    }
+    let best = layers[columns.len()][0];
+    let back = layers[1..].iter().rev().scan(0, |place, layer| {
+        let way = layer[*place];
+        *place = way.previous;
+        Some(way.taken)
+    });
+    let mut ends: Vec<_> = back.collect();
+    ends.reverse();
+    Division { ends, is_sure: best.cost <= DEAREST_SURE && best.rival - best.cost >= MARGIN }
+}
+
+/// Of two ways that have taken the same words, the dearer is kept only as the other's rival.
+fn add(layer: &mut Vec<Way>, new: Way) {
+    match layer.iter_mut().find(|known| known.taken == new.taken) {
+        Some(known) if new.cost < known.cost => *known = Way { rival: new.rival.min(known.cost), ..new },
+        Some(known) => known.rival = known.rival.min(new.cost),
+        None => layer.push(new),
+    }
+}
