@@ -104,3 +104,8 @@ fn json() {
 fn values() {
     run(include_str!("cases/values.jsonl"), 51);
 }
+
+#[test]
+fn tables() {
+    run(include_str!("cases/tables.jsonl"), 34);
+}

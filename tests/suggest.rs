@@ -56,7 +56,10 @@ fn what_varies_is_the_narrowest_token_under_a_name_from_its_surroundings() {
         (",town\n0,Oslo\n1,Rome\n2,Bern", r#"INT . number "," WORD . town"#),
     ];
     for (input, expected) in cases {
-        assert_eq!(patterns(input).iter().find(|pattern| *pattern != "LOGFMT").unwrap(), expected);
+        assert_eq!(
+            patterns(input).iter().find(|pattern| !["LOGFMT", "CSV"].contains(&pattern.as_str())).unwrap(),
+            expected
+        );
     }
 }
 
@@ -107,14 +110,14 @@ fn a_header_names_the_fields_of_a_table_that_is_larger_than_the_sample() {
         let table = format!("id,seconds\n{rows}");
         let folder = Folder::with(&[("table.csv", table.as_bytes())]);
         let found = parse(&folder.search(&["--suggest", "--json", "table.csv"]).success().get_output().stdout);
-        assert_eq!(found[0].pattern, r#"INT . id "," NUMBER . seconds"#, "{count} rows");
+        assert_eq!([&found[0].pattern, &found[1].pattern], ["CSV", r#"INT . id "," NUMBER . seconds"#], "{count} rows");
     }
 }
 
 #[test]
 fn a_quoted_cell_gives_its_contents_under_the_words_of_its_heading() {
     let table = "\"Customer Name\",\"Amount (EUR)\"\n\"Roe, Bo\",\"12.5\"\n\"Cy\",\"7\"\n\"Cy\",\"1\"\n";
-    let pattern = &patterns(table)[0];
+    let pattern = &patterns(table)[1];
     assert_eq!(
         output(&["-x", pattern, "--by", "customer_name", "--stats", "sum(amount_eur)"], table),
         "Roe, Bo\t12.5\nCy\t8\n"

@@ -249,3 +249,24 @@ fn rows_from_a_slow_pipe_are_printed_before_it_ends() {
         assert!(child.wait().unwrap().success());
     }
 }
+
+#[test]
+fn a_table_is_suggested_only_if_its_header_looks_like_one() {
+    let first =
+        |text: &str| output(&["--suggest"], text).lines().find(|line| line.starts_with("snobgrep")).unwrap().to_owned();
+    assert_eq!(first("name\tn\na\t1\n"), "snobgrep TSV");
+    assert_eq!(first("name\tn\n\"a\"\t1\n"), "snobgrep CSV");
+    assert_eq!(first("Title\nname;n\na;1,5\n"), "snobgrep CSV");
+    assert_eq!(first("country,area,2024\nPeru,1285,34.2\n"), "snobgrep CSV");
+    for text in [include_str!("aligned/route.txt"), include_str!("aligned/top.txt")] {
+        assert_eq!(first(text), "snobgrep COLUMNS");
+    }
+    for text in [
+        "a,1\nb,2\nc,3\n",
+        "Al,1984\nBo,1990\nCy,2001\nDi,1977\n",
+        "Hello, world\nGoodbye, moon\n",
+        "INFO  started\nWARN  slow\nINFO  done\n",
+    ] {
+        assert!(first(text).contains("-x"), "{text}");
+    }
+}

@@ -16,7 +16,11 @@ pub fn suggestions_are_true(input: &[u8]) {
     let lines: Vec<_> =
         Newline::Auto.lines(input, 0).take(MOST_SHAPES).map(|line| &input[line.start..line.end]).collect();
     let unit = if str::from_utf8(input).is_ok() { Unit::CodePoint } else { Unit::Byte };
-    let suggestions = suggest(&lines, unit, Newline::Auto, &Threads::new(Some(1)));
+    let suggestions = suggest(&lines.join(&b'\n'), &lines, unit, Newline::Auto, &Threads::new(Some(1)));
+    // A table's rows are not its lines, and `checks/tables.rs` is for those.
+    if suggestions.line.as_ref().is_some_and(|line| line.is_table) {
+        return;
+    }
     let mut is_served: Vec<_> = lines.iter().map(|line| line.trim_ascii().is_empty()).collect();
     for suggestion in suggestions.line.iter().map(|line| &line.suggestion).chain(&suggestions.shapes) {
         assert!(!suggestion.pattern.contains(|c: char| c.is_control() || c == '\''), "{suggestion:?}");

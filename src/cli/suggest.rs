@@ -40,7 +40,7 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<Status> {
     }
 
     let lines: Vec<_> = sample.lines.iter().map(Vec::as_slice).collect();
-    let suggestions = suggest::suggest(&lines, unit, division.newline, &args.threads());
+    let suggestions = suggest::suggest(&sample.opening, &lines, unit, division.newline, &args.threads());
     let has = |setback| sample.setbacks.iter().any(|(met, _)| *met == setback);
     let status = if suggestions.line.is_none() && suggestions.shapes.is_empty() {
         if !has(Setback::Unfit) && !has(Setback::Unreadable) && !args.no_messages {

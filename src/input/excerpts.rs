@@ -20,11 +20,20 @@ const GLANCE: usize = 128 << 10;
 pub struct Excerpts {
     /// Whole lines.
     pub text: Vec<u8>,
+    /// How much of that is the input's start, with nothing left out.
+    unbroken: usize,
     /// Whether that is all of the input.
     pub is_whole: bool,
     pub has_nul: bool,
     /// What stopped the reading short.
     pub failure: Option<Failure>,
+}
+
+impl Excerpts {
+    /// The first lines of the input.
+    pub fn opening(&self) -> &[u8] {
+        &self.text[..self.unbroken]
+    }
 }
 
 impl Input {
@@ -47,6 +56,8 @@ impl Input {
             // A run of NULs fills nothing, and may have no end.
             is_enough |= excerpts.has_nul && reading.heeds_nuls();
         }
+        let first = &excerpts.text[..excerpts.text.len().min(EXCERPT)];
+        excerpts.unbroken = if first.len() < EXCERPT { first.len() } else { whole_lines(first, newline).len() };
         excerpts.has_nul |= excerpts.text.contains(&0);
         excerpts.is_whole = !is_enough && excerpts.failure.is_none();
         Ok(excerpts)

@@ -74,7 +74,8 @@ impl<'s> KnownLine<'s> {
         }
         let count = lines.len() - misfits.len();
         let suggestion = Suggestion { count, example: example?, pattern: name.into(), arguments: vec![name.into()] };
-        let suggestion = LineSuggestion { suggestion, fields: paths.map_or(fields, |paths| paths.fields) };
+        let suggestion =
+            LineSuggestion { suggestion, fields: paths.map_or(fields, |paths| paths.fields), is_table: false };
         Some(KnownLine { name, engine: tester.engine, has_paths, suggestion, messages, misfits })
     }
 

@@ -1,11 +1,12 @@
 //! `--suggest`: patterns for the lines of a sample.
 //!
-//! If a line of the library fits most of them, the rest is about its `message`. Each text is cut into
+//! A table with a header gets its reader. If a line of the library fits most of them, the rest is about its `message`. Each text is cut into
 //! [`pieces`], those that differ only in their values make one of the [`clusters`], and each column of a
 //! cluster becomes one of the [`parts`] of a pattern. All that is guesswork. What is promised is settled
 //! last, by compiling each pattern as its command would, and running it on the sample.
 
 mod clusters;
+mod headed;
 mod known_line;
 mod names;
 mod parts;
@@ -30,7 +31,7 @@ use crate::compile::{Extent, Options};
 use crate::engine::{Engine, compile_test};
 use crate::query::Query;
 use crate::syntax::{Contents, Source};
-use crate::text::{Newline, Unit};
+use crate::text::{Newline, RowSyntax, Unit};
 use crate::threads::Threads;
 
 /// The rarer shapes are left out. In prose every line has its own, and each takes about half a millisecond.
@@ -58,6 +59,8 @@ pub struct LineSuggestion {
     pub suggestion: Suggestion,
     /// The names and values of the example's fields. For a reader, each path of the sample with one of its values.
     pub fields: Vec<(String, Vec<u8>)>,
+    /// Whether it reads a table. The example is then the header, and the count is of rows.
+    pub is_table: bool,
 }
 
 /// What a shape is the shape of: a line of the sample, or its message.
@@ -81,10 +84,16 @@ struct Draft<'k> {
     lines: Vec<usize>,
 }
 
-pub fn suggest(lines: &[&[u8]], unit: Unit, newline: Newline, threads: &Threads) -> Suggestions {
+/// `opening` is the start of the input, with no line left out.
+pub fn suggest(opening: &[u8], lines: &[&[u8]], unit: Unit, newline: Newline, threads: &Threads) -> Suggestions {
     let options = Options { unit, ..Options::default() };
     let all: Vec<_> = lines.iter().enumerate().map(|(line, bytes)| Text { line, bytes }).collect();
-    let known = KnownLine::best(&all, options, threads);
+    let table = match headed::suggest(opening, lines, newline) {
+        // Aligned rows have as many shapes as their cells have widths.
+        Some((table, RowSyntax::Aligned)) => return Suggestions { line: Some(table), shapes: Vec::new() },
+        table => table.map(|(table, _)| table),
+    };
+    let known = table.is_none().then(|| KnownLine::best(&all, options, threads)).flatten();
     let with_messages = known.as_ref().filter(|known| !known.messages.is_empty());
     // A pattern for the shape of a JSON object would be far harder to use than its paths.
     let is_settled = |known: &&KnownLine| with_messages.is_some() || known.has_paths;
@@ -113,7 +122,7 @@ pub fn suggest(lines: &[&[u8]], unit: Unit, newline: Newline, threads: &Threads)
     let mut shapes: Vec<_> =
         checked.into_iter().flatten().filter(|shape| seen.insert(shape.arguments.clone())).collect();
     shapes.sort_by_key(|shape| (Reverse(shape.count), shape.example));
-    Suggestions { line: known.map(|known| known.suggestion), shapes }
+    Suggestions { line: table.or(known.map(|known| known.suggestion)), shapes }
 }
 
 impl Draft<'_> {

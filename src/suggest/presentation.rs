@@ -51,10 +51,13 @@ impl Presentation<'_> {
         paragraphs.join("\n")
     }
 
-    fn line(&self, LineSuggestion { suggestion, fields }: &LineSuggestion) -> String {
+    fn line(&self, LineSuggestion { suggestion, fields, is_table }: &LineSuggestion) -> String {
         let (count, all) = (suggestion.count, self.sample.lines.len());
         let (name, share, example) = (&suggestion.pattern, 100 * count / all, self.example(suggestion));
-        let mut text = self.comment(&format!("{name} fits {share}% of the lines, {count} of {all}, such as {example}"));
+        let mut text = self.comment(&match is_table {
+            true => format!("{name} reads this table by its headings. Here is each, with one of its cells:"),
+            false => format!("{name} fits {share}% of the lines, {count} of {all}, such as {example}"),
+        });
         let names: Vec<_> = fields.iter().take(MOST_FIELDS).map(|(name, _)| shown(name.as_bytes())).collect();
         let widest = names.iter().map(|name| width(name)).max().unwrap_or(0);
         for (name, (_, value)) in names.iter().zip(fields) {
@@ -89,7 +92,7 @@ impl Presentation<'_> {
 
     pub fn json(&self) -> String {
         let Suggestions { line, shapes } = self.suggestions;
-        let line = line.iter().map(|LineSuggestion { suggestion, fields }| {
+        let line = line.iter().map(|LineSuggestion { suggestion, fields, .. }| {
             let pairs =
                 fields.iter().map(|(name, value)| format!("{}:{}", json_string(name.as_bytes()), json_string(value)));
             self.object(suggestion, &format!(r#","fields":{{{}}}"#, pairs.collect::<Vec<_>>().join(",")))

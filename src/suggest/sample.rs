@@ -17,6 +17,8 @@ const MOST_FILES: usize = 32;
 #[derive(Debug, Default)]
 pub struct SampleLines {
     pub lines: Vec<Vec<u8>>,
+    /// The first lines of the first file, with none left out, in which to look for a table's header.
+    pub opening: Vec<u8>,
     /// Whether the input has more.
     pub is_partial: bool,
     /// Whether some file is not UTF-8, and has no byte-order mark to say what it is.
@@ -75,6 +77,9 @@ impl SampleLines {
         let excerpts = input.excerpts(reading, most, buffer)?;
         let is_binary = reading.heeds_nuls() && excerpts.has_nul;
         input.doubt.iter().for_each(|doubt| self.note(name, Setback::Doubt, &format!("warning: {doubt}")));
+        if self.opening.is_empty() && !is_binary {
+            self.opening = excerpts.opening().to_vec();
+        }
         match excerpts.failure {
             _ if is_binary => {
                 if path.route != Route::Walked {
