@@ -34,6 +34,7 @@ TARGETS: dict[str, tuple[float, float]] = {
     "files": (1.4, 1.0),
     "query": (2.5, 1.5),
     "json": (3.0, 1.7),
+    "table": (3.0, 1.7),
     "others": (1.0, 1.0),
 }
 FLOOR = 0.9  # for any single job, with default threads

@@ -1,6 +1,8 @@
 """The benchmark's inputs: real lines from a data folder, or stand-ins, shuffled up to a size."""
 
+import csv
 import hashlib
+import io
 import json
 import lzma
 import random
@@ -23,6 +25,7 @@ SOURCES: dict[str, list[str]] = {
 }
 PYTHON = Path(sysconfig.get_path("stdlib"))  # a real tree, of source and binary files
 TREES = ("tree", "python")
+HEADINGS = ["time", "level", "host", "trace", "msg", "method", "url", "status", "bytes", "ms"]
 PACKERS: dict[str, list[str]] = {".gz": ["gzip"], ".zst": ["zstd", "-q"], ".xz": ["xz", "-1", "-T2"]}
 LATIN = "eeeeeetttttaaaaoooiiinnnsssrrrhhhllddcumfpgwybvk"
 CYRILLIC = "оооооееееаааиииннтттссррввллкмдпуяыьгзбчйхжш"
@@ -127,12 +130,25 @@ def event_lines(data: Path | None, rng: random.Random) -> list[bytes]:
     return lines
 
 
+def flat_line(event_line: bytes, name: str) -> bytes:
+    """The same event as a row of CSV, or else as logfmt."""
+    event = json.loads(event_line)
+    flat = event | event["req"] | event["res"]
+    if name == "pairs":
+        return " ".join(f"{key}={json.dumps(flat[key]) if key == 'msg' else flat[key]}" for key in HEADINGS).encode() + b"\n"
+    row = io.StringIO()
+    csv.writer(row, lineterminator="\n").writerow(flat[key] for key in HEADINGS)
+    return row.getvalue().encode()
+
+
 def pieces(data: Path | None, name: str, rng: random.Random) -> list[bytes]:
     """What an input is made of: lines, paragraphs or source files."""
     if name == "access":
         return access_lines(rng)
     if name == "events":
         return event_lines(data, rng)
+    if name in ("rows", "pairs"):
+        return [flat_line(line, name) for line in event_lines(data, rng)]
     if name == "stanzas":
         rows = (line.split(b";") for line in source_lines(data, "table"))
         return [b"Code: %s\nName: %s\nClass: %s\nDirection: %s\n\n" % (*row[:3], row[4]) for row in rows]
@@ -173,6 +189,7 @@ def make_input(data: Path | None, name: str, megabytes: int) -> Path:
             file.write_bytes(b"".join(rng.choices(lines, k=megabytes * 3)))
     else:
         with draft.open("wb") as out:
+            out.write(",".join(HEADINGS).encode() + b"\n" if name == "rows" else b"")
             while out.tell() < (megabytes << 20) // int(divisor or 1):
                 rng.shuffle(lines)
                 out.write(b"".join(lines))
