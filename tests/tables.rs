@@ -47,6 +47,8 @@ fn a_table_gives_the_same_answers_however_it_is_saved() {
             text.trim_end().to_owned(),
             format!("\u{FEFF}{}", text.replace('\n', "\r\n")),
             format!("Sales report{mark}{mark}\nFirst quarter\n\n{text}"),
+            format!("Sales, first quarter\n\n{text}"),
+            format!("{}{mark}{mark}\n{text}", if separator == b',' { "\"Sales, March\"" } else { "Sales, March" }),
             format!("sep={mark}\n{text}"),
             text.replace('\n', &format!("\n\n{mark}{mark}{mark}\n\"\"{mark}\"\"\n \n")),
             text.replace('\n', &format!("{mark}{mark}\n")),
@@ -110,7 +112,9 @@ fn a_quote_that_never_closes_is_an_error_after_the_rows_before_it() {
             .stdout("800000\n")
             .stderr(contains(":800003: a quote opens here and does not close within"));
     }
-    search(&["CSV"], "\"a,b\n1,2\n").code(2).stderr(contains(":1: a quote opens"));
+    for text in ["\"a,b\n1,2\n", "a;\"b\n1;2\n"] {
+        search(&["CSV"], text).code(2).stdout("").stderr(contains(":1: a quote opens"));
+    }
 }
 
 #[test]

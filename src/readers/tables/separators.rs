@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use super::delimited::Delimited;
 use crate::quantity::DecimalMark;
 use crate::record::{CellEnds, Cells, Headings, Supply, Table};
-use crate::text::{CsvDialect, Line, Newline, RowSyntax, Subject};
+use crate::text::{CsvDialect, Division, Line, Newline, RowSyntax, Subject, Subjects};
 use crate::value::is_number;
 
 /// Of two that make as many cells, the earlier is taken, since a heading is less likely to have it.
@@ -58,38 +58,67 @@ struct Candidate {
     is_regular: bool,
 }
 
+/// A row leaves a quote open, if it is read in this syntax.
+struct OpenQuote(RowSyntax);
+
 impl HeaderSearch<'_> {
     /// `one_column` is the syntax to take if no row has two cells.
     fn find(&self, mut start: usize, separators: &[u8], one_column: RowSyntax) -> Option<Table> {
-        let mut first = None;
+        let mut first = Candidate::none(csv(Some(b','), true));
         for _ in 0..MOST_TITLE_ROWS {
             start = one_column.after_empty_rows(self.newline, self.text, start);
             if start == self.text.len() {
                 return (self.supply == Supply::Ended).then(|| self.table(first));
             }
-            let readings = separators.iter().rev().map(|&separator| self.read_by(separator, one_column, start));
-            let readings: Vec<_> = readings.flatten().collect();
-            let (full, sparse): (Vec<_>, Vec<_>) = readings.into_iter().partition(|reading| reading.filled() > 1);
-            match full.into_iter().max_by_key(Candidate::merit) {
-                Some(header) if first.is_none() || self.is_confirmed(&header)? => {
-                    return Some(self.table(Some(header)));
+            let row = match self.read_best(separators, one_column, start) {
+                Ok(row) => row,
+                // The rest of the row is still to come, or else the search will report its quote.
+                Err(OpenQuote(syntax)) => {
+                    return (self.supply == Supply::Ended).then(|| self.table(Candidate::none(syntax)));
                 }
-                Some(_) => break,
-                None => {}
-            }
-            // The rest of a row with an open quote is still to come, or is for the search to report.
-            let with_empty_cells = sparse.into_iter().find(|reading| reading.cells.len() > 1);
-            let Some(row) = with_empty_cells.or_else(|| self.read(one_column, start)) else {
-                return (self.supply == Supply::Ended).then(|| self.table(first));
             };
+            if row.filled() > 1 && !self.is_title(&row, separators, one_column)? {
+                let is_header = first.filled() == 0 || self.is_confirmed(&row)?;
+                return Some(self.table(if is_header { row } else { first }));
+            }
             start = row.row.next;
-            first = first.or(Some(row).filter(|row| row.filled() > 0));
+            if first.filled() == 0 && row.filled() > 0 {
+                first = row;
+            }
         }
         Some(self.table(first))
     }
 
+    /// The row at `start`, as divided by the separator that suits it best.
+    fn read_best(&self, separators: &[u8], one_column: RowSyntax, start: usize) -> Result<Candidate, OpenQuote> {
+        let (mut readings, mut open_quote) = (Vec::new(), None);
+        for &separator in separators.iter().rev() {
+            match self.read_by(separator, one_column, start) {
+                Ok(reading) => readings.extend(Some(reading).filter(|reading| reading.cells.len() > 1)),
+                Err(open) => open_quote = open_quote.or(Some(open)),
+            }
+        }
+        match readings.into_iter().max_by_key(Candidate::merit) {
+            Some(best) => Ok(best),
+            None => open_quote.map_or_else(|| self.read(one_column, start), Err),
+        }
+    }
+
+    /// Whether a row is one such as `Sales, first quarter`, with an empty line and then a wider row after it.
+    /// `None` if more must be read to tell.
+    fn is_title(&self, row: &Candidate, separators: &[u8], one_column: RowSyntax) -> Option<bool> {
+        let start = one_column.after_empty_rows(self.newline, self.text, row.row.next);
+        match row.is_like_prose() {
+            true if start == self.text.len() => (self.supply == Supply::Ended).then_some(false),
+            true if start > row.row.next => {
+                Some(self.read_best(separators, one_column, start).is_ok_and(|next| next.filled() > row.filled()))
+            }
+            _ => Some(false),
+        }
+    }
+
     /// Blanks count as padding if the row has some after a separator.
-    fn read_by(&self, separator: u8, model: RowSyntax, start: usize) -> Option<Candidate> {
+    fn read_by(&self, separator: u8, model: RowSyntax, start: usize) -> Result<Candidate, OpenQuote> {
         if model == RowSyntax::Tabs {
             return self.read(model, start);
         }
@@ -97,21 +126,21 @@ impl HeaderSearch<'_> {
         let (mut cells, row) = (CellEnds::default(), &self.text[padded.row.start..padded.row.end]);
         cells_of(padded.syntax, row.len() + 1, row.len() + 1).divide(&Subject::new(row), &mut cells);
         let is_padded = cells.places().skip(1).any(|place| row[place].starts_with(b" "));
-        Some(Candidate { syntax: csv(Some(separator), is_padded), ..padded })
+        Ok(Candidate { syntax: csv(Some(separator), is_padded), ..padded })
     }
 
-    /// `None` if the row leaves a quote open.
-    fn read(&self, syntax: RowSyntax, start: usize) -> Option<Candidate> {
-        let row = syntax.rows(self.newline, self.text, start).next()?;
+    fn read(&self, syntax: RowSyntax, start: usize) -> Result<Candidate, OpenQuote> {
+        let row =
+            Division { subjects: Subjects::Rows(syntax), newline: self.newline }.span_around(self.text, start, start);
         let (row, text) =
             (Line { next: self.newline.line_from(self.text, row.end).next, ..row }, &self.text[start..row.end]);
         if syntax.open_quote(self.newline, text).is_some() {
-            return None;
+            return Err(OpenQuote(syntax));
         }
         let (cells, irregularity) = <dyn Cells>::texts(&cells_of(syntax, text.len() + 1, text.len() + 1), text);
         // A heading may go over two lines, whose end must not depend on the system that saved the file.
         let cells = cells.iter().map(|cell| cell.trim_ascii().replace("\r", "")).collect();
-        Some(Candidate { syntax, row, cells, is_regular: irregularity.is_none() })
+        Ok(Candidate { syntax, row, cells, is_regular: irregularity.is_none() })
     }
 
     /// Whether a row under a title is the header, and not a value with a comma in a table of one column. A header does
@@ -122,20 +151,14 @@ impl HeaderSearch<'_> {
         }
         let start = header.syntax.after_empty_rows(self.newline, self.text, header.row.next);
         let rows = header.syntax.rows(self.newline, self.text, start).take(WITNESSES);
-        let widths: Vec<_> = rows.filter_map(|row| Some(self.read(header.syntax, row.start)?.cells.len())).collect();
+        let widths: Vec<_> =
+            rows.filter_map(|row| Some(self.read(header.syntax, row.start).ok()?.cells.len())).collect();
         let is_confirmed = widths.iter().any(|&width| width > 1);
         let is_settled = is_confirmed || widths.len() == WITNESSES || self.supply == Supply::Ended;
         is_settled.then_some(is_confirmed || widths.is_empty())
     }
 
-    /// With no header, there are no rows either.
-    fn table(&self, header: Option<Candidate>) -> Table {
-        let Candidate { syntax, row, mut cells, .. } = header.unwrap_or_else(|| Candidate {
-            syntax: csv(Some(b','), true),
-            row: Line { start: 0, end: 0, next: 0 },
-            cells: Vec::new(),
-            is_regular: true,
-        });
+    fn table(&self, Candidate { syntax, row, mut cells, .. }: Candidate) -> Table {
         // A spreadsheet saves the empty columns that it has formatted too.
         let width = cells.len();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
@@ -152,14 +175,22 @@ impl HeaderSearch<'_> {
 }
 
 impl Candidate {
+    /// For a text that has no header, and so no rows either.
+    fn none(syntax: RowSyntax) -> Self {
+        Candidate { syntax, row: Line { start: 0, end: 0, next: 0 }, cells: Vec::new(), is_regular: true }
+    }
+
     fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
-    /// The reading with the most is taken. In `id;Price, net, in EUR` the commas belong to a heading.
+    fn is_like_prose(&self) -> bool {
+        self.syntax == csv(Some(b','), true)
+    }
+
+    /// The reading with the most is taken. In `id;Price, net, in EUR` and in `Sales, March;;;` the commas are text.
     fn merit(&self) -> (bool, bool, usize) {
-        let is_like_prose = self.syntax == csv(Some(b','), true);
-        (self.is_regular, !is_like_prose, self.filled())
+        (self.is_regular, !self.is_like_prose(), self.filled())
     }
 }
 

@@ -14,13 +14,13 @@ const MARGIN: Cost = 2;
 /// This many ways are followed from one column to the next.
 const BEAM: usize = 12;
 
-pub struct Division {
+pub struct RowSplit {
     /// For each column, the number of words in it and in those before it.
     pub ends: Vec<usize>,
     pub is_sure: bool,
 }
 
-impl Division {
+impl RowSplit {
     /// The words of each cell.
     pub fn cells<'w>(&self, words: &'w [Word]) -> impl Iterator<Item = &'w [Word]> {
         [0].iter().chain(&self.ends).zip(&self.ends).map(|(&start, &end)| &words[start..end])
@@ -40,11 +40,11 @@ struct Way {
     previous: usize,
 }
 
-pub fn divide(columns: &[Column], words: &[Word]) -> Division {
+pub fn divide(columns: &[Column], words: &[Word]) -> RowSplit {
     let is_in_place = |(column, word): (&Column, &Word)| column.offsets(word.extent).contains(&0);
     let word_for_word = || -> Vec<_> { (1..columns.len()).chain([words.len()]).take(columns.len()).collect() };
     if columns.len() < 2 || words.len() >= columns.len() && columns.iter().zip(words).all(is_in_place) {
-        return Division { ends: word_for_word(), is_sure: true };
+        return RowSplit { ends: word_for_word(), is_sure: true };
     }
     let cheapest = cheapest(columns, words);
     let is_roomy = || columns.windows(2).all(|pair| pair[1].heading.start - pair[0].heading.end > 1);
@@ -59,14 +59,14 @@ pub fn divide(columns: &[Column], words: &[Word]) -> Division {
                 *end += phrase.len();
                 Some(*end)
             });
-            Division { ends: ends.collect(), is_sure: true }
+            RowSplit { ends: ends.collect(), is_sure: true }
         }
         () if cheapest.is_sure => cheapest,
-        () => Division { is_sure: words.len() == columns.len() && cheapest.ends == word_for_word(), ..cheapest },
+        () => RowSplit { is_sure: words.len() == columns.len() && cheapest.ends == word_for_word(), ..cheapest },
     }
 }
 
-fn cheapest(columns: &[Column], words: &[Word]) -> Division {
+fn cheapest(columns: &[Column], words: &[Word]) -> RowSplit {
     let mut layers = vec![vec![Way { taken: 0, cost: 0, rival: Cost::MAX, shift: 0, previous: 0 }]];
     for (place, column) in columns.iter().enumerate() {
         let (before, next, mut layer) = (columns[..place].last(), columns.get(place + 1), Vec::new());
@@ -90,7 +90,7 @@ fn cheapest(columns: &[Column], words: &[Word]) -> Division {
     });
     let mut ends: Vec<_> = back.collect();
     ends.reverse();
-    Division { ends, is_sure: best.cost <= DEAREST_SURE && best.rival - best.cost >= MARGIN }
+    RowSplit { ends, is_sure: best.cost <= DEAREST_SURE && best.rival - best.cost >= MARGIN }
 }
 
 /// Of two ways that have taken the same words, the dearer is kept only as the other's rival.

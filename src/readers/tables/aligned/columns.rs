@@ -105,8 +105,8 @@ fn has_column_before(first: Extent, rows: &[&[Word]]) -> bool {
 fn headings<'h>(header: &'h SampleLine, rows: &[&[Word]]) -> Vec<&'h [Word]> {
     let apart: Vec<_> = header.words.iter().map(|word| Column { heading: word.extent, ..Column::default() }).collect();
     let is_word_for_word = |row: &&&[Word]| {
-        let division = cells::divide(&apart, row);
-        row.len() >= apart.len() && division.cells(row).take(apart.len() - 1).all(|cell| cell.len() == 1)
+        let split = cells::divide(&apart, row);
+        row.len() >= apart.len() && split.cells(row).take(apart.len() - 1).all(|cell| cell.len() == 1)
     };
     let is_word_for_word = 2 * rows.iter().filter(is_word_for_word).count() > rows.len();
     let gaps: Vec<_> =

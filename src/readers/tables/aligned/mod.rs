@@ -24,9 +24,10 @@ const SAMPLE_BYTES: usize = 64 << 10;
 struct Aligned(Vec<Column>);
 
 pub fn find_header(text: &[u8], newline: Newline, supply: Supply) -> Option<Table> {
+    let start = RowSyntax::Aligned.after_empty_rows(newline, text, 0);
     let is_in_sample =
-        |(number, line): &(usize, Line)| *number < SAMPLE_LINES && (line.start < SAMPLE_BYTES || *number < 2);
-    let lines: Vec<_> = newline.lines(text, 0).enumerate().take_while(is_in_sample).map(|(_, line)| line).collect();
+        |(number, line): &(usize, Line)| *number < SAMPLE_LINES && (line.start - start < SAMPLE_BYTES || *number < 2);
+    let lines: Vec<_> = newline.lines(text, start).enumerate().take_while(is_in_sample).map(|(_, line)| line).collect();
     let is_full = supply == Supply::Ended || lines.last().is_some_and(|last| last.next < text.len());
     if !is_full && supply == Supply::More {
         return None;
@@ -54,13 +55,13 @@ pub fn find_header(text: &[u8], newline: Newline, supply: Supply) -> Option<Tabl
 impl Cells for Aligned {
     fn divide(&self, row: &Subject, cells: &mut CellEnds) -> Option<Irregularity> {
         let words = words::of(row.text, self.0.len());
-        let division = cells::divide(&self.0, &words);
+        let split = cells::divide(&self.0, &words);
         cells.ends.clear();
         // A cell has the blanks before it, so each ends where the last word so far does.
         let end = |&taken: &usize| words::place(&words[..taken]).end as u32;
-        cells.ends.extend(division.ends.iter().map(end));
+        cells.ends.extend(split.ends.iter().map(end));
         cells.count = cells.ends.len();
-        (!division.is_sure).then_some(Irregularity::Misaligned)
+        (!split.is_sure).then_some(Irregularity::Misaligned)
     }
 
     fn text(&self, written: &[u8], _: &mut Vec<u8>) -> CellText {
