@@ -167,6 +167,11 @@ impl Timing {
                 _ => at_start().or(Err(untimed)),
             }),
         };
+        if let (Ok(time), Some(date)) = (&stamp, self.date_key)
+            && time.lacks_date()
+        {
+            return self.with_date(*time, record, date);
+        }
         self.note(&stamp);
         stamp
     }
@@ -188,7 +193,6 @@ impl Timing {
         let mut untimed = Untimed::Absent;
         for &key in keys {
             match (self.in_field(record, key), untimed) {
-                (Ok(stamp), _) if stamp.lacks_date() => return self.with_date(stamp, record, key),
                 (Ok(stamp), _) => return Ok(stamp),
                 (Err(first), Untimed::Absent) => untimed = first,
                 (Err(_), _) => {}
@@ -197,26 +201,30 @@ impl Timing {
         Err(untimed)
     }
 
-    /// Many tables have the date in one column and the time of day in another. `field` is the one that has the time.
-    #[inline(never)]
-    fn with_date<'a>(&self, time: Stamp, record: Record<'a>, field: FieldId) -> Result<Stamp, Untimed<'a>> {
-        let Some(date) = self.date_key.filter(|&date| date != field) else { return Ok(time) };
-        match self.in_field(record, date) {
+    /// Many tables have the date in one column and the time of day in another.
+    #[cold]
+    fn with_date<'a>(&self, time: Stamp, record: Record<'a>, date: FieldId) -> Result<Stamp, Untimed<'a>> {
+        let stamp = match self.in_field(record, date) {
             Ok(day) => Ok(time.on_day_of(day)),
             Err(Untimed::Absent) => Ok(time),
             // A date such as `17/06/09` is read only with a time after it.
             Err(untimed) => {
-                let both = [date, field].map(|part| record.get(part).text().unwrap_or_default());
+                let field = self.fields().iter().copied().find(|&key| self.in_field(record, key).is_ok());
+                let both =
+                    [Some(date), field].map(|part| part.and_then(|part| record.get(part).text()).unwrap_or_default());
                 self.reader.whole(&both.join(&b' ')).or(Err(untimed))
             }
-        }
+        };
+        self.note(&stamp);
+        stamp
     }
 
     #[inline(always)]
     fn in_field<'a>(&self, record: Record<'a>, field: FieldId) -> Result<Stamp, Untimed<'a>> {
-        let Some(place) = record.place(field).filter(|_| !self.has_cells) else { return self.in_copy(record, field) };
+        let Some(place) = record.place(field) else { return self.in_copy(record, field) };
         let subject = record.subject.text;
-        let stamp = self.reader.with_what_follows(&subject[place.start..], place.len());
+        let end = if self.has_cells { place.end } else { subject.len() };
+        let stamp = self.reader.with_what_follows(&subject[place.start..end], place.len());
         stamp.map_err(|reason| untimed(Datum::Text(&subject[place]), reason))
     }
 
