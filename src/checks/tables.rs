@@ -61,7 +61,7 @@ fn csv_agrees_with_crate(body: &[u8]) {
     let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(&text[..]);
     let expected = reader.byte_records().map(|record| record.expect("a record").iter().map(Vec::from).collect());
     let is_filled = |cells: &Vec<Vec<u8>>| cells.iter().any(|cell| !matches!(cell.trim_ascii(), b"" | b"\"\""));
-    let found = read(&table, &text).filter(|(_, cells, _)| is_filled(cells));
+    let found = read(&table, &text).filter(|(_, cells, irregularity)| is_filled(cells) || irregularity.is_some());
     let (found, expected): (Vec<_>, Rows) = (found.collect(), expected.filter(is_filled).collect());
     // After a closing quote the crate drops the quotes and keeps any blanks. We keep the quotes, and drop the blanks.
     let is_comparable =

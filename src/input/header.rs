@@ -23,9 +23,13 @@ impl Input {
         blocks: &mut Blocks,
         buffer: &mut Buffer,
     ) -> Result<Table, Failure> {
-        let (newline, deadline, mut tried) = (reading.division.newline, Instant::now() + PATIENCE, 0);
+        let (newline, deadline) = (reading.division.newline, Instant::now() + PATIENCE);
+        // How much of the text has been seen, how much of that is whole lines, and how much of those has been tried.
+        let (mut seen, mut whole, mut tried) = (0, 0, 0);
         blocks.stream().take_opening(buffer, |text, has_ended| {
-            let lines = &text[..memchr::memrchr(newline.terminator(), text).map_or(0, |last| last + 1)];
+            whole = memchr::memrchr(newline.terminator(), &text[seen..]).map_or(whole, |last| seen + last + 1);
+            seen = text.len();
+            let lines = &text[..whole];
             let table = match has_ended {
                 true => find(text, newline, Supply::Ended),
                 false if tried > LONG_OPENING && lines.len() < 2 * tried => None,

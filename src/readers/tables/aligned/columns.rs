@@ -149,7 +149,7 @@ fn gap(header: &SampleLine, pair: [&Word; 2], rows: &[&[Word]], is_word_for_word
     Some(match () {
         () if parted > crossed => Gap::BetweenHeadings,
         // As in `Mounted on`.
-        () if second[0].is_ascii_lowercase() && header.text.iter().any(u8::is_ascii_uppercase) => Gap::InsideHeading,
+        () if second[0].is_ascii_lowercase() && header.has_capitals => Gap::InsideHeading,
         // Wide cells have pushed the rest along.
         () if is_word_for_word => Gap::BetweenHeadings,
         () if crossed > 0 => Gap::InsideHeading,

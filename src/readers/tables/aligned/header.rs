@@ -8,8 +8,6 @@ use crate::text::{Line, is_rule};
 const MOST_TITLE_LINES: usize = 12;
 /// A line is compared with this many of those after it.
 const WITNESSES: usize = 20;
-/// A header with more words than this has a last column that takes them all.
-const MOST_COLUMNS: usize = 1000;
 
 /// A line that has words, and is no rule.
 #[derive(Debug)]
@@ -17,13 +15,20 @@ pub struct SampleLine<'t> {
     pub line: Line,
     pub text: &'t [u8],
     pub words: Vec<Word>,
+    pub has_capitals: bool,
     /// The runs of the rule under it, if it has one.
     pub rule: Vec<Word>,
 }
 
 impl Default for SampleLine<'_> {
     fn default() -> Self {
-        SampleLine { line: Line { start: 0, end: 0, next: 0 }, text: b"", words: Vec::new(), rule: Vec::new() }
+        SampleLine {
+            line: Line { start: 0, end: 0, next: 0 },
+            text: b"",
+            words: Vec::new(),
+            has_capitals: false,
+            rule: Vec::new(),
+        }
     }
 }
 
@@ -32,11 +37,17 @@ impl<'t> SampleLine<'t> {
         let mut sample: Vec<SampleLine> = Vec::new();
         for &line in lines {
             let text = &text[line.start..line.end];
-            let words = words::of(text, MOST_COLUMNS.min(text.len() / 8));
+            let words = words::of(text, 0);
             match sample.last_mut() {
                 Some(above) if is_rule(text) && above.line.next == line.start => above.rule = words,
                 _ if is_rule(text) || text.trim_ascii().is_empty() => {}
-                _ => sample.push(SampleLine { line, text, words, rule: Vec::new() }),
+                _ => sample.push(SampleLine {
+                    line,
+                    text,
+                    words,
+                    has_capitals: text.iter().any(u8::is_ascii_uppercase),
+                    rule: Vec::new(),
+                }),
             }
         }
         sample
