@@ -34,7 +34,7 @@ fn table_of(name: &str, text: &[u8]) -> Table {
 
 /// Each row's text, its cells, and what is wrong with it.
 fn read<'t>(table: &'t Table, text: &'t [u8]) -> impl Iterator<Item = (&'t [u8], Vec<Vec<u8>>, Option<Irregularity>)> {
-    let rows = table.syntax.rows(NEWLINE, text, table.syntax.after_empty_rows(NEWLINE, text, table.opening.len()));
+    let rows = table.syntax.rows_after(NEWLINE, text, table.opening.len());
     rows.map(|row| {
         let (cells, irregularity) = table.cells.texts(&text[row.start..row.end]);
         (&text[row.start..row.end], cells, irregularity)

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::{Query, SidePattern};
 use crate::compile::{Condition, Constant, Destination, Program, Statement, Variable};
 use crate::filter::{Constants, Shape, Spelling};
-use crate::record::{Escaping, Format, Names};
+use crate::record::{Escaping, Format};
 use crate::text::Case;
 use crate::value::{Expr, Function, Relation};
 
@@ -77,8 +77,7 @@ fn captures_only_from_fields(condition: &Condition, patterns: &[Arc<SidePattern>
 fn spelling(program: &Program) -> Option<Spelling> {
     let is_typed = program.variables.iter().any(|variable| matches!(variable, Variable::Typing(..)));
     // JSON has its own types, which --typed leaves as they are.
-    let has_typed_reader =
-        program.reader_options.is_typed && program.formats.iter().any(|format| !matches!(format.names, Names::Paths));
+    let has_typed_reader = program.reader_options.is_typed && program.formats.iter().any(|format| !format.has_paths());
     if is_typed
         || has_typed_reader
         || program.effects.counts_cursor

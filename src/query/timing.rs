@@ -6,13 +6,11 @@ use std::sync::{Arc, OnceLock};
 
 use bstr::ByteSlice;
 
-use crate::record::{FieldId, Record, Schema, SubjectSize};
+use crate::record::{FieldId, Record, Schema, SubjectSize, USUAL_TIME_KEYS};
 use crate::text::{Division, quoted};
 use crate::time::{LocalZone, NotATime, Period, Stamp, TimeReader, Years};
 use crate::value::{Datum, is_blank};
 
-/// What the usual loggers call the time. A reader has a list of its own.
-const TIME_KEYS: [&str; 4] = ["time", "ts", "timestamp", "t"];
 const DATE_LENGTH: usize = "2025-03-03".len();
 
 /// What the options say of times.
@@ -120,7 +118,7 @@ impl Timing {
             Some(field) => TimeSource::Field(field),
             None if schema.has_keys() => {
                 let of_readers: Vec<_> = schema.formats().iter().flat_map(|format| format.time_keys).copied().collect();
-                let names = if of_readers.is_empty() { &TIME_KEYS } else { &of_readers[..] };
+                let names = if of_readers.is_empty() { USUAL_TIME_KEYS } else { &of_readers[..] };
                 TimeSource::Keys(names.iter().map(|name| schema.add_key(name, None)).collect())
             }
             None => TimeSource::Start,

@@ -21,7 +21,7 @@ pub use self::headings::{Headings, NoColumn};
 pub use self::lists::ChosenElement;
 pub use self::packed::{PackedValues, pack, pack_text};
 pub use self::path::{PathPart, element, find_unquoted, path_parts, unquoted};
-pub use self::reader::{Depth, Escaping, Fault, Format, Names, Reader, ReaderOptions, SubjectSize};
+pub use self::reader::{Depth, Escaping, Fault, Format, Names, Reader, ReaderOptions, SubjectSize, USUAL_TIME_KEYS};
 pub use self::schema::{FieldSet, Schema, Wanted};
 pub use self::table::{CellEnds, CellText, Cells, FindHeader, Irregularity, Supply, Table};
 pub use self::value::FieldValue;

@@ -9,6 +9,9 @@ use std::sync::Arc;
 use super::{FieldId, FieldValue, FindHeader, RecordBuffer, SourceText, Table};
 use crate::text::{Subject, Unit};
 
+/// What the usual loggers call the time, in `key=value` lines.
+pub const USUAL_TIME_KEYS: &[&str] = &["time", "ts", "timestamp", "t"];
+
 /// What is known of a reader before one is made.
 #[derive(Debug)]
 pub struct Format {
@@ -57,6 +60,10 @@ pub enum Escaping {
 }
 
 impl Format {
+    pub fn has_paths(&self) -> bool {
+        matches!(self.names, Names::Paths)
+    }
+
     /// How to find the header, if it is the format of a table.
     pub fn find_header(&self) -> Option<FindHeader> {
         if let Names::Headings(find) = self.names { Some(find) } else { None }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Format, Names, PathPart, path_parts};
+use super::{Format, PathPart, path_parts};
 use crate::value::FieldId;
 
 /// It grows while the options are read, and stays as it is once the search has started.
@@ -127,7 +127,7 @@ impl Schema {
 
     /// Whether a name is a path into nested values.
     pub fn has_paths(&self) -> bool {
-        self.formats.iter().any(|format| matches!(format.names, Names::Paths))
+        self.formats.iter().any(|format| format.has_paths())
     }
 
     /// Whether a field has a value for each element of an array.

@@ -155,14 +155,10 @@ impl Search<'_> {
     /// The error that a fault is, unless it only makes the record that starts at `start` no match.
     fn halt_for(&self, format: &Format, fault: Fault, start: usize) -> Option<Halt> {
         // Only a record that nests can hide where the next one starts.
-        let hides_next = matches!((format.names, fault), (Names::Paths, Fault::Invalid { at, .. }) if at > start);
+        let can_hide_next = format.has_paths() && self.program.reader_options.size == SubjectSize::WholeInput;
         let (at, message) = match fault {
             Fault::Limit { at, message } => (at, message.to_owned()),
-            Fault::Invalid { at, expected }
-                if self.program.reader_options.size == SubjectSize::WholeInput && hides_next =>
-            {
-                (at, format!("expected {expected}"))
-            }
+            Fault::Invalid { at, expected } if can_hide_next && at > start => (at, format!("expected {expected}")),
             Fault::Invalid { .. } => return None,
         };
         let line = Newline::Lf.line_around(self.subject.text, 0, at);

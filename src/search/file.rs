@@ -109,7 +109,7 @@ impl<S: Sink> FileSearch<'_, S> {
         while !file.tally.is_over {
             let Some(block) = blocks.next(&mut self.buffer) else { break };
             if block.number == 0 {
-                let time_of = |line: &[u8]| self.worker.time_of_line(line, &file.facts);
+                let time_of = self.worker.line_timer(&file.facts);
                 file.facts.years = years_of(input, &block, plan.reading, shared.matcher, time_of);
             }
             self.worker.search(&block, &|| position, &mut file, &mut Writer::new(&mut self.printout, &mut { send }));

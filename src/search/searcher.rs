@@ -155,12 +155,12 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     #[inline(always)]
     fn fit_for_printing(&self, passage: &mut Passage) {
         let Division { subjects, newline } = self.division;
-        if matches!(subjects, Subjects::Paragraphs) && self.plan.others != Others::All {
+        if matches!(subjects, Subjects::Paragraphs | Subjects::Rows(_)) && self.plan.others != Others::All {
             passage.span.next = newline.line_from(passage.block, passage.span.end).next;
-            let line_end = &passage.block[passage.span.end..passage.span.next];
-            passage.trailer = if line_end.is_empty() { newline.line_end() } else { line_end };
-        } else if matches!(subjects, Subjects::Rows(_)) && self.plan.others != Others::All {
-            passage.span.next = newline.line_from(passage.block, passage.span.end).next;
+            if let Subjects::Paragraphs = subjects {
+                let line_end = &passage.block[passage.span.end..passage.span.next];
+                passage.trailer = if line_end.is_empty() { newline.line_end() } else { line_end };
+            }
         }
     }
 

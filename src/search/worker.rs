@@ -147,9 +147,10 @@ impl<'a, S: Sink> Worker<'a, S> {
         file.tally.is_over |= block.is_last;
     }
 
-    pub fn time_of_line(&mut self, line: &[u8], facts: &InputFacts) -> Option<Stamp> {
+    /// A function that gives the time of a line of an input.
+    pub fn line_timer(&mut self, facts: &InputFacts) -> impl FnMut(&[u8]) -> Option<Stamp> + use<'_, 'a, S> {
         self.workspace.begin_block(facts);
-        self.shared.matcher.time_of_line(line, &mut self.workspace)
+        |line| self.shared.matcher.time_of_line(line, &mut self.workspace)
     }
 
     /// What a block leaves for the next, from a search of its last lines that prints nothing. `None` if it has so few

@@ -19,7 +19,8 @@ const FEWEST_ROWS_OF_TEXT: usize = 3;
 pub fn suggest(opening: &[u8], lines: &[&[u8]], newline: Newline) -> Option<(LineSuggestion, RowSyntax)> {
     let tried = FORMATS.iter().filter_map(|format| {
         let table = format.find_header()?(opening, newline, Supply::Ended)?;
-        let rows: Vec<_> = rows_of(&table, opening, newline).map(|row| Row::new(&table, opening, row)).collect();
+        let rows: Vec<_> =
+            rows_of(&table, opening, table.opening.len(), newline).map(|row| Row::new(&table, opening, row)).collect();
         let under_header = newline.line_from(opening, table.opening.len());
         let is_ruled = is_rule(&opening[under_header.start..under_header.end]);
         is_convincing(&table, &rows, is_ruled).then(|| (format.name.to_uppercase(), table, rows))
@@ -36,14 +37,9 @@ pub fn suggest(opening: &[u8], lines: &[&[u8]], newline: Newline) -> Option<(Lin
     };
     let fields = table.headings.names().iter().enumerate().map(field).collect();
     let sample = lines.join(newline.line_end());
-    let is_row = |row: &Line| sample[row.start..row.end] != *table.header_text();
     let titles = newline.count(opening, 0..table.header.start) as usize;
     let start = newline.lines(&sample, 0).nth(titles).map_or(sample.len(), |line| line.start);
-    let count = table
-        .syntax
-        .rows(newline, &sample, table.syntax.after_empty_rows(newline, &sample, start))
-        .filter(is_row)
-        .count();
+    let count = rows_of(&table, &sample, start, newline).count();
     let example = lines.iter().position(|line| *line == table.header_text()).unwrap_or(0);
     let suggestion = Suggestion { count, example, pattern: name.clone(), arguments: vec![name] };
     Some((LineSuggestion { suggestion, fields, is_table: true }, table.syntax))
@@ -61,8 +57,9 @@ impl Row {
     }
 }
 
-fn rows_of<'t>(table: &'t Table, text: &'t [u8], newline: Newline) -> impl Iterator<Item = Line> + 't {
-    let rows = table.syntax.rows(newline, text, table.syntax.after_empty_rows(newline, text, table.opening.len()));
+/// The rows of a text from `start`, but for any that are the header.
+fn rows_of<'t>(table: &'t Table, text: &'t [u8], start: usize, newline: Newline) -> impl Iterator<Item = Line> + 't {
+    let rows = table.syntax.rows_after(newline, text, start);
     rows.filter(|row| text[row.start..row.end] != *table.header_text())
 }
 

@@ -10,7 +10,6 @@ use super::{LineSuggestion, Suggestion, Text};
 use crate::compile::{Assignments, Options};
 use crate::engine::Engine;
 use crate::library;
-use crate::record::Names;
 use crate::threads::Threads;
 use crate::value::Datum;
 
@@ -42,7 +41,7 @@ impl<'s> KnownLine<'s> {
         }
         let captures: Vec<_> = program.captures().map(|(id, name)| (id, name.to_owned())).collect();
         let message = program.capture_named("message");
-        let has_paths = program.formats.iter().any(|format| matches!(format.names, Names::Paths));
+        let has_paths = program.formats.iter().any(|format| format.has_paths());
         let mut paths = has_paths.then(SamplePaths::default);
         let (mut messages, mut misfits, mut convincing) = (Vec::new(), Vec::new(), 0);
         // The example is the first line that has the most fields.

@@ -26,6 +26,12 @@ pub enum RowSyntax {
 }
 
 impl RowSyntax {
+    /// `None` if quotes mean nothing in it.
+    #[inline]
+    pub fn dialect(self) -> Option<CsvDialect> {
+        if let RowSyntax::Csv(dialect) = self { Some(dialect) } else { None }
+    }
+
     /// The rows of `block` from the one at `start`. Each takes in the empty rows after it, so that they leave no gaps.
     #[inline]
     pub fn rows(self, newline: Newline, block: &[u8], start: usize) -> impl Iterator<Item = Line> {
@@ -44,6 +50,12 @@ impl RowSyntax {
         )
     }
 
+    /// The same where empty rows may come first.
+    #[inline]
+    pub fn rows_after(self, newline: Newline, block: &[u8], start: usize) -> impl Iterator<Item = Line> {
+        self.rows(newline, block, self.after_empty_rows(newline, block, start))
+    }
+
     /// Where the first row from `start` is that is not empty.
     #[inline(always)]
     pub fn after_empty_rows(self, newline: Newline, block: &[u8], start: usize) -> usize {
@@ -58,7 +70,7 @@ impl RowSyntax {
     pub fn last_end(self, newline: Newline, text: &[u8], start: LineStart) -> Option<usize> {
         let after_last = |byte: u8, text: &[u8]| memchr::memrchr(byte, text).map(|last| last + 1);
         let last_line_end = after_last(newline.terminator(), text)?;
-        let quote = after_last(b'"', &text[..last_line_end]).filter(|_| matches!(self, RowSyntax::Csv(_)));
+        let quote = after_last(b'"', &text[..last_line_end]).filter(|_| self.dialect().is_some());
         let Some(quote) = quote else { return (start == LineStart::Row).then_some(last_line_end) };
         // The last few quotes nearly always close, whether or not their first line starts inside quotes. The rest is then no matter.
         if let Some(from) = after_last(newline.terminator(), &text[..quote.saturating_sub(LAST_QUOTES)]) {
@@ -83,8 +95,7 @@ impl RowSyntax {
 
     #[inline(always)]
     fn ends(self, newline: Newline, text: &[u8], start: LineStart) -> Unquoted<'_> {
-        let dialect = if let RowSyntax::Csv(dialect) = self { Some(dialect) } else { None };
-        Unquoted::new(Subject::new(text), dialect, newline.terminator(), start)
+        Unquoted::new(Subject::new(text), self.dialect(), newline.terminator(), start)
     }
 
     /// Whether a line has nothing in any cell. A rule has nothing either.

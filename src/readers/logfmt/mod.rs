@@ -7,6 +7,7 @@ mod words;
 use self::words::{Pair, Words};
 use crate::record::{
     Depth, Escaping, Fault, FieldId, FieldValue, Format, Kind, Names, Reader, ReaderOptions, RecordBuffer, SourceText,
+    USUAL_TIME_KEYS,
 };
 use crate::text::Subject;
 use crate::value::{TokenType, is_plain_decimal};
@@ -16,7 +17,7 @@ pub static FORMAT: Format = Format {
     record: "a key=value pair",
     names: Names::Keys,
     escaping: Escaping::Backslashes,
-    time_keys: &["time", "ts", "timestamp", "t"],
+    time_keys: USUAL_TIME_KEYS,
     warning_about_first_line: |_| None,
     new_reader: |fields, options| Box::new(LogfmtReader::new(fields, options)),
 };

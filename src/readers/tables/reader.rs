@@ -52,9 +52,7 @@ impl Reader for TableReader {
     fn read(&mut self, subject: &Subject, _: usize) -> Result<usize, Fault> {
         let Some(table) = &self.table else { return Ok(subject.text.len()) };
         // `vmstat` repeats its header, and so do files that have been joined by `cat`.
-        let header = table.header_text();
-        let is_header = matches!(subject.text.len().wrapping_sub(header.len()), 0 | 3)
-            && subject.text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(subject.text) == header;
+        let is_header = subject.text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(subject.text) == table.header_text();
         if is_header && table.headings.names().len() > 1 {
             return Err(Fault::Invalid { at: 0, expected: super::CSV.record });
         }
@@ -104,15 +102,18 @@ fn value<'v>(
 ) -> FieldValue<'v> {
     let CellText::Part(part) = text else { return FieldValue::Text(room) };
     let text = &written[part];
-    let has_decimal_comma = options.is_typed && table.decimal_mark == DecimalMark::Comma;
-    let reading = if has_decimal_comma { CommaReading::of(text) } else { CommaReading::AsWritten };
+    if !options.is_typed {
+        return FieldValue::Text(text);
+    }
+    let reading =
+        if table.decimal_mark == DecimalMark::Comma { CommaReading::of(text) } else { CommaReading::AsWritten };
     let number = match &reading {
         CommaReading::Respelt(number) if text.contains(&b',') => number,
         // It stays text, so a test or a figure that takes it as a number can still warn.
         CommaReading::Doubtful => return FieldValue::Text(text),
         _ => text,
     };
-    if !options.is_typed || !is_meant_as_number(number) {
+    if !is_meant_as_number(number) {
         return FieldValue::Text(text);
     }
     TokenType::Number.write_value(number, room);

@@ -149,8 +149,7 @@ impl HeaderSearch<'_> {
         if is_number(&header.cells[0]) {
             return Some(false);
         }
-        let start = header.syntax.after_empty_rows(self.newline, self.text, header.row.next);
-        let rows = header.syntax.rows(self.newline, self.text, start).take(WITNESSES);
+        let rows = header.syntax.rows_after(self.newline, self.text, header.row.next).take(WITNESSES);
         let widths: Vec<_> =
             rows.filter_map(|row| Some(self.read(header.syntax, row.start).ok()?.cells.len())).collect();
         let is_confirmed = widths.iter().any(|&width| width > 1);
@@ -195,5 +194,5 @@ impl Candidate {
 }
 
 fn cells_of(syntax: RowSyntax, width: usize, named: usize) -> Delimited {
-    Delimited { dialect: if let RowSyntax::Csv(dialect) = syntax { Some(dialect) } else { None }, width, named }
+    Delimited { dialect: syntax.dialect(), width, named }
 }
