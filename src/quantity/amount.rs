@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 
+use jiff::SignedDuration;
+
 use super::QuantityKind::{self, Duration, Integer, Real, Size};
 use super::{Decimal, Quantity};
 use crate::value::{Function, Number};
@@ -33,6 +35,8 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+    /// A division that keeps the fraction even between two integers.
+    DivideAsReals,
     Remainder,
     Power,
 }
@@ -74,7 +78,7 @@ impl Operator {
             Operator::Multiply => left.checked_mul(right),
             Operator::Divide => left.checked_div(right),
             Operator::Remainder => left.checked_rem(right),
-            Operator::Power => None,
+            Operator::DivideAsReals | Operator::Power => None,
         }
     }
 }
@@ -92,6 +96,27 @@ impl Amount {
             Number::Real(real) => {
                 Quantity { value: Decimal::of_real(real).unwrap_or(Decimal::ZERO), kind: Real }.into()
             }
+        }
+    }
+
+    pub fn of_duration(duration: SignedDuration) -> Amount {
+        let mut value = Decimal::from(duration.as_secs());
+        value.add(&Decimal::of_billionths(duration.subsec_nanos().into()));
+        Quantity { value, kind: Duration }.into()
+    }
+
+    /// To the nanosecond. `None` unless it is a duration, and one that a calendar can hold.
+    pub fn to_duration(&self) -> Option<SignedDuration> {
+        let units = self.value().rounded(0, 9).units().filter(|_| self.kind() == Duration)?;
+        SignedDuration::try_from_nanos_i128(units / Decimal::of_billionths(1).units()?)
+    }
+
+    /// A quotient is rounded. A duration is in seconds, and a size in bytes.
+    pub fn value(&self) -> Decimal {
+        match self {
+            &Amount::Small(whole) => whole.into(),
+            Amount::Fraction(fraction) if fraction.denominator == Decimal::ONE => fraction.numerator.clone(),
+            Amount::Fraction(fraction) => fraction.numerator.divided_by(&fraction.denominator),
         }
     }
 
@@ -144,17 +169,15 @@ impl From<Fraction> for Amount {
     }
 }
 
-/// A quotient is rounded. A duration is in seconds and a size in bytes, each with that unit.
+/// Its value, with its unit.
 impl fmt::Display for Amount {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let Fraction { numerator, denominator, kind } = self.to_fraction();
-        let value = if denominator == Decimal::ONE { numerator } else { numerator.divided_by(&denominator) };
-        let unit = match kind {
+        let unit = match self.kind() {
             Integer | Real => "",
             Duration => "s",
             Size => "B",
         };
-        write!(formatter, "{value}{unit}")
+        write!(formatter, "{}{unit}", self.value())
     }
 }
 
@@ -165,7 +188,9 @@ impl Fraction {
 
     fn apply(&self, operator: Operator, other: &Fraction) -> Result<Fraction, ArithmeticError> {
         let result = match operator {
-            Operator::Divide | Operator::Remainder if other.is_zero() => return Err(ArithmeticError::DivisionByZero),
+            Operator::Divide | Operator::DivideAsReals | Operator::Remainder if other.is_zero() => {
+                return Err(ArithmeticError::DivisionByZero);
+            }
             Operator::Add | Operator::Subtract | Operator::Remainder => {
                 let ([mut numerator, right, denominator], kind) =
                     (self.over_one_denominator(other), self.kind_of_sum(other)?);
@@ -180,8 +205,10 @@ impl Fraction {
                 return Err(ArithmeticError::UnknownUnit);
             }
             Operator::Multiply => self.times(other, wider(self.kind, other.kind)),
-            Operator::Divide => match (self.kind, other.kind) {
-                (Integer, Integer) => Fraction::of(self.numerator.whole_quotient(&other.numerator), Integer),
+            Operator::Divide | Operator::DivideAsReals => match (self.kind, other.kind) {
+                (Integer, Integer) if operator == Operator::Divide => {
+                    Fraction::of(self.numerator.whole_quotient(&other.numerator), Integer)
+                }
                 // A rate keeps the unit of what is divided: `bytes / d` compares with `1MB`.
                 (kind, divisor) => self.times(&other.inverse(), if kind == divisor { Real } else { wider(kind, Real) }),
             },

@@ -11,6 +11,8 @@ pub struct Clock {
     pub minute: i32,
     pub second: Option<i32>,
     pub nanosecond: i32,
+    /// How many digits its fraction of a second has.
+    pub places: u8,
 }
 
 /// What stands before a time of day, which decides the spellings that it can have.
@@ -75,7 +77,7 @@ impl Cursor<'_> {
     pub fn clock(&mut self, separator: Separator) -> Option<Clock> {
         let digits = self.digits();
         let pair = |at: usize| value(&digits[at..at + 2]);
-        let clock = |hour, minute, second| Clock { hour, minute, second, nanosecond: 0 };
+        let clock = |hour, minute, second| Clock { hour, minute, second, ..Clock::default() };
         let clock = match (digits.len(), self.0, separator) {
             (1 | 2, [b':', b'0'..=b'9', ..], _) => return self.clock_with_colons(value(digits), separator),
             (_, _, Separator::NoDate) => return None,
@@ -124,7 +126,7 @@ impl Cursor<'_> {
             Some(both) => both,
             None => (self.number_after(b':', 2)?, None),
         };
-        self.rest_of_clock(Clock { hour, minute, second, nanosecond: 0 }, separator)
+        self.rest_of_clock(Clock { hour, minute, second, ..Clock::default() }, separator)
     }
 
     /// `None` if more digits follow than a time can have.
@@ -132,12 +134,13 @@ impl Cursor<'_> {
     pub fn with_fraction(&mut self, clock: Clock, separator: Separator) -> Option<Clock> {
         let fraction = clock.second.and_then(|_| self.attempt(|cursor| cursor.fraction(separator)));
         let is_whole = !matches!(self.0, [b':', b'0'..=b'9', ..]);
-        is_whole.then_some(Clock { nanosecond: fraction.unwrap_or(clock.nanosecond), ..clock })
+        let (nanosecond, places) = fraction.unwrap_or((clock.nanosecond, clock.places));
+        is_whole.then_some(Clock { nanosecond, places, ..clock })
     }
 
-    /// In nanoseconds.
+    /// In nanoseconds, and how many digits it has.
     #[inline(always)]
-    fn fraction(&mut self, separator: Separator) -> Option<i32> {
+    fn fraction(&mut self, separator: Separator) -> Option<(i32, u8)> {
         /// What the last digit is worth, by the number of digits.
         const SCALES: [i32; 10] = [0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1000, 100, 10, 1];
         let (point, digits) = (self.one_of(b".,:")?, self.digits());
@@ -146,7 +149,8 @@ impl Cursor<'_> {
             b',' => !digits.is_empty() && separator != Separator::Comma,
             _ => matches!(digits.len(), 3 | 6 | 9) && separator != Separator::NoDate,
         };
-        is_fraction.then(|| value(&digits[..digits.len().min(9)]) * SCALES[digits.len().min(9)])
+        let places = digits.len().min(9);
+        is_fraction.then(|| (value(&digits[..places]) * SCALES[places], places as u8))
     }
 
     /// The `.25.38` of `14.25.38`.

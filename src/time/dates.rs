@@ -28,7 +28,7 @@ impl Cursor<'_> {
         let (start, digits) = (self.0, self.digits());
         let pair = |at: usize| value(&digits[at..at + 2]);
         let (year, month, day) = match (digits.len(), self.0.first()) {
-            (2, Some(b'-')) => (None, pair(0), pair_after(self, b'-').filter(|_| self.0.starts_with(b" "))?),
+            (2, Some(b'-')) => (None, pair(0), pair_after(self, b'-').filter(|_| matches!(self.0, [b' ' | b'T', ..]))?),
             // Spark writes the year first. Up to 12, those digits could as well be an American's month.
             (2, Some(b'/')) if pair(0) > 12 => {
                 (Some(CENTURY + pair(0)), pair_after(self, b'/')?, pair_after(self, b'/')?)

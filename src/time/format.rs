@@ -69,6 +69,7 @@ fn stamp_of(parts: &BrokenDownTime, rest: &mut Cursor) -> Result<Stamp, NotATime
     };
     let minute = || rest.attempt(|cursor| cursor.one_of(b":").and(cursor.number(2, 2)));
     let clock = Clock {
+        places: 0,
         hour: hour.into(),
         minute: parts.minute().map(i32::from).or_else(minute).unwrap_or(0),
         second: parts.second().map(i32::from),

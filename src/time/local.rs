@@ -44,6 +44,15 @@ impl LocalZone {
         }
     }
 
+    /// The same, if the time itself says what its offset is.
+    pub(super) fn stated_offset(&self, clock: DateTime, zone: Zone) -> Option<Offset> {
+        match zone {
+            Zone::Unstated => None,
+            Zone::Named(name) | Zone::Perhaps(name) => self.offset_named(name, clock),
+            Zone::Fixed(_) | Zone::Unix => Some(self.offset_of(clock, zone)),
+        }
+    }
+
     pub(super) fn offset_at(&self, instant: Timestamp) -> Offset {
         self.for_result().to_offset(instant)
     }

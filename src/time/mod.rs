@@ -3,6 +3,7 @@
 //! A time is read whole or not at all. Reading never looks at the local zone: a [`Stamp`] holds only what was written,
 //! and a [`LocalZone`] fills in the rest when a comparison needs it.
 
+mod arithmetic;
 mod bound;
 mod clocks;
 mod cursor;

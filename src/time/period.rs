@@ -11,12 +11,11 @@ use jiff::{SignedDuration, Span, Timestamp, ToSpan};
 use super::bound::Bound;
 use super::local::LocalZone;
 use super::stamp::{Known, SOME_DAY, Stamp};
-use super::years::{Course, DAYS, MOST_DISORDER};
+use super::years::{Course, DAYS, HALF_YEAR, MOST_DISORDER};
 use super::zones::Zone;
 
 /// How far ahead of this machine's clock in Greenwich a log's may be: a day, and the offset of any zone.
 const SKEW: SignedDuration = SignedDuration::from_hours(24 + 14);
-const HALF_YEAR: SignedDuration = SignedDuration::from_hours(24 * 183);
 /// The signs that the year of some time has been guessed wrongly. Both together draw a warning.
 const LATE_IN_YEAR: u8 = 1;
 const EARLY_IN_YEAR: u8 = 2;
@@ -71,7 +70,7 @@ impl Period {
     ) -> Result<Period, PeriodError> {
         let back = |span: Span| {
             let then = now.to_zoned_datetime(local.or_utc().clone()).checked_sub(span).ok()?;
-            Some(Stamp { clock: then.datetime(), known: Known::All, zone: Zone::Fixed(then.offset()) })
+            Some(Stamp::new(then.datetime(), Known::All, Zone::Fixed(then.offset())))
         };
         let resolve = |option, bound| match bound {
             Bound::At(stamp) => Ok(stamp),
@@ -102,7 +101,7 @@ impl Period {
         let course = Course::of(sample.iter().filter(|stamp| stamp.lacks_year()).map(|stamp| stamp.clock.date()));
         let day = |number: i16| {
             let clock = SOME_DAY.saturating_add((number - 1).days()).into();
-            Stamp { clock, known: Known::MonthAndDay, zone: Zone::Unstated }
+            Stamp::new(clock, Known::MonthAndDay, Zone::Unstated)
         };
         match (course, self.years_of_bounds()) {
             (Course::Unclear, _) => Years::Unknown,

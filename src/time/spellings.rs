@@ -25,7 +25,7 @@ pub enum NotATime {
 }
 
 /// Reads the usual spellings, after it has tried the user's own.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct TimeReader {
     pub format: Option<TimeFormat>,
 }
@@ -46,7 +46,12 @@ impl TimeReader {
             && let Some((date, clock)) = cursor.iso()
             && let (Some(time), b"" | b"Z") = (clock.time(None), cursor.0)
         {
-            return Ok(Stamp { clock: date.to_datetime(time), known: Known::All, zone: cursor.zone() });
+            return Ok(Stamp {
+                clock: date.to_datetime(time),
+                known: Known::All,
+                zone: cursor.zone(),
+                places: clock.places,
+            });
         }
         self.whole_in_any_spelling(text)
     }
@@ -150,7 +155,7 @@ impl Cursor<'_> {
         }
         let pair = |at: usize| value(&text[at..at + 2]);
         let date = Date::new(value(&text[..4]) as i16, pair(5) as i8, pair(8) as i8).ok()?;
-        let clock = Clock { hour: pair(11), minute: pair(14), second: Some(pair(17)), nanosecond: 0 };
+        let clock = Clock { hour: pair(11), minute: pair(14), second: Some(pair(17)), ..Clock::default() };
         Some((date, self.with_fraction(clock, Separator::Other)?))
     }
 
@@ -168,7 +173,7 @@ impl Cursor<'_> {
         }
         // A line can start with "May 5" and mean no time.
         let is_day = known == Known::All || self.0.is_empty();
-        if is_day { Ok(Stamp { clock: date.into(), known, zone: Zone::Unstated }) } else { Err(NotATime::Absent) }
+        if is_day { Ok(Stamp::new(date.into(), known, Zone::Unstated)) } else { Err(NotATime::Absent) }
     }
 
     /// If a date with a month's name has had no year, that may follow the time, before or after the zone.
@@ -177,7 +182,7 @@ impl Cursor<'_> {
         let Some(year) = stamp.lacks_year().then(|| self.attempt(Self::year_apart)).flatten() else { return Ok(stamp) };
         let date = Date::new(year, date.month(), date.day()).map_err(|_| NotATime::Invalid)?;
         let zone = if stamp.zone == Zone::Unstated { self.zone() } else { stamp.zone.confirmed() };
-        Ok(Stamp { clock: date.to_datetime(stamp.clock.time()), known: Known::All, zone })
+        Ok(Stamp { clock: date.to_datetime(stamp.clock.time()), known: Known::All, zone, ..stamp })
     }
 
     /// Reads any AM or PM, and the zone.
@@ -189,7 +194,7 @@ impl Cursor<'_> {
             && matches!(self.0, [b' ', b'a'..=b'z', b'm', b' ', ..]);
         let meridiem = if is_host { None } else { self.attempt(Self::meridiem) };
         let time = clock.time(meridiem).ok_or(NotATime::Invalid)?;
-        Ok(Stamp { clock: date.to_datetime(time), known, zone: self.zone() })
+        Ok(Stamp { clock: date.to_datetime(time), known, zone: self.zone(), places: clock.places })
     }
 
     /// A date that is only digits, and the time that it needs after it.
@@ -235,7 +240,7 @@ pub(super) mod tests {
     use super::{NotATime, Stamp, TimeReader, Zone};
 
     pub fn shown(stamp: Result<Stamp, NotATime>) -> String {
-        let Stamp { clock, known, zone } = match stamp {
+        let Stamp { clock, known, zone, .. } = match stamp {
             Ok(stamp) => stamp,
             Err(reason) => return format!("{reason:?}"),
         };

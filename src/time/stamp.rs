@@ -1,6 +1,7 @@
 //! A time on a log's own clock, of which the year, the date or the zone may be unknown.
 
 use std::cmp::Ordering;
+use std::io::Write;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time, date};
@@ -18,6 +19,8 @@ pub struct Stamp {
     pub(super) clock: DateTime,
     pub(super) known: Known,
     pub(super) zone: Zone,
+    /// How many digits of a fraction of a second were written.
+    pub(super) places: u8,
 }
 
 /// How much of the date was written.
@@ -28,7 +31,44 @@ pub enum Known {
     All,
 }
 
+impl Known {
+    pub(super) fn from_byte(byte: u8) -> Known {
+        [Known::Nothing, Known::MonthAndDay].into_iter().find(|&known| known as u8 == byte).unwrap_or(Known::All)
+    }
+
+    /// The layout of ISO 8601, without what the log does not say.
+    pub(super) fn iso_layout(self) -> &'static str {
+        match self {
+            Known::Nothing => "%H:%M:%S",
+            Known::MonthAndDay => "%m-%dT%H:%M:%S",
+            Known::All => "%Y-%m-%dT%H:%M:%S",
+        }
+    }
+}
+
 impl Stamp {
+    pub(super) fn new(clock: DateTime, known: Known, zone: Zone) -> Stamp {
+        Stamp { clock, known, zone, places: 0 }
+    }
+
+    /// Appends it as ISO 8601 writes it, with only the year, the fraction and the offset that the log gave.
+    pub fn write_iso(self, local: &LocalZone, out: &mut Vec<u8>) {
+        let Stamp { clock, known, zone, places } = self.on_own_clock(local);
+        // Writing to memory cannot fail.
+        let _ = write!(out, "{}", clock.strftime(known.iso_layout()));
+        if places > 0 || clock.subsec_nanosecond() > 0 {
+            let digits = format!(".{:09}", clock.subsec_nanosecond());
+            out.extend(&digits.as_bytes()[..digits.trim_end_matches('0').len().max(1 + usize::from(places))]);
+        }
+        let _ = match local.stated_offset(clock, zone).map(|offset| offset.seconds() / 60) {
+            None => Ok(()),
+            Some(0) => write!(out, "Z"),
+            Some(east) => {
+                write!(out, "{}{:02}:{:02}", if east < 0 { '-' } else { '+' }, east.abs() / 60, east.abs() % 60)
+            }
+        };
+    }
+
     /// Whether it has a month and a day, and no year.
     pub fn lacks_year(self) -> bool {
         self.known == Known::MonthAndDay
@@ -96,7 +136,7 @@ impl Stamp {
 
     /// Takes from `other` what it lacks of a date.
     #[inline]
-    fn completed_by(self, other: Stamp) -> Stamp {
+    pub(super) fn completed_by(self, other: Stamp) -> Stamp {
         match self.known {
             Known::Nothing => Stamp { clock: other.clock.date().to_datetime(self.clock.time()), ..self },
             Known::MonthAndDay => self.in_year(other.clock.year()),

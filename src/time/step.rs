@@ -86,8 +86,7 @@ impl Slot {
     }
 
     pub fn from_bytes([known, seconds @ ..]: [u8; Self::LENGTH]) -> Slot {
-        let known = [Known::Nothing, Known::MonthAndDay].into_iter().find(|&kind| kind as u8 == known);
-        Slot { known: known.unwrap_or(Known::All), seconds: i64::from_le_bytes(seconds) }
+        Slot { known: Known::from_byte(known), seconds: i64::from_le_bytes(seconds) }
     }
 
     /// Whether it has no year, and comes before New Year in a log that runs over it. It then lies [`YEAR`] early.
@@ -109,15 +108,9 @@ impl Slot {
     }
 }
 
-/// As in ISO 8601, without what the log does not say.
 impl fmt::Display for Slot {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let layout = match self.known {
-            Known::Nothing => "%H:%M:%S",
-            Known::MonthAndDay => "%m-%dT%H:%M:%S",
-            Known::All => "%Y-%m-%dT%H:%M:%S",
-        };
-        self.clock().strftime(layout).fmt(formatter)
+        self.clock().strftime(self.known.iso_layout()).fmt(formatter)
     }
 }
 
@@ -157,7 +150,7 @@ impl SlotOrder {
 
 /// The whole seconds from the start of 1970.
 #[inline(always)]
-fn seconds_of(clock: DateTime) -> i64 {
+pub(super) fn seconds_of(clock: DateTime) -> i64 {
     // The first way is much the quicker, and fails only at the ends of the calendar.
     let since_epoch =
         Offset::UTC.to_timestamp(clock).map_or_else(|_| clock.duration_since(EPOCH), Timestamp::as_duration);

@@ -9,7 +9,7 @@ use super::zones::Zone;
 
 impl Stamp {
     pub(super) fn of_unix_time(instant: Timestamp) -> Stamp {
-        Stamp { clock: Offset::UTC.to_datetime(instant), known: Known::All, zone: Zone::Unix }
+        Stamp::new(Offset::UTC.to_datetime(instant), Known::All, Zone::Unix)
     }
 }
 
@@ -33,7 +33,8 @@ impl Cursor<'_> {
         let mut digits = whole.iter().chain(fraction);
         let mut take =
             |count| (0..count).fold(0, |sum, _| sum * 10 + digits.next().map_or(0, |digit| i64::from(digit - b'0')));
-        Timestamp::new(take(10), take(9) as i32).ok().map(Stamp::of_unix_time)
+        let places = (whole.len() + fraction.len()).saturating_sub(10).min(9) as u8;
+        Some(Stamp { places, ..Stamp::of_unix_time(Timestamp::new(take(10), take(9) as i32).ok()?) })
     }
 }
 

@@ -1,9 +1,11 @@
 //! Whether times that have no year run over New Year, judged by the order in which they come.
 
+use jiff::SignedDuration;
 use jiff::civil::Date;
 
 /// The days of the leap year that such times are put in.
 pub const DAYS: i16 = 366;
+pub const HALF_YEAR: SignedDuration = SignedDuration::from_hours(24 * 183);
 /// A step back of more days than this means a new year. A shorter one is disorder, as when rotated logs are joined.
 pub const MOST_DISORDER: i16 = 90;
 
