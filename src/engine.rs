@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::compile::{self, CompiledTest, Grammar, LinkWatcher, Options, Program, Purpose, Variables};
+use crate::compile::{
+    self, Compiled, Computation, Condition, Grammar, LinkWatcher, Options, Program, Purpose, Variables,
+};
 use crate::filter::{Allowed, Filter, Need};
 use crate::library;
 use crate::record::Schema;
@@ -72,8 +74,17 @@ pub fn compile_test(
     own: Vec<Source>,
     options: Options,
     schema: &mut Schema,
-) -> Result<(CompiledTest, Sources), Rejection> {
+) -> Result<(Compiled<Condition>, Sources), Rejection> {
     with_library(own, &mut |sources| compile::compile_test(sources, options, schema))
+}
+
+/// The same for an expression.
+pub fn compile_expression(
+    own: Vec<Source>,
+    options: Options,
+    schema: &mut Schema,
+) -> Result<(Compiled<Computation>, Sources), Rejection> {
+    with_library(own, &mut |sources| compile::compile_expression(sources, options, schema))
 }
 
 /// Compiles the sources with as much of the library as they need.

@@ -124,7 +124,7 @@ fn and_and_not_take_the_options_for_case_strings_and_words() {
     assert_eq!(output(&["-x", "LEN(1) REM", "--and", "'x'"], input), "axb root\n");
     assert_eq!(output(&["-vc", "", "--not", "'x'"], input), "1\n");
     assert_eq!(output(&["-Uc", "'x'", "--and", "'ROOTS'"], input), "1\n");
-    assert_eq!(output(&["-Uc", "'x'", "--not", "'ROOTS'"], input), "0\n");
+    search(&["-Uc", "'x'", "--not", "'ROOTS'"], input).stdout("0\n").stderr(contains("not &match ? PATTERN"));
     assert_eq!(output(&["--all", "--format", "{n}{w}", "INT . n", "--and", "ANY(&LCASE) . w"], "1 k 2"), "1k\n2k\n");
 }
 

@@ -193,8 +193,9 @@ pub fn arithmetic_is_exact(choices: &[u8]) {
     let (test, line) = (format!("{} {sign} {}", left.text, right.text), fields.map(|field| field.text).join(";"));
     let query =
         query_of(&ENGINE, &test, Options::default()).unwrap_or_else(|error| panic!("{test}: {:?}", error.error));
-    let reason =
-        Arc::new(query).reason(&ENGINE, line.as_bytes(), None, Limits::default()).expect("no limit is reached");
+    let reason = Arc::new(query)
+        .reason(&ENGINE, line.as_bytes(), None, (b"", 1), Limits::default())
+        .expect("no limit is reached");
     assert_eq!(reason.is_none(), expected, "{test} on {line}");
 }
 

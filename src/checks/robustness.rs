@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use super::generate::Choices;
 use crate::advice::{self, Interest, Usage};
-use crate::compile::{CompiledTest, NodeId, Options, Program};
+use crate::compile::{Compiled, NodeId, Options, Program};
 use crate::engine::{Engine, Rejection, compile_test};
 use crate::filter::Need;
 use crate::inspect;
 use crate::matcher::{Matcher, Repetition, Request};
-use crate::output::{Label, LineRole, Outcome, Passage, Prefix, Template, Vocabulary};
+use crate::output::{Column, Label, LineRole, Outcome, Passage, Prefix, Template, Vocabulary};
 use crate::query::{Query, SidePattern, Test};
 use crate::record::{FieldId, FieldSet, Wanted};
 use crate::scanner::Limits;
 use crate::syntax::{Contents, Dialect, Origin, Source};
-use crate::text::{Division, Newline, Subjects};
+use crate::text::{Division, Newline, Subjects, visible};
 
 const LIMITS: Limits = Limits { subject: 1 << 16, steps: Some(5000) };
 const LABEL: Label =
@@ -53,7 +53,7 @@ pub fn test_is_handled(test: &[u8]) {
         Ok(query) => Arc::new(query),
         Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
     };
-    let reason = query.reason(&engine, b"\xC3\xA912", None, LIMITS);
+    let reason = query.reason(&engine, b"\xC3\xA912", None, (b"", 1), LIMITS);
     assert!(reason.ok().flatten().is_none_or(|reason| reason.cause.contains("--where")));
 }
 
@@ -61,7 +61,7 @@ pub fn test_is_handled(test: &[u8]) {
 pub fn query_of(engine: &Engine, test: &str, options: Options) -> Result<Query, Rejection> {
     let source = Source { contents: Contents::Test, ..Source::argument(test) };
     let mut query = Query::of(&engine.program);
-    let (CompiledTest { condition, patterns, .. }, sources) = compile_test(vec![source], options, &mut query.schema)?;
+    let (Compiled { body: condition, patterns, .. }, sources) = compile_test(vec![source], options, &mut query.schema)?;
     let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut query.schema);
     let patterns = patterns.into_iter().map(side).collect();
     query.tests.push(Test { spelling: String::new(), condition, patterns });
@@ -133,7 +133,9 @@ pub fn template_is_handled(template: &[u8]) {
     let matcher = Matcher::new(Arc::new(engine), query.clone(), request(Need::Matches));
     let render = |template: &[u8]| {
         let names = &mut Vocabulary { option: "--format", schema: &mut query.schema.clone() };
-        let (template, mut out) = (Template::parse(template, names).map_err(|error| error.to_string())?, Vec::new());
+        let template =
+            Template::parse(template, &mut |name| Ok(Column::named(&visible(name.as_bytes()), names)?.selector));
+        let (template, mut out) = (template.map_err(|error| error.to_string())?, Vec::new());
         let line = Newline::Auto.line_from(b"xy", 0);
         let (role, outcome) = (LineRole::Selected, Outcome::Match);
         let passage = Passage {

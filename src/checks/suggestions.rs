@@ -45,7 +45,7 @@ fn selected_by(arguments: &[String], unit: Unit, lines: &[&[u8]]) -> Vec<usize> 
     let mut scanner = Scanner::new(&engine.program, Limits::default());
     let mut is_selected = |line: &[u8]| {
         let found = scanner.search(&engine.program, Subject::new(line), None).next(&mut Quiet).expect("an answer");
-        found.is_some() && query.reason(&engine, line, None, Limits::default()).expect("an answer").is_none()
+        found.is_some() && query.reason(&engine, line, None, (b"", 1), Limits::default()).expect("an answer").is_none()
     };
     (0..lines.len()).filter(|&line| is_selected(lines[line])).collect()
 }

@@ -3,10 +3,10 @@
 use anyhow::{Context, Result, bail};
 
 use super::args::Args;
+use super::naming::Namer;
 use super::values::CsvCells;
-use crate::output::{Choice, Column, Formulas, RowFormat, Selector, Vocabulary};
-use crate::record::{Schema, find_unquoted};
-use crate::text::visible;
+use crate::output::{Choice, Column, Formulas, RowFormat, Selector};
+use crate::query::Purpose;
 
 impl Args {
     /// `None` if no option asks for rows.
@@ -25,17 +25,20 @@ impl Args {
     }
 
     /// Those of `--fields`, or else every capture and all that the data names.
-    pub fn chosen_fields(&self, schema: &mut Schema) -> Result<Choice> {
+    pub fn chosen_fields(&self, namer: &mut Namer) -> Result<Choice> {
         if self.fields.is_empty() {
+            let schema = &namer.query.schema;
             if schema.has_open_keys() && self.csv.is_some() && !self.has_summary() {
                 bail!("--csv needs --fields here, since the data names the fields and the header must come first");
             }
             let columns = schema.captures().map(|(id, name)| Column::new(name, Selector::Field(id))).collect();
             return Ok(Choice { columns, has_all_keys: schema.has_keys() });
         }
-        let columns = named(&self.fields, &mut Vocabulary { option: "--fields", schema })?;
+        let columns = namer.columns("--fields", &self.fields, Purpose::Printed)?;
         refuse_repeats(columns.iter().map(|column| &column.name)).context("--fields")?;
-        if self.captures && columns.iter().any(|column| column.selector.field().is_none()) {
+        let is_capture =
+            |column: &Column| column.selector.field().is_some_and(|field| namer.query.schema.can_be_key(field));
+        if self.captures && !columns.iter().all(is_capture) {
             bail!("--captures prints only captures, so --fields can name nothing else");
         }
         Ok(Choice { columns, has_all_keys: false })
@@ -54,21 +57,6 @@ impl Args {
         let columns = leading.map(|(_, name, selector)| Column::new(name, selector)).chain(chosen.iter().cloned());
         Choice { columns: columns.collect(), has_all_keys }
     }
-}
-
-pub fn named(names: &[String], vocabulary: &mut Vocabulary) -> Result<Vec<Column>> {
-    items(names).iter().map(|name| Column::named(name, vocabulary).context(vocabulary.option)).collect()
-}
-
-/// The items of a list, safe to print. The list has been cut at every comma, but one inside `$"..."` is part of a name.
-pub fn items(pieces: &[String]) -> Vec<String> {
-    let (list, mut items) = (pieces.join(",") + ",", Vec::new());
-    let mut rest = if pieces.is_empty() { "" } else { &list };
-    while let Some(comma) = find_unquoted(rest.as_bytes(), b',') {
-        items.push(visible(rest[..comma].trim().as_bytes()));
-        rest = &rest[comma + 1..];
-    }
-    items
 }
 
 /// An object cannot have a key twice.

@@ -2,8 +2,10 @@
 
 mod args;
 mod columns;
+mod compiler;
 mod launch;
 mod manual;
+mod naming;
 mod outputs;
 mod patterns;
 mod plan;

@@ -4,16 +4,18 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::args::Args;
 use super::launch::Launch;
+use super::naming::Namer;
 use super::patterns::{Compiled, Patterns};
 use super::summary;
 use super::values::{JsonForm, TraceForm, WhyForm};
 use crate::inspect::{Page, Styles, View, ViewKind, ViewSink, Why};
 use crate::output::sinks::{captures, count, diff, format, json, lines, matches, paths, printed, quiet, replace, rows};
-use crate::output::{Choice, Coverage, Template, Vocabulary};
+use crate::output::{Choice, Coverage, Template, TemplateError};
+use crate::query::Purpose;
 use crate::search::{Status, tell};
 use crate::summary::SummarySpec;
 
@@ -27,12 +29,16 @@ pub struct OutputFields {
 
 impl OutputFields {
     pub fn resolve(args: &Args, patterns: &mut Patterns) -> Result<Self> {
-        Ok(OutputFields {
-            format: template("--format", &args.format, args, patterns)?,
-            replacement: template("--replace", &args.replace, args, patterns)?,
-            fields: args.chosen_fields(patterns.schema())?,
-            spec: args.summary_spec(patterns.schema())?,
-        })
+        let groups = patterns.engine.grammar.regex_groups;
+        let namer = &mut Namer::new(args, patterns);
+        let output = OutputFields {
+            format: template("--format", &args.format, groups, namer)?,
+            replacement: template("--replace", &args.replace, groups, namer)?,
+            fields: args.chosen_fields(namer)?,
+            spec: args.summary_spec(namer)?,
+        };
+        namer.compiler.add_timing(namer.query)?;
+        Ok(output)
     }
 }
 
@@ -76,17 +82,19 @@ pub fn choose(launch: &Launch, OutputFields { format, mut replacement, fields, s
     }
 }
 
-/// An option's template, after any warning about it.
+/// An option's template, after any warning about it. `groups` is the most in one of the pattern's regular expressions.
 fn template(
     option: &'static str,
     text: &Option<OsString>,
-    args: &Args,
-    patterns: &mut Patterns,
+    groups: usize,
+    namer: &mut Namer,
 ) -> Result<Option<Template>> {
     let Some(text) = text.as_ref().map(|text| text.as_bytes()) else { return Ok(None) };
-    let (groups, schema) = (patterns.regex_groups(), patterns.schema());
-    let template = Template::parse(text, &mut Vocabulary { option, schema }).context(option)?;
-    if let Some(warning) = Template::warning(text, schema, groups).filter(|_| !args.no_messages) {
+    let template = Template::parse(text, &mut |item| Ok(namer.column(option, item, Purpose::Printed)?.selector))
+        .map_err(|error| if error.is::<TemplateError>() { error.context(option) } else { error })?;
+    if let Some(warning) =
+        Template::warning(text, &namer.query.schema, groups).filter(|_| !namer.compiler.args.no_messages)
+    {
         tell(format!("snobgrep: {option}: warning: {warning}").as_bytes());
     }
     Ok(Some(template))

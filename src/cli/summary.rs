@@ -8,12 +8,14 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 
 use super::args::Args;
-use super::columns::{items, named, refuse_repeats};
+use super::columns::refuse_repeats;
 use super::launch::{Launch, print};
+use super::naming::{Namer, items_of};
 use crate::output::{Gatherer, RowFormat, Vocabulary};
-use crate::record::Schema;
+use crate::query::Purpose;
 use crate::search::{Messages, Progress, Status, tell};
 use crate::summary::{Figure, Report, Summary, SummarySink, SummarySpec, Terminal};
+use crate::text::visible;
 
 /// After Ctrl-C, how long the search has to take in what it has already read.
 const GRACE: Duration = Duration::from_millis(100);
@@ -28,17 +30,17 @@ impl Args {
     }
 
     /// `None` if no summary is asked for.
-    pub fn summary_spec(&self, schema: &mut Schema) -> Result<Option<SummarySpec>> {
+    pub fn summary_spec(&self, namer: &mut Namer) -> Result<Option<SummarySpec>> {
         if !self.has_summary() {
             if self.top.is_some() {
                 bail!("--top needs --by or --every; for the commonest matches, give --by '&match'");
             }
             return Ok(None);
         }
-        let keys = named(&self.by, &mut Vocabulary { option: "--by", schema })?;
-        let names = &mut Vocabulary { option: "--stats", schema };
-        let figure = |text: &String| Figure::parse(text, names).context("--stats");
-        let stats = if self.stats.is_empty() { vec!["count".to_owned()] } else { items(&self.stats) };
+        let keys = namer.columns("--by", &self.by, Purpose::Key)?;
+        let names = &mut Vocabulary { option: "--stats", schema: &mut namer.query.schema };
+        let figure = |text: &String| Figure::parse(&visible(text.as_bytes()), names).context("--stats");
+        let stats = if self.stats.is_empty() { vec!["count".to_owned()] } else { items_of(&self.stats) };
         let spec = SummarySpec {
             step: self.every,
             keys,

@@ -43,12 +43,32 @@ pub enum Constant {
     Text(Arc<[u8]>),
 }
 
+/// What an expression is. A test's value is `true` or `false`.
 #[derive(Debug)]
-pub struct CompiledTest {
-    pub condition: Condition,
+pub enum Computation {
+    Value(Term),
+    Test(Condition),
+}
+
+/// A test or an expression, with all else that compiling it has given.
+#[derive(Debug)]
+pub struct Compiled<T> {
+    pub body: T,
+    /// The arithmetic that stands inside its calls and concatenations. Each part is worked out first, in this order,
+    /// into a field that the rest then reads. A `--where` has none, since there such arithmetic is SNOBOL4's.
+    pub parts: Vec<(FieldId, Term)>,
     /// Those after its `?`s.
     pub patterns: Vec<Grammar>,
     pub warnings: Vec<Diagnostic>,
+}
+
+impl Computation {
+    pub fn each_field(&self, visit: &mut impl FnMut(FieldId)) {
+        match self {
+            Computation::Value(term) => term.each_field(visit),
+            Computation::Test(condition) => condition.each_field(visit),
+        }
+    }
 }
 
 impl Condition {

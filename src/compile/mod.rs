@@ -18,7 +18,7 @@ mod tree;
 mod tune;
 mod unused;
 
-pub use condition::{Comparison, CompiledTest, Condition, Constant};
+pub use condition::{Comparison, Compiled, Computation, Condition, Constant};
 pub use effects::Effects;
 pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub(crate) use op::any_bead;
@@ -104,7 +104,17 @@ pub fn compile(sources: &Sources, options: Options) -> syntax::Result<Grammar> {
 }
 
 /// Compiles the one source that is a test. The captures of its patterns are added to `schema`, and so are its keys.
-pub fn compile_test(sources: &Sources, options: Options, schema: &mut Schema) -> syntax::Result<CompiledTest> {
+pub fn compile_test(sources: &Sources, options: Options, schema: &mut Schema) -> syntax::Result<Compiled<Condition>> {
     let own = sources.iter().filter(|(_, source)| source.origin != Origin::Library);
     resolve::test(syntax::parse(own, options.dialect)?, sources, options, schema)
+}
+
+/// The same for a source that is an expression.
+pub fn compile_expression(
+    sources: &Sources,
+    options: Options,
+    schema: &mut Schema,
+) -> syntax::Result<Compiled<Computation>> {
+    let own = sources.iter().filter(|(_, source)| source.origin != Origin::Library);
+    resolve::expression(syntax::parse(own, options.dialect)?, sources, options, schema)
 }

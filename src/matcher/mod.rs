@@ -249,7 +249,7 @@ impl Workspace {
 
     /// Makes it ready for a block of an input.
     pub fn begin_block(&mut self, InputFacts { years, table }: &InputFacts) {
-        self.runner.begin_block(*years);
+        self.runner.begin_block(*years, table.as_deref());
         if let Some(table) = table {
             self.scanner.begin_table(table);
             self.row_syntax = table.syntax;

@@ -2,8 +2,8 @@
 
 use super::sink::{Detail, Passage, Wants};
 use crate::matcher::Found;
-use crate::record::{FieldId, FieldValue, Schema, Wanted, unquoted};
-use crate::syntax::closest;
+use crate::record::{FieldId, FieldValue, Keyword, Schema, Wanted, unquoted};
+use crate::syntax::{closest, items};
 use crate::value::Number;
 
 /// What a name in an option stands for: a field of the record, or something about its match.
@@ -18,13 +18,6 @@ pub enum Selector {
     Path,
     Offset,
 }
-
-const KEYWORDS: [(&str, Selector); 4] = [
-    ("&match", Selector::Match),
-    ("&subject", Selector::Subject),
-    ("&line", Selector::Line),
-    ("&path", Selector::Path),
-];
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("unknown name `{name}`{advice}")]
@@ -75,25 +68,37 @@ impl Choice {
 }
 
 impl Selector {
-    /// `spell` says how the user would write a name.
-    pub fn named(name: &str, vocabulary: &mut Vocabulary, spell: fn(&str) -> String) -> Result<Selector, UnknownName> {
+    fn named(name: &str, vocabulary: &mut Vocabulary) -> Result<Selector, UnknownName> {
         let Vocabulary { option, schema } = vocabulary;
-        let keyword = KEYWORDS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        let is_in_template = matches!(*option, "--format" | "--replace");
+        let spell = |name: &str| if is_in_template { format!("{{{name}}}") } else { format!("`{name}`") };
+        let keyword = Keyword::named(name).and_then(|keyword| match keyword {
+            Keyword::Match => Some(Selector::Match),
+            Keyword::Subject => Some(Selector::Subject),
+            Keyword::Line => Some(Selector::Line),
+            Keyword::Path => Some(Selector::Path),
+            Keyword::Time => Some(Selector::Field(schema.add_keyword(keyword))),
+            Keyword::Lines => None,
+        });
         let field = match schema.has_keys() && !name.is_empty() && !name.starts_with('&') {
             true => Some(schema.add_key(&unquoted(name), Some(option))),
             false => schema.capture_named(unquoted(name).as_bytes()),
         };
-        let selector = |field| if schema.is_list(field) { Selector::List(field) } else { Selector::Field(field) };
-        field.map(selector).or(keyword.map(|(_, selector)| selector)).ok_or_else(|| {
-            let known = || schema.captures().map(|(_, known)| known).chain(KEYWORDS.map(|(known, _)| known));
+        field.map(|field| Selector::of_field(field, schema)).or(keyword).ok_or_else(|| {
+            let known = || schema.captures().map(|(_, known)| known).chain(Keyword::OF_RECORDS.map(Keyword::name));
             let advice = match closest(name, known()) {
                 _ if let Some(advice) = schema.advice => format!("; {advice}"),
                 _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),
+                _ if let Some(advice) = items::advice_on_name(name) => format!("; {advice}"),
                 Some(guess) => format!("; did you mean {}?", spell(guess)),
                 None => format!("; this pattern gives {}", known().map(spell).collect::<Vec<_>>().join(", ")),
             };
             UnknownName { name: name.to_owned(), advice }
         })
+    }
+
+    pub fn of_field(field: FieldId, schema: &Schema) -> Selector {
+        if schema.is_list(field) { Selector::List(field) } else { Selector::Field(field) }
     }
 
     pub fn field(self) -> Option<FieldId> {
@@ -136,7 +141,7 @@ impl Column {
 
     /// A keyword's column is named without its `&`.
     pub fn named(name: &str, vocabulary: &mut Vocabulary) -> Result<Column, UnknownName> {
-        let selector = Selector::named(name, vocabulary, |name| format!("`{name}`"))?;
+        let selector = Selector::named(name, vocabulary)?;
         Ok(Column { name: name.strip_prefix('&').map_or_else(|| unquoted(name), str::to_lowercase), selector })
     }
 }

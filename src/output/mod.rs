@@ -19,4 +19,4 @@ pub use fields::{Choice, Column, Selector, Vocabulary};
 pub use layout::Layout;
 pub use printout::{Note, NoteKind, Printout, TableHeader, Writer};
 pub use sink::{Coverage, Detail, Gatherer, Label, LineRole, Outcome, Passage, Prefix, Sink, Wants};
-pub use template::Template;
+pub use template::{Template, TemplateError};

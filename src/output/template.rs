@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
-use super::fields::{Selector, UnknownName, Vocabulary};
+use anyhow::Result;
+use bstr::ByteSlice;
+
+use super::fields::Selector;
 use super::sink::{Passage, Wants};
 use crate::matcher::Found;
-use crate::record::{FieldId, Schema, find_unquoted};
-use crate::syntax::is_name_char;
+use crate::record::{FieldId, Schema};
+use crate::syntax::{is_name_char, items};
 use crate::text::visible;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,8 +29,6 @@ pub enum TemplateError {
          Or use --json, which also escapes the values"
     )]
     LikeJson(String),
-    #[error(transparent)]
-    UnknownName(#[from] UnknownName),
 }
 
 #[repr(u8)]
@@ -42,8 +43,11 @@ enum TemplatePart {
     Other(Selector),
 }
 
+/// Tells what the name or the expression between two braces stands for.
+type Resolve<'r> = &'r mut dyn FnMut(&str) -> Result<Selector>;
+
 impl Template {
-    pub fn parse(text: &[u8], names: &mut Vocabulary) -> Result<Template, TemplateError> {
+    pub fn parse(text: &[u8], resolve: Resolve) -> Result<Template> {
         let (mut pieces, mut rest) = (Vec::new(), text);
         loop {
             let (byte, after) = match rest {
@@ -52,14 +56,22 @@ impl Template {
                 [b'\\', b't', after @ ..] => (b'\t', after),
                 [b'\\', b'n', after @ ..] => (b'\n', after),
                 [b'\\', b'0', after @ ..] => (0, after),
-                [b'\\', ..] => return Err(TemplateError::Escape),
-                [b'}', ..] => return Err(TemplateError::Unopened),
-                [b'{', after @ ..] if after.trim_ascii_start().starts_with(b"\"") => {
-                    return Err(TemplateError::LikeJson(with_braces_doubled(&visible(text), names)));
+                [b'\\', ..] => return Err(TemplateError::Escape.into()),
+                [b'}', ..] => return Err(TemplateError::Unopened.into()),
+                [b'{', after @ ..] if is_like_json(after) => {
+                    return Err(TemplateError::LikeJson(with_braces_doubled(&visible(text), resolve)).into());
                 }
                 [b'{', after @ ..] => {
-                    let end = find_unquoted(after, b'}').ok_or(TemplateError::Unclosed)?;
-                    pieces.push(field(&visible(&after[..end]), names)?);
+                    let readable = after.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+                    let end = items::closing_brace(readable)
+                        .or_else(|| after.find_byte(b'}'))
+                        .ok_or(TemplateError::Unclosed)?;
+                    pieces.push(
+                        match resolve(&readable.get(..end).map_or_else(|| visible(&after[..end]), str::to_owned))? {
+                            Selector::Field(id) => TemplatePart::Field(id),
+                            other => TemplatePart::Other(other),
+                        },
+                    );
                     rest = &after[end + 1..];
                     continue;
                 }
@@ -161,20 +173,19 @@ impl TemplatePart {
     }
 }
 
-fn field(name: &str, names: &mut Vocabulary) -> Result<TemplatePart, UnknownName> {
-    Ok(match Selector::named(name, names, |name| format!("{{{name}}}"))? {
-        Selector::Field(id) => TemplatePart::Field(id),
-        other => TemplatePart::Other(other),
-    })
+/// Whether a key of JSON comes first after a brace. An expression can start with a string too, but has no colon after it.
+fn is_like_json(after: &[u8]) -> bool {
+    let Some(inside) = after.trim_ascii_start().strip_prefix(b"\"") else { return false };
+    inside.split_once_str("\"").is_none_or(|(_, rest)| rest.trim_ascii_start().starts_with(b":"))
 }
 
 /// The template with every brace doubled that is not around a name.
-fn with_braces_doubled(mut rest: &str, names: &mut Vocabulary) -> String {
+fn with_braces_doubled(mut rest: &str, resolve: Resolve) -> String {
     let mut doubled = String::new();
     while let Some(first) = rest.chars().next() {
         let name = rest.strip_prefix('{').and_then(|after| Some(after.split_once('}')?.0));
         let length = name
-            .filter(|name| !name.contains('"') && field(name, names).is_ok())
+            .filter(|name| !name.contains('"') && resolve(name).is_ok())
             .map_or(first.len_utf8(), |name| name.len() + 2);
         doubled += &rest[..length].repeat(if length == 1 && "{}".contains(first) { 2 } else { 1 });
         rest = &rest[length..];

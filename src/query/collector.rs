@@ -28,7 +28,7 @@ impl Collector {
     /// `bindings` gives the field of each variable that has one.
     pub fn new(program: &Program, bindings: &[(VarId, FieldId)], schema: &Schema, wanted: Wanted) -> Self {
         let has_keys = program.has_keys();
-        let is_named = |&field: &FieldId| has_keys && wanted.fields.contains(field) && !schema.is_hidden(field);
+        let is_named = |&field: &FieldId| has_keys && wanted.fields.contains(field) && schema.can_be_key(field);
         Collector {
             wanted,
             captures: bindings.iter().copied().filter(|&(_, field)| wanted.fields.contains(field)).collect(),

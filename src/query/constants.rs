@@ -9,13 +9,19 @@ use std::sync::Arc;
 use super::{Query, SidePattern};
 use crate::compile::{Condition, Constant, Destination, Program, Statement, Variable};
 use crate::filter::{Constants, Shape, Spelling};
-use crate::record::{Escaping, Format};
+use crate::record::{Escaping, Format, Keyword};
 use crate::text::Case;
 use crate::value::{Expr, Function, Relation};
 
 impl Query {
     /// `None` if any line could pass, for all that is known. `main` is the main pattern.
     pub fn constants(&self, main: &Program) -> Option<Constants> {
+        let mut outside_line = [Keyword::Line, Keyword::Path, Keyword::Time]
+            .into_iter()
+            .filter_map(|keyword| self.schema.keyword(keyword));
+        if outside_line.any(|field| self.tested_fields().contains(field)) {
+            return None;
+        }
         let shape = all_of(self.tests.iter().map(|test| held_text(&test.condition, &test.patterns)))?;
         let others = self.required.iter().chain(self.tests.iter().flat_map(|test| &test.patterns));
         let mut programs = others.map(|side| &side.engine.program).chain([main]);

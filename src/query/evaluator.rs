@@ -1,11 +1,13 @@
-//! Runs a `--where` on a record.
+//! Runs a test on a record.
 
 use std::net::IpAddr;
 
 use ipnet::IpNet;
 use smallvec::SmallVec;
 
+use super::Query;
 use super::collector::Filling;
+use super::formula::Purpose;
 use super::remarks::Remarks;
 use super::side::SideSearch;
 use super::terms::NoValue;
@@ -13,10 +15,10 @@ use crate::compile::{Condition, Constant};
 use crate::record::{ChosenElement, FieldId, FieldValue, Record, SourceText};
 use crate::scanner::{Halt, Limits};
 use crate::text::{Subject, visible};
-use crate::time::LocalZone;
 use crate::value::{Datum, Expr, Host, Machine, Number, Relation, Trouble, Value, is_blank};
 
 pub struct Evaluator<'a, 'f> {
+    pub query: &'a Query,
     pub subject: &'a Subject<'a>,
     /// The record, to which the test's patterns add their captures.
     pub filling: &'a mut Filling<'f>,
@@ -25,10 +27,10 @@ pub struct Evaluator<'a, 'f> {
     /// For the test's patterns.
     pub sides: &'a mut [SideSearch],
     pub limits: Limits,
-    pub local_zone: &'a LocalZone,
     /// Takes what is wrong with a value that the test cannot use.
     pub remarks: &'a mut Remarks,
     pub on_unfit: OnUnfit,
+    pub purpose: Purpose,
 }
 
 /// What a comparison comes to if it cannot use a value.

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashSet;
 
 use crate::record::{FieldId, RecordBuffer, Schema};
-use crate::syntax::{closest, is_name_char};
+use crate::syntax::{closest, is_name_char, items};
 use crate::text::visible;
 use crate::threads::lock;
 
@@ -61,8 +61,11 @@ fn advice(name: &str, option: &str, seen: &BTreeSet<String>) -> String {
     let is_test = option == "--where";
     let spelt = |known: &str| match is_test && !known.chars().all(|c| is_name_char(c) || ".@[]".contains(c)) {
         true => format!("$\"{known}\""),
-        false => known.to_owned(),
+        false => items::spelling_of_name(known),
     };
+    if let Some(advice) = items::advice_on_name(name).filter(|_| !is_test) {
+        return advice;
+    }
     let mut names: Vec<_> = seen.iter().map(String::as_str).collect();
     let start = name.chars().take(LONGEST_NAME).collect::<String>();
     names.sort_by_cached_key(|known| strsim::osa_distance(&start, known));

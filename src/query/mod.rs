@@ -1,11 +1,15 @@
-//! The tests that a match must pass to count: `--and`, `--not`, `--skip`, `--where`, `--since` and `--until`.
+//! The tests that a match must pass to count, such as `--where`, `--and` and `--since`, and the expressions that other
+//! options give.
 //!
 //! A [`Query`] is what they compile to, and a [`QueryRunner`] is one thread's use of it. After each match the runner
 //! fills in a record, from the main pattern and from any others that have captures, and the tests read that.
 
+mod calculator;
 mod collector;
 mod constants;
+mod derived;
 mod evaluator;
+mod formula;
 mod headings;
 mod journal;
 mod missing_keys;
@@ -21,6 +25,7 @@ mod timing;
 
 use std::sync::Arc;
 
+pub use self::formula::{Formula, Purpose};
 use self::missing_keys::MissingKeys;
 pub use self::omissions::{Omissions, Omitted};
 pub use self::reasons::Reason;
@@ -31,7 +36,7 @@ pub use self::stages::{Stage, Stages};
 pub use self::timing::{TimeOption, TimeOptions, Timing};
 use crate::compile::{Condition, Program, Variables};
 use crate::record::{FieldId, FieldSet, Schema};
-use crate::time::LocalZone;
+use crate::time::{LocalZone, TimeReader};
 use crate::value::VarId;
 
 #[derive(Debug, Default)]
@@ -43,7 +48,10 @@ pub struct Query {
     pub required: Vec<Arc<SidePattern>>,
     pub forbidden: Vec<Arc<SidePattern>>,
     pub tests: Vec<Test>,
+    /// Each can read the fields of those before it.
+    pub formulas: Vec<Formula>,
     pub timing: Option<Timing>,
+    pub time_reader: TimeReader,
     pub local_zone: Arc<LocalZone>,
     missing_keys: Arc<MissingKeys>,
 }
@@ -78,10 +86,20 @@ impl Query {
 
     /// The fields that each record must have.
     fn fields_for(&self, printed: FieldSet) -> FieldSet {
-        let mut read: Vec<_> = self.schema.keys().collect();
-        read.extend(self.timing.iter().flat_map(Timing::fields));
-        self.tests.iter().for_each(|test| test.condition.each_field(&mut |field| read.push(field)));
-        printed.union(read.into_iter().collect())
+        let read = self.schema.keys().chain(self.timing.iter().flat_map(Timing::fields).copied());
+        let mut fields = printed.union(read.collect()).union(self.tested_fields());
+        for formula in self.formulas.iter().rev() {
+            if fields.contains(formula.field) {
+                formula.each_field(&mut |field| fields.insert(field));
+            }
+        }
+        fields
+    }
+
+    fn tested_fields(&self) -> FieldSet {
+        let mut fields = FieldSet::NONE;
+        self.tests.iter().for_each(|test| test.condition.each_field(&mut |field| fields.insert(field)));
+        fields
     }
 
     /// Whether it matters which match a subject has, and not only that it has one.
@@ -90,7 +108,18 @@ impl Query {
     }
 
     fn drops_matches(&self) -> bool {
-        !self.tests.is_empty() || self.timing.is_some()
+        !self.tests.is_empty() || self.tested_time().is_some()
+    }
+
+    /// Its timing, if a match must have a time to count.
+    #[inline]
+    fn tested_time(&self) -> Option<&Timing> {
+        self.timing.as_ref().filter(|timing| timing.option.drops_matches())
+    }
+
+    /// Whether the records need their times for `--sort`, and no test gives them those.
+    fn sorts_by_time(&self) -> bool {
+        self.timing.as_ref().is_some_and(|timing| timing.option == TimeOption::Sort)
     }
 
     /// Notes that the search may end before its input does, so that the final warnings do not claim too much.

@@ -3,14 +3,15 @@
 //! They travel with the output and are added up in its order, so they do not depend on the number of threads.
 
 use super::Query;
+use super::remarks::Asker;
 use crate::record::Irregularity;
 use crate::text::visible;
 use crate::value::FieldId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Omitted {
-    /// A value that `--where` could not use, by the field that it came from.
-    TestedValue(Option<FieldId>),
+    /// A value that a test or an expression could not use, by the field that it came from.
+    Value(Asker, Option<FieldId>),
     MatchWithNoTime,
     /// It was read, but perhaps wrongly. Only the first few are warned of.
     IrregularRow,
@@ -57,11 +58,12 @@ impl Omissions {
             let (one, example) = (*count == 1, example.as_deref().unwrap_or_default());
             let lead = if one { ":" } else { "; for example," };
             Some(match what {
-                Omitted::TestedValue(field) => {
+                Omitted::Value(Asker { option, is_test }, field) => {
                     let of = field.map(|field| format!(" of `{}`", visible(query.schema.name(field).as_bytes())));
-                    let values = if one { "value" } else { "values" };
+                    let (values, used) =
+                        (if one { "value" } else { "values" }, if *is_test { "tested" } else { "used" });
                     format!(
-                        "--where: warning: {count} {values}{} could not be tested{lead} {example}",
+                        "{option}: warning: {count} {values}{} could not be {used}{lead} {example}",
                         of.unwrap_or_default()
                     )
                 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Query;
+use super::remarks::Event;
 use super::runner::QueryRunner;
 use super::tester::Refusal;
 use crate::engine::Engine;
@@ -21,12 +22,14 @@ pub struct Reason {
 }
 
 impl Query {
-    /// `None` if the first match passes, or there is none. `table` is the one that the subject is a row of.
+    /// `None` if the first match passes, or there is none. `table` is the one that the subject is a row of,
+    /// and `line` has the input's name and the subject's number in it.
     pub fn reason(
         self: &Arc<Self>,
         engine: &Engine,
         subject: &[u8],
         table: Option<&Arc<Table>>,
+        line: (&[u8], u64),
         limits: Limits,
     ) -> Result<Option<Reason>, Halt> {
         let program = &engine.program;
@@ -45,7 +48,12 @@ impl Query {
         let refusal = if of_subject.is_some() {
             of_subject
         } else {
-            runner.examine_match(program, &mut search, range.start, &mut None)?
+            let mut answer = |event: Event, _| {
+                if let Event::AsksForLine(take) = event {
+                    take(line.0, line.1)
+                }
+            };
+            runner.examine_match(program, &mut search, range.clone(), &mut Some(&mut answer))?
         };
         Ok(refusal.map(|refusal| Reason {
             range,

@@ -15,6 +15,8 @@ pub enum Event<'a> {
     Omitted(Omitted, Option<String>),
     /// The subject is a row of a table that may have been misread.
     IrregularRow(Irregularity),
+    /// An expression needs the input's name and the line's number, which are to be given to this.
+    AsksForLine(&'a mut dyn FnMut(&[u8], u64)),
 }
 
 /// Takes an event, and the place in the subject at which its try started. `None` takes no interest.
@@ -23,6 +25,9 @@ pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     Test,
+    Expression,
+    Remainder,
+    Order,
     Spelling,
     Time,
     Zone,
@@ -33,8 +38,23 @@ pub enum Topic {
     FirstLine,
 }
 
+/// The test or the expression that has met a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Asker {
+    pub option: &'static str,
+    pub is_test: bool,
+}
+
+impl Default for Asker {
+    fn default() -> Self {
+        Asker { option: "--where", is_test: true }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Remarks {
+    /// What is being evaluated.
+    pub asker: Asker,
     /// The topics that this thread has warned of.
     warned_of: Vec<Topic>,
     /// The kinds of which this block has given an example.
@@ -56,7 +76,7 @@ impl Remarks {
     }
 
     pub fn wants_example(&self, field: Option<FieldId>) -> bool {
-        !self.shown.contains(&Omitted::TestedValue(field)) && !self.holds(field)
+        !self.shown.contains(&Omitted::Value(self.asker, field)) && !self.holds(field)
     }
 
     /// A record counts once for each field, however many comparisons fail on it.
@@ -68,9 +88,13 @@ impl Remarks {
 
     /// A warning that holds whether or not the test passes.
     pub fn warn(&mut self, topic: Topic, warning: &str) {
-        if !self.warned_of.contains(&topic) {
-            self.held.push(Remark::Warning(topic, format!("--where: {warning}")));
+        if !self.has_warned_of(topic) {
+            self.held.push(Remark::Warning(topic, format!("{}: {warning}", self.asker.option)));
         }
+    }
+
+    pub fn has_warned_of(&self, topic: Topic) -> bool {
+        self.warned_of.contains(&topic)
     }
 
     #[inline(always)]
@@ -95,9 +119,14 @@ impl Remarks {
                 Remark::Warning(topic, warning) => self.raise(topic, at, tell, || warning),
                 Remark::Unfit(field, example) => {
                     if let Some(example) = &example {
-                        self.raise(Topic::Test, at, tell, || format!("--where: {example}, which fails the test"));
+                        let (topic, outcome) = match self.asker.is_test {
+                            true => (Topic::Test, "which fails the test"),
+                            false => (Topic::Expression, "so the expression has no value"),
+                        };
+                        let option = self.asker.option;
+                        self.raise(topic, at, tell, || format!("{option}: {example}, {outcome}"));
                     }
-                    self.count(Omitted::TestedValue(field), at, tell, || example);
+                    self.count(Omitted::Value(self.asker, field), at, tell, || example);
                 }
             }
         }

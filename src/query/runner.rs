@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::collector::{Collector, Filling};
+use super::derived::{Deriver, MatchPlace};
 use super::journal::{Journal, Keeping};
 use super::missing_keys::KeyWatch;
 use super::remarks::{Event, Tell};
@@ -13,7 +14,7 @@ use super::tester::{Refusal, Tester};
 use super::{Query, SidePattern};
 use crate::compile::{Program, Variable};
 use crate::engine::Engine;
-use crate::record::{Record, RecordBuffer, SourceText, Wanted};
+use crate::record::{Record, RecordBuffer, SourceText, Table, Wanted};
 use crate::scanner::{Halt, Limits, Scanner, Search};
 use crate::text::Subject;
 use crate::time::{Stamp, Years};
@@ -33,6 +34,7 @@ pub struct QueryRunner {
     required: Vec<SideSearch>,
     forbidden: Vec<SideSearch>,
     tester: Tester,
+    deriver: Option<Box<Deriver>>,
     /// Whether anything is done for a subject before the pattern runs on it.
     examines_subjects: bool,
     watch: KeyWatch,
@@ -52,6 +54,7 @@ impl QueryRunner {
         QueryRunner {
             examines_subjects: has_sides || stages.has_early(),
             tester: Tester::new(sides, stages, Machine::new(0, program.unit, limits.subject), limits),
+            deriver: Deriver::new(&query, wanted, program.unit, limits),
             journal: Journal::new(program, keeping, engine.grammar.options.captures, limits.subject),
             record: RecordBuffer::new(schema),
             collector: Collector::new(program, &query.bindings, schema, wanted),
@@ -72,7 +75,7 @@ impl QueryRunner {
 
     /// Whether a search needs no more of it than [`QueryRunner::take_captures`].
     pub fn is_idle(&self, program: &Program) -> bool {
-        self.query.is_empty() && !self.journal.listens && self.collector.is_plain(program)
+        self.query.is_empty() && self.deriver.is_none() && !self.journal.listens && self.collector.is_plain(program)
     }
 
     /// Makes the record of the search's latest match, if the runner is idle.
@@ -87,8 +90,9 @@ impl QueryRunner {
         Record::new(subject, &self.record)
     }
 
-    pub fn begin_block(&mut self, years: Years) {
+    pub fn begin_block(&mut self, years: Years, table: Option<&Table>) {
         self.tester.begin_block(years);
+        self.deriver.iter_mut().for_each(|deriver| deriver.begin_block(&self.query, table));
     }
 
     /// Whether each key that an option names has been in some record, on any thread.
@@ -105,7 +109,7 @@ impl QueryRunner {
     fn test_subject(&mut self, subject: &Subject, scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
         self.tester.begin_subject();
         // To read the time at the start costs less than any pattern.
-        if let Some(timing) = self.query.timing.as_ref().filter(|timing| timing.fields().is_empty()) {
+        if let Some(timing) = self.query.tested_time().filter(|timing| timing.fields().is_empty()) {
             let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
             if let Some(refusal) = self.tester.test_time_early(timing, subject, filling) {
                 return Ok(Some(refusal));
@@ -160,7 +164,7 @@ impl QueryRunner {
                 self.journal.release(program, &mut printer(&mut tell));
                 return Ok(None);
             };
-            match self.examine_match(program, search, start, &mut tell)? {
+            match self.examine_match(program, search, start..end, &mut tell)? {
                 Some(refusal) if self.tester.is_final(refusal) => return Ok(None),
                 Some(_) => {}
                 None => {
@@ -171,16 +175,16 @@ impl QueryRunner {
         }
     }
 
-    /// Makes the record of the search's latest match, which began at `start`, and tests it.
+    /// Makes the record of the search's latest match, which lies in `range`, and tests it.
     #[inline(always)]
     pub fn examine_match(
         &mut self,
         program: &Program,
         search: &mut Search,
-        start: usize,
+        range: Range<usize>,
         tell: &mut Tell,
     ) -> Result<Option<Refusal>, Halt> {
-        let (subject, scanner) = search.subject_and_scanner();
+        let ((subject, scanner), start) = (search.subject_and_scanner(), range.start);
         self.record.clear();
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         self.collector.collect((program, scanner, &self.journal), SourceText::whole(subject), filling)?;
@@ -188,10 +192,15 @@ impl QueryRunner {
         if let Some(irregularity) = filling.record.irregularity {
             tell.iter_mut().for_each(|tell| tell(Event::IrregularRow(irregularity), start));
         }
-        let refusal = match self.query.drops_matches() {
-            true => self.tester.test_match(&self.query, subject, filling, start, tell)?,
-            false => None,
-        };
+        let (query, tester, place) = (&*self.query, &mut self.tester, &MatchPlace { subject, range });
+        if let Some(deriver) = &self.deriver {
+            deriver.prepare(query, tester, place, filling, tell);
+        }
+        let refusal =
+            if query.drops_matches() { tester.test_match(query, subject, filling, start, tell)? } else { None };
+        if let (Some(deriver), None) = (&mut self.deriver, refusal) {
+            deriver.complete(query, tester, place, filling, tell)?;
+        }
         self.watch.look_in(&self.record);
         Ok(refusal)
     }

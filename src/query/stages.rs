@@ -27,6 +27,7 @@ impl Stages {
     /// `has_keys` says whether the main pattern's data names fields, so that it may give any of them.
     pub fn of(query: &Query, mut has_keys: bool) -> Self {
         let mut varying: Vec<FieldId> = query.bindings.iter().map(|&(_, field)| field).collect();
+        varying.extend(query.schema.all().filter(|&field| query.schema.keyword_in(field).is_some()));
         let mut tests = Vec::new();
         for test in &query.tests {
             let mut varies = false;
@@ -42,7 +43,7 @@ impl Stages {
                 has_keys |= pattern.engine.program.has_keys();
             }
         }
-        let time = query.timing.as_ref().map(|timing| {
+        let time = query.tested_time().map(|timing| {
             let varies = timing.fields().iter().any(|field| has_keys || varying.contains(field));
             if varies || timing.size == SubjectSize::WholeInput { Stage::Match } else { Stage::Subject }
         });

@@ -1,18 +1,20 @@
-//! Evaluates the two sides of a comparison, and compares them.
+//! Evaluates the terms of a test or an expression, and compares two of them.
 
 use std::borrow::Cow;
 
 use super::evaluator::Evaluator;
+use super::formula::Purpose;
 use super::remarks::Topic;
 use crate::compile::{Comparison, Term};
 use crate::meaning::{Incomparable, Meaning, Side, compare};
 use crate::quantity::{Amount, ArithmeticError, CommaReading, Operator, QuantityKind};
 use crate::record::Record;
 use crate::text::{quoted, visible};
+use crate::time::Stamp;
 use crate::value::{Datum, Environment, Expr, FieldId, Host, Number, Trouble, Value, is_blank};
 
 /// The value of a term.
-enum Operand<'t> {
+pub enum Operand<'t> {
     /// The machine holds it, or it is a part of the subject.
     Text(Value),
     Quoted(&'t [u8], &'t Meaning),
@@ -43,7 +45,7 @@ impl Evaluator<'_, '_> {
             (Operand::Quoted(text, meaning), _) => Side::Quoted(text, meaning),
             (Operand::Amount(amount), _) => Side::Number(amount),
         };
-        compare(*relation, [side(0), side(1)], self.local_zone).map_err(|fault| match fault {
+        compare(*relation, [side(0), side(1)], &self.query.local_zone).map_err(|fault| match fault {
             Incomparable::UnlikeUnits => self.unlike_units(terms, &operands),
             Incomparable::IsNot(place, kind) => {
                 let field = terms[place].first_field().or(terms[1 - place].first_field());
@@ -66,7 +68,7 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    fn operand<'t>(&mut self, term: &'t Term) -> Result<Operand<'t>, NoValue> {
+    pub(super) fn operand<'t>(&mut self, term: &'t Term) -> Result<Operand<'t>, NoValue> {
         match term {
             Term::Field(field) | Term::LevelField(field) => {
                 let record = Record::new(self.subject, self.filling.record);
@@ -82,7 +84,7 @@ impl Evaluator<'_, '_> {
             }
             Term::Quoted(text, meaning) => Ok(Operand::Quoted(text, meaning)),
             Term::Amount(amount) => Ok(Operand::Amount(Cow::Borrowed(amount))),
-            Term::Arithmetic(operator, terms) => self.compute(*operator, terms).map(Cow::Owned).map(Operand::Amount),
+            Term::Arithmetic(operator, terms) => self.compute(*operator, terms),
             Term::Select(items) => {
                 let mut outcomes = items.iter().map(|item| self.operand(item));
                 outcomes.find(|outcome| !matches!(outcome, Err(NoValue::Missing))).unwrap_or(Err(NoValue::Missing))
@@ -96,23 +98,101 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    fn compute(&mut self, operator: Operator, terms: &[Term; 2]) -> Result<Amount, NoValue> {
-        let (left, right) = (self.operand(&terms[0])?, self.operand(&terms[1])?);
-        let amounts = (self.amount(&left, &terms[0])?, self.amount(&right, &terms[1])?);
-        amounts.0.apply(operator, &amounts.1).map_err(|error| match error {
-            ArithmeticError::UnlikeUnits => self.unlike_units(terms, &[left, right]),
+    fn compute(&mut self, operator: Operator, terms: &[Term; 2]) -> Result<Operand<'static>, NoValue> {
+        let operands = [self.operand(&terms[0])?, self.operand(&terms[1])?];
+        let (Some(left), Some(right)) = (self.read_amount(&operands[0]), self.read_amount(&operands[1])) else {
+            return self.compute_with_time(operator, terms, &operands);
+        };
+        if self.purpose == Purpose::Printed && operator == Operator::Divide {
+            self.warn_of_remainder(&left, &right, &terms[1]);
+        }
+        left.apply(operator, &right).map(Cow::Owned).map(Operand::Amount).map_err(|error| match error {
+            ArithmeticError::DivisionByZero if self.purpose != Purpose::Test => NoValue::Missing,
+            ArithmeticError::UnlikeUnits => self.unlike_units(terms, &operands),
             _ => self.unfit(terms[0].first_field().or(terms[1].first_field()), |_| error.to_string()),
         })
     }
 
-    /// An operand where a number is needed.
-    #[inline]
-    fn amount(&mut self, operand: &Operand, term: &Term) -> Result<Amount, NoValue> {
-        self.read_amount(operand).ok_or_else(|| match operand {
-            Operand::Text(value) if is_blank(self.text(*value)) => NoValue::Missing,
-            Operand::Quoted(_, Meaning::Blank) => NoValue::Missing,
-            _ => self.unfit(term.first_field(), |this| format!("{} is not a number", this.describe(operand))),
-        })
+    fn warn_of_remainder(&mut self, left: &Amount, right: &Amount, divisor: &Term) {
+        let are_whole = left.kind() == QuantityKind::Integer && right.kind() == QuantityKind::Integer;
+        if are_whole
+            && !self.remarks.has_warned_of(Topic::Remainder)
+            && !matches!(left.apply(Operator::Remainder, right), Ok(Amount::Small(0)) | Err(_))
+        {
+            let mend = match divisor {
+                Term::Amount(_) => format!("write {right}.0"),
+                _ => "multiply by 1.0 first, as in 1.0 * a / b".to_owned(),
+            };
+            let warning =
+                format!("{left} / {right} drops its remainder, since both are whole numbers; to keep it, {mend}");
+            self.remarks.warn(Topic::Remainder, &warning);
+        }
+    }
+
+    /// Arithmetic in which not both operands are numbers. It can take a time from a time, or move one by a duration.
+    #[inline(never)]
+    fn compute_with_time(
+        &mut self,
+        operator: Operator,
+        terms: &[Term; 2],
+        operands: &[Operand; 2],
+    ) -> Result<Operand<'static>, NoValue> {
+        let (local, can_take_time) = (&*self.query.local_zone, matches!(operator, Operator::Add | Operator::Subtract));
+        let times = [0, 1].map(|place| self.read_time(&operands[place]).filter(|_| can_take_time));
+        let duration = |place: usize| self.read_amount(&operands[place])?.to_duration();
+        let moved = match (operator, times) {
+            (Operator::Subtract, [Some(later), Some(earlier)]) => {
+                return Ok(Operand::Amount(Cow::Owned(Amount::of_duration(later.since(earlier, local)))));
+            }
+            (Operator::Subtract, [Some(time), None]) => {
+                duration(1).and_then(|length| time.plus(length.checked_neg()?, local))
+            }
+            (_, [Some(time), None]) => duration(1).and_then(|length| time.plus(length, local)),
+            (Operator::Add, [None, Some(time)]) => duration(0).and_then(|length| time.plus(length, local)),
+            _ => None,
+        };
+        let Some(time) = moved else {
+            return Err(self.not_computable(operator, terms, operands, times.map(|time| time.is_some())));
+        };
+        let mut text = Vec::new();
+        time.write_iso(local, &mut text);
+        self.machine.copy_in(Datum::Text(&text)).map(Operand::Text).map_err(|_| NoValue::TooLong)
+    }
+
+    fn read_time(&self, operand: &Operand) -> Option<Stamp> {
+        self.query.time_reader.whole(self.text_of(operand)?).ok()
+    }
+
+    fn text_of<'s>(&'s self, operand: &'s Operand) -> Option<&'s [u8]> {
+        match operand {
+            Operand::Text(value) => Some(self.text(*value)),
+            Operand::Quoted(text, _) => Some(text),
+            Operand::Amount(_) => None,
+        }
+    }
+
+    /// Notes which operand is at fault. `are_times` says which of them are times.
+    fn not_computable(
+        &mut self,
+        operator: Operator,
+        terms: &[Term; 2],
+        operands: &[Operand; 2],
+        are_times: [bool; 2],
+    ) -> NoValue {
+        let is_number = |place: usize| self.read_amount(&operands[place]).is_some();
+        // A number of ten digits passes for Unix time, but it is a number first.
+        let (place, wanted) = match (operator, [0, 1].map(|place| are_times[place] && !is_number(place))) {
+            (Operator::Subtract, [true, _]) => (1, "a time or a duration"),
+            (Operator::Subtract, [false, true]) => (0, "a time"),
+            (_, [true, _]) => (1, "a duration"),
+            (_, [false, true]) => (0, "a duration"),
+            _ => (usize::from(is_number(0)), "a number"),
+        };
+        if self.text_of(&operands[place]).is_some_and(is_blank) {
+            return NoValue::Missing;
+        }
+        let field = terms[place].first_field().or(terms[1 - place].first_field().filter(|_| are_times[1 - place]));
+        self.unfit(field, |this| format!("{} is not {wanted}", this.describe(&operands[place])))
     }
 
     #[inline]

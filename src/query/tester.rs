@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Query;
 use super::collector::Filling;
 use super::evaluator::{Evaluator, OnUnfit};
+use super::formula::Purpose;
 use super::omissions::Omitted;
 use super::remarks::{Remarks, Tell, Topic};
 use super::side::SideSearch;
@@ -137,12 +138,12 @@ impl Tester {
         on_unfit: OnUnfit,
         is_due: impl Fn(Stage) -> bool,
     ) -> Result<Option<Refusal>, Halt> {
-        let (machine, limits, local_zone, remarks) =
-            (&mut self.machine, self.limits, &*query.local_zone, &mut self.remarks);
+        let (machine, limits, remarks, purpose) = (&mut self.machine, self.limits, &mut self.remarks, Purpose::Test);
         for (index, ((test, sides), &stage)) in
             query.tests.iter().zip(&mut self.sides).zip(&self.stages.tests).enumerate()
         {
-            let mut evaluator = Evaluator { subject, filling, machine, sides, limits, local_zone, remarks, on_unfit };
+            let mut evaluator =
+                Evaluator { query, subject, filling, machine, sides, limits, remarks, on_unfit, purpose };
             if is_due(stage) && !evaluator.passes(&test.condition)? {
                 return Ok(Some(Refusal::Test(index)));
             }
@@ -178,11 +179,7 @@ impl Tester {
         start: usize,
         tell: &mut Tell,
     ) -> Option<Refusal> {
-        let at_start = || match timing.size {
-            SubjectSize::Lines => timing.at_start(subject.text),
-            SubjectSize::WholeInput => self.time_of_line_around(timing, subject.text, start),
-        };
-        match timing.read(Record::new(subject, filling.record), at_start) {
+        match self.read_time(timing, subject, filling, start) {
             Ok(stamp) => {
                 filling.record.time = timing.admit(stamp, self.years);
                 filling.record.time.is_none().then_some(Refusal::Period)
@@ -192,6 +189,38 @@ impl Tester {
                 Some(Refusal::NoTime)
             }
         }
+    }
+
+    /// The time of the record of a match that begins at `start`, as the log gives it.
+    #[inline(always)]
+    pub fn read_time<'a>(
+        &mut self,
+        timing: &Timing,
+        subject: &'a Subject,
+        filling: &'a Filling,
+        start: usize,
+    ) -> Result<Stamp, Untimed<'a>> {
+        timing.read(Record::new(subject, filling.record), || match timing.size {
+            SubjectSize::Lines => timing.at_start(subject.text),
+            SubjectSize::WholeInput => self.time_of_line_around(timing, subject.text, start),
+        })
+    }
+
+    /// The value of `&time`. What looks like a time and cannot be read draws a warning.
+    pub fn time_or_warning(
+        &mut self,
+        timing: &Timing,
+        subject: &Subject,
+        filling: &Filling,
+        start: usize,
+        tell: &mut Tell,
+    ) -> Option<Stamp> {
+        let time = self.read_time(timing, subject, filling, start);
+        if let Err(untimed @ (Untimed::InField(..) | Untimed::AtStart(..))) = time {
+            let message = || format!("{}, so &time has no value", untimed.complaint().unwrap_or_default());
+            self.remarks.raise(Topic::Time, start, tell, message);
+        }
+        time.ok()
     }
 
     /// A long line may have very many matches, so its ends and its time are found once.

@@ -57,6 +57,17 @@ pub enum TimeOption {
     Every,
     Since,
     Until,
+    Sort,
+    /// `&time`, in any option.
+    Keyword,
+}
+
+impl TimeOption {
+    /// Whether a match with no time is dropped.
+    #[inline]
+    pub(super) fn drops_matches(self) -> bool {
+        matches!(self, TimeOption::Every | TimeOption::Since | TimeOption::Until)
+    }
 }
 
 impl fmt::Display for TimeOption {
@@ -65,6 +76,8 @@ impl fmt::Display for TimeOption {
             TimeOption::Every => "--every",
             TimeOption::Since => "--since",
             TimeOption::Until => "--until",
+            TimeOption::Sort => "--sort",
+            TimeOption::Keyword => "&time",
         })
     }
 }
@@ -280,7 +293,10 @@ impl Timing {
 
     /// An error, if there was input and it had no time anywhere.
     pub fn trouble(&self, schema: &Schema) -> Option<String> {
-        if self.has_found_any() || !self.has_looked.load(Ordering::Relaxed) {
+        // A field named `time` may hold something else that can be sorted, such as a duration.
+        let has_other_values =
+            self.option == TimeOption::Sort && !self.fields().is_empty() && self.near_miss.get().is_some();
+        if self.has_found_any() || !self.has_looked.load(Ordering::Relaxed) || has_other_values {
             return None;
         }
         let (cause, advice) = match self.source {

@@ -66,6 +66,10 @@ impl Lists {
         &self.elements[element].value
     }
 
+    pub fn start(&self, element: usize) -> u32 {
+        self.elements[element].start
+    }
+
     /// The places of a field's elements that go with all those that have been chosen.
     pub fn elements(&self, field: FieldId, chosen: &[ChosenElement]) -> Range<usize> {
         chosen.iter().fold(self.all_of(field), |places, &(other, element)| {

@@ -6,6 +6,7 @@
 
 mod buffer;
 mod headings;
+mod keyword;
 mod lists;
 mod packed;
 mod path;
@@ -18,9 +19,10 @@ use std::ops::Range;
 
 pub use self::buffer::{Kind, RecordBuffer, Slot, SourceText};
 pub use self::headings::{Headings, NoColumn};
+pub use self::keyword::Keyword;
 pub use self::lists::ChosenElement;
 pub use self::packed::{PackedValues, pack, pack_text};
-pub use self::path::{PathPart, element, find_unquoted, path_parts, unquoted};
+pub use self::path::{PathPart, element, path_parts, unquoted};
 pub use self::reader::{Depth, Escaping, Fault, Format, Names, Reader, ReaderOptions, SubjectSize, USUAL_TIME_KEYS};
 pub use self::schema::{FieldSet, Schema, Wanted};
 pub use self::table::{CellEnds, CellText, Cells, FindHeader, Irregularity, Supply, Table};

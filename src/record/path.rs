@@ -49,18 +49,6 @@ pub fn unquoted(mut spelling: &str) -> String {
     name + spelling
 }
 
-/// The first place of a mark that is not inside a `$"..."`.
-pub fn find_unquoted(text: &[u8], mark: u8) -> Option<usize> {
-    let mut from = 0;
-    loop {
-        let found = text[from..].find_byte(mark)?;
-        match first_quoted(&text[from..]) {
-            Some((dollar, end)) if dollar < found => from += end,
-            _ => return Some(from + found),
-        }
-    }
-}
-
 /// Where the first `$"..."` starts and ends.
 fn first_quoted(text: &[u8]) -> Option<(usize, usize)> {
     let dollar = text.windows(2).position(|pair| matches!(pair, b"$\"" | b"$'"))?;
@@ -82,10 +70,8 @@ mod tests {
     }
 
     #[test]
-    fn quotes_hide_marks_and_are_no_part_of_the_name() {
+    fn quotes_are_no_part_of_the_name() {
         assert_eq!(unquoted(r#"h.$"a b".$'"'[0].$date"#), r#"h.a b."[0].$date"#);
         assert_eq!(unquoted(r#"$"open"#), r#"$"open"#);
-        assert_eq!(find_unquoted(br#"$"a,b".c,d"#, b','), Some(8));
-        assert_eq!(find_unquoted(br#"$"a,b""#, b','), None);
     }
 }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Format, PathPart, path_parts};
+use super::{Format, Keyword, PathPart, path_parts};
 use crate::value::FieldId;
 
 /// It grows while the options are read, and stays as it is once the search has started.
@@ -38,6 +38,9 @@ enum Role {
     Hidden,
     /// A name that only the data can give. If no record has it, the option that asked for it gets a warning.
     Key(Option<&'static str>),
+    Keyword(Keyword),
+    /// The value of an expression.
+    Computed,
 }
 
 impl Schema {
@@ -52,6 +55,22 @@ impl Schema {
 
     pub fn add_hidden(&mut self, name: &str) -> FieldId {
         self.push(name, Role::Hidden)
+    }
+
+    pub fn add_keyword(&mut self, keyword: Keyword) -> FieldId {
+        self.keyword(keyword).unwrap_or_else(|| self.push(keyword.name(), Role::Keyword(keyword)))
+    }
+
+    /// A field for the value of an expression, which no name finds. Messages call it `spelling`.
+    pub fn add_computed(&mut self, spelling: &str) -> FieldId {
+        self.push(spelling, Role::Computed)
+    }
+
+    /// The same for one that has a value for each element of `list`.
+    pub fn add_computed_list(&mut self, spelling: &str, list: FieldId) -> FieldId {
+        let field = self.add_computed(spelling);
+        self.fields[field.index()].arrays = self.arrays_of(list).to_vec();
+        field
     }
 
     /// The field with this name, which is a key unless it is a capture. `asked_by` is the option that names it, if one does.
@@ -107,6 +126,20 @@ impl Schema {
         self.fields[field.index()].role == Role::Hidden
     }
 
+    /// Whether the data may give it a value under its name.
+    pub fn can_be_key(&self, field: FieldId) -> bool {
+        matches!(self.fields[field.index()].role, Role::Capture | Role::Key(_))
+    }
+
+    /// Its field, if an option has used it.
+    pub fn keyword(&self, keyword: Keyword) -> Option<FieldId> {
+        self.all().find(|&field| self.keyword_in(field) == Some(keyword))
+    }
+
+    pub fn keyword_in(&self, field: FieldId) -> Option<Keyword> {
+        if let Role::Keyword(keyword) = self.fields[field.index()].role { Some(keyword) } else { None }
+    }
+
     pub fn formats(&self) -> &[&'static Format] {
         &self.formats
     }
@@ -135,7 +168,8 @@ impl Schema {
         self.has_paths() && !self.arrays_of(field).is_empty()
     }
 
-    pub(super) fn arrays_of(&self, field: FieldId) -> &[FieldId] {
+    /// The arrays that a field's path goes through, the outermost first.
+    pub fn arrays_of(&self, field: FieldId) -> &[FieldId] {
         &self.fields[field.index()].arrays
     }
 
@@ -155,7 +189,7 @@ impl Schema {
     pub fn asked_keys(&self) -> impl Iterator<Item = (FieldId, &'static str)> {
         self.all().filter_map(|id| match self.fields[id.index()].role {
             Role::Key(option) => Some((id, option?)),
-            Role::Capture | Role::Hidden => None,
+            _ => None,
         })
     }
 }
@@ -169,6 +203,10 @@ impl FieldSet {
 
     pub fn union(self, other: FieldSet) -> FieldSet {
         FieldSet(self.0 | other.0)
+    }
+
+    pub fn insert(&mut self, field: FieldId) {
+        self.0 |= 1_u128.unbounded_shl(field.0);
     }
 
     pub fn contains(self, field: FieldId) -> bool {

@@ -307,6 +307,7 @@ impl<S: Sink> Receiver for Searcher<'_, '_, S> {
                 self.sink.output(self.out, value, &self.labeller.label(line.start));
             }
             Event::Printed(..) => {}
+            Event::AsksForLine(take) => take(self.labeller.path(), self.labeller.line_number(line.start)),
             Event::Omitted(what, example) => self.out.printout.omissions.add(what, example),
             Event::IrregularRow(irregularity) => {
                 self.out.printout.omissions.add(Omitted::IrregularRow, None);

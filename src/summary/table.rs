@@ -5,10 +5,10 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 
 use super::SummarySpec;
-use super::figure::Statistic;
 use super::groups::Row;
 use crate::quantity::Decimal;
 use crate::record::PackedValues;
+use crate::syntax::Statistic;
 use crate::text::{clip, padding, visible, width};
 
 const GAP: &str = "  ";

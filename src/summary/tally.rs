@@ -4,8 +4,8 @@ use std::collections::hash_map::Entry;
 
 use foldhash::{HashMap, HashSet};
 
-use super::figure::Statistic;
 use crate::quantity::{Decimal, Sum};
+use crate::syntax::Statistic;
 use crate::value::is_blank;
 
 /// What a value in a table is taken to weigh, in bytes: its place, the empty ones, and the allocator's share.
@@ -29,7 +29,7 @@ impl Tally {
             Statistic::Sum | Statistic::Mean => Tally::Sum(Sum::default()),
             Statistic::Min => Tally::Min(None),
             Statistic::Max => Tally::Max(None),
-            Statistic::Distinct => Tally::Distinct(Box::default()),
+            Statistic::Distinct | Statistic::First | Statistic::Last => Tally::Distinct(Box::default()),
             Statistic::Percentile(_) => Tally::Values(Box::default()),
         }
     }

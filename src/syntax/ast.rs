@@ -21,9 +21,11 @@ pub enum Test<'s> {
     Compare(Relation, [Expression<'s>; 2]),
     /// `address in subnet`
     Within([Expression<'s>; 2]),
+    /// `value in (A, B)`
+    Among(Expression<'s>, Vec<Expression<'s>>),
     /// `value ? pattern`. The pattern is the one with this number among the module's.
     Matches(Expression<'s>, usize),
-    /// A predicate, or a name.
+    /// A predicate, or a name. As the whole of an expression, it can be any value.
     Holds(Expression<'s>),
 }
 

@@ -1,7 +1,7 @@
 //! Guesses at what a newcomer meant.
 
 use super::programs::find_program_line;
-use super::{Contents, Diagnostic, Sources, builtins};
+use super::{Diagnostic, Sources, builtins};
 
 pub const NO_ESCAPED_QUOTES: &str = "strings have no escapes: use the other kind of quote, or &QUOTE and &APOS";
 
@@ -17,7 +17,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 /// If the faulty source reads like a SNOBOL4 program, a regular expression or plain text, or has
 /// an escaped quote, then that is the cause, whatever the parser tripped over.
 pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> {
-    let Some(span) = error.span.filter(|span| !error.is_limit() && sources.get(span.source).contents != Contents::Test)
+    let Some(span) = error.span.filter(|span| !error.is_limit() && !sources.get(span.source).contents.is_query())
     else {
         return error;
     };

@@ -1,5 +1,6 @@
 //! From characters to tokens. It also decides which line ends finish a statement.
 
+use super::items::figure_call;
 use super::language::is_name_char;
 use super::programs::{goto, goto_length};
 use super::{Code, Contents, Diagnostic, Dialect, Result, Source, SourceId, Span};
@@ -52,10 +53,10 @@ pub struct Token {
 /// The tokens of a source, the last of them [`TokenKind::End`].
 pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>> {
     let has_columns = !source.is_argument();
-    let is_test = source.contents == Contents::Test;
+    let (is_test, has_figures) = (source.contents.is_query(), source.contents == Contents::Figures);
     // An argument may be the text of a file, with its byte-order mark.
     let at = source.text.strip_prefix('\u{FEFF}').filter(|rest| !rest.trim().is_empty()).map_or(0, |_| 3);
-    let mut lexer = Lexer { id, text: &source.text, at, has_columns, is_test, dialect };
+    let mut lexer = Lexer { id, text: &source.text, at, has_columns, is_test, has_figures, dialect };
     let (mut tokens, mut depth) = (Vec::<Token>::new(), 0_usize);
     loop {
         let gap = lexer.gap()?;
@@ -89,6 +90,7 @@ struct Lexer<'s> {
     at: usize,
     has_columns: bool,
     is_test: bool,
+    has_figures: bool,
     dialect: Dialect,
 }
 
@@ -137,6 +139,12 @@ impl Lexer<'_> {
             && let Some(relation) = self.relation()?
         {
             return Ok(TokenKind::Relation(relation));
+        }
+        if self.has_figures
+            && let Some((_, _, after)) = figure_call(&self.text[start..])
+        {
+            self.at = self.text.len() - after.len();
+            return Ok(TokenKind::Name);
         }
         self.at += character.len_utf8();
         match character {

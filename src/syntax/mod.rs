@@ -5,11 +5,13 @@ pub mod builtins;
 mod diagnostic;
 mod escapes;
 mod guesses;
+pub mod items;
 mod language;
 mod lexer;
 mod parser;
 mod programs;
 mod source;
+mod statistic;
 
 pub use ast::{ActionStatement, Assignment, Definition, Expression, Form, Module, Name, Setting, Target, Test};
 pub use diagnostic::{Code, Diagnostic, Result};
@@ -18,3 +20,4 @@ pub use guesses::{NO_ESCAPED_QUOTES, advise, closest};
 pub use language::{Dialect, MAX_NESTING, MAX_NODES, is_name_char};
 pub use parser::parse;
 pub use source::{Contents, Origin, Source, SourceId, Sources, Span};
+pub use statistic::Statistic;

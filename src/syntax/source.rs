@@ -21,6 +21,17 @@ pub enum Contents {
     Definitions,
     /// It is one test of a record, as `--where` takes.
     Test,
+    /// It is one test or one value, as an item of `--fields` can be.
+    Expression,
+    /// The same for a summary's row. A figure such as `sum(bytes)` is a name in it, and `/` divides as reals.
+    Figures,
+}
+
+impl Contents {
+    /// Whether it is in the language of tests, and not of patterns.
+    pub fn is_query(self) -> bool {
+        matches!(self, Contents::Test | Contents::Expression | Contents::Figures)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +54,11 @@ impl Source {
 
     pub fn is_argument(&self) -> bool {
         matches!(self.origin, Origin::Argument(_))
+    }
+
+    /// The option that gave it.
+    pub fn option(&self) -> Option<&'static str> {
+        if let Origin::Argument(name) = self.origin { Some(name) } else { None }
     }
 
     /// The bytes that `part` of the text stands for.

@@ -1,21 +1,51 @@
-//! The test of `--where`. Its values are resolved as an action's are, with a record's fields as the variables.
+//! Tests and expressions. Their values are resolved as an action's are, with a record's fields as the variables.
 
 use std::cell::OnceCell;
 use std::net::IpAddr;
 use std::sync::Arc;
 
+use bstr::ByteSlice;
 use ipnet::IpNet;
 
 use super::names::{Context, Names, Timing};
 use super::{Resolver, patterns};
-use crate::compile::{Action, CompiledTest, Condition, Options, Variable};
-use crate::record::{FieldId, Schema, unquoted};
-use crate::syntax::{Assignment, Diagnostic, Expression, Form, Module, Result, Sources, Test, is_name_char};
+use crate::compile::{Action, Compiled, Computation, Condition, Options, Term, Variable};
+use crate::record::{FieldId, Keyword, Schema, unquoted};
+use crate::syntax::{Assignment, Contents, Diagnostic, Expression, Form, Module, Result, Sources, Test, is_name_char};
 use crate::text::{Case, quoted};
 use crate::value::{Expr, Function, Relation, VarId};
 
 /// The captures of the test's patterns are added to `schema`, and so are the keys that it names.
-pub fn test(mut module: Module, sources: &Sources, options: Options, schema: &mut Schema) -> Result<CompiledTest> {
+pub fn test(module: Module, sources: &Sources, options: Options, schema: &mut Schema) -> Result<Compiled<Condition>> {
+    resolve(module, sources, options, schema, |resolver, test, context| resolver.condition(test, context))
+}
+
+/// The same for what may be a value as well.
+pub fn expression(
+    module: Module,
+    sources: &Sources,
+    options: Options,
+    schema: &mut Schema,
+) -> Result<Compiled<Computation>> {
+    resolve(module, sources, options, schema, |resolver, test, context| {
+        let Test::Holds(written) = test else { return resolver.condition(test, context).map(Computation::Test) };
+        resolver.refuse_date(written)?;
+        Ok(match resolver.lone_term(written, context)? {
+            Term::Snobol(predicate) if predicate.is_test() => {
+                Computation::Test(resolver.for_some_element(Condition::Holds(predicate)))
+            }
+            term => Computation::Value(term),
+        })
+    })
+}
+
+fn resolve<T>(
+    mut module: Module,
+    sources: &Sources,
+    options: Options,
+    schema: &mut Schema,
+    body: impl for<'a> FnOnce(&mut Resolver<'a>, &'a Test<'a>, &Context<'a>) -> Result<T>,
+) -> Result<Compiled<T>> {
     let mut grammars = Vec::new();
     for pattern in std::mem::take(&mut module.patterns) {
         module.patterns = vec![pattern];
@@ -33,10 +63,12 @@ pub fn test(mut module: Module, sources: &Sources, options: Options, schema: &mu
     let mut resolver = Resolver::new(sources, options, Names::new(&module, &library, sources));
     resolver.take_fields(&fields);
     let context = Context::statement(module.definitions.len(), Case::Exact).at(Timing::Action);
-    let test = module.test.as_ref().ok_or_else(|| Diagnostic::general("no test was given"))?;
-    let condition = resolver.condition(test, &context)?;
+    let query = sources.iter().find(|(_, source)| source.contents.is_query());
+    let ((id, _), test) = query.zip(module.test.as_ref()).ok_or_else(|| Diagnostic::general("no test was given"))?;
+    resolver.query = id;
+    let body = body(&mut resolver, test, &context)?;
     *schema = resolver.schema.take().unwrap_or_default();
-    Ok(CompiledTest { condition, patterns: grammars, warnings: resolver.warnings })
+    Ok(Compiled { body, parts: resolver.parts, patterns: grammars, warnings: resolver.warnings })
 }
 
 impl<'a> Resolver<'a> {
@@ -50,10 +82,17 @@ impl<'a> Resolver<'a> {
         self.schema = Some(schema.clone());
     }
 
-    /// What a name in a test stands for, if the data names fields: one of those, or else one of JSON's words.
+    /// What a record's keyword stands for in a test. If the data names fields, the same for a name: it is one of
+    /// those, or else one of JSON's words.
     pub(super) fn key_or_word(&mut self, written: &Expression, context: &Context) -> Option<Expr> {
-        let (schema, text) =
-            (self.schema.as_mut().filter(|schema| schema.has_keys())?, self.sources.text(written.span));
+        let (schema, text, query) =
+            (self.schema.as_mut()?, self.sources.text(written.span), self.sources.get(self.query));
+        if let Form::Keyword(_) = written.form {
+            return Some(Expr::Field(schema.add_keyword(Keyword::named(text)?)));
+        }
+        if !schema.has_keys() {
+            return None;
+        }
         let name = match written.form {
             Form::Name(name) => name,
             // In a definition that the test uses, `http.status` has been parsed as a capture.
@@ -64,11 +103,14 @@ impl<'a> Resolver<'a> {
         if !is_quoted && (name == "NULL" || self.names.defines(name) || context.argument(name).is_some()) {
             return None;
         }
-        let has_words = schema.has_paths() && schema.capture_named(text.as_bytes()).is_none();
+        let (has_figures, option) = (query.contents == Contents::Figures, query.option());
+        let has_words = (schema.has_paths() || has_figures) && schema.capture_named(text.as_bytes()).is_none();
         Some(match text {
             "true" | "false" if has_words => Expr::Text(text.as_bytes().into()),
             "null" if has_words => Expr::failure(),
-            _ => Expr::Field(schema.add_key(&unquoted(text), Some("--where"))),
+            // What is in a figure's parentheses is read later, quotes and all.
+            _ if has_figures && text.ends_with(')') => Expr::Field(schema.add_key(text, option)),
+            _ => Expr::Field(schema.add_key(&unquoted(text), option)),
         })
     }
 
@@ -79,7 +121,10 @@ impl<'a> Resolver<'a> {
             Test::All(items) => return each(items).map(Condition::All),
             Test::Any(items) => return each(items).map(Condition::Any),
             Test::Not(inner) => return Ok(Condition::Not(Box::new(self.condition(inner, context)?))),
-            Test::Compare(relation, sides) => self.comparison(*relation, sides, context)?,
+            Test::Compare(relation, [left, right]) => self.comparison(*relation, [left, right], context)?,
+            Test::Among(value, items) => {
+                Condition::Any(items.iter().map(|item| self.membership(value, item, context)).collect::<Result<_>>()?)
+            }
             Test::Within([address, subnet]) => {
                 Condition::Within(self.tested_value(address, context)?, self.subnet(subnet, context)?)
             }
@@ -93,26 +138,50 @@ impl<'a> Resolver<'a> {
                 }
             },
         };
+        Ok(self.for_some_element(simple))
+    }
+
+    /// A test of a path with `[]` holds if it does for some element.
+    fn for_some_element(&self, simple: Condition) -> Condition {
         let (mut lists, is_list) =
             (Vec::new(), |field| self.schema.as_ref().is_some_and(|schema| schema.is_list(field)));
         simple.each_field(&mut |field| lists.extend((is_list(field) && !lists.contains(&field)).then_some(field)));
-        Ok(if lists.is_empty() { simple } else { Condition::ForSomeElement(lists, Box::new(simple)) })
+        if lists.is_empty() { simple } else { Condition::ForSomeElement(lists, Box::new(simple)) }
+    }
+
+    /// The test for one item of the list after `in`.
+    fn membership(
+        &mut self,
+        value: &'a Expression<'a>,
+        item: &'a Expression<'a>,
+        context: &Context<'a>,
+    ) -> Result<Condition> {
+        let is_subnet = |text: &[u8]| {
+            text.split_once_str("/").is_some_and(|(start, _)| start.to_str_lossy().parse::<IpAddr>().is_ok())
+        };
+        let equality = self.comparison(Relation::Equal, [value, item], context)?;
+        match &equality {
+            Condition::Compares(comparison) | Condition::ComparesField(.., comparison) if matches!(&comparison.sides[1], Term::Quoted(text, _) if is_subnet(text)) => {
+                Ok(Condition::Within(self.tested_value(value, context)?, self.subnet(item, context)?))
+            }
+            _ => Ok(equality),
+        }
     }
 
     fn comparison(
         &mut self,
         relation: Relation,
-        sides: &'a [Expression<'a>; 2],
+        sides: [&'a Expression<'a>; 2],
         context: &Context<'a>,
     ) -> Result<Condition> {
         let mut is_null = |&side: &usize| {
             self.sources.text(sides[side].span) == "null"
-                && self.key_or_word(&sides[side], context).is_some_and(|word| word.is_failure())
+                && self.key_or_word(sides[side], context).is_some_and(|word| word.is_failure())
         };
         let Some(null) = (0..2).find(&mut is_null) else {
             return Ok(Condition::comparing(relation, self.terms(sides, context)?));
         };
-        let other = self.tested_value(&sides[1 - null], context)?;
+        let other = self.tested_value(sides[1 - null], context)?;
         let is_assigned = Expr::Call(Function::Interrogation, Arc::new([other]));
         match relation {
             Relation::Equal => Ok(Condition::Holds(is_assigned.negated())),

@@ -2,8 +2,9 @@
 
 use super::Resolver;
 use super::names::{Context, Role, Timing};
+use crate::record::Keyword;
 use crate::syntax::builtins::{self, BUILTINS, Builtin, KEYWORDS};
-use crate::syntax::{Code, Contents, Definition, Diagnostic, Expression, Form, Name, Origin, Result, Span, closest};
+use crate::syntax::{Code, Definition, Diagnostic, Expression, Form, Name, Origin, Result, Span, closest};
 use crate::value::{Function, Relation};
 
 fn arguments(count: usize) -> String {
@@ -50,13 +51,14 @@ impl Resolver<'_> {
             (Origin::Argument(_), Role::Set | Role::Pattern) if !source.text.contains(['"', '\'']) => {
                 error.help(format!("text goes in quotes: \"{text}\"")).shell_quotes()
             }
-            _ if source.contents == Contents::Test => error.help(format!("text goes in quotes: \"{text}\"")),
+            _ if source.contents.is_query() => error.help(format!("text goes in quotes: \"{text}\"")),
             _ => error.help(format!("text goes in quotes, \"{text}\"; a definition is `{text} = ...`")),
         }
     }
 
     pub(super) fn unknown_keyword(&self, name: &str, span: Span) -> Box<Diagnostic> {
-        let known = || KEYWORDS.iter().map(|(known, ..)| *known);
+        let of_records = Keyword::OF_RECORDS.iter().filter(|_| self.schema.is_some()).map(|known| &known.name()[1..]);
+        let known = || of_records.clone().chain(KEYWORDS.iter().map(|(known, ..)| *known));
         Diagnostic::error(span, format!("unknown keyword `&{name}`")).help(match closest(name, known()) {
             Some(guess) => format!("did you mean `&{guess}`?"),
             None => format!("the keywords are &{}", known().collect::<Vec<_>>().join(", &")),
@@ -107,7 +109,7 @@ impl Resolver<'_> {
 
     pub(super) fn pattern_as_value(&self, span: Span) -> Box<Diagnostic> {
         let help = match self.sources.get(span.source).contents {
-            Contents::Test => "to match a field against a pattern, write `name ? PATTERN`",
+            contents if contents.is_query() => "to match a field against a pattern, write `name ? PATTERN`",
             _ => r#"a set is a string of its members, as in SPAN("ab"); to repeat a pattern, write SOME(P)"#,
         };
         Diagnostic::error(span, "a string, set or number is needed here").label("this is a pattern").help(help)

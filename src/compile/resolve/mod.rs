@@ -24,17 +24,17 @@ mod warnings;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-pub use self::conditions::test;
+pub use self::conditions::{expression, test};
 use foldhash::{HashMap, HashSet};
 
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
-use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Tree, Variable, recursion};
+use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Term, Tree, Variable, recursion};
 use crate::record::Schema;
 use crate::syntax::builtins::{Place, Scan};
 use crate::syntax::{Contents, Diagnostic, MAX_NESTING, MAX_NODES, Module, Result, SourceId, Sources, Span};
 use crate::text::{Case, CharSet};
-use crate::value::{Expr, Machine, VarId};
+use crate::value::{Expr, FieldId, Machine, VarId};
 
 /// The longest string that may be computed while compiling, and the most for all of them together.
 const LONGEST_CONSTANT: usize = 256 << 20;
@@ -68,6 +68,10 @@ struct Resolver<'a> {
 
     /// In a test, the fields of the records that it tests. The keys that it names are added to them.
     schema: Option<Schema>,
+    /// The source that is the test or the expression.
+    query: SourceId,
+    /// The arithmetic that has been taken out of an expression's calls and concatenations.
+    parts: Vec<(FieldId, Term)>,
 
     /// Whether a constant predicate has failed, which fails the statement that it is in.
     failed: bool,
@@ -164,6 +168,8 @@ impl<'a> Resolver<'a> {
             is_wide: false,
             warnings: Vec::new(),
             schema: None,
+            query: SourceId::default(),
+            parts: Vec::new(),
             failed: false,
             is_in_regex: false,
             regex_groups: 0,

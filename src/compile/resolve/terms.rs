@@ -8,22 +8,52 @@ use super::names::Context;
 use crate::compile::Term;
 use crate::meaning::{Meaning, is_name_of_level_field};
 use crate::quantity::{Amount, Operator};
-use crate::syntax::{Diagnostic, Expression, Form, Result, is_name_char};
-use crate::value::{Expr, FieldId, Number};
+use crate::syntax::{Contents, Diagnostic, Expression, Form, Result, Span, is_name_char};
+use crate::value::{Expr, FieldId, Function, Number};
 
 impl<'a> Resolver<'a> {
-    pub(super) fn terms(&mut self, sides: &'a [Expression<'a>; 2], context: &Context<'a>) -> Result<[Term; 2]> {
+    pub(super) fn terms(&mut self, sides: [&'a Expression<'a>; 2], context: &Context<'a>) -> Result<[Term; 2]> {
         let mut has_other_name = false;
         for side in sides {
             self.refuse_date(side)?;
             side.walk(&mut |part| {
-                has_other_name |= matches!(part.form, Form::Name(name) if Amount::parse(name.as_bytes()).is_none())
+                has_other_name |= matches!(part.form, Form::Keyword(_))
+                    || matches!(part.form, Form::Name(name) if Amount::parse(name.as_bytes()).is_none())
             });
         }
         // To compare two constants would be idle, so in `1m > 5m` both must be keys, even for a record that lacks them.
         let has_keys = self.schema.as_ref().is_some_and(|schema| schema.has_keys());
         let quantities = if has_keys && !has_other_name { Quantities::AreKeys } else { Quantities::UnlessHidden };
-        Ok([self.term(&sides[0], quantities, context)?, self.term(&sides[1], quantities, context)?])
+        Ok([self.term(sides[0], quantities, context)?, self.term(sides[1], quantities, context)?])
+    }
+
+    /// A value that is the whole of an expression, or a part of one.
+    pub(super) fn lone_term(&mut self, written: &'a Expression<'a>, context: &Context<'a>) -> Result<Term> {
+        self.term(written, Quantities::UnlessHidden, context)
+    }
+
+    /// Whether this is arithmetic that must not be left to SNOBOL4's rules, as the sum in `LPAD(a + b, 8)` would be.
+    pub(super) fn takes_apart(&self, function: Function, span: Span) -> bool {
+        let is_in_expression =
+            matches!(self.sources.get(span.source).contents, Contents::Expression | Contents::Figures);
+        self.schema.is_some() && is_in_expression && Operator::of(function).is_some()
+    }
+
+    /// Gives such arithmetic a field of its own.
+    pub(super) fn part(&mut self, written: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
+        let term = self.lone_term(written, context)?;
+        let field = self.schema.get_or_insert_default().add_computed(self.sources.text(written.span));
+        self.parts.push((field, term));
+        Ok(Expr::Field(field))
+    }
+
+    fn operator(&self, function: Function) -> Option<Operator> {
+        match Operator::of(function)? {
+            Operator::Divide if self.sources.get(self.query).contents == Contents::Figures => {
+                Some(Operator::DivideAsReals)
+            }
+            operator => Some(operator),
+        }
     }
 
     fn term(&mut self, written: &'a Expression<'a>, quantities: Quantities, context: &Context<'a>) -> Result<Term> {
@@ -36,7 +66,7 @@ impl<'a> Resolver<'a> {
             }
             Form::Name(name) if let Some(term) = self.quantity(name, quantities) => term,
             Form::Operation(function, operands)
-                if let (Some(operator), [left, right]) = (Operator::of(*function), &operands[..]) =>
+                if let (Some(operator), [left, right]) = (self.operator(*function), &operands[..]) =>
             {
                 Term::arithmetic(
                     operator,
@@ -61,7 +91,7 @@ impl<'a> Resolver<'a> {
             Expr::Field(field) => self.field_term(*field),
             Expr::Variable(variable, _) => self.field_term(FieldId(variable.0)),
             Expr::Call(function, operands)
-                if let (Some(operator), [left, right]) = (Operator::of(*function), &operands[..]) =>
+                if let (Some(operator), [left, right]) = (self.operator(*function), &operands[..]) =>
             {
                 Term::arithmetic(operator, [self.term_of(left), self.term_of(right)])
             }

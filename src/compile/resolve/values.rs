@@ -14,6 +14,7 @@ impl<'a> Resolver<'a> {
         let span = expression.span;
         self.nested(span, |resolver| match &expression.form {
             _ if let Some(value) = resolver.key_or_word(expression, context) => Ok(value),
+            Form::Operation(function, _) if resolver.takes_apart(*function, span) => resolver.part(expression, context),
             Form::Text(text) => {
                 resolver.warn_of_escapes(text, span, StringUse::Text);
                 Ok(Expr::Text(resolver.sources.get(span.source).bytes(text).into()))

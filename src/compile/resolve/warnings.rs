@@ -3,9 +3,7 @@
 use super::Resolver;
 use super::sets::LONGEST_WRITTEN;
 use crate::syntax::builtins::{self, Meaning};
-use crate::syntax::{
-    Contents, Diagnostic, Expression, Form, NO_ESCAPED_QUOTES, Span, StringUse, plain_escape, without_escapes,
-};
+use crate::syntax::{Diagnostic, Expression, Form, NO_ESCAPED_QUOTES, Span, StringUse, plain_escape, without_escapes};
 use crate::text::quoted;
 use crate::value::{Expr, Function, Number};
 
@@ -63,7 +61,7 @@ impl Resolver<'_> {
             }
             Form::Operation(..) | Form::Match(_) => true,
             // In a test, a field fails if it is unassigned.
-            Form::Name(_) => self.sources.get(items[0].span.source).contents == Contents::Test,
+            Form::Name(_) => self.sources.get(items[0].span.source).contents.is_query(),
             _ => false,
         };
         let Some([sure, idle]) = items.array_windows().find(|[item, _]| !item.holds(can_fail)) else { return };

@@ -54,7 +54,9 @@ impl Why {
             (Scanner::new(&view.program, view.limits), Watcher::new(view, sources, subject));
         table.inspect(|table| scanner.begin_table(table));
         let found = scanner.search(&view.program, Subject::new(subject), None).next(&mut watcher)?;
-        let reason = found.map(|_| self.query.reason(&self.engine, subject, table, view.limits)).transpose()?;
+        let reason = found
+            .map(|_| self.query.reason(&self.engine, subject, table, (label.path, label.line), view.limits))
+            .transpose()?;
         let miss = reason.flatten().map_or_else(|| watcher.into_miss(), Miss::from);
         let describe = || miss.describe(subject, label, view, &self.mender);
         match &self.summary {

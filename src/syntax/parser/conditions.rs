@@ -2,9 +2,9 @@
 //!
 //! Those words are not reserved. Where a value can start, each but `not` is a name like any other.
 
-use super::{Parser, Part, spelt};
+use super::{Enclosure, Parser, Part, spelt};
 use crate::syntax::lexer::{Token, TokenKind};
-use crate::syntax::{Diagnostic, Module, Result, Test};
+use crate::syntax::{Diagnostic, Expression, Module, Result, Test};
 
 impl<'s> Parser<'s, '_> {
     /// The patterns after its `?`s become the module's.
@@ -13,6 +13,16 @@ impl<'s> Parser<'s, '_> {
         module.test = Some(self.any(module)?);
         let token = self.take();
         if token.kind == TokenKind::End { Ok(()) } else { Err(self.misplaced(token)) }
+    }
+
+    /// A test or a value. Only a value such as `(bytes, 0)` is not also read as a test, since that would be a group.
+    pub(super) fn whole_expression(&mut self, module: &mut Module<'s>) -> Result<()> {
+        self.whole_test(module).or_else(|error| {
+            (self.at, self.depth, self.part, self.enclosure) = (0, 0, Part::TestedValue, Enclosure::None);
+            let value = self.alternation().ok().filter(|_| self.peek().kind == TokenKind::End);
+            module.test = Some(Test::Holds(value.ok_or(error)?));
+            Ok(())
+        })
     }
 
     fn is_word(&self, token: Token, word: &str) -> bool {
@@ -101,12 +111,31 @@ impl<'s> Parser<'s, '_> {
         if !self.eat_word("in") {
             return Ok(Test::Holds(left));
         }
-        if !matches!(self.peek().kind, TokenKind::Text | TokenKind::Name) {
-            return Err(Diagnostic::error(self.peek().span, "`in` takes a subnet, in quotes").help(
-                r#"write client in "10.0.0.0/8"; for one of several values, write status == 500 or status == 502"#,
-            ));
-        }
-        let within = Test::Within([left, self.alternation()?]);
+        let within = match self.peek().kind {
+            TokenKind::Symbol(b'(') => Test::Among(left, self.list()?),
+            TokenKind::Text | TokenKind::Name => Test::Within([left, self.alternation()?]),
+            _ => {
+                return Err(Diagnostic::error(
+                    self.peek().span,
+                    "`in` takes a list in parentheses, or a subnet in quotes",
+                )
+                .help(r#"write status in (500, 502), or client in "10.0.0.0/8""#));
+            }
+        };
         Ok(if is_negated { Test::Not(Box::new(within)) } else { within })
+    }
+
+    /// The values after `in`.
+    fn list(&mut self) -> Result<Vec<Expression<'s>>> {
+        let (open, mut items) = (self.take(), Vec::new());
+        self.descend(open.span)?;
+        while items.is_empty() || self.eat(b',').is_some() {
+            if matches!(self.peek().kind, TokenKind::Symbol(b',' | b')')) {
+                return Err(Diagnostic::error(self.peek().span, "a value is missing from this list")
+                    .help(r#"the empty text is """#));
+            }
+            items.push(self.item(Enclosure::Plain)?);
+        }
+        self.close(open, b')').map(|()| items)
     }
 }

@@ -26,12 +26,14 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
     let (mut module, mut components) = (Module::default(), 0);
     for ((_, source), (text, tokens)) in sources.iter().zip(&lexed) {
         let (part, enclosure) = (Part::Statement, Enclosure::None);
-        let mut parser = Parser { text, tokens, at: 0, depth: 0, components, names: &names, dialect, part, enclosure };
+        let (names, contents) = (&names, source.contents);
+        let mut parser =
+            Parser { text, tokens, at: 0, depth: 0, components, names, dialect, contents, part, enclosure };
         let patterns = module.patterns.len();
-        if source.contents == Contents::Test {
-            parser.whole_test(&mut module)
-        } else {
-            parser.statements(&mut module)
+        match contents {
+            Contents::Patterns | Contents::Definitions => parser.statements(&mut module),
+            Contents::Test => parser.whole_test(&mut module),
+            Contents::Expression | Contents::Figures => parser.whole_expression(&mut module),
         }?;
         components = parser.components;
         match source.contents {
@@ -41,7 +43,7 @@ pub fn parse<'s>(sources: impl Iterator<Item = (SourceId, &'s Source)>, dialect:
             Contents::Patterns if source.is_argument() && source.text.trim().is_empty() => {
                 module.patterns.push((Expression { form: Form::Text(""), span: tokens[0].span }, 0));
             }
-            Contents::Patterns | Contents::Test => {}
+            _ => {}
         }
     }
     Ok(module)
@@ -55,6 +57,7 @@ struct Parser<'s, 'p> {
     components: usize,
     names: &'p DeclaredNames<'s>,
     dialect: Dialect,
+    contents: Contents,
     part: Part,
     enclosure: Enclosure,
 }
@@ -230,7 +233,8 @@ impl<'s> Parser<'s, '_> {
         while let Some(symbol) = self.binary(b"*/")? {
             self.descend(start)?;
             let function = if symbol == b'*' { Function::Multiply } else { Function::Divide };
-            if (last, function) == (Function::Divide, Function::Multiply) {
+            // Arithmetic over figures is not SNOBOL4's, and goes from left to right.
+            if (last, function) == (Function::Divide, Function::Multiply) && self.contents != Contents::Figures {
                 return Err(Diagnostic::error(self.tokens[self.at - 1].span, "`a / b * c` needs parentheses")
                     .label("SNOBOL4 multiplies first, and most languages divide first")
                     .help("write `(a / b) * c` or `a / (b * c)`"));

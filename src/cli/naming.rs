@@ -1,0 +1,87 @@
+//! Turns an item of a list or of a template, which is a name or an expression, into a column.
+
+use anyhow::{Context, Result, bail};
+
+use super::args::Args;
+use super::compiler::OptionCompiler;
+use super::patterns::{Patterns, Rendered};
+use crate::output::{Column, Selector, Vocabulary};
+use crate::query::{Purpose, Query};
+use crate::record::unquoted;
+use crate::syntax::{builtins, items};
+use crate::text::visible;
+
+/// Resolves the items of options, and adds what they need to the query.
+pub struct Namer<'a> {
+    pub compiler: OptionCompiler<'a>,
+    pub query: &'a mut Query,
+}
+
+impl<'a> Namer<'a> {
+    pub fn new(args: &'a Args, Patterns { query, definitions, .. }: &'a mut Patterns) -> Self {
+        Namer { compiler: OptionCompiler { args, definitions }, query }
+    }
+
+    /// The columns of a list. `pieces` are what the option was given, cut at every comma.
+    pub fn columns(&mut self, option: &'static str, pieces: &[String], purpose: Purpose) -> Result<Vec<Column>> {
+        items_of(pieces).iter().map(|item| self.column(option, item, purpose)).collect()
+    }
+
+    /// A column that `as` gives no name has that of its field, or else its expression for a name.
+    pub fn column(&mut self, option: &'static str, item: &str, purpose: Purpose) -> Result<Column> {
+        let (item, alias) = split_alias(option, item)?;
+        let column = if self.is_expression(item, purpose) {
+            let schema = &mut self.query.schema;
+            let can_be_name = schema.has_table();
+            let formula =
+                self.compiler.formula(option, item, purpose, schema).map_err(|error| match error.downcast() {
+                    Ok(Rendered(text)) if can_be_name => Rendered(format!(
+                        "{text}\nIf that is a column's heading, write $\"{}\".",
+                        visible(item.as_bytes())
+                    ))
+                    .into(),
+                    Ok(rendered) => rendered.into(),
+                    Err(error) => error,
+                })?;
+            let column = Column::new(&visible(item.as_bytes()), Selector::of_field(formula.field, schema));
+            self.query.formulas.push(formula);
+            column
+        } else {
+            Column::named(&visible(item.as_bytes()), &mut Vocabulary { option, schema: &mut self.query.schema })
+                .context(option)?
+        };
+        Ok(Column { name: alias.unwrap_or(column.name), ..column })
+    }
+
+    fn is_expression(&self, item: &str, purpose: Purpose) -> bool {
+        let is_defined =
+            |name| self.compiler.definitions.iter().any(|source| source.text.contains(&format!("{name}(")));
+        // Only the data can give a field a name with parentheses in it.
+        let is_function = |name: &str| {
+            !name.is_empty()
+                && (!self.query.schema.has_keys()
+                    || builtins::function_named(name).is_some()
+                    || is_defined(name.to_owned()))
+        };
+        items::is_expression(item, is_function) || purpose == Purpose::Counted && items::is_comparison(item)
+    }
+}
+
+/// The items of a list, which the option's parser has cut at every comma.
+pub fn items_of(pieces: &[String]) -> Vec<String> {
+    if pieces.is_empty() {
+        Vec::new()
+    } else {
+        items::split(&pieces.join(",")).into_iter().map(str::to_owned).collect()
+    }
+}
+
+/// An item, and the name that `as` gives it, which may be in quotes.
+pub fn split_alias<'i>(option: &str, item: &'i str) -> Result<(&'i str, Option<String>)> {
+    let (item, Some(alias)) = items::split_alias(item) else { return Ok((item, None)) };
+    let name = unquoted(&if alias.starts_with(['"', '\'']) { format!("${alias}") } else { alias.to_owned() });
+    if name.is_empty() {
+        bail!("{option}: `as` needs a name after it");
+    }
+    Ok((item, Some(visible(name.as_bytes()))))
+}
