@@ -48,6 +48,7 @@ mod pattern;
 mod advice;
 
 mod input;
+mod order;
 mod output;
 
 mod inspect;

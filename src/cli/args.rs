@@ -14,7 +14,7 @@ const PATTERN: &str = "Patterns";
 const SELECT: &str = "Choosing lines";
 const TESTS: &str = "Testing matches";
 const RECORDS: &str = "Fields and records";
-const SUMMARIES: &str = "Summaries";
+const SUMMARIES: &str = "Summaries and sorting";
 const OUTPUT: &str = "Lines and prefixes";
 const CONTEXT: &str = "Context";
 pub const FILES: &str = "Files";
@@ -36,6 +36,9 @@ const NOT_WITH_ROWS: [&str; 11] = [
     "before_context",
     "context",
 ];
+
+/// Those that need the input's own order.
+const NOT_WITH_SORT: [&str; 5] = ["passthru", "after_context", "before_context", "context", "diff"];
 
 /// Those that would put something else in a patch than the file's own lines.
 const NOT_WITH_DIFF: [&str; 6] =
@@ -117,7 +120,7 @@ pub struct Args {
     #[arg(short, long, value_name = "NUM", allow_hyphen_values = true, value_parser = count, help_heading = SELECT)]
     pub max_count: Option<i64>,
 
-    /// Keep the matches whose captures pass: == != < <= > >=, and or not, in "SUBNET", ? PATTERN
+    /// Keep the matches whose captures pass: == != < <= > >=, and or not, in (A, B), in "SUBNET", ? PATTERN
     #[arg(long = "where", value_name = "TEST", allow_hyphen_values = true, help_heading = TESTS)]
     pub tests: Vec<OsString>,
     /// The subject must also hold a match of PATTERN
@@ -153,7 +156,7 @@ pub struct Args {
     /// Print name=value for each assignment, in order
     #[arg(long, group = "record", conflicts_with_all = ["only_matching", "passthru"], help_heading = RECORDS)]
     pub captures: bool,
-    /// Print a line for each match: {name} {&match} {&subject} {&line} {&path} {{ }} \t \n \0 \\
+    /// Print a line for each match: {name} {&match} {&subject} {&line} {&path} {&time} {a + b} {{ }} \t \n \0 \\
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, group = "record", conflicts_with = "only_matching", help_heading = RECORDS)]
     pub format: Option<OsString>,
     /// Print the line with the match replaced; files are never written
@@ -162,7 +165,7 @@ pub struct Args {
     /// With --replace, print a patch for git apply or patch -p1, with every match replaced
     #[arg(long, requires = "replace", conflicts_with_all = NOT_WITH_DIFF, help_heading = RECORDS)]
     pub diff: bool,
-    /// Pick and order the fields; alone, print them with tabs between
+    /// Pick fields, or compute them as in 'ms / 1000.0 as s'; alone, print them with tabs between
     #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = NOT_WITH_ROWS, help_heading = RECORDS)]
     pub fields: Vec<String>,
     /// Give captures of INT, NUMBER, QUOTED, CSV_FIELD and JSON their values, not their text
@@ -175,7 +178,7 @@ pub struct Args {
     #[arg(long, help_heading = RECORDS)]
     pub first: bool,
 
-    /// Count the matches for each value of these fields, or of &match or &path
+    /// Count the matches for each value of these fields or expressions, or of &match or &path
     #[arg(long, value_name = "NAMES", value_delimiter = ',', group = "summary", help_heading = SUMMARIES)]
     pub by: Vec<String>,
     /// The figures: count, and sum, mean, min, max, distinct or p95 of a field, as in sum(bytes)
@@ -184,8 +187,11 @@ pub struct Args {
     /// Group by time, in steps such as 5m, 1h, 1d or 1mo
     #[arg(long, value_name = "STEP", value_parser = Step::parse, group = "summary", help_heading = SUMMARIES)]
     pub every: Option<Step>,
-    /// Print only the N rows with the largest first figure; or N shapes, with --suggest
-    #[arg(long, value_name = "N", value_parser = length, group = "summary", help_heading = SUMMARIES)]
+    /// Put lines, records or a summary's rows in order: 'ms desc, url', or time
+    #[arg(long, value_name = "KEYS", value_delimiter = ',', conflicts_with_all = NOT_WITH_SORT, help_heading = SUMMARIES)]
+    pub sort: Vec<String>,
+    /// Print only the N with the largest first figure or --sort key; or N shapes, with --suggest
+    #[arg(long, value_name = "N", value_parser = length, help_heading = SUMMARIES)]
     pub top: Option<usize>,
 
     /// Print only the matches, each on a line
@@ -326,7 +332,7 @@ pub struct Args {
     /// The longest subject or computed string, such as 64K or 1G; the default is 256M
     #[arg(long, value_name = "SIZE", value_parser = subject_size, help_heading = RUNNING)]
     pub max_subject: Option<usize>,
-    /// The most memory for a summary; the default is 1G
+    /// The most memory for a summary, or for --sort before it uses the disk; the default is 1G
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = RUNNING)]
     pub max_summary: Option<usize>,
     /// Print the man page, or completions for a shell

@@ -21,7 +21,11 @@ impl Args {
 
     /// Whether some option reads fields by their names.
     pub fn names_fields(&self) -> bool {
-        self.has_summary() || !self.fields.is_empty() || !self.tests.is_empty() || self.format.is_some()
+        self.has_summary()
+            || !self.fields.is_empty()
+            || !self.sort.is_empty()
+            || !self.tests.is_empty()
+            || self.format.is_some()
     }
 
     /// Those of `--fields`, or else every capture and all that the data names.

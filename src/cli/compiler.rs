@@ -12,6 +12,7 @@ use crate::advice::{self, Interest, Usage};
 use crate::compile::{Compiled, Extent, Grammar, Kind, Options, Start};
 use crate::engine::{Engine, compile_expression, compile_test};
 use crate::matcher::EntryPattern;
+use crate::order::Sorting;
 use crate::output::{Column, Selector, Vocabulary};
 use crate::query::{Formula, Purpose, Query, SidePattern, Test, TimeOption, TimeOptions, Timing};
 use crate::record::{FieldId, Keyword, Schema, SubjectSize};
@@ -55,13 +56,14 @@ impl OptionCompiler<'_> {
     }
 
     /// Gives the query its timing, if any option needs a time. All the other options must have been compiled.
-    pub fn add_timing(&self, query: &mut Query) -> Result<()> {
+    pub fn add_timing(&self, query: &mut Query, sorting: Option<&Sorting>) -> Result<()> {
         let (args, schema) = (self.args, &mut query.schema);
         let field = args.time.as_ref().map(|name| time_field(name, schema).context("--time")).transpose()?;
         let uses_of_time = [
             (TimeOption::Every, args.every.is_some()),
             (TimeOption::Since, args.since.is_some()),
             (TimeOption::Until, args.until.is_some()),
+            (TimeOption::Sort, sorting.is_some_and(Sorting::needs_times)),
             (TimeOption::Keyword, schema.keyword(Keyword::Time).is_some()),
         ];
         let Some((option, _)) = uses_of_time.into_iter().find(|(_, is_given)| *is_given) else { return Ok(()) };

@@ -1,6 +1,7 @@
 //! Starts a search once its output is chosen, or shows the pattern in place of one.
 
 use std::io::IsTerminal;
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail};
 use clap::ArgMatches;
@@ -12,13 +13,15 @@ use crate::advice::{self, Sample};
 use crate::input::cause;
 use crate::inspect;
 use crate::matcher::Matcher;
-use crate::output::{Detail, Sink};
+use crate::order::{SortSink, Sorting};
+use crate::output::{Coverage, Detail, Sink};
 use crate::search::{self, Buffering, Console, Messages, Plan, Progress, Shared, Status, tell};
 
 pub struct Launch<'a> {
     pub args: &'a Args,
     pub matches: &'a ArgMatches,
     pub compiled: &'a Compiled,
+    pub sorting: Option<Arc<Sorting>>,
 }
 
 impl Args {
@@ -29,7 +32,13 @@ impl Args {
 
 impl Launch<'_> {
     pub fn search(&self, sink: &impl Sink) -> Result<Status> {
-        self.search_with(sink, None)
+        let wants = sink.wants();
+        // Counts, names of files and views have no order to change.
+        match self.sorting.clone().filter(|_| wants.detail >= Detail::Subjects && wants.coverage == Coverage::Selected)
+        {
+            Some(sorting) => self.search_with(&SortSink::new(sink, sorting), None),
+            None => self.search_with(sink, None),
+        }
     }
 
     pub fn search_with(&self, sink: &impl Sink, progress: Option<&Progress>) -> Result<Status> {

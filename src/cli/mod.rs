@@ -10,6 +10,7 @@ mod outputs;
 mod patterns;
 mod plan;
 mod reference;
+mod sort;
 mod sources;
 mod spelling;
 mod suggest;
@@ -57,7 +58,8 @@ fn run() -> Result<Status> {
         _ => {
             let mut patterns = patterns::compile(&mut args, &matches)?;
             let fields = OutputFields::resolve(&args, &mut patterns)?;
-            outputs::choose(&Launch { args: &args, matches: &matches, compiled: &Compiled::new(patterns) }, fields)?
+            let (compiled, sorting) = (&Compiled::new(patterns), fields.sorting.clone());
+            outputs::choose(&Launch { args: &args, matches: &matches, compiled, sorting }, fields)?
         }
     };
     Ok(if status == Status::NothingSelected && args.exit_zero { Status::Selected } else { status })

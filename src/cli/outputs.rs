@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
@@ -13,6 +14,7 @@ use super::patterns::{Compiled, Patterns};
 use super::summary;
 use super::values::{JsonForm, TraceForm, WhyForm};
 use crate::inspect::{Page, Styles, View, ViewKind, ViewSink, Why};
+use crate::order::Sorting;
 use crate::output::sinks::{captures, count, diff, format, json, lines, matches, paths, printed, quiet, replace, rows};
 use crate::output::{Choice, Coverage, Template, TemplateError};
 use crate::query::Purpose;
@@ -25,25 +27,27 @@ pub struct OutputFields {
     replacement: Option<Template>,
     fields: Choice,
     spec: Option<SummarySpec>,
+    pub sorting: Option<Arc<Sorting>>,
 }
 
 impl OutputFields {
     pub fn resolve(args: &Args, patterns: &mut Patterns) -> Result<Self> {
         let groups = patterns.engine.grammar.regex_groups;
         let namer = &mut Namer::new(args, patterns);
-        let output = OutputFields {
-            format: template("--format", &args.format, groups, namer)?,
-            replacement: template("--replace", &args.replace, groups, namer)?,
-            fields: args.chosen_fields(namer)?,
-            spec: args.summary_spec(namer)?,
-        };
-        namer.compiler.add_timing(namer.query)?;
-        Ok(output)
+        let format = template("--format", &args.format, groups, namer)?;
+        let replacement = template("--replace", &args.replace, groups, namer)?;
+        let (fields, spec) = (args.chosen_fields(namer)?, args.summary_spec(namer)?);
+        let sorting = args.sorting(&fields.columns, namer)?;
+        namer.compiler.add_timing(namer.query, sorting.as_deref())?;
+        Ok(OutputFields { format, replacement, fields, spec, sorting })
     }
 }
 
 /// Runs the search with the first kind of output that applies.
-pub fn choose(launch: &Launch, OutputFields { format, mut replacement, fields, spec }: OutputFields) -> Result<Status> {
+pub fn choose(
+    launch: &Launch,
+    OutputFields { format, mut replacement, fields, spec, .. }: OutputFields,
+) -> Result<Status> {
     let (args, engine) = (launch.args, &**launch.compiled.engine);
     let (schema, layout) = (&launch.compiled.query.schema, args.layout());
     let prints = engine.program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();

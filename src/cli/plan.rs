@@ -106,6 +106,11 @@ impl Args {
         Limits { subject: self.max_subject.unwrap_or(Limits::default().subject), steps: self.max_steps }
     }
 
+    /// The most bytes for a summary, for sorting in memory, or for the keys of `--related`.
+    pub fn memory_limit(&self) -> usize {
+        self.max_summary.unwrap_or(1 << 30)
+    }
+
     /// The name of standard input.
     pub fn label(&self) -> &[u8] {
         self.label.as_ref().map_or(b"(standard input)", |label| label.as_bytes())

@@ -39,6 +39,7 @@ const ADDED: &[&[&str]] = &[
     ],
     &["suggest"],
     &["time", "time-format"],
+    &["sort"],
 ];
 
 fn refuse_foreign(typed: &[u8]) -> Result<()> {

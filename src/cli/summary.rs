@@ -11,7 +11,7 @@ use super::args::Args;
 use super::columns::refuse_repeats;
 use super::launch::{Launch, print};
 use super::naming::{Namer, items_of};
-use crate::output::{Gatherer, RowFormat, Vocabulary};
+use crate::output::{RowFormat, Vocabulary};
 use crate::query::Purpose;
 use crate::search::{Messages, Progress, Status, tell};
 use crate::summary::{Figure, Report, Summary, SummarySink, SummarySpec, Terminal};
@@ -32,8 +32,10 @@ impl Args {
     /// `None` if no summary is asked for.
     pub fn summary_spec(&self, namer: &mut Namer) -> Result<Option<SummarySpec>> {
         if !self.has_summary() {
-            if self.top.is_some() {
-                bail!("--top needs --by or --every; for the commonest matches, give --by '&match'");
+            if self.top.is_some() && self.sort.is_empty() {
+                bail!(
+                    "--top needs --by, --every or --sort: --by '&match' gives the commonest matches, and --sort NAME those with the largest values"
+                );
             }
             return Ok(None);
         }
@@ -46,7 +48,7 @@ impl Args {
             keys,
             figures: stats.iter().map(figure).collect::<Result<_>>()?,
             top: self.top,
-            limit: self.max_summary.unwrap_or(SummarySpec::DEFAULT_LIMIT),
+            limit: self.memory_limit(),
         };
         // In a table or with tabs, a key that is called `count` does no harm.
         if self.row_format().is_some() {
@@ -93,10 +95,10 @@ fn interrupt(summary: &Summary, progress: Option<&Progress>, messages: Messages)
     progress.inspect(|progress| progress.finish());
     tell(b"snobgrep: interrupted; the figures are those so far");
     std::thread::sleep(GRACE);
-    summary.conclude(|text| {
+    summary.conclude(|text, warnings| {
         // The status says enough of any error.
-        let _ = print(&text);
-        for warning in summary.warnings().iter().filter(|_| messages == Messages::Shown) {
+        let _ = print(text);
+        for warning in warnings.iter().filter(|_| messages == Messages::Shown) {
             tell(format!("snobgrep: {warning}").as_bytes());
         }
         exit();

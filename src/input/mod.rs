@@ -20,6 +20,7 @@ mod reading;
 mod row_cuts;
 mod stream;
 mod stretches;
+mod temporary;
 mod unpack;
 mod walk;
 mod whole;
@@ -31,6 +32,7 @@ pub use decode::{Decoding, decode_argument, decode_pattern_file};
 pub use globs::{Globs, Rule};
 pub use open::{Input, Storage};
 pub use reading::{Binary, Escapes, InputPath, Portion, Reading, Route, Unpacking};
+pub use temporary::{TemporaryFile, TemporaryFileError, read_part};
 pub use walk::{Links, Recursion, Walk, WalkItem};
 
 /// Bytes on their way to being text.

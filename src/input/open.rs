@@ -50,7 +50,7 @@ enum Pass {
 }
 
 /// Reads a file from an offset on, and does not move the file's position.
-struct FromOffset(Arc<File>, u64);
+pub(super) struct FromOffset(pub Arc<File>, pub u64);
 
 impl Read for FromOffset {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

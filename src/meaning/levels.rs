@@ -43,6 +43,10 @@ impl Severity {
         })
     }
 
+    pub fn number(self) -> u8 {
+        self.0
+    }
+
     /// A letter of glog or logcat.
     pub fn of_letter(text: &[u8]) -> Option<Severity> {
         Some(match text {

@@ -120,7 +120,7 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// `pass_on` must leave the printout empty.
+    /// `pass_on` must leave the printout empty, unless all of it is to be kept.
     pub fn new(printout: &'a mut Printout, pass_on: &'a mut dyn FnMut(&mut Printout)) -> Self {
         Writer { printout, pass_on, has_replaced_bytes: false }
     }

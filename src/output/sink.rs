@@ -18,7 +18,7 @@ use crate::value::Datum;
 pub trait Sink: Clone + Sync {
     fn wants(&self) -> Wants;
 
-    /// What takes all that it writes between its header and its footer, if that is not for printing.
+    /// What takes all that it writes after its header, if that is not for printing.
     fn gatherer(&self) -> Option<Arc<dyn Gatherer>> {
         None
     }
@@ -73,8 +73,8 @@ pub trait Gatherer: Send + Sync {
     /// An error ends the run.
     fn gather(&self, bytes: &[u8]) -> Result<()>;
 
-    /// What there is to warn of once the footer has been printed.
-    fn warnings(&self) -> Vec<String>;
+    /// Prints what has come of them all, and gives what there is to warn of after that.
+    fn finish(&self, print: &mut dyn FnMut(&[u8])) -> Result<Vec<String>>;
 }
 
 /// What a sink needs of the search, and the defaults that go with it.

@@ -127,6 +127,19 @@ impl Decimal {
         Decimal::of_wide(wide.with_scale_round(places.max(digits - whole_digits), RoundingMode::HalfEven))
     }
 
+    /// Gives `take` its digits, with no zero at either end, and how many of them come before the point. Zero has none.
+    pub fn with_digits(&self, take: impl FnOnce(&[u8], i64)) {
+        let trimmed =
+            |digits: &str, places: i64| take(digits.trim_end_matches('0').as_bytes(), digits.len() as i64 - places);
+        match &self.0 {
+            Form::Quick(units) => trimmed(itoa::Buffer::new().format(units.unsigned_abs()), PLACES as i64),
+            Form::Wide(wide) => {
+                let (digits, places) = wide.value.as_bigint_and_scale();
+                trimmed(&digits.magnitude().to_string(), places)
+            }
+        }
+    }
+
     pub fn as_real(&self) -> f64 {
         self.to_wide().to_f64().unwrap_or(0.0)
     }

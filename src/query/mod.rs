@@ -33,7 +33,7 @@ pub use self::remarks::{Event, Topic};
 pub use self::runner::QueryRunner;
 pub use self::side::SidePattern;
 pub use self::stages::{Stage, Stages};
-pub use self::timing::{TimeOption, TimeOptions, Timing};
+pub use self::timing::{TimeOption, TimeOptions, Timing, first_line};
 use crate::compile::{Condition, Program, Variables};
 use crate::record::{FieldId, FieldSet, Schema};
 use crate::time::{LocalZone, TimeReader};

@@ -13,6 +13,8 @@ pub enum Omitted {
     /// A value that a test or an expression could not use, by the field that it came from.
     Value(Asker, Option<FieldId>),
     MatchWithNoTime,
+    /// A match that `--sort time` has put last.
+    SortedWithNoTime,
     /// It was read, but perhaps wrongly. Only the first few are warned of.
     IrregularRow,
 }
@@ -70,6 +72,14 @@ impl Omissions {
                 Omitted::IrregularRow => {
                     let more = count.checked_sub(Irregularity::MOST_SHOWN).filter(|&more| more > 0)?;
                     format!("warning: {more} more of the rows may have been misread, which makes {count} in all")
+                }
+                Omitted::SortedWithNoTime => {
+                    query.timing.as_ref().filter(|timing| timing.has_found_any())?;
+                    let matches = if one { "match" } else { "matches" };
+                    format!(
+                        "--sort: warning: {count} {matches} had no time and went last{lead} {example}; \
+                         --entry-start keeps such lines with the one before"
+                    )
                 }
                 Omitted::MatchWithNoTime => {
                     // If nothing had a time, an error says so.

@@ -3,6 +3,8 @@
 //! Each has a byte for its type, then its length, then its text. Values that print alike in JSON pack alike,
 //! so the bytes can be compared and hashed.
 
+use std::io::{self, BufRead};
+
 use super::FieldValue;
 
 const MISSING: u8 = 0;
@@ -43,6 +45,20 @@ fn pack_as(out: &mut Vec<u8>, tag: u8, body: impl FnOnce(&mut Vec<u8>)) {
     body(out);
     let length = (out.len() - start) as u64;
     out[start + 1 - HEADER..start].copy_from_slice(&length.to_le_bytes());
+}
+
+/// Appends the next packed value of a stream, as it is. False if the stream has no more.
+pub fn read_packed(stream: &mut impl BufRead, out: &mut Vec<u8>) -> io::Result<bool> {
+    if stream.fill_buf()?.is_empty() {
+        return Ok(false);
+    }
+    let mut header = [0; HEADER];
+    stream.read_exact(&mut header)?;
+    let [_, length @ ..] = header;
+    let start = out.len() + HEADER;
+    out.extend_from_slice(&header);
+    out.resize(start + u64::from_le_bytes(length) as usize, 0);
+    stream.read_exact(&mut out[start..]).map(|()| true)
 }
 
 /// The packed values that are still to be read.

@@ -139,11 +139,19 @@ impl Console {
 
     fn deliver(&mut self, bytes: &[u8]) {
         let Some(gatherer) = &self.gatherer else { return self.write(bytes) };
-        if let Err(message) = gatherer.gather(bytes) {
-            self.progress.iter().for_each(Progress::finish);
-            tell(format!("snobgrep: {message}").as_bytes());
-            std::process::exit(Status::Trouble as i32);
-        }
+        gatherer.gather(bytes).unwrap_or_else(|error| self.give_up(&error));
+    }
+
+    /// Prints what the gatherer has made of all its bytes, and gives its warnings.
+    pub fn print_gathered(&mut self) -> Vec<String> {
+        let Some(gatherer) = self.gatherer.take() else { return Vec::new() };
+        gatherer.finish(&mut |bytes| self.write(bytes)).unwrap_or_else(|error| self.give_up(&error))
+    }
+
+    fn give_up(&self, error: &anyhow::Error) -> ! {
+        self.progress.iter().for_each(Progress::finish);
+        tell(format!("snobgrep: {error:#}").as_bytes());
+        std::process::exit(Status::Trouble as i32);
     }
 
     /// Takes account of a note, and says whether to show it.

@@ -41,7 +41,7 @@ pub fn run<S: Sink>(shared: &Shared<S>, mut console: Console) -> Status {
     shared.progress.inspect(|progress| progress.finish());
     sink.footer(&mut text);
     console.write(&text);
-    let of_gatherer = sink.gatherer().map(|gatherer| gatherer.warnings()).unwrap_or_default();
+    let of_gatherer = console.print_gathered();
     let omissions = std::mem::take(&mut console.omissions);
     omissions.warnings(shared.matcher.query()).chain(of_gatherer).for_each(|warning| console.warn(&warning));
     console.finish()

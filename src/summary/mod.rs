@@ -35,8 +35,6 @@ pub struct SummarySpec {
 }
 
 impl SummarySpec {
-    pub const DEFAULT_LIMIT: usize = 1 << 30;
-
     /// The columns' headings.
     pub fn names(&self) -> Vec<String> {
         let keys = self.step.map(|_| "time").into_iter().chain(self.keys.iter().map(|key| &*key.name));

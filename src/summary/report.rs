@@ -1,6 +1,6 @@
 //! A summary as it grows, and what is printed of it in the end.
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
 
@@ -23,25 +23,23 @@ pub struct Summary {
     pub report: Report,
     /// `None` once it has been printed.
     groups: Mutex<Option<Groups>>,
-    /// About the values that were left out. It is set when the figures are printed.
-    warnings: OnceLock<Vec<String>>,
 }
 
 impl Summary {
     pub fn new(spec: SummarySpec, report: Report) -> Self {
-        Summary { groups: Mutex::new(Some(Groups::new(&spec))), warnings: OnceLock::new(), spec, report }
+        Summary { groups: Mutex::new(Some(Groups::new(&spec))), spec, report }
     }
 
-    /// Gives `print` the figures so far, unless they have been printed. Whoever else calls waits until it returns.
-    pub fn conclude(&self, print: impl FnOnce(Vec<u8>)) {
+    /// Gives `print` the figures so far and the warnings about them, unless they have been printed. Whoever else calls waits until it returns.
+    pub fn conclude(&self, print: impl FnOnce(&[u8], Vec<String>)) {
         let mut held = lock(&self.groups);
         let Some(groups) = held.take() else { return };
         let rows = groups.rows(&self.spec);
-        self.warnings.get_or_init(|| groups.warnings(&self.spec));
-        print(match self.report {
+        let text = match self.report {
             Report::Rows(format) => self.write_rows(&rows, format),
             Report::Table(terminal) => table(&self.spec, rows, &groups.empty_figures(&self.spec), terminal).into(),
-        });
+        };
+        print(&text, groups.warnings(&self.spec));
         // To free millions of groups one by one would only delay the exit.
         std::mem::forget(groups);
     }
@@ -75,7 +73,12 @@ impl Gatherer for Summary {
         Ok(())
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.warnings.get().cloned().unwrap_or_default()
+    fn finish(&self, print: &mut dyn FnMut(&[u8])) -> Result<Vec<String>> {
+        let mut all = Vec::new();
+        self.conclude(|text, warnings| {
+            print(text);
+            all = warnings;
+        });
+        Ok(all)
     }
 }

@@ -164,10 +164,6 @@ impl Sink for SummarySink {
             self.write_entries(writer, found, line)
         }
     }
-
-    fn footer(&self, out: &mut Vec<u8>) {
-        self.summary.conclude(|text| *out = text);
-    }
 }
 
 #[inline]

@@ -1,0 +1,145 @@
+//! Sorts entries in a limited amount of memory.
+
+use super::entry::Entry;
+use super::runs::{Runs, Take};
+use crate::input::TemporaryFileError;
+
+/// Under `--top`, the entries that cannot be among the first are dropped each time that memory has doubled, but not
+/// before there are this many bytes of them.
+const FEWEST_TO_THIN: usize = 64 << 10;
+/// How many bytes of its rank an [`Item`] has at hand.
+const DIGEST: usize = 16;
+
+#[derive(Debug)]
+pub struct Sorter {
+    /// The entries that are in memory, one after another.
+    entries: Vec<u8>,
+    items: Vec<Item>,
+    runs: Runs,
+    /// The most bytes to hold in memory.
+    limit: usize,
+    /// If it is set, only so many entries of each class are kept.
+    top: Option<usize>,
+    /// The weight at which the rest are next dropped.
+    thin_at: usize,
+    /// The key of the last entry of class 0 that is kept, once there are enough. No later entry with such a key can be.
+    pub cutoff: Option<Vec<u8>>,
+}
+
+/// An entry in memory. To sort by some bytes of its rank saves looking at the entry itself, which would miss the cache.
+#[derive(Clone, Copy, Debug)]
+struct Item {
+    digest: [u64; 2],
+    place: usize,
+}
+
+impl Sorter {
+    pub fn new(limit: usize, top: Option<usize>) -> Self {
+        Sorter {
+            entries: Vec::new(),
+            items: Vec::new(),
+            runs: Runs::default(),
+            limit,
+            top,
+            thin_at: FEWEST_TO_THIN,
+            cutoff: None,
+        }
+    }
+
+    /// How many bytes it holds in memory.
+    pub fn weight(&self) -> usize {
+        self.entries.len() + size_of_val(&self.items[..])
+    }
+
+    /// Adds a copy of an entry, after `adjust` has had that copy's key and number.
+    #[inline]
+    pub fn add(&mut self, entry: Entry, adjust: impl FnOnce(&mut [u8], &mut [u8])) -> Result<(), TemporaryFileError> {
+        let place = self.entries.len();
+        self.entries.extend_from_slice(entry.bytes);
+        let (key, number) = entry.key_and_number(&mut self.entries[place..]);
+        adjust(key, number);
+        self.items.push(Item { digest: digest(&self.entries, place, 0), place });
+        if self.top.is_some() && self.weight() > self.thin_at.min(self.limit) {
+            self.thin()?;
+            // It would otherwise be thinned again after only a few more.
+            return if self.weight() > self.limit / 2 { self.spill() } else { Ok(()) };
+        }
+        if self.weight() > self.limit { self.spill() } else { Ok(()) }
+    }
+
+    /// Moves what is in memory to disk, as one run.
+    pub fn spill(&mut self) -> Result<(), TemporaryFileError> {
+        let mut runs = std::mem::take(&mut self.runs);
+        runs.add(|take| self.each_in_memory(take))?;
+        self.runs = runs;
+        self.entries.clear();
+        self.items.clear();
+        Ok(())
+    }
+
+    /// Gives `take` the entries in order.
+    pub fn drain(mut self, take: Take) -> Result<(), TemporaryFileError> {
+        if self.runs.is_empty() {
+            return self.each_in_memory(take);
+        }
+        self.spill()?;
+        drop((self.entries, self.items));
+        self.runs.merge(take)
+    }
+
+    fn thin(&mut self) -> Result<(), TemporaryFileError> {
+        let (mut entries, mut items, mut of_first_class, mut cutoff, top) = (Vec::new(), Vec::new(), 0, None, self.top);
+        self.each_in_memory(&mut |entry| {
+            let place = entries.len();
+            entries.extend_from_slice(entry.bytes);
+            items.push(Item { digest: digest(&entries, place, 0), place });
+            of_first_class += usize::from(entry.class() == 0);
+            if entry.class() == 0 && Some(of_first_class) == top {
+                cutoff = Some(entry.key().to_vec());
+            }
+            Ok(())
+        })?;
+        (self.entries, self.items, self.cutoff) = (entries, items, cutoff.or(self.cutoff.take()));
+        self.thin_at = FEWEST_TO_THIN.max(2 * self.weight());
+        Ok(())
+    }
+
+    /// Sorts those in memory, and gives `take` the ones that are to be kept.
+    fn each_in_memory(&mut self, take: Take) -> Result<(), TemporaryFileError> {
+        sort(&mut self.items, &self.entries);
+        let mut room = [self.top.unwrap_or(usize::MAX); 256];
+        for entry in self.items.iter().filter_map(|item| Entry::first_in(&self.entries[item.place..])) {
+            if let Some(left) = room[usize::from(entry.class())].checked_sub(1) {
+                room[usize::from(entry.class())] = left;
+                take(entry)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Sorts by the first bytes of the ranks, then each run of items that are level by the next bytes, and so on.
+fn sort(items: &mut [Item], entries: &[u8]) {
+    let mut pending = vec![(items, 0)];
+    while let Some((items, depth)) = pending.pop() {
+        if depth > 0 {
+            items.iter_mut().for_each(|item| item.digest = digest(entries, item.place, depth));
+        }
+        items.sort_unstable_by_key(|item| u128::from(item.digest[0]) << 64 | u128::from(item.digest[1]));
+        let level = items.chunk_by_mut(|left, right| left.digest == right.digest).filter(|run| run.len() > 1);
+        pending.extend(level.map(|run| (run, depth + DIGEST)));
+    }
+}
+
+/// The bytes of an entry's rank from `depth` on, with zeros after its end.
+#[inline]
+fn digest(entries: &[u8], place: usize, depth: usize) -> [u64; 2] {
+    let rank = Entry::first_in(&entries[place..]).and_then(|entry| entry.rank.get(depth..)).unwrap_or_default();
+    let bytes = rank.first_chunk().copied().unwrap_or_else(|| {
+        let mut padded = [0; DIGEST];
+        padded[..rank.len()].copy_from_slice(rank);
+        padded
+    });
+    let number = u128::from_be_bytes(bytes);
+    [(number >> 64) as u64, number as u64]
+}
