@@ -181,12 +181,15 @@ pub struct Args {
     /// Count the matches for each value of these fields or expressions, or of &match or &path
     #[arg(long, value_name = "NAMES", value_delimiter = ',', group = "summary", help_heading = SUMMARIES)]
     pub by: Vec<String>,
-    /// The figures: count, and sum, mean, min, max, distinct or p95 of a field, as in sum(bytes)
+    /// The figures: count, count(TEST), sum(bytes), mean, min, max, distinct, p95, first, last, and arithmetic on them
     #[arg(long, value_name = "FIGURES", value_delimiter = ',', group = "summary", help_heading = SUMMARIES)]
     pub stats: Vec<String>,
     /// Group by time, in steps such as 5m, 1h, 1d or 1mo
     #[arg(long, value_name = "STEP", value_parser = Step::parse, group = "summary", help_heading = SUMMARIES)]
     pub every: Option<Step>,
+    /// Keep the groups that pass: 'max(ms) > 500'; &lines is a group's lines, for ? PATTERN
+    #[arg(long, value_name = "TEST", allow_hyphen_values = true, help_heading = SUMMARIES)]
+    pub having: Vec<String>,
     /// Put lines, records or a summary's rows in order: 'ms desc, url', or time
     #[arg(long, value_name = "KEYS", value_delimiter = ',', conflicts_with_all = NOT_WITH_SORT, help_heading = SUMMARIES)]
     pub sort: Vec<String>,

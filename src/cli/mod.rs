@@ -3,6 +3,7 @@
 mod args;
 mod columns;
 mod compiler;
+mod figures;
 mod launch;
 mod manual;
 mod naming;

@@ -8,7 +8,7 @@ use super::patterns::{Patterns, Rendered};
 use crate::output::{Column, Selector, Vocabulary};
 use crate::query::{Purpose, Query};
 use crate::record::unquoted;
-use crate::syntax::{builtins, items};
+use crate::syntax::{Statistic, builtins, items};
 use crate::text::visible;
 
 /// Resolves the items of options, and adds what they need to the query.
@@ -53,17 +53,19 @@ impl<'a> Namer<'a> {
         Ok(Column { name: alias.unwrap_or(column.name), ..column })
     }
 
-    fn is_expression(&self, item: &str, purpose: Purpose) -> bool {
-        let is_defined =
-            |name| self.compiler.definitions.iter().any(|source| source.text.contains(&format!("{name}(")));
+    pub fn is_expression(&self, item: &str, purpose: Purpose) -> bool {
         // Only the data can give a field a name with parentheses in it.
-        let is_function = |name: &str| {
-            !name.is_empty()
-                && (!self.query.schema.has_keys()
-                    || builtins::function_named(name).is_some()
-                    || is_defined(name.to_owned()))
-        };
-        items::is_expression(item, is_function) || purpose == Purpose::Counted && items::is_comparison(item)
+        let is_call = |name: &str| !name.is_empty() && (!self.query.schema.has_keys() || self.is_function(name));
+        items::is_expression(item, is_call) || purpose == Purpose::Counted && items::is_comparison(item)
+    }
+
+    /// Whether a name is that of a built-in function, or may be one of the user's. A statistic's is neither.
+    pub fn is_function(&self, name: &str) -> bool {
+        let call = format!("{name}(");
+        let is_defined = || self.compiler.definitions.iter().any(|source| source.text.contains(&call));
+        !name.is_empty()
+            && Statistic::parse(name).is_none()
+            && (builtins::function_named(name).is_some() || is_defined())
     }
 }
 

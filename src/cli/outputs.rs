@@ -52,7 +52,7 @@ pub fn choose(
     let (schema, layout) = (&launch.compiled.query.schema, args.layout());
     let prints = engine.program.assigns_output() && !args.invert_match && !args.passthru && !args.has_context();
     match () {
-        () if args.quiet => launch.search(&quiet::Quiet),
+        () if args.quiet && args.having.is_empty() => launch.search(&quiet::Quiet),
         () if let Some(view) = &view(args, launch.compiled)? => launch.search(&ViewSink {
             view,
             engine,

@@ -39,7 +39,7 @@ const ADDED: &[&[&str]] = &[
     ],
     &["suggest"],
     &["time", "time-format"],
-    &["sort"],
+    &["sort", "having"],
 ];
 
 fn refuse_foreign(typed: &[u8]) -> Result<()> {

@@ -9,13 +9,12 @@ use anyhow::{Context, Result, bail};
 
 use super::args::Args;
 use super::columns::refuse_repeats;
+use super::figures;
 use super::launch::{Launch, print};
-use super::naming::{Namer, items_of};
-use crate::output::{RowFormat, Vocabulary};
-use crate::query::Purpose;
+use super::naming::Namer;
+use crate::output::RowFormat;
 use crate::search::{Messages, Progress, Status, tell};
-use crate::summary::{Figure, Report, Summary, SummarySink, SummarySpec, Terminal};
-use crate::text::visible;
+use crate::summary::{Report, Summary, SummarySink, SummarySpec, Terminal};
 
 /// After Ctrl-C, how long the search has to take in what it has already read.
 const GRACE: Duration = Duration::from_millis(100);
@@ -32,6 +31,9 @@ impl Args {
     /// `None` if no summary is asked for.
     pub fn summary_spec(&self, namer: &mut Namer) -> Result<Option<SummarySpec>> {
         if !self.has_summary() {
+            if !self.having.is_empty() {
+                bail!("--having tests the groups of --by or --every; to test each match, give --where");
+            }
             if self.top.is_some() && self.sort.is_empty() {
                 bail!(
                     "--top needs --by, --every or --sort: --by '&match' gives the commonest matches, and --sort NAME those with the largest values"
@@ -39,17 +41,7 @@ impl Args {
             }
             return Ok(None);
         }
-        let keys = namer.columns("--by", &self.by, Purpose::Key)?;
-        let names = &mut Vocabulary { option: "--stats", schema: &mut namer.query.schema };
-        let figure = |text: &String| Figure::parse(&visible(text.as_bytes()), names).context("--stats");
-        let stats = if self.stats.is_empty() { vec!["count".to_owned()] } else { items_of(&self.stats) };
-        let spec = SummarySpec {
-            step: self.every,
-            keys,
-            figures: stats.iter().map(figure).collect::<Result<_>>()?,
-            top: self.top,
-            limit: self.memory_limit(),
-        };
+        let spec = figures::plan(namer)?;
         // In a table or with tabs, a key that is called `count` does no harm.
         if self.row_format().is_some() {
             refuse_repeats(spec.names().iter()).context("--by, --every and --stats")?;
@@ -59,6 +51,7 @@ impl Args {
 
     fn report(&self) -> Report {
         match self.row_format() {
+            _ if self.quiet => Report::Nothing,
             Some(format) => Report::Rows(format),
             None if stdout().is_terminal() => Report::Table(Terminal {
                 columns: console::Term::stdout().size_checked().map_or(USUAL_COLUMNS, |(_, columns)| columns.into()),
@@ -72,7 +65,7 @@ impl Args {
         let is_typed_in =
             self.operands.is_empty() && !self.recursive && !self.dereference_recursive && stdin().is_terminal();
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        stderr().is_terminal() && !self.no_messages && !is_dumb && !is_typed_in
+        stderr().is_terminal() && !self.no_messages && !self.quiet && !is_dumb && !is_typed_in
     }
 }
 
@@ -82,8 +75,15 @@ pub fn run(launch: &Launch, spec: SummarySpec) -> Result<Status> {
     let shared = (summary.clone(), progress.clone(), launch.args.messages());
     // Without a handler, Ctrl-C only ends the run.
     let _ = ctrlc::set_handler(move || interrupt(&shared.0, shared.1.as_ref(), shared.2));
-    let status = launch.search_with(&SummarySink::new(summary), progress.as_ref())?;
-    Ok(if IS_INTERRUPTED.load(Ordering::Relaxed) { Status::Interrupted } else { status })
+    Ok(match launch.search_with(&SummarySink::new(summary.clone()), progress.as_ref())? {
+        _ if IS_INTERRUPTED.load(Ordering::Relaxed) => Status::Interrupted,
+        // A script can then ask whether any group has passed.
+        Status::Selected | Status::NothingSelected if !launch.args.having.is_empty() && summary.has_rows() => {
+            Status::Selected
+        }
+        Status::Selected if !launch.args.having.is_empty() => Status::NothingSelected,
+        status => status,
+    })
 }
 
 /// Ctrl-C also ends whatever feeds the pipe, so the search may come to its end and print the figures itself.
@@ -95,7 +95,7 @@ fn interrupt(summary: &Summary, progress: Option<&Progress>, messages: Messages)
     progress.inspect(|progress| progress.finish());
     tell(b"snobgrep: interrupted; the figures are those so far");
     std::thread::sleep(GRACE);
-    summary.conclude(|text, warnings| {
+    let outcome = summary.conclude(|text, warnings| {
         // The status says enough of any error.
         let _ = print(text);
         for warning in warnings.iter().filter(|_| messages == Messages::Shown) {
@@ -103,4 +103,8 @@ fn interrupt(summary: &Summary, progress: Option<&Progress>, messages: Messages)
         }
         exit();
     });
+    if let Err(error) = outcome {
+        tell(format!("snobgrep: {error}").as_bytes());
+        exit();
+    }
 }

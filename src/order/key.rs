@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use crate::meaning::Meaning;
-use crate::quantity::{Amount, Decimal};
+use crate::quantity::{Amount, CommaReading, Decimal, DecimalMark};
 use crate::record::FieldValue;
+use crate::text::quoted;
 use crate::time::{LocalZone, Moment, Stamp, TimeReader, YearGuess};
 use crate::value::Number;
 
@@ -43,13 +44,15 @@ pub struct KeyRule {
 pub struct KeyWriter {
     local: Arc<LocalZone>,
     reader: TimeReader,
+    /// That of the values that are to come.
+    pub decimal_mark: DecimalMark,
     pub key: Vec<u8>,
     /// Keys of one class keep their order when their times are given years. It is 0 if no time lacks one.
     pub class: u8,
     /// It has noted all the times in all the keys so far.
     pub years: YearGuess,
     /// The first date that was taken as text because its day could not be told from its month.
-    pub unclear_date: Option<Vec<u8>>,
+    unclear_date: Option<Vec<u8>>,
 }
 
 impl Direction {
@@ -62,10 +65,18 @@ impl Direction {
 }
 
 impl KeyWriter {
-    pub const UNCLEAR_DATE: &str = "is sorted as text, since the order of day and month is not guessed (--time-format '%d/%m/%Y' or '%m/%d/%Y' gives it)";
-
     pub fn new(local: Arc<LocalZone>, reader: TimeReader) -> Self {
-        KeyWriter { local, reader, key: Vec::new(), class: 0, years: YearGuess::default(), unclear_date: None }
+        let (decimal_mark, key, class, years, unclear_date) = Default::default();
+        KeyWriter { local, reader, decimal_mark, key, class, years, unclear_date }
+    }
+
+    /// A warning, if a key since the last call has had a date that could not be read.
+    pub fn take_warning(&mut self) -> Option<String> {
+        let date = quoted(&self.unclear_date.take()?);
+        Some(format!(
+            "{date} is sorted as text, since the order of day and month is not guessed \
+             (--time-format '%d/%m/%Y' or '%m/%d/%Y' gives it)"
+        ))
     }
 
     /// Starts a new key.
@@ -79,10 +90,22 @@ impl KeyWriter {
         match (value, value.text()) {
             (FieldValue::Number(number), _) => self.number(&Amount::of_number(number).value()),
             (_, Some(digits)) if Number::digits(digits).is_some() => self.whole_number(digits),
+            (FieldValue::Text(text), _)
+                if self.decimal_mark == DecimalMark::Comma
+                    && let CommaReading::Respelt(number) = CommaReading::of(text) =>
+            {
+                self.by_meaning(&number, rule)
+            }
             (_, Some(text)) => self.by_meaning(text, rule),
             (_, None) => self.key.push(MISSING),
         }
         rule.direction.turn(&mut self.key[start + 1..]);
+    }
+
+    pub fn push_number(&mut self, number: &Decimal, direction: Direction) {
+        let start = self.key.len();
+        self.number(number);
+        direction.turn(&mut self.key[start + 1..]);
     }
 
     pub fn push_time(&mut self, time: Stamp, direction: Direction) {

@@ -6,16 +6,15 @@
 use std::sync::Arc;
 
 use super::entry::Entry;
-use super::key::{KeyRule, KeyWriter};
+use super::key::KeyWriter;
 use super::sorting::{KeySource, Sorting};
 use crate::matcher::{Found, Repetition};
 use crate::output::{
     Detail, Gatherer, Label, Note, NoteKind, Passage, Printout, Selector, Sink, TableHeader, Wants, Writer,
 };
-use crate::quantity::{Amount, CommaReading};
+use crate::quantity::Amount;
 use crate::query::{Omitted, Topic, first_line};
-use crate::record::{FieldValue, Record, Table};
-use crate::text::quoted;
+use crate::record::{FieldValue, Table};
 use crate::threads::lock;
 use crate::time::Stamp;
 use crate::value::Datum;
@@ -135,6 +134,7 @@ impl<'a> SortSink<'a> {
     fn write_key(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
         let (record, mut is_untimed) = (found.record, false);
         self.writer.clear();
+        self.writer.decimal_mark = record.decimal_mark();
         for (&source, &rule) in self.sorting.spec.sources.iter().zip(&self.sorting.spec.rules) {
             let value = match source {
                 KeySource::Value(selector) => selector.value(found, line),
@@ -148,7 +148,7 @@ impl<'a> SortSink<'a> {
             };
             match record.time().filter(|_| takes_time) {
                 Some(time) => self.writer.push_time(time, rule.direction),
-                None => push_value(&mut self.writer, record, value, rule),
+                None => self.writer.push(value, rule),
             }
             is_untimed |= takes_time && record.time().is_none() && value == FieldValue::Missing;
         }
@@ -166,13 +166,6 @@ impl<'a> SortSink<'a> {
     fn write_empty_key(&mut self) {
         self.writer.clear();
         self.sorting.spec.rules.iter().for_each(|&rule| self.writer.push(FieldValue::Missing, rule));
-    }
-}
-
-fn push_value(writer: &mut KeyWriter, record: Record, value: FieldValue, rule: KeyRule) {
-    match record.comma_reading(|| value) {
-        CommaReading::Respelt(number) => writer.push(FieldValue::Text(&number), rule),
-        CommaReading::AsWritten | CommaReading::Doubtful => writer.push(value, rule),
     }
 }
 
@@ -244,9 +237,8 @@ impl Sink for SortSink<'_> {
     fn end_block(&mut self, out: &mut Writer, _: &[u8], path: &[u8]) {
         self.write_empty_key();
         self.write_entry(out);
-        if let Some(date) = self.writer.unclear_date.take() {
-            let message = format!("--sort: {} {}", quoted(&date), KeyWriter::UNCLEAR_DATE);
-            out.note(Note::about(path, None, NoteKind::SingleWarning(Topic::Order), &message));
+        if let Some(warning) = self.writer.take_warning() {
+            out.note(Note::about(path, None, NoteKind::SingleWarning(Topic::Order), &format!("--sort: {warning}")));
         }
         lock(&self.sorting.writer).years.include(&self.writer.years);
         self.cutoff.clone_from(&lock(&self.sorting.cutoff));

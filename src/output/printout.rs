@@ -51,12 +51,7 @@ impl Note {
 
     /// Why the search of a subject was stopped, with the option that would let it go on.
     pub fn of_halt(path: &[u8], line: u64, halt: &Halt, engine: &Engine) -> Self {
-        let option = match halt {
-            Halt::Steps(_) => " (--max-steps)",
-            Halt::Subject(_) | Halt::String(_) => " (--max-subject)",
-            Halt::Stacks | Halt::Nesting | Halt::Action(..) | Halt::Record(..) | Halt::OtherPattern(_) => "",
-        };
-        Note::about(path, Some(line), NoteKind::Error, &(engine.describe(halt) + option))
+        Note::about(path, Some(line), NoteKind::Error, &(engine.describe(halt) + halt.option()))
     }
 }
 

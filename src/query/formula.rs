@@ -48,6 +48,13 @@ pub enum Purpose {
 pub struct UnrelatedLists(String, String);
 
 impl Formula {
+    /// One that gives `field` the value of another.
+    pub fn copy(field: FieldId, from: FieldId, option: &'static str) -> Self {
+        let (computation, (parts, patterns, lists, heading)) =
+            (Computation::Value(Term::Field(from)), Default::default());
+        Formula { field, option, purpose: Purpose::Row, computation, parts, patterns, lists, heading }
+    }
+
     pub fn each_field(&self, visit: &mut impl FnMut(FieldId)) {
         self.parts.iter().for_each(|(_, part)| part.each_field(visit));
         self.computation.each_field(visit);

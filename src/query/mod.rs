@@ -16,6 +16,7 @@ mod missing_keys;
 mod omissions;
 mod reasons;
 mod remarks;
+mod row;
 mod runner;
 mod side;
 mod stages;
@@ -30,6 +31,7 @@ use self::missing_keys::MissingKeys;
 pub use self::omissions::{Omissions, Omitted};
 pub use self::reasons::Reason;
 pub use self::remarks::{Event, Topic};
+pub use self::row::RowCalculator;
 pub use self::runner::QueryRunner;
 pub use self::side::SidePattern;
 pub use self::stages::{Stage, Stages};
@@ -70,6 +72,14 @@ impl Query {
     pub fn of(main: &Program) -> Self {
         let mut query = Query::default();
         query.bindings = collector::bind_all(main, &mut query.schema);
+        query
+    }
+
+    /// One for the rows of this one's summary. Any name can be asked of its schema.
+    pub fn of_rows(&self) -> Self {
+        let mut query =
+            Query { local_zone: self.local_zone.clone(), time_reader: self.time_reader.clone(), ..Query::default() };
+        query.schema.has_named_fields = true;
         query
     }
 

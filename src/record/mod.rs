@@ -74,6 +74,10 @@ impl<'a> Record<'a> {
         }
     }
 
+    pub fn decimal_mark(self) -> DecimalMark {
+        self.buffer.decimal_mark
+    }
+
     /// It has one if the query asks for times.
     #[inline]
     pub fn time(self) -> Option<Stamp> {

@@ -25,6 +25,17 @@ pub struct Limits {
     pub steps: Option<u64>,
 }
 
+impl Halt {
+    /// The option that would let the search go on, to put after the message. It is empty if there is none.
+    pub fn option(&self) -> &'static str {
+        match self {
+            Halt::Steps(_) => " (--max-steps)",
+            Halt::Subject(_) | Halt::String(_) => " (--max-subject)",
+            Halt::Stacks | Halt::Nesting | Halt::Action(..) | Halt::Record(..) | Halt::OtherPattern(_) => "",
+        }
+    }
+}
+
 impl Limits {
     /// Cursors are kept in 32 bits.
     pub const LONGEST_SUBJECT: usize = u32::MAX as usize - 1;

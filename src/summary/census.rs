@@ -2,9 +2,11 @@
 //!
 //! Durations and bare numbers cannot be added up together, since the numbers' unit is not known. So each group tallies
 //! them apart, and in the end the figures are of whichever the field has had more of. Sizes go with bare numbers, as bytes.
+//! For `min` and `max`, times are a third kind.
 
 use crate::quantity::{Decimal, Quantity, QuantityKind};
 use crate::text::{quoted, visible};
+use crate::time::{Moment, YearGuess};
 use crate::value::{Number, is_blank};
 
 #[derive(Clone, Debug, Default)]
@@ -12,6 +14,9 @@ pub struct Census {
     /// Its example is never a zero, which is the same in any unit.
     numbers: Count,
     durations: Count,
+    times: Count,
+    /// It has noted each of those times.
+    pub years: YearGuess,
     unreadable: Count,
 }
 
@@ -34,6 +39,7 @@ pub enum Scale {
 pub enum Basis {
     Only(Scale),
     DurationsAndZeros,
+    Times,
 }
 
 impl Count {
@@ -44,7 +50,7 @@ impl Count {
 }
 
 impl Census {
-    /// Reads a value, and counts it. `None` if it is blank or is no quantity.
+    /// Reads a quantity, and counts it. `None` for any other text, which is not counted.
     #[inline(always)]
     pub fn read(&mut self, text: &[u8]) -> Option<(Decimal, Scale)> {
         match Number::digits(text) {
@@ -57,12 +63,7 @@ impl Census {
     }
 
     fn read_any(&mut self, text: &[u8]) -> Option<(Decimal, Scale)> {
-        let Some(Quantity { value, kind }) = Quantity::parse(text) else {
-            if !is_blank(text) {
-                self.unreadable.add(text);
-            }
-            return None;
-        };
+        let Quantity { value, kind } = Quantity::parse(text)?;
         match kind {
             QuantityKind::Duration => self.durations.add(text),
             QuantityKind::Integer | QuantityKind::Real if value == Decimal::ZERO => self.numbers.count += 1,
@@ -71,8 +72,21 @@ impl Census {
         Some((value, if kind == QuantityKind::Duration { Scale::Durations } else { Scale::Numbers }))
     }
 
+    /// Counts a text that is no quantity. It may be a time.
+    pub fn count_other(&mut self, text: &[u8], time: Option<Moment>) {
+        match time {
+            Some(moment) => {
+                self.times.add(text);
+                self.years.note(moment);
+            }
+            None if is_blank(text) => {}
+            None => self.unreadable.add(text),
+        }
+    }
+
     pub fn basis(&self) -> Basis {
         match self.numbers.example {
+            _ if self.times.count > self.numbers.count + self.durations.count => Basis::Times,
             _ if self.durations.count == 0 => Basis::Only(Scale::Numbers),
             None => Basis::DurationsAndZeros,
             Some(_) if self.durations.count >= self.numbers.count => Basis::Only(Scale::Durations),
@@ -82,23 +96,29 @@ impl Census {
 
     /// One for each reason that has left values of this field out.
     pub fn warnings(&self, field: &str) -> impl Iterator<Item = String> {
+        const NO_TIME: &str = "is not a time, and most of the values are";
         let unlike = match self.basis() {
-            Basis::Only(Scale::Numbers) => Some((&self.durations, "is a duration, and most of the values are not")),
+            Basis::Only(Scale::Numbers) => vec![(&self.durations, "is a duration, and most of the values are not")],
             Basis::Only(Scale::Durations) => {
-                Some((&self.numbers, "has no unit of time, and the other values are durations"))
+                vec![(&self.numbers, "has no unit of time, and the other values are durations")]
             }
-            Basis::DurationsAndZeros => None,
+            Basis::DurationsAndZeros => Vec::new(),
+            Basis::Times => vec![(&self.numbers, NO_TIME), (&self.durations, NO_TIME)],
         };
-        [(&self.unreadable, "is not a number")].into_iter().chain(unlike).filter_map(
-            |(Count { count, example }, reason)| {
-                let (field, example) = (visible(field.as_bytes()), example.as_ref()?);
-                Some(match count {
-                    1 => format!("--stats: warning: 1 value of `{field}` was left out: {example} {reason}"),
-                    _ => format!(
-                        "--stats: warning: {count} values of `{field}` were left out; for example, {example} {reason}"
-                    ),
-                })
-            },
-        )
+        let others = match self.basis() {
+            Basis::Times => vec![(&self.unreadable, "is not a time")],
+            _ => {
+                vec![(&self.unreadable, "is not a number"), (&self.times, "is a time, and most of the values are not")]
+            }
+        };
+        others.into_iter().chain(unlike).filter_map(|(Count { count, example }, reason)| {
+            let (field, example) = (visible(field.as_bytes()), example.as_ref()?);
+            Some(match count {
+                1 => format!("--stats: warning: 1 value of `{field}` was left out: {example} {reason}"),
+                _ => format!(
+                    "--stats: warning: {count} values of `{field}` were left out; for example, {example} {reason}"
+                ),
+            })
+        })
     }
 }

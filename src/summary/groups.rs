@@ -1,6 +1,6 @@
-//! Adds entries up by their keys, and gives the rows in order.
+//! Adds entries up by their keys, and gives each group's figures.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 use std::hint::black_box;
 use std::mem::discriminant;
@@ -10,17 +10,23 @@ use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 use super::census::{Basis, Census, Scale};
+use super::rows::{Cell, Row};
 use super::tally::Tally;
 use super::{Figure, SummarySpec};
-use crate::output::{Column, Selector};
-use crate::quantity::Decimal;
+use crate::output::Selector;
+use crate::query::Query;
 use crate::record::{FieldValue, PackedValues};
 use crate::time::{Slot, SlotOrder};
 
 // The usual group lies wholly in the table, since with many groups each pointer to follow is a miss in the cache.
 type Key = SmallVec<[u8; 32]>;
-/// One for each in the plan. Once a group has had a duration, as many more follow, for its durations.
+/// One for each in the plan. Once a group has had a duration, as many more follow, for its durations,
+/// and after a time as many again.
 type Tallies = SmallVec<[Tally; 1]>;
+
+/// Which of those sets of tallies a kind of value goes to. Numbers go to the first.
+const DURATIONS: usize = 1;
+const TIMES: usize = 2;
 
 /// A group's place in the table, and its share of the empty ones.
 const GROUP_WEIGHT: usize = 2 * size_of::<(Key, Tallies)>();
@@ -56,26 +62,47 @@ impl TallyPlan {
 
     /// Adds a value to a group's tally at this place. Gives how much more the group then weighs.
     #[inline(always)]
-    fn add(&self, text: &[u8], tallies: &mut Tallies, place: usize, census: &mut Census) -> usize {
-        let tally = &mut tallies[place];
+    fn add(&self, value: FieldValue, tallies: &mut Tallies, place: usize, census: &mut Census, query: &Query) -> usize {
+        let (tally, Some(text)) = (&mut tallies[place], value.text()) else { return 0 };
         if !tally.needs_numbers() {
-            return tally.add_text(text);
+            return tally.add_value(value, text);
         }
         match census.read(text) {
             Some((number, Scale::Numbers)) => tally.add_number(number),
-            Some((seconds, Scale::Durations)) => self.add_duration(seconds, tallies, place),
-            None => 0,
+            Some((seconds, Scale::Durations)) => {
+                self.add_to_set(DURATIONS, tallies, place, |tally| tally.add_number(seconds))
+            }
+            None => self.add_other(text, tallies, place, census, query),
         }
     }
 
+    /// The same for a text that is no quantity. `query` says how to read a time.
     #[inline(never)]
-    fn add_duration(&self, seconds: Decimal, tallies: &mut Tallies, place: usize) -> usize {
-        let (count, mut weight) = (self.tallies.len(), 0);
-        if tallies.len() == count {
+    fn add_other(&self, text: &[u8], tallies: &mut Tallies, place: usize, census: &mut Census, query: &Query) -> usize {
+        let better = match tallies[place] {
+            Tally::Min(_) => Some(Ordering::Less),
+            Tally::Max(_) => Some(Ordering::Greater),
+            _ => None,
+        };
+        let time = better.and_then(|_| query.time_reader.whole(text).ok()).map(|time| time.moment(&query.local_zone));
+        census.count_other(text, time);
+        let Some((time, better)) = time.zip(better) else { return 0 };
+        self.add_to_set(TIMES, tallies, place, |tally| tally.add_time(time, text, better))
+    }
+
+    #[inline(never)]
+    fn add_to_set(
+        &self,
+        set: usize,
+        tallies: &mut Tallies,
+        place: usize,
+        add: impl FnOnce(&mut Tally) -> usize,
+    ) -> usize {
+        let (count, before) = (self.tallies.len(), tallies.len());
+        while tallies.len() <= set * count {
             tallies.extend(self.fresh());
-            weight = tallies[count..].iter().map(Tally::weight).sum();
         }
-        weight + tallies[count + place].add_number(seconds)
+        tallies[before..].iter().map(Tally::weight).sum::<usize>() + add(&mut tallies[set * count + place])
     }
 }
 
@@ -92,12 +119,6 @@ pub struct Groups {
     pub weight: usize,
 }
 
-pub struct Row<'g> {
-    pub slot: Option<Slot>,
-    pub key: PackedValues<'g>,
-    pub figures: Vec<Option<Decimal>>,
-}
-
 impl Groups {
     pub fn new(spec: &SummarySpec) -> Self {
         let (plan, slot_order) = (TallyPlan::of(spec), spec.step.map(|_| SlotOrder::default()));
@@ -105,12 +126,12 @@ impl Groups {
         Groups { plan, censuses, table: HashTable::new(), hasher: RandomState::default(), slot_order, weight: 0 }
     }
 
-    pub fn add(&mut self, mut entries: PackedValues) {
+    pub fn add(&mut self, mut entries: PackedValues, spec: &SummarySpec) {
         while !entries.0.is_empty() {
             self.fetch(entries.clone());
             for _ in 0..BATCH {
                 let Some(FieldValue::Text(key)) = entries.next() else { return };
-                self.add_entry(key, &mut entries);
+                self.add_entry(key, &mut entries, &spec.rows.query);
             }
         }
     }
@@ -125,7 +146,7 @@ impl Groups {
         }
     }
 
-    fn add_entry(&mut self, key: &[u8], values: &mut PackedValues) {
+    fn add_entry(&mut self, key: &[u8], values: &mut PackedValues, query: &Query) {
         if let Some((order, slot)) = self.slot_order.as_mut().zip(key.first_chunk()) {
             order.note(slot);
         }
@@ -139,13 +160,12 @@ impl Groups {
         let (tallies, plan) = (&mut group.into_mut().1, &self.plan);
         for (place, ((_, field), census)) in plan.tallies.iter().zip(&mut self.censuses).enumerate() {
             // A plain count is of a value that every match has.
-            let value = if field.is_some() { values.next().and_then(FieldValue::text) } else { Some(&b"1"[..]) };
+            let value = if field.is_some() { values.next() } else { Some(FieldValue::Text(b"1")) };
             self.weight += match (value, field) {
-                (Some(elements), Some(Selector::List(_))) => {
-                    let texts = PackedValues(elements).filter_map(FieldValue::text);
-                    texts.map(|text| plan.add(text, tallies, place, census)).sum()
+                (Some(FieldValue::Text(elements)), Some(Selector::List(_))) => {
+                    PackedValues(elements).map(|value| plan.add(value, tallies, place, census, query)).sum()
                 }
-                (Some(text), _) => plan.add(text, tallies, place, census),
+                (Some(value), _) => plan.add(value, tallies, place, census, query),
                 (None, _) => 0,
             };
         }
@@ -153,72 +173,59 @@ impl Groups {
 
     /// One for each field that has had values left out, and for each reason.
     pub fn warnings(&self, spec: &SummarySpec) -> Vec<String> {
-        let (mut fields, mut warnings) = (Vec::new(), Vec::new());
+        let mut warnings = Vec::new();
         for (figure, &place) in spec.figures.iter().zip(&self.plan.places) {
-            let is_new = |column: &&Column| figure.statistic.needs_numbers() && !fields.contains(&column.selector);
-            if let Some(column) = figure.column.as_ref().filter(is_new) {
-                fields.push(column.selector);
-                warnings.extend(self.censuses[place].warnings(&column.name));
+            for warning in figure.column.iter().flat_map(|column| self.censuses[place].warnings(&column.name)) {
+                warnings.extend((!warnings.contains(&warning)).then_some(warning));
             }
         }
         warnings
     }
 
-    /// The figures of a group in which nothing matched.
-    pub fn empty_figures(&self, spec: &SummarySpec) -> Vec<Option<Decimal>> {
-        self.figures(spec, &self.plan.fresh())
+    /// The row of a group in which nothing matched.
+    pub fn empty_row(&self, spec: &SummarySpec) -> Row<'_> {
+        Row::new(None, b"", self.figures(spec, |place| &self.plan.tallies[place % self.plan.tallies.len()].0))
     }
 
-    fn figures(&self, spec: &SummarySpec, tallies: &[Tally]) -> Vec<Option<Decimal>> {
+    /// `tally` gives a group's tally at a place in any of its sets.
+    fn figures<'g>(&self, spec: &SummarySpec, tally: impl Fn(usize) -> &'g Tally) -> Vec<Cell<'g>> {
         let placed = spec.figures.iter().zip(&self.plan.places);
-        let figure = |(figure, &place): (&Figure, &usize)| {
-            let durations = || tallies.get(self.plan.tallies.len() + place).unwrap_or(&self.plan.tallies[place].0);
-            match self.censuses[place].basis() {
-                Basis::Only(Scale::Numbers) => tallies[place].figure(figure.statistic),
-                Basis::Only(Scale::Durations) => durations().figure(figure.statistic),
+        let figure = |(&Figure { statistic, .. }, &place): (&Figure, &usize)| {
+            let (census, of_set) = (&self.censuses[place], |set| tally(set * self.plan.tallies.len() + place));
+            let number = |tally: &Tally, scale| tally.figure(statistic).map(|number| Cell::Number(number, scale));
+            let cell = match census.basis() {
+                _ if statistic.keeps_values() => tally(place).kept(statistic, |moment| moment).map(Cell::Kept),
+                Basis::Only(Scale::Numbers) => number(tally(place), Scale::Numbers),
+                Basis::Only(Scale::Durations) => number(of_set(DURATIONS), Scale::Durations),
                 Basis::DurationsAndZeros => {
-                    let mut both = durations().clone();
-                    both.add_zeros_of(&tallies[place]);
-                    both.figure(figure.statistic)
+                    let mut both = of_set(DURATIONS).clone();
+                    both.add_zeros_of(tally(place));
+                    number(&both, Scale::Durations)
                 }
-            }
+                Basis::Times => {
+                    let dater = census.years.dater(&spec.rows.query.local_zone);
+                    of_set(TIMES)
+                        .kept(statistic, |moment| dater.as_ref().map_or(moment, |date| date(moment)))
+                        .map(Cell::Kept)
+                }
+            };
+            cell.unwrap_or(Cell::Empty)
         };
         placed.map(figure).collect()
     }
 
-    /// With nothing to group by there is always one, as `-c` always prints a count.
+    /// A row for each group, in no order, with a cell for each of the figures. With nothing to group by there is always
+    /// one, as `-c` always prints a count.
     pub fn rows(&self, spec: &SummarySpec) -> Vec<Row<'_>> {
-        let rows = self.table.iter().map(|(key, tallies)| Row::new(key, self.figures(spec, tallies), spec));
-        let mut rows: Vec<_> = rows.collect();
-        if let Some(mover) = self.slot_order.as_ref().map(SlotOrder::mover) {
-            rows.iter_mut().for_each(|row| row.slot = row.slot.map(&mover));
-        }
-        if rows.is_empty() && !spec.has_groups() {
-            rows.push(Row::new(b"", self.empty_figures(spec), spec));
-        }
-        if let Some(top) = spec.top.filter(|&top| top < rows.len()) {
-            rows.select_nth_unstable_by(top, Row::largest_first);
-            rows.truncate(top);
-        }
-        rows.sort_unstable_by(|left, right| left.slot.cmp(&right.slot).then_with(|| left.largest_first(right)));
-        rows
-    }
-}
-
-impl<'g> Row<'g> {
-    fn new(key: &'g [u8], figures: Vec<Option<Decimal>>, spec: &SummarySpec) -> Self {
-        match key.split_first_chunk().filter(|_| spec.step.is_some()) {
-            Some((slot, rest)) => Row { slot: Some(Slot::from_bytes(*slot)), key: PackedValues(rest), figures },
-            None => Row { slot: None, key: PackedValues(key), figures },
-        }
-    }
-
-    /// By the first figure, and then by time and key. No two rows are level.
-    fn largest_first(&self, other: &Self) -> Ordering {
-        let texts = |row: &Self| row.key.clone().map(FieldValue::text);
-        (Reverse(&self.figures[0]), self.slot)
-            .cmp(&(Reverse(&other.figures[0]), other.slot))
-            .then_with(|| texts(self).cmp(texts(other)))
-            .then_with(|| self.key.0.cmp(other.key.0))
+        let (mover, count) = (self.slot_order.as_ref().map(SlotOrder::mover), self.plan.tallies.len());
+        let rows = self.table.iter().map(|(key, tallies)| {
+            let figures =
+                self.figures(spec, |place| tallies.get(place).unwrap_or_else(|| &self.plan.tallies[place % count].0));
+            match mover.as_ref().zip(key.split_first_chunk()) {
+                Some((mover, (slot, rest))) => Row::new(Some(mover(Slot::from_bytes(*slot))), rest, figures),
+                None => Row::new(None, key, figures),
+            }
+        });
+        rows.chain((self.table.is_empty() && !spec.has_groups()).then(|| self.empty_row(spec))).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! `--by`, `--stats`, `--top` and `--every`.
+//! `--by`, `--stats`, `--having`, `--top` and `--every`.
 //!
 //! The threads only boil each match down to an entry. The entries go the way that printed lines would,
 //! and are added up in the order of the input. So there is nothing to merge, memory does not grow with
@@ -8,18 +8,21 @@ mod census;
 mod figure;
 mod groups;
 mod report;
+mod rows;
 mod sink;
 mod table;
 mod tally;
 
-pub use figure::Figure;
+pub use figure::{Figure, FigureSpelling};
 pub use report::{Report, Summary};
+pub use rows::{Origin, RowPlan};
 pub use sink::SummarySink;
 pub use table::Terminal;
 #[cfg(any(test, fuzzing))]
 pub use tally::Tally;
 
 use crate::output::Column;
+use crate::record::FieldId;
 use crate::time::Step;
 
 /// The groups and figures that the options ask for.
@@ -27,9 +30,11 @@ use crate::time::Step;
 pub struct SummarySpec {
     pub step: Option<Step>,
     pub keys: Vec<Column>,
-    /// At least one.
+    /// All that each group keeps, whether or not they are printed.
     pub figures: Vec<Figure>,
-    pub top: Option<usize>,
+    /// The fields in which `-1` means that there is no value.
+    pub timers: Vec<FieldId>,
+    pub rows: RowPlan,
     /// The most memory for the groups, in bytes.
     pub limit: usize,
 }
@@ -38,7 +43,7 @@ impl SummarySpec {
     /// The columns' headings.
     pub fn names(&self) -> Vec<String> {
         let keys = self.step.map(|_| "time").into_iter().chain(self.keys.iter().map(|key| &*key.name));
-        keys.map(str::to_owned).chain(self.figures.iter().map(Figure::name)).collect()
+        keys.chain(self.rows.columns.iter().map(|(name, _)| &**name)).map(str::to_owned).collect()
     }
 
     fn has_groups(&self) -> bool {

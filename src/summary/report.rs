@@ -1,13 +1,16 @@
 //! A summary as it grows, and what is printed of it in the end.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use anyhow::{Result, ensure};
 
 use super::SummarySpec;
-use super::groups::{Groups, Row};
+use super::groups::Groups;
+use super::rows::{Row, RowMaker};
 use super::table::{Terminal, table};
 use crate::output::{Gatherer, RowFormat, RowWriter};
+use crate::quantity::DecimalMark;
 use crate::record::{FieldValue, PackedValues};
 use crate::threads::lock;
 
@@ -15,6 +18,8 @@ use crate::threads::lock;
 pub enum Report {
     Rows(RowFormat),
     Table(Terminal),
+    /// It is enough to know whether any group passes `--having`.
+    Nothing,
 }
 
 #[derive(Debug)]
@@ -23,25 +28,52 @@ pub struct Summary {
     pub report: Report,
     /// `None` once it has been printed.
     groups: Mutex<Option<Groups>>,
+    /// Set if some input has had decimal commas, which the keys then have too.
+    pub(super) decimal_mark: OnceLock<DecimalMark>,
+    has_rows: AtomicBool,
 }
 
 impl Summary {
     pub fn new(spec: SummarySpec, report: Report) -> Self {
-        Summary { groups: Mutex::new(Some(Groups::new(&spec))), spec, report }
+        let (decimal_mark, has_rows) = Default::default();
+        Summary { groups: Mutex::new(Some(Groups::new(&spec))), decimal_mark, has_rows, spec, report }
     }
 
-    /// Gives `print` the figures so far and the warnings about them, unless they have been printed. Whoever else calls waits until it returns.
-    pub fn conclude(&self, print: impl FnOnce(&[u8], Vec<String>)) {
+    /// Whether what was printed had any row.
+    pub fn has_rows(&self) -> bool {
+        self.has_rows.load(Ordering::Relaxed)
+    }
+
+    /// Gives `print` the figures so far and the warnings about them, unless they have been printed. Whoever else calls
+    /// waits until it returns.
+    pub fn conclude(&self, print: impl FnOnce(&[u8], Vec<String>)) -> Result<()> {
         let mut held = lock(&self.groups);
-        let Some(groups) = held.take() else { return };
-        let rows = groups.rows(&self.spec);
+        let Some(groups) = held.take() else { return Ok(()) };
+        let mut maker = self.row_maker();
+        let rows = maker.finish(groups.rows(&self.spec))?;
+        self.has_rows.store(!rows.is_empty(), Ordering::Relaxed);
         let text = match self.report {
             Report::Rows(format) => self.write_rows(&rows, format),
-            Report::Table(terminal) => table(&self.spec, rows, &groups.empty_figures(&self.spec), terminal).into(),
+            Report::Table(terminal) => table(&self.spec, rows, self.empty_step(&groups)?, terminal).into(),
+            Report::Nothing => Vec::new(),
         };
-        print(&text, groups.warnings(&self.spec));
+        print(&text, groups.warnings(&self.spec).into_iter().chain(maker.warnings()).collect());
         // To free millions of groups one by one would only delay the exit.
         std::mem::forget(groups);
+        Ok(())
+    }
+
+    fn row_maker(&self) -> RowMaker<'_> {
+        RowMaker::new(&self.spec, self.decimal_mark.get().copied().unwrap_or_default())
+    }
+
+    /// The row of a step in which nothing matched, if a table is to show those.
+    fn empty_step<'g>(&self, groups: &'g Groups) -> Result<Option<Row<'g>>> {
+        // Otherwise the steps between two rows may not be empty, but left out or elsewhere.
+        let plan = &self.spec.rows;
+        let has_all_steps =
+            self.spec.step.is_some() && plan.top.is_none() && plan.having.is_empty() && plan.sort.is_empty();
+        if has_all_steps { self.row_maker().completed(groups.empty_row(&self.spec)) } else { Ok(None) }
     }
 
     fn write_rows(&self, rows: &[Row], format: RowFormat) -> Vec<u8> {
@@ -49,10 +81,11 @@ impl Summary {
         writer.header(&mut out, []);
         for row in rows {
             let time = row.slot.map(|slot| slot.to_string());
-            let figures: Vec<_> = row.figures.iter().map(|figure| figure.as_ref().map(ToString::to_string)).collect();
-            let figures = figures
-                .iter()
-                .map(|figure| figure.as_ref().map_or(FieldValue::Missing, |text| FieldValue::Numeral(text.as_bytes())));
+            let numbers: Vec<_> = row.cells.iter().map(|cell| cell.number().map(ToString::to_string)).collect();
+            let figures = row.cells.iter().zip(&numbers).map(|(cell, number)| match number {
+                Some(digits) => FieldValue::Numeral(digits.as_bytes()),
+                None => cell.other(),
+            });
             let time = time.iter().map(|time| FieldValue::Text(time.as_bytes()));
             writer.row(&mut out, time.chain(PackedValues(row.key.0)).chain(figures));
         }
@@ -63,11 +96,11 @@ impl Summary {
 impl Gatherer for Summary {
     fn gather(&self, entries: &[u8]) -> Result<()> {
         let Some(groups) = &mut *lock(&self.groups) else { return Ok(()) };
-        groups.add(PackedValues(entries));
+        groups.add(PackedValues(entries), &self.spec);
         ensure!(
             groups.weight <= self.spec.limit,
             "the summary needs more memory than the limit of {} bytes (--max-summary); \
-             it grows with the groups, and with the different values under distinct or a percentile",
+             it grows with the groups, with the different values under distinct or a percentile, and with &lines",
             self.spec.limit
         );
         Ok(())
@@ -78,7 +111,7 @@ impl Gatherer for Summary {
         self.conclude(|text, warnings| {
             print(text);
             all = warnings;
-        });
+        })?;
         Ok(all)
     }
 }

@@ -8,25 +8,29 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
+use super::Figure;
 use super::groups::TallyPlan;
 use super::report::{Report, Summary};
 use crate::matcher::Found;
 use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Selector, Sink, Wants, Writer};
-use crate::quantity::{CommaReading, Quantity};
+use crate::quantity::{CommaReading, DecimalMark, Quantity};
 use crate::query::Topic;
-use crate::record::{ChosenElement, FieldId, FieldValue, pack, pack_text};
+use crate::record::{ChosenElement, FieldId, FieldValue, Table, pack, pack_text};
+use crate::syntax::Statistic;
 use crate::text::quoted;
 use crate::value::{Number, is_blank};
 
 #[derive(Clone)]
 pub struct SummarySink {
     summary: Arc<Summary>,
-    /// The fields that follow the key in an entry.
-    values: Vec<Column>,
-    /// Those of them in which `-1` means that there is no value.
-    timers: Vec<Selector>,
+    /// The fields that follow the key in an entry, each with the first statistic that takes it there.
+    values: Vec<(Selector, Statistic)>,
     /// Those that must be numbers, until one has drawn a warning.
-    checked: Vec<Column>,
+    checked: Vec<(Column, Statistic)>,
+    /// The keys of the groups whose `&lines` have this subject already.
+    joined: HashSet<Vec<u8>>,
     /// Whether a number whose point may part its thousands has drawn a warning.
     has_doubted: bool,
     /// Whether null, `""`, `1` and `"1"` are told apart. Elsewhere they would be rows that look the same.
@@ -40,18 +44,15 @@ impl SummarySink {
     pub fn new(summary: Arc<Summary>) -> Self {
         let (figures, plan) = (&summary.spec.figures, TallyPlan::of(&summary.spec));
         let first_user = |place| figures.iter().zip(&plan.places).find(|(_, used)| **used == place);
-        let values = (0..plan.tallies.len()).filter_map(|place| first_user(place)?.0.column.clone()).collect();
-        let numeric = figures.iter().filter(|figure| figure.statistic.needs_numbers());
-        let mut checked: Vec<_> = numeric.filter_map(|figure| figure.column.clone()).collect();
-        checked.dedup_by_key(|column| column.selector);
+        let taken = |figure: &Figure| Some((figure.column.clone()?, figure.statistic));
+        let values = (0..plan.tallies.len()).filter_map(|place| taken(first_user(place)?.0));
+        let mut checked: Vec<_> =
+            figures.iter().filter_map(taken).filter(|(_, statistic)| statistic.needs_numbers()).collect();
+        checked.dedup_by_key(|(column, statistic)| (column.selector, statistic.takes_times()));
         let list = |key: &Column| if let Selector::List(field) = key.selector { Some(field) } else { None };
         SummarySink {
-            values,
-            timers: figures
-                .iter()
-                .filter(|figure| figure.is_of_timer)
-                .filter_map(|figure| Some(figure.column.as_ref()?.selector))
-                .collect(),
+            values: values.map(|(column, statistic)| (column.selector, statistic)).collect(),
+            joined: HashSet::default(),
             checked,
             has_doubted: false,
             lists: summary.spec.keys.iter().filter_map(list).collect(),
@@ -63,10 +64,13 @@ impl SummarySink {
 
     /// Warns of the first value that is left out of a figure for being no number.
     fn check(&mut self, out: &mut Writer, found: &Found, line: &Passage) {
-        let unfit = self.checked.iter().find_map(|column| {
+        let unfit = self.checked.iter().find_map(|(column, statistic)| {
+            let is_time =
+                |text| statistic.takes_times() && self.summary.spec.rows.query.time_reader.whole(text).is_ok();
             let is_respelt = |value| matches!(found.record.comma_reading(|| value), CommaReading::Respelt(_));
             let unfit = |value| {
-                FieldValue::text(value).filter(|text| !is_number(text) && !is_blank(text) && !is_respelt(value))
+                FieldValue::text(value)
+                    .filter(|text| !is_number(text) && !is_blank(text) && !is_time(text) && !is_respelt(value))
             };
             let text = match column.selector {
                 Selector::List(field) => found.record.elements(field, &[]).find_map(|(_, value)| unfit(value)),
@@ -95,6 +99,7 @@ impl SummarySink {
     fn write_entry(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
         let (spec, out, mut is_faithful) = (&self.summary.spec, writer.bytes(), true);
         let elements = |field| found.record.elements(field, &self.chosen).map(|(_, value)| value);
+        let start = out.len();
         pack_text(
             out,
             #[inline(always)]
@@ -108,7 +113,7 @@ impl SummarySink {
                         selector => selector.value(found, line),
                     };
                     if self.has_typed_keys {
-                        is_faithful &= value.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok());
+                        is_faithful &= is_utf8(value);
                         pack(out, value);
                     } else {
                         pack_text(
@@ -120,14 +125,22 @@ impl SummarySink {
                 }
             },
         );
-        let mut is_doubtful = false;
-        for column in &self.values {
-            match column.selector {
+        let (key, mut is_doubtful) = (start..out.len(), false);
+        let is_timer = |selector: Selector| selector.field().is_some_and(|field| spec.timers.contains(&field));
+        for &(selector, statistic) in &self.values {
+            match selector {
                 Selector::List(field) => pack_text(out, |out| elements(field).for_each(|value| pack(out, value))),
+                Selector::Subject
+                    if statistic == Statistic::Joined && !self.joined.insert(out[key.clone()].to_vec()) =>
+                {
+                    pack(out, FieldValue::Missing)
+                }
                 selector => match selector.value(found, line) {
-                    value if value.text() == Some(b"-1") && self.timers.contains(&selector) => {
-                        pack(out, FieldValue::Missing)
+                    value if statistic.keeps_values() => {
+                        is_faithful &= !self.has_typed_keys || is_utf8(value);
+                        pack(out, value)
                     }
+                    value if value.text() == Some(b"-1") && is_timer(selector) => pack(out, FieldValue::Missing),
                     value => match found.record.comma_reading(|| value) {
                         CommaReading::Respelt(number) => pack(out, FieldValue::Text(&number)),
                         reading => {
@@ -148,12 +161,31 @@ impl SummarySink {
 
 impl Sink for SummarySink {
     fn wants(&self) -> Wants {
-        let fields = self.summary.spec.keys.iter().chain(&self.values).map(|column| column.selector);
+        let fields = self
+            .summary
+            .spec
+            .keys
+            .iter()
+            .map(|key| key.selector)
+            .chain(self.values.iter().map(|&(selector, _)| selector));
         Wants { coverage: Coverage::EveryMatch, ..Wants::of_selectors(fields) }
     }
 
     fn gatherer(&self) -> Option<Arc<dyn Gatherer>> {
         Some(self.summary.clone())
+    }
+
+    fn table_header(&mut self, _: &mut Writer, table: &Arc<Table>, _: &Passage) {
+        if table.decimal_mark == DecimalMark::Comma {
+            self.summary.decimal_mark.get_or_init(|| table.decimal_mark);
+        }
+    }
+
+    #[inline(always)]
+    fn selected(&mut self, _: &mut Writer, _: &Passage) {
+        if !self.joined.is_empty() {
+            self.joined = HashSet::default();
+        }
     }
 
     fn found(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
@@ -164,6 +196,10 @@ impl Sink for SummarySink {
             self.write_entries(writer, found, line)
         }
     }
+}
+
+fn is_utf8(value: FieldValue) -> bool {
+    value.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok())
 }
 
 #[inline]

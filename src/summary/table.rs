@@ -5,9 +5,8 @@ use std::fmt::Write;
 use anstyle::{AnsiColor, Style};
 
 use super::SummarySpec;
-use super::groups::Row;
+use super::rows::{Cell, Origin, Row};
 use crate::quantity::Decimal;
-use crate::record::PackedValues;
 use crate::syntax::Statistic;
 use crate::text::{clip, padding, visible, width};
 
@@ -33,9 +32,12 @@ enum TableLine {
     EmptySteps(usize),
 }
 
-/// `empty` are the figures of a step in which nothing matched.
-pub fn table(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>], terminal: Terminal) -> String {
-    let (names, lines) = (spec.names(), lines(spec, rows, empty));
+/// `empty` is the row of a step in which nothing matched, if those are to be shown.
+pub fn table(spec: &SummarySpec, rows: Vec<Row>, empty: Option<Row>, terminal: Terminal) -> String {
+    let (names, keys) = (spec.names(), spec.names().len() - spec.rows.columns.len());
+    let has_text = |column: usize| rows.iter().any(|row| matches!(row.cells[column], Cell::Kept(_) | Cell::Packed(_)));
+    let are_text: Vec<_> = (0..names.len()).map(|column| column.checked_sub(keys).is_none_or(has_text)).collect();
+    let lines = lines(spec, rows, empty);
     let rows = || {
         lines
             .iter()
@@ -43,12 +45,11 @@ pub fn table(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>], term
     };
     let widest = |column: usize| rows().map(|(cells, _)| width(&cells[column])).fold(width(&names[column]), usize::max);
     let mut widths: Vec<_> = (0..names.len()).map(widest).collect();
-    let keys = names.len() - spec.figures.len();
-    let bar_room = fit(&mut widths, keys, terminal.columns);
+    let bar_room = fit(&mut widths, &are_text, terminal.columns);
     let aligned = |cells: &[String]| {
         let align = |(column, (cell, &room)): (usize, (&String, &usize))| {
             let cell = clip(cell, room);
-            if column < keys { cell.clone() + &padding(&cell, room) } else { padding(&cell, room) + &cell }
+            if are_text[column] { cell.clone() + &padding(&cell, room) } else { padding(&cell, room) + &cell }
         };
         cells.iter().zip(&widths).enumerate().map(align).collect::<Vec<_>>().join(GAP)
     };
@@ -56,7 +57,8 @@ pub fn table(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>], term
     let [heading, ink, faint] = [Style::new().bold(), AnsiColor::Cyan.on_default(), Style::new().dimmed()]
         .map(|style| if terminal.has_colour { style } else { Style::new() });
     let largest = rows().map(|(_, size)| size.abs()).fold(0.0, f64::max);
-    let mut text = if lines.is_empty() { String::new() } else { format!("{heading}{}{heading:#}\n", aligned(&names)) };
+    let mut text =
+        if lines.is_empty() { String::new() } else { format!("{heading}{}{heading:#}\n", aligned(&names).trim_end()) };
     for line in &lines {
         // Writing to a string cannot fail.
         let _ = match line {
@@ -70,13 +72,11 @@ pub fn table(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>], term
     text
 }
 
-fn lines(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>]) -> Vec<TableLine> {
-    // The steps between the top ones are not empty, but left out.
-    let step = spec.step.filter(|_| spec.top.is_none());
+fn lines(spec: &SummarySpec, rows: Vec<Row>, empty: Option<Row>) -> Vec<TableLine> {
     let (mut lines, mut last) = (Vec::new(), None);
     for row in rows {
-        if let (Some(step), Some(last), Some(slot)) = (step, last, row.slot) {
-            let empty_row = |slot| Row { slot: Some(slot), key: PackedValues(b""), figures: empty.to_vec() };
+        if let (Some((step, empty)), Some(last), Some(slot)) = (spec.step.zip(empty.as_ref()), last, row.slot) {
+            let empty_row = |slot| Row::new(Some(slot), b"", empty.cells.clone());
             match step.between(last, slot) {
                 gap if gap.len() > LONGEST_GAP => lines.push(TableLine::EmptySteps(gap.len())),
                 gap => lines.extend(gap.map(|slot| line(spec, empty_row(slot)))),
@@ -88,27 +88,33 @@ fn lines(spec: &SummarySpec, rows: Vec<Row>, empty: &[Option<Decimal>]) -> Vec<T
     lines
 }
 
-fn line(spec: &SummarySpec, Row { slot, mut key, figures }: Row) -> TableLine {
+fn line(spec: &SummarySpec, Row { slot, mut key, cells: figures, .. }: Row) -> TableLine {
     let mut cells = Vec::from_iter(slot.map(|slot| slot.to_string()));
     cells.extend(spec.keys.iter().map(|_| visible(key.next().and_then(|cell| cell.text()).unwrap_or_default())));
-    cells.extend(spec.figures.iter().zip(&figures).map(|(figure, value)| match value {
-        Some(mean) if figure.statistic == Statistic::Mean => mean.rounded(3, 2).to_string(),
-        Some(exact) => exact.to_string(),
-        None => String::new(),
+    cells.extend(spec.rows.columns.iter().zip(&figures).map(|(&(_, origin), cell)| {
+        let may_be_quotient =
+            !matches!(origin, Origin::Figure(place) if spec.figures[place].statistic != Statistic::Mean);
+        match cell.number() {
+            Some(quotient) if may_be_quotient => quotient.rounded(3, 2).to_string(),
+            Some(exact) => exact.to_string(),
+            None => visible(cell.other().text().unwrap_or_default()),
+        }
     }));
-    TableLine::Cells(cells, figures[0].as_ref().map_or(0.0, Decimal::as_real))
+    TableLine::Cells(cells, figures[0].number().map_or(0.0, Decimal::as_real))
 }
 
-/// Narrows the widest of the first `keys` columns until there is room for a bar, and gives that room.
-fn fit(widths: &mut [usize], keys: usize, columns: usize) -> usize {
+/// Narrows the widest of the columns of text until there is room for a bar, and gives that room.
+fn fit(widths: &mut [usize], are_text: &[bool], columns: usize) -> usize {
     // A line that fills the last column wraps on some terminals.
     let room =
         |widths: &[usize]| columns.saturating_sub(widths.iter().map(|width| width + GAP.len()).sum::<usize>() + 1);
-    widths[..keys].iter_mut().for_each(|width| *width = columns.max(NARROWEST_KEY).min(*width));
+    let texts = || (0..are_text.len()).filter(|&column| are_text[column]);
+    texts().for_each(|column| widths[column] = columns.max(NARROWEST_KEY).min(widths[column]));
     while room(widths) < SHORTEST_BAR
-        && let Some(widest) = widths[..keys].iter_mut().filter(|width| **width > NARROWEST_KEY).max()
+        && let Some(widest) =
+            texts().filter(|&column| widths[column] > NARROWEST_KEY).max_by_key(|&column| widths[column])
     {
-        *widest -= 1;
+        widths[widest] -= 1;
     }
     room(widths).clamp(SHORTEST_BAR, LONGEST_BAR)
 }

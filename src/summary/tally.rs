@@ -1,11 +1,14 @@
 //! What one group keeps of one field, and the figures that come of it.
 
+use std::cmp::Ordering;
 use std::collections::hash_map::Entry;
 
 use foldhash::{HashMap, HashSet};
 
 use crate::quantity::{Decimal, Sum};
+use crate::record::{FieldValue, PackedValues, pack};
 use crate::syntax::Statistic;
+use crate::time::Moment;
 use crate::value::is_blank;
 
 /// What a value in a table is taken to weigh, in bytes: its place, the empty ones, and the allocator's share.
@@ -20,7 +23,19 @@ pub enum Tally {
     Distinct(Box<HashSet<Box<[u8]>>>),
     /// How often each has come.
     Values(Box<HashMap<Decimal, u64>>),
+    /// A packed value, or nothing so far.
+    First(Vec<u8>),
+    Last(Vec<u8>),
+    /// Each value, and a line end after it.
+    Joined(Vec<u8>),
+    /// What `Min` or `Max` becomes for times.
+    Times(Box<ExtremeTimes>),
 }
+
+/// The earliest or the latest time, with its text. Which that is can depend on years that are guessed only in the end,
+/// so there is one for each [`Moment::class`].
+#[derive(Clone, Debug, Default)]
+pub struct ExtremeTimes([Option<(Moment, Vec<u8>)>; Moment::CLASSES]);
 
 impl Tally {
     pub fn new(statistic: Statistic) -> Self {
@@ -29,7 +44,10 @@ impl Tally {
             Statistic::Sum | Statistic::Mean => Tally::Sum(Sum::default()),
             Statistic::Min => Tally::Min(None),
             Statistic::Max => Tally::Max(None),
-            Statistic::Distinct | Statistic::First | Statistic::Last => Tally::Distinct(Box::default()),
+            Statistic::Distinct => Tally::Distinct(Box::default()),
+            Statistic::First => Tally::First(Vec::new()),
+            Statistic::Last => Tally::Last(Vec::new()),
+            Statistic::Joined => Tally::Joined(Vec::new()),
             Statistic::Percentile(_) => Tally::Values(Box::default()),
         }
     }
@@ -41,18 +59,24 @@ impl Tally {
 
     #[inline(always)]
     pub fn needs_numbers(&self) -> bool {
-        !matches!(self, Tally::Count(_) | Tally::Distinct(_))
+        matches!(self, Tally::Sum(_) | Tally::Min(_) | Tally::Max(_) | Tally::Values(_))
     }
 
-    /// Takes a value, if it does not need numbers. Gives how much more it then weighs.
+    /// Takes a value and its text, if it does not need numbers. Gives how much more it then weighs.
     #[inline(always)]
-    pub fn add_text(&mut self, text: &[u8]) -> usize {
+    pub fn add_value(&mut self, value: FieldValue, text: &[u8]) -> usize {
         match self {
             Tally::Count(count) => *count += u64::from(!is_blank(text)),
             Tally::Distinct(seen) if !seen.contains(text) => {
                 seen.insert(text.into());
                 return ENTRY_WEIGHT + text.len();
             }
+            Tally::First(kept) if kept.is_empty() => return growth(kept, |kept| pack(kept, value)),
+            Tally::Last(kept) => {
+                kept.clear();
+                return growth(kept, |kept| pack(kept, value));
+            }
+            Tally::Joined(lines) => return growth(lines, |lines| lines.extend(text.iter().chain(b"\n"))),
             _ => {}
         }
         0
@@ -69,9 +93,36 @@ impl Tally {
                 Entry::Occupied(mut known) => *known.get_mut() += 1,
                 Entry::Vacant(new) => return ENTRY_WEIGHT + new.insert_entry(1).key().weight(),
             },
-            Tally::Min(_) | Tally::Max(_) | Tally::Count(_) | Tally::Distinct(_) => {}
+            _ => {}
         }
         0
+    }
+
+    /// The same for a time. `better` is how a time compares with the one that it is to replace.
+    pub fn add_time(&mut self, moment: Moment, text: &[u8], better: Ordering) -> usize {
+        let Tally::Times(times) = self else {
+            *self = Tally::Times(Box::default());
+            return size_of::<ExtremeTimes>() + ENTRY_WEIGHT + self.add_time(moment, text, better);
+        };
+        let known = &mut times.0[moment.class()];
+        if known.as_ref().is_none_or(|(known, _)| moment.cmp(known) == better) {
+            *known = Some((moment, text.to_vec()));
+        }
+        0
+    }
+
+    /// The value that it has kept as it was written. `date` gives a time its year.
+    pub fn kept(&self, statistic: Statistic, date: impl Fn(Moment) -> Moment) -> Option<FieldValue<'_>> {
+        match self {
+            Tally::First(kept) | Tally::Last(kept) => PackedValues(kept).next(),
+            Tally::Joined(lines) => lines.split_last().map(|(_, lines)| FieldValue::Text(lines)),
+            Tally::Times(times) => {
+                let dated = times.0.iter().flatten().map(|(moment, text)| (date(*moment), text));
+                let (_, text) = if statistic == Statistic::Min { dated.min() } else { dated.max() }?;
+                Some(FieldValue::Text(text))
+            }
+            _ => None,
+        }
     }
 
     /// Takes in another tally of the same kind, all of whose numbers were zero.
@@ -86,7 +137,7 @@ impl Tally {
         }
     }
 
-    /// `None` if it takes a value and there was none.
+    /// `None` if it takes a value and there was none, or if its figure is no number.
     pub fn figure(&self, statistic: Statistic) -> Option<Decimal> {
         match (self, statistic) {
             (Tally::Count(count), _) => Some((*count).into()),
@@ -95,9 +146,17 @@ impl Tally {
             (Tally::Min(extreme) | Tally::Max(extreme), _) => extreme.clone(),
             (Tally::Distinct(seen), _) => Some((seen.len() as u64).into()),
             (Tally::Values(counts), Statistic::Percentile(parts)) => nearest_rank(counts, parts),
-            (Tally::Values(_), _) => None,
+            _ => None,
         }
     }
+}
+
+/// How many more bytes a buffer holds after a change.
+#[inline(never)]
+fn growth(buffer: &mut Vec<u8>, change: impl FnOnce(&mut Vec<u8>)) -> usize {
+    let before = buffer.capacity();
+    change(buffer);
+    buffer.capacity() - before
 }
 
 /// The least value that is at least as great as this share of them all.

@@ -105,11 +105,14 @@ pub fn is_comparison(item: &str) -> bool {
 /// For a text that starts with a figure such as `sum(bytes)`: its name, what is in its parentheses, and what follows.
 pub fn figure_call(text: &str) -> Option<(&str, &str, &str)> {
     let (name, rest) = text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric() && c != '.')?);
-    if !rest.starts_with('(') || !Statistic::is_meant_by(&name.to_ascii_lowercase()) {
-        return None;
-    }
-    let end = *outermost(rest, ')').first()?;
-    Some((name, rest[1..end].trim(), &rest[end + 1..]))
+    let (argument, after) = in_parentheses(rest).filter(|_| Statistic::is_meant_by(&name.to_ascii_lowercase()))?;
+    Some((name, argument, after))
+}
+
+/// For a text that starts with a pair of parentheses: what is in them, and what follows.
+pub fn in_parentheses(text: &str) -> Option<(&str, &str)> {
+    let end = *outermost(text, ')').first().filter(|_| text.starts_with('('))?;
+    Some((text[1..end].trim(), &text[end + 1..]))
 }
 
 #[cfg(test)]

@@ -12,6 +12,8 @@ pub enum Statistic {
     Distinct,
     First,
     Last,
+    /// All the values, a line each. It has no name, and only `&lines` uses it.
+    Joined,
     /// In parts of [`Statistic::WHOLE`].
     Percentile(u64),
 }
@@ -54,7 +56,17 @@ impl Statistic {
     }
 
     pub fn needs_numbers(self) -> bool {
-        !matches!(self, Statistic::Count | Statistic::Distinct | Statistic::First | Statistic::Last)
+        matches!(self, Statistic::Sum | Statistic::Mean | Statistic::Min | Statistic::Max | Statistic::Percentile(_))
+    }
+
+    /// Whether times will do in place of numbers.
+    pub fn takes_times(self) -> bool {
+        matches!(self, Statistic::Min | Statistic::Max)
+    }
+
+    /// Whether its figure is made of values just as they were written.
+    pub fn keeps_values(self) -> bool {
+        matches!(self, Statistic::First | Statistic::Last | Statistic::Joined)
     }
 
     /// Whether a name is that of a statistic, or is what another tool calls one.
