@@ -141,6 +141,9 @@ pub struct Args {
     /// Read times that are written so, in strptime's notation: '%d/%m/%Y %H:%M'
     #[arg(long, value_name = "FORMAT", value_parser = TimeFormat::parse, help_heading = TESTS)]
     pub time_format: Option<TimeFormat>,
+    /// Also keep each match that has the same FIELDS as one that passes the tests, in any input
+    #[arg(long, value_name = "FIELDS", value_delimiter = ',', help_heading = TESTS)]
+    pub related: Vec<String>,
     /// Let no match start inside text that PATTERN matches
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, help_heading = TESTS)]
     pub skip: Vec<OsString>,

@@ -21,11 +21,8 @@ impl Args {
 
     /// Whether some option reads fields by their names.
     pub fn names_fields(&self) -> bool {
-        self.has_summary()
-            || !self.fields.is_empty()
-            || !self.sort.is_empty()
-            || !self.tests.is_empty()
-            || self.format.is_some()
+        let has_list = [&self.fields, &self.sort, &self.related].iter().any(|list| !list.is_empty());
+        self.has_summary() || has_list || !self.tests.is_empty() || self.format.is_some()
     }
 
     /// Those of `--fields`, or else every capture and all that the data names.

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::ArgMatches;
 
 use super::args::Args;
@@ -15,7 +15,9 @@ use crate::inspect;
 use crate::matcher::Matcher;
 use crate::order::{SortSink, Sorting};
 use crate::output::{Coverage, Detail, Sink};
-use crate::search::{self, Buffering, Console, Messages, Plan, Progress, Shared, Status, tell};
+use crate::search::{
+    self, Buffering, Console, KeySink, Messages, Others, Plan, Progress, Selection, Shared, Status, tell,
+};
 
 pub struct Launch<'a> {
     pub args: &'a Args,
@@ -43,13 +45,17 @@ impl Launch<'_> {
 
     pub fn search_with(&self, sink: &impl Sink, progress: Option<&Progress>) -> Result<Status> {
         let (args, engine) = (self.args, self.compiled.engine);
-        let plan = &args.plan(self.matches, self.compiled, sink.wants());
+        let plan = &mut args.plan(self.matches, self.compiled, sink.wants());
         if let Some(text) = self.inspection(plan)? {
             return print(text.as_bytes());
         }
         let is_watched = args.line_buffered || std::io::stdout().is_terminal();
         let buffering = if is_watched { Buffering::Lines } else { Buffering::Blocks };
-        let console = open(buffering, args.messages())?;
+        let mut console = open(buffering, args.messages())?;
+        if self.compiled.query.related.is_some() {
+            plan.walk.keep_pipes(args.label()).context("--related")?;
+            console = self.collect_keys(plan, console, progress);
+        }
         let matcher = Box::leak(Box::new(Matcher::new(engine.clone(), self.compiled.query.clone(), plan.request())));
         // A mended pattern is tried without the tests, so with them its matches would prove nothing.
         let sample = (args.wants_hint() && matcher.query().is_empty()).then(Sample::default);
@@ -70,6 +76,22 @@ impl Launch<'_> {
             tell(render(&hint, &engine.sources, args).as_bytes());
         }
         Ok(status)
+    }
+
+    /// The first search of `--related`. `second` is the plan of the one that is to follow.
+    fn collect_keys(&self, second: &Plan, console: Console, progress: Option<&Progress>) -> Console {
+        let (args, Compiled { engine, query, .. }) = (self.args, self.compiled);
+        let sink = &KeySink::new(query.clone(), args.memory_limit());
+        let usual = args.plan(self.matches, self.compiled, sink.wants());
+        let plan = &Plan {
+            walk: second.walk.clone(),
+            selection: Selection::Matching,
+            most: None,
+            others: Others::None,
+            ..usual
+        };
+        let matcher = &Matcher::new(Arc::clone(engine), query.clone(), plan.request());
+        search::collect_keys(&Shared { plan, matcher, sink, sample: None, progress }, console)
     }
 
     /// What to print in place of a search, if the options ask only about the pattern.

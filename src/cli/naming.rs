@@ -6,8 +6,9 @@ use super::args::Args;
 use super::compiler::OptionCompiler;
 use super::patterns::{Patterns, Rendered};
 use crate::output::{Column, Selector, Vocabulary};
-use crate::query::{Purpose, Query};
-use crate::record::unquoted;
+use crate::query::{Purpose, Query, Related};
+use crate::record::{Keyword, unquoted};
+use crate::search::tell;
 use crate::syntax::{Statistic, builtins, items};
 use crate::text::visible;
 
@@ -51,6 +52,27 @@ impl<'a> Namer<'a> {
                 .context(option)?
         };
         Ok(Column { name: alias.unwrap_or(column.name), ..column })
+    }
+
+    /// The fields of `--related`, if it is given.
+    pub fn add_related(&mut self) -> Result<()> {
+        let args = self.compiler.args;
+        if args.related.is_empty() {
+            return Ok(());
+        }
+        if self.query.is_empty() && args.since.is_none() && args.until.is_none() && !args.no_messages {
+            tell(b"snobgrep: warning: --related has no test to start from, so every match is selected; give --where or --and");
+        }
+        let field = |item: &String| match (Keyword::named(item), self.column("--related", item, Purpose::Key)?.selector)
+        {
+            (Some(keyword), _) => Ok(self.query.schema.add_keyword(keyword)),
+            (None, Selector::Field(field)) => Ok(field),
+            (None, _) => {
+                bail!("--related: `{}` must have one value in each record, as tags[0] has", visible(item.as_bytes()))
+            }
+        };
+        self.query.related = Some(Related::new(items_of(&args.related).iter().map(field).collect::<Result<_>>()?));
+        Ok(())
     }
 
     pub fn is_expression(&self, item: &str, purpose: Purpose) -> bool {

@@ -34,6 +34,7 @@ impl OutputFields {
     pub fn resolve(args: &Args, patterns: &mut Patterns) -> Result<Self> {
         let groups = patterns.engine.grammar.regex_groups;
         let namer = &mut Namer::new(args, patterns);
+        namer.add_related()?;
         let format = template("--format", &args.format, groups, namer)?;
         let replacement = template("--replace", &args.replace, groups, namer)?;
         let (fields, spec) = (args.chosen_fields(namer)?, args.summary_spec(namer)?);

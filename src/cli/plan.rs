@@ -235,6 +235,7 @@ impl Args {
             recursion: links.map(|links| Recursion { links, honours_gitignore: self.gitignore }),
             files: Globs::new(in_order(matches, [("include", includes), ("exclude", excludes)])),
             folders: Globs::new(folders),
+            kept: Vec::new(),
         }
     }
 }

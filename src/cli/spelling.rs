@@ -39,7 +39,7 @@ const ADDED: &[&[&str]] = &[
     ],
     &["suggest"],
     &["time", "time-format"],
-    &["sort", "having"],
+    &["sort", "having", "related"],
 ];
 
 fn refuse_foreign(typed: &[u8]) -> Result<()> {

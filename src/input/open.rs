@@ -10,18 +10,17 @@ use std::time::Instant;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::Reader;
 use super::ansi::Stripper;
 use super::block::Block;
 use super::blocks::Blocks;
 use super::buffer::Buffer;
 use super::decode::{self, Decoding, Transcoder};
 use super::pipe::{self, Pipe, Recall};
-use super::reading::{Escapes, InputPath, Reading, Route, Unpacking};
+use super::reading::{Escapes, InputPath, Kept, Reading, Route, Unpacking};
 use super::stream::{Feed, Head, Stream};
 use super::stretches::PlainFile;
 use super::unpack::{Packing, Supply};
-use super::whole;
+use super::{Reader, TemporaryFile, cause, whole};
 use crate::text::Newline;
 use crate::threads::Threads;
 
@@ -84,14 +83,41 @@ struct Started<'b> {
 
 impl Input {
     pub fn open(path: &InputPath) -> io::Result<Input> {
-        let file = match path.route {
+        let (route, origin, storage, doubt) = (path.route, None, Storage::PLAIN, None);
+        if let Some(Kept { file, start }) = path.kept.clone() {
+            return Ok(Input {
+                metadata: file.metadata()?,
+                file,
+                route,
+                start,
+                pass: Pass::Second,
+                origin,
+                storage,
+                doubt,
+            });
+        }
+        let file = match route {
             Route::StandardInput => File::from(io::stdin().as_fd().try_clone_to_owned()?),
             Route::Named | Route::Walked => File::open(&path.path)?,
         };
-        let (metadata, route) = (file.metadata()?, path.route);
+        let metadata = file.metadata()?;
         let start = if route == Route::StandardInput && metadata.is_file() { (&file).stream_position()? } else { 0 };
-        let (file, storage) = (Arc::new(file), Storage::PLAIN);
-        Ok(Input { file, metadata, route, start, pass: Pass::First, origin: None, storage, doubt: None })
+        Ok(Input { file: Arc::new(file), metadata, route, start, pass: Pass::First, origin, storage, doubt })
+    }
+
+    /// Makes it possible to read the input again and again. A pipe is read to its end, into a temporary file.
+    pub(super) fn keep(self) -> anyhow::Result<Kept> {
+        if !self.is_live() {
+            return Ok(Kept { file: self.file, start: self.start });
+        }
+        let (mut pipe, mut copy, mut buffer) =
+            (Pipe::new(self.file, Arc::default()), TemporaryFile::new()?, Buffer::default());
+        loop {
+            match buffer.read(&mut pipe, 0..Block::LENGTH).map_err(|error| anyhow::anyhow!(cause(&error)))? {
+                0 => return Ok(Kept { file: copy.finish()?, start: 0 }),
+                count => copy.append(&buffer[..count])?,
+            }
+        }
     }
 
     /// The same file, to be read once more while the first reading goes on. It must not be live.

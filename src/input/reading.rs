@@ -1,6 +1,8 @@
 //! What is to be read, and how.
 
+use std::fs::File;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::decode::Decoding;
 use crate::text::{Division, Newline, RowSyntax, Subjects};
@@ -9,6 +11,15 @@ use crate::text::{Division, Newline, RowSyntax, Subjects};
 pub struct InputPath {
     pub path: PathBuf,
     pub route: Route,
+    /// What to read in its place, if it could itself be read only once.
+    pub kept: Option<Kept>,
+}
+
+/// A file that has an input's bytes from this offset on.
+#[derive(Clone, Debug)]
+pub struct Kept {
+    pub file: Arc<File>,
+    pub start: u64,
 }
 
 /// How an input came to be searched.
@@ -68,6 +79,7 @@ impl InputPath {
     /// Whether to open or read it may wait on another process, or take something from one.
     pub fn is_shared_with_others(&self) -> bool {
         match self.route {
+            _ if self.kept.is_some() => false,
             Route::StandardInput => true,
             Route::Named => self.path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()),
             Route::Walked => false,

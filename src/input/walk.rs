@@ -1,13 +1,17 @@
 //! The files to search, in order.
 
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use anyhow::Context;
 use walkdir::WalkDir;
 
 use super::cause;
 use super::gitignore::Ignores;
 use super::globs::Globs;
-use super::reading::{InputPath, Route};
+use super::open::Input;
+use super::reading::{InputPath, Kept, Route};
+use crate::text::visible;
 
 #[derive(Debug)]
 pub enum WalkItem {
@@ -36,6 +40,8 @@ pub struct Walk {
     pub recursion: Option<Recursion>,
     pub files: Globs,
     pub folders: Globs,
+    /// By the operands' places, what is to be read in place of those that can be read only once.
+    pub kept: Vec<Option<Kept>>,
 }
 
 type WalkItems<'a> = Box<dyn Iterator<Item = WalkItem> + Send + 'a>;
@@ -44,13 +50,34 @@ impl Walk {
     pub fn iter(&self) -> WalkItems<'_> {
         match (&self.operands[..], self.recursion) {
             ([], Some(recursion)) => self.folder(Path::new("."), recursion, Some(".")),
-            ([], None) => self.operand(Path::new("-")),
-            (operands, _) => Box::new(operands.iter().flat_map(|path| self.operand(path))),
+            ([], None) => self.operand(0, Path::new("-")),
+            (operands, _) => Box::new(operands.iter().enumerate().flat_map(|(place, path)| self.operand(place, path))),
         }
     }
 
-    fn operand<'a>(&'a self, path: &'a Path) -> WalkItems<'a> {
-        let file = |route| WalkItem::File(InputPath { path: path.to_owned(), route });
+    /// Makes it one that can be gone through more than once. `label` is the name of standard input.
+    pub fn keep_pipes(&mut self, label: &[u8]) -> anyhow::Result<()> {
+        let standard_input = (self.operands.is_empty() && self.recursion.is_none()).then_some(Path::new("-"));
+        let keep = |path: &Path| match self.operand(0, path).next() {
+            // If it cannot be opened, the search says so.
+            Some(WalkItem::File(input))
+                if input.is_shared_with_others()
+                    && let Ok(opened) = Input::open(&input) =>
+            {
+                let name = if input.route == Route::StandardInput { label } else { path.as_os_str().as_bytes() };
+                opened.keep().map(Some).with_context(|| visible(name))
+            }
+            _ => Ok(None),
+        };
+        self.kept =
+            self.operands.iter().map(PathBuf::as_path).chain(standard_input).map(keep).collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
+    fn operand<'a>(&'a self, place: usize, path: &'a Path) -> WalkItems<'a> {
+        let file = |route| {
+            WalkItem::File(InputPath { path: path.to_owned(), route, kept: self.kept.get(place).cloned().flatten() })
+        };
         if path.as_os_str() == "-" {
             return Box::new(std::iter::once(file(Route::StandardInput)));
         }
@@ -107,6 +134,7 @@ impl Iterator for Descent<'_> {
                     return Some(WalkItem::File(InputPath {
                         path: self.shown(entry.into_path()),
                         route: Route::Walked,
+                        kept: None,
                     }));
                 }
                 (_, false) => {}

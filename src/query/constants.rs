@@ -6,29 +6,55 @@
 
 use std::sync::Arc;
 
-use super::{Query, SidePattern};
+use super::{Query, Related, RelatedKeys, SidePattern};
 use crate::compile::{Condition, Constant, Destination, Program, Statement, Variable};
 use crate::filter::{Constants, Shape, Spelling};
-use crate::record::{Escaping, Format, Keyword};
+use crate::record::{Escaping, FieldId, Format, Keyword};
 use crate::text::Case;
 use crate::value::{Expr, Function, Relation};
+
+/// To prepare a search for more keys of `--related` than this would take longer than it is likely to save.
+const MOST_KEYS: usize = 50_000;
 
 impl Query {
     /// `None` if any line could pass, for all that is known. `main` is the main pattern.
     pub fn constants(&self, main: &Program) -> Option<Constants> {
-        let mut outside_line = [Keyword::Line, Keyword::Path, Keyword::Time]
-            .into_iter()
-            .filter_map(|keyword| self.schema.keyword(keyword));
-        if outside_line.any(|field| self.tested_fields().contains(field)) {
-            return None;
-        }
-        let shape = all_of(self.tests.iter().map(|test| held_text(&test.condition, &test.patterns)))?;
+        let shape = match self.related_keys() {
+            Some((related, keys)) if keys.has_match_without && !keys.set.is_empty() => {
+                Shape::Alternation(vec![self.shape_of_keys(related, keys)?, self.shape_of_tests()?])
+            }
+            Some((related, keys)) if !keys.set.is_empty() => self.shape_of_keys(related, keys)?,
+            _ => self.shape_of_tests()?,
+        };
         let others = self.required.iter().chain(self.tests.iter().flat_map(|test| &test.patterns));
         let mut programs = others.map(|side| &side.engine.program).chain([main]);
         let spelling = programs.try_fold(Spelling::Plain, |worst, program| Some(worst.max(spelling(program)?)))?;
         let captures_from_line =
             self.tests.iter().all(|test| captures_only_from_fields(&test.condition, &test.patterns));
-        captures_from_line.then_some(Constants { shape, spelling })
+        let reads_outside_line =
+            self.schema.all().any(|field| self.tested_fields().contains(field) && !self.is_in_line(field));
+        (captures_from_line && !reads_outside_line).then_some(Constants { shape, spelling })
+    }
+
+    fn shape_of_tests(&self) -> Option<Shape> {
+        all_of(self.tests.iter().map(|test| held_text(&test.condition, &test.patterns)))
+    }
+
+    /// A line that is related holds the value of some key, for each of the fields.
+    fn shape_of_keys(&self, related: &Related, keys: &RelatedKeys) -> Option<Shape> {
+        let fields = related
+            .fields
+            .iter()
+            .enumerate()
+            .filter(|&(_, &field)| self.is_in_line(field) && keys.set.len() <= MOST_KEYS);
+        let values = |place| keys.values(place).map(|value| Shape::Text(value.into(), Case::Exact)).collect();
+        all_of(fields.map(|(place, _)| Some(Shape::Alternation(values(place)))))
+    }
+
+    /// Whether a field's value is taken from the line, and is not worked out.
+    fn is_in_line(&self, field: FieldId) -> bool {
+        let is_part = matches!(self.schema.keyword_in(field), Some(Keyword::Match | Keyword::Subject));
+        is_part || self.schema.can_be_key(field) || self.schema.is_hidden(field)
     }
 }
 

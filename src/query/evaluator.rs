@@ -82,6 +82,16 @@ impl Evaluator<'_, '_> {
         })
     }
 
+    /// Runs each of a test's patterns for its captures, even those that the test would not come to.
+    pub fn capture_all(&mut self, condition: &Condition) -> Result<(), Halt> {
+        match condition {
+            Condition::All(items) | Condition::Any(items) => items.iter().try_for_each(|item| self.capture_all(item)),
+            Condition::Not(inner) => self.capture_all(inner),
+            Condition::Matches(..) | Condition::ForSomeElement(..) => self.passes(condition).map(drop),
+            _ => Ok(()),
+        }
+    }
+
     fn fails(&mut self, condition: &Condition) -> Result<bool, Halt> {
         let outside = self.on_unfit;
         if let OnUnfit::Helps { is_negated } = &mut self.on_unfit {

@@ -15,6 +15,7 @@ mod journal;
 mod missing_keys;
 mod omissions;
 mod reasons;
+mod related;
 mod remarks;
 mod row;
 mod runner;
@@ -30,6 +31,7 @@ pub use self::formula::{Formula, Purpose};
 use self::missing_keys::MissingKeys;
 pub use self::omissions::{Omissions, Omitted};
 pub use self::reasons::Reason;
+pub use self::related::{Related, RelatedKeys};
 pub use self::remarks::{Event, Topic};
 pub use self::row::RowCalculator;
 pub use self::runner::QueryRunner;
@@ -52,6 +54,7 @@ pub struct Query {
     pub tests: Vec<Test>,
     /// Each can read the fields of those before it.
     pub formulas: Vec<Formula>,
+    pub related: Option<Related>,
     pub timing: Option<Timing>,
     pub time_reader: TimeReader,
     pub local_zone: Arc<LocalZone>,
@@ -97,6 +100,7 @@ impl Query {
     /// The fields that each record must have.
     fn fields_for(&self, printed: FieldSet) -> FieldSet {
         let read = self.schema.keys().chain(self.timing.iter().flat_map(Timing::fields).copied());
+        let read = read.chain(self.related.iter().flat_map(|related| related.fields.iter().copied()));
         let mut fields = printed.union(read.collect()).union(self.tested_fields());
         for formula in self.formulas.iter().rev() {
             if fields.contains(formula.field) {
@@ -118,7 +122,12 @@ impl Query {
     }
 
     fn drops_matches(&self) -> bool {
-        !self.tests.is_empty() || self.tested_time().is_some()
+        !self.tests.is_empty() || self.tested_time().is_some() || self.related.is_some()
+    }
+
+    /// Set only in the second search of `--related`.
+    fn related_keys(&self) -> Option<(&Related, &RelatedKeys)> {
+        self.related.as_ref().and_then(|related| Some((related, related.keys.get()?)))
     }
 
     /// Its timing, if a match must have a time to count.

@@ -69,6 +69,9 @@ impl Query {
                 format!("it matches, but so does --not '{}'", self.forbidden[index].spelling())
             }
             Refusal::Test(index) => format!("it matches, but fails --where '{}'", self.tests[index].spelling),
+            Refusal::Unrelated => {
+                "it matches, but fails a test, and is not --related to a match that passes".to_owned()
+            }
             Refusal::NoTime => "it matches, but has no time".to_owned(),
             Refusal::Period => "it matches, but its time is before --since, or not before --until".to_owned(),
         }
@@ -80,6 +83,7 @@ impl Query {
         match refusal {
             Refusal::Required(_) | Refusal::Forbidden(_) => {}
             Refusal::Test(index) => self.tests[index].condition.each_field(&mut |field| read.push(field)),
+            Refusal::Unrelated => read.extend(self.related.iter().flat_map(|related| &related.fields)),
             Refusal::NoTime | Refusal::Period => {
                 let is_telling =
                     |&&field: &&FieldId| schema.is_capture(field) || record.get(field) != FieldValue::Missing;

@@ -7,6 +7,7 @@ use super::collector::{Collector, Filling};
 use super::derived::{Deriver, MatchPlace};
 use super::journal::{Journal, Keeping};
 use super::missing_keys::KeyWatch;
+use super::related::SecondSearch;
 use super::remarks::{Event, Tell};
 use super::side::SideSearch;
 use super::stages::Stages;
@@ -38,6 +39,8 @@ pub struct QueryRunner {
     /// Whether anything is done for a subject before the pattern runs on it.
     examines_subjects: bool,
     watch: KeyWatch,
+    /// Set in the second search of `--related`.
+    second_search: Option<SecondSearch>,
 }
 
 impl QueryRunner {
@@ -52,7 +55,7 @@ impl QueryRunner {
         let has_sides = query.skipped.is_some() || !query.required.is_empty() || !query.forbidden.is_empty();
         let sides = query.tests.iter().map(|test| test.patterns.iter().map(search).collect()).collect();
         QueryRunner {
-            examines_subjects: has_sides || stages.has_early(),
+            examines_subjects: has_sides || stages.has_early() || query.related_keys().is_some(),
             tester: Tester::new(sides, stages, Machine::new(0, program.unit, limits.subject), limits),
             deriver: Deriver::new(&query, wanted, program.unit, limits),
             journal: Journal::new(program, keeping, engine.grammar.options.captures, limits.subject),
@@ -64,6 +67,7 @@ impl QueryRunner {
             required: query.required.iter().map(search).collect(),
             forbidden: query.forbidden.iter().map(search).collect(),
             watch: KeyWatch::new(&query.missing_keys, schema),
+            second_search: query.related_keys().map(|_| SecondSearch::default()),
             query,
         }
     }
@@ -107,6 +111,9 @@ impl QueryRunner {
     }
 
     fn test_subject(&mut self, subject: &Subject, scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
+        if self.second_search.is_some() {
+            return self.note_subject(subject.text, scanner).map(|()| None);
+        }
         self.tester.begin_subject();
         // To read the time at the start costs less than any pattern.
         if let Some(timing) = self.query.tested_time().filter(|timing| timing.fields().is_empty()) {
@@ -119,6 +126,19 @@ impl QueryRunner {
             None if self.tester.reads_record_early() => self.test_early_record(subject),
             refusal => Ok(refusal),
         }
+    }
+
+    /// In the second search of `--related` no subject is refused as a whole, and each `--and` runs for its captures.
+    #[inline(never)]
+    fn note_subject(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<(), Halt> {
+        let refusal = self.search_beside(subject, scanner)?;
+        if let Some(Refusal::Required(failed)) = refusal {
+            self.required[failed + 1..]
+                .iter_mut()
+                .try_for_each(|side| side.matches(subject, &self.skipped).map(drop))?;
+        }
+        self.second_search.iter_mut().for_each(|second| second.has_passed = refusal.is_none());
+        Ok(())
     }
 
     /// Runs the tests that read only the captures of `--and`.
@@ -189,15 +209,18 @@ impl QueryRunner {
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         self.collector.collect((program, scanner, &self.journal), SourceText::whole(subject), filling)?;
         self.required.iter_mut().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
-        if let Some(irregularity) = filling.record.irregularity {
+        if let (Some(irregularity), None) = (filling.record.irregularity, &self.second_search) {
             tell.iter_mut().for_each(|tell| tell(Event::IrregularRow(irregularity), start));
         }
         let (query, tester, place) = (&*self.query, &mut self.tester, &MatchPlace { subject, range });
         if let Some(deriver) = &self.deriver {
             deriver.prepare(query, tester, place, filling, tell);
         }
-        let refusal =
-            if query.drops_matches() { tester.test_match(query, subject, filling, start, tell)? } else { None };
+        let refusal = match &mut self.second_search {
+            Some(second) => second.test(query, (tester, self.deriver.as_deref_mut()), place, filling, tell)?,
+            None if query.drops_matches() => tester.test_match(query, subject, filling, start, tell)?,
+            None => None,
+        };
         if let (Some(deriver), None) = (&mut self.deriver, refusal) {
             deriver.complete(query, tester, place, filling, tell)?;
         }

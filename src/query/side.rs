@@ -68,6 +68,8 @@ pub struct SideSearch {
     scanner: Scanner,
     journal: Journal,
     collector: Collector,
+    /// Whether the latest text held a match.
+    has_match: bool,
 }
 
 impl SideSearch {
@@ -81,11 +83,18 @@ impl SideSearch {
             scanner: collector.new_scanner(program, schema, limits),
             journal,
             collector,
+            has_match: false,
         }
     }
 
     /// Whether `text` holds a match that starts outside the `skipped` parts.
     pub fn matches(&mut self, text: &[u8], skipped: &[Range<u32>]) -> Result<bool, Halt> {
+        self.has_match = self.search(text, skipped)?;
+        Ok(self.has_match)
+    }
+
+    #[inline(always)]
+    fn search(&mut self, text: &[u8], skipped: &[Range<u32>]) -> Result<bool, Halt> {
         let SidePattern { engine, filter, adds_fields, .. } = &*self.pattern;
         match filter.verdict(text) {
             Some(true) if !adds_fields && skipped.is_empty() => return Ok(true),
@@ -116,9 +125,9 @@ impl SideSearch {
         Ok(())
     }
 
-    /// Gives the record the captures of the latest match, which was in `source`.
+    /// Gives the record the captures of the latest search, which was of `source`, if that found a match.
     pub fn join(&mut self, source: SourceText, filling: &mut Filling) -> Result<(), Halt> {
-        if !self.pattern.adds_fields {
+        if !self.pattern.adds_fields || !self.has_match {
             return Ok(());
         }
         self.collector.collect((&self.pattern.engine.program, &mut self.scanner, &self.journal), source, filling)

@@ -25,6 +25,8 @@ pub enum Refusal {
     Test(usize),
     NoTime,
     Period,
+    /// It has failed a test, and is related to no match that has passed.
+    Unrelated,
 }
 
 #[derive(Debug)]
@@ -71,6 +73,7 @@ impl Tester {
     pub fn is_final(&self, refusal: Refusal) -> bool {
         match refusal {
             Refusal::Required(_) | Refusal::Forbidden(_) => true,
+            Refusal::Unrelated => false,
             Refusal::Test(index) => self.stages.tests[index] != Stage::Match,
             Refusal::NoTime | Refusal::Period => self.stages.time != Some(Stage::Match),
         }
@@ -126,6 +129,41 @@ impl Tester {
             }
             (refusal, _) => refusal,
         })
+    }
+
+    /// Gives a record that has failed the captures of the tests' patterns, since `--related` may name one of those.
+    pub fn capture_all(&mut self, query: &Query, subject: &Subject, filling: &mut Filling) -> Result<(), Halt> {
+        let (machine, limits, remarks) = (&mut self.machine, self.limits, &mut self.remarks);
+        let (on_unfit, purpose) = (OnUnfit::Fails, Purpose::Test);
+        for (test, sides) in query.tests.iter().zip(&mut self.sides) {
+            if test.patterns.iter().any(|pattern| pattern.adds_fields) {
+                Evaluator { query, subject, filling, machine, sides, limits, remarks, on_unfit, purpose }
+                    .capture_all(&test.condition)?;
+            }
+        }
+        self.remarks.forget_all();
+        Ok(())
+    }
+
+    /// Gives its time to a match that is related, and so need not be in the period. `--every` drops one that has none.
+    pub fn time_related(
+        &mut self,
+        query: &Query,
+        subject: &Subject,
+        filling: &mut Filling,
+        start: usize,
+        tell: &mut Tell,
+    ) -> Option<Refusal> {
+        let timing = query.tested_time()?;
+        let time = match self.read_time(timing, subject, filling, start) {
+            Err(untimed) if timing.option == TimeOption::Every => {
+                self.tell_of_no_time(timing, untimed, subject.text, start, tell);
+                return Some(Refusal::NoTime);
+            }
+            time => time.ok(),
+        };
+        filling.record.time = time.map(|time| time.on_own_clock(&query.local_zone));
+        None
     }
 
     /// Runs the tests of `--where` that are due, up to the first that fails.

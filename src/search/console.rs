@@ -1,5 +1,6 @@
 //! Standard output and standard error, and the exit status that comes of what went to them.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::os::fd::{AsFd, AsRawFd};
@@ -7,7 +8,7 @@ use std::sync::Arc;
 
 use super::progress::Progress;
 use crate::input::cause;
-use crate::output::{Gatherer, NoteKind, Printout, TableHeader};
+use crate::output::{Gatherer, Note, NoteKind, Printout, TableHeader};
 use crate::query::{Omissions, Topic};
 use crate::record::Irregularity;
 use crate::threads::{Destination, Parcel};
@@ -37,6 +38,13 @@ pub enum Messages {
     Hidden,
 }
 
+/// Which search of the input is going on. Each of a pair has the notes that the first has given.
+enum Round {
+    Only,
+    First(HashSet<Vec<u8>>),
+    Second(HashSet<Vec<u8>>),
+}
+
 pub struct Console {
     stdout: BufWriter<File>,
     pub buffering: Buffering,
@@ -48,6 +56,7 @@ pub struct Console {
     pub progress: Option<Progress>,
     /// Those of all the printouts so far.
     pub omissions: Omissions,
+    round: Round,
     has_group: bool,
     /// The identity of the last table's header that was printed.
     table_header: Option<Vec<u8>>,
@@ -67,6 +76,7 @@ impl Console {
             gatherer: None,
             progress: None,
             omissions: Omissions::default(),
+            round: Round::Only,
             has_group: false,
             table_header: None,
             irregular_rows: 0,
@@ -78,6 +88,30 @@ impl Console {
 
     pub fn metadata(&self) -> io::Result<std::fs::Metadata> {
         self.stdout.get_ref().metadata()
+    }
+
+    /// The input is to be searched twice, and no note is to be given twice.
+    pub(super) fn begin_first_search(&mut self) {
+        self.round = Round::First(HashSet::new());
+    }
+
+    pub(super) fn begin_second_search(&mut self) {
+        if let Round::First(given) = &mut self.round {
+            (self.round, self.has_selected) = (Round::Second(std::mem::take(given)), false);
+        }
+    }
+
+    fn is_due(&mut self, note: &Note) -> bool {
+        match &mut self.round {
+            Round::Only => true,
+            // What a pattern prints belongs to the search that is printed.
+            Round::First(_) if note.kind == NoteKind::Remark => false,
+            Round::First(given) => {
+                given.insert(note.text.clone());
+                true
+            }
+            Round::Second(given) => !given.contains(&note.text),
+        }
     }
 
     pub fn write(&mut self, bytes: &[u8]) {
@@ -101,7 +135,7 @@ impl Console {
         }
         let mut written = 0;
         for (place, note) in &printout.notes {
-            if self.admit(note.kind) {
+            if self.is_due(note) && self.admit(note.kind) {
                 self.deliver(&printout.bytes[written..*place]);
                 self.flush();
                 match &self.progress {

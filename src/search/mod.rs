@@ -10,6 +10,7 @@ mod file;
 mod plan;
 mod position;
 mod progress;
+mod related;
 mod searcher;
 mod sharing;
 mod tables;
@@ -22,6 +23,7 @@ pub use self::console::{Buffering, Console, Messages, Status, tell};
 use self::file::{FileSearch, Ticket};
 pub use self::plan::{Naming, Others, Plan, Selection};
 pub use self::progress::Progress;
+pub use self::related::KeySink;
 pub use self::worker::Shared;
 use self::worker::Worker;
 use crate::input::Buffer;
@@ -45,6 +47,16 @@ pub fn run<S: Sink>(shared: &Shared<S>, mut console: Console) -> Status {
     let omissions = std::mem::take(&mut console.omissions);
     omissions.warnings(shared.matcher.query()).chain(of_gatherer).for_each(|warning| console.warn(&warning));
     console.finish()
+}
+
+/// The first search of `--related`. It prints only errors and warnings, which the second then does not repeat.
+pub fn collect_keys(shared: &Shared<KeySink>, mut console: Console) -> Console {
+    (console.gatherer, console.progress) = (shared.sink.gatherer(), shared.progress.cloned());
+    console.begin_first_search();
+    console = search_files(shared, console);
+    console.print_gathered();
+    console.begin_second_search();
+    console
 }
 
 fn search_files<S: Sink>(shared: &Shared<S>, mut console: Console) -> Console {
