@@ -109,3 +109,8 @@ fn values() {
 fn tables() {
     run(include_str!("cases/tables.jsonl"), 34);
 }
+
+#[test]
+fn figures() {
+    run(include_str!("cases/figures.jsonl"), 37);
+}

@@ -116,3 +116,46 @@ fn a_test_can_read_each_keyword() {
     count("&time == '09:01:00'").stdout("5000\n1\n");
     folder.search(&["--why", "WORD", "--where", "&line > 1", "two"]).stdout(contains("&line is 1"));
 }
+
+fn access_line(url: &str, more: &str) -> String {
+    format!("192.0.2.1 - - [03/Mar/2025:09:14:02 +0000] \"GET {url} HTTP/1.1\" 200 6 \"-\" \"curl rt=9\"{more}\n")
+}
+
+#[test]
+fn an_access_log_has_the_parts_of_its_url_and_what_follows_its_usual_fields() {
+    let with =
+        |list, url, more| output(&["ACCESS_LOG", "--typed", "--json=flat", "--fields", list], access_line(url, more));
+    assert_eq!(with("url_path,url_query", "/a?b=1?c", ""), "{\"url_path\":\"/a\",\"url_query\":\"b=1?c\"}\n");
+    assert_eq!(
+        with("url_path,url_query,rest", "http://host:80/a", ""),
+        "{\"url_path\":\"/a\",\"url_query\":null,\"rest\":null}\n"
+    );
+    assert_eq!(with("rest", "/", "  \"-\" x=1"), "{\"rest\":\"\\\"-\\\" x=1\"}\n");
+    for (more, seconds) in [
+        (" 0.250", "0.25"),
+        (" \"10.0.0.1, 1.500\" 0.250 0.248 .", "0.25"),
+        (" 517 0.004 [shop-web-80] [] 10.0.0.2:80 6 0.003 200 a1", "0.004"),
+        (" urt=\"1.400\" \"rt=7\" 0.100 rt=1.500", "1.5"),
+        (" request_time=\"2\"", "2"),
+        (" \"-\" \"0.300\"", "0.3"),
+        (" \"-\" 3", "3"),
+        (" 410 2300", "null"),
+        (" 10.100.0.1", "null"),
+        ("", "null"),
+    ] {
+        assert_eq!(with("request_time", "/", more), format!("{{\"request_time\":{seconds}}}\n"), "{more}");
+    }
+}
+
+#[test]
+fn an_extra_field_gives_way_to_the_users_own_names() {
+    let line = access_line("/a?b", " rest=x");
+    let csv = output(&["ACCESS_LOG", "--csv", "--where", "url_path == '/a'"], &line);
+    assert!(csv.contains("referer,agent\n192"), "{csv}");
+    assert_eq!(output(&["ACCESS_LOG", "--and=LEN(3) . rest", "--fields=rest,url_query"], &line), "192\tb\n");
+    assert_eq!(output(&["ACCESS_LOG", "--and=LOGFMT", "--fields=rest"], &line), "x\n");
+    assert_eq!(output(&["rest = 'GET'; ACCESS_LOG", "-c", "--where=method == rest"], &line), "1\n");
+    assert_eq!(output(&["ACCESS_LOG", "--captures", "--fields=url_path"], &line), "url_path=/a\n");
+    let saved = "snobgrep --list ACCESS_LOG > own.sno; snobgrep --use own.sno ACCESS_LOG --fields url_path log";
+    Folder::with(&[("log", line.as_bytes())]).shell(saved).stdout("/a\n");
+}

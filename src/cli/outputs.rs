@@ -67,8 +67,13 @@ pub fn choose(
         () if args.json == Some(JsonForm::Full) => launch.search(&json::Json::new(fields)),
         () if args.captures => launch.search(&captures::Captures {
             layout,
+            has_unassigned_fields: schema.has_paths()
+                || schema.has_table()
+                || fields
+                    .columns
+                    .iter()
+                    .any(|column| column.selector.field().is_some_and(|field| schema.is_extra(field))),
             shown: fields,
-            has_unassigned_fields: schema.has_paths() || schema.has_table(),
         }),
         () if let Some(format) = args.row_format() => launch.search(&rows::Rows::new(args.row_fields(fields), format)),
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),

@@ -16,6 +16,41 @@ const LONGEST_SIFTED: usize = 2000;
 const LINES: &str = include_str!("lines.sno");
 const FILES: [&str; 3] = [include_str!("tokens.sno"), include_str!("nested.sno"), LINES];
 
+/// Fields that a line has only when an option names them, so that they are not among its usual columns.
+#[derive(Debug)]
+pub struct ExtraFields {
+    /// A pattern has them if it assigns this, as a saved copy of the library's does too.
+    pub marker: &'static str,
+    /// They come of matching this capture against the definition.
+    pub capture: &'static str,
+    definition: &'static str,
+    pub names: &'static [&'static str],
+}
+
+pub const EXTRA_FIELDS: [ExtraFields; 3] = [
+    ExtraFields {
+        marker: "_access_rest",
+        capture: "url",
+        definition: "_URL_FIELDS",
+        names: &["url_path", "url_query"],
+    },
+    ExtraFields {
+        marker: "_access_rest",
+        capture: "_access_rest",
+        definition: "_TIME_FIELD",
+        names: &["request_time"],
+    },
+    ExtraFields { marker: "_access_rest", capture: "_access_rest", definition: "_REST_FIELD", names: &["rest"] },
+];
+
+impl ExtraFields {
+    /// The pattern that gives them.
+    pub fn source(&self) -> Source {
+        let text = reached_from([self.definition].into_iter()) + self.definition;
+        Source { origin: Origin::File("library".to_owned()), ..Source::argument(text) }
+    }
+}
+
 static STATEMENTS: LazyLock<Vec<Statement>> = LazyLock::new(statements);
 static TEXTS: LazyLock<HashMap<&str, &str>> =
     LazyLock::new(|| STATEMENTS.iter().map(|statement| (statement.name, statement.text)).collect());

@@ -82,10 +82,10 @@ impl Selector {
         });
         let field = match schema.has_keys() && !name.is_empty() && !name.starts_with('&') {
             true => Some(schema.add_key(&unquoted(name), Some(option))),
-            false => schema.capture_named(unquoted(name).as_bytes()),
+            false => schema.declared().find(|&(_, known)| known == unquoted(name)).map(|(field, _)| field),
         };
         field.map(|field| Selector::of_field(field, schema)).or(keyword).ok_or_else(|| {
-            let known = || schema.captures().map(|(_, known)| known).chain(Keyword::OF_RECORDS.map(Keyword::name));
+            let known = || schema.declared().map(|(_, known)| known).chain(Keyword::OF_RECORDS.map(Keyword::name));
             let advice = match closest(name, known()) {
                 _ if let Some(advice) = schema.advice => format!("; {advice}"),
                 _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),

@@ -1,19 +1,22 @@
-//! The fields that no pattern gives, and that are worked out from a match: keywords such as `&time`, and expressions.
+//! The fields that are worked out from a match: a library pattern's extra ones, keywords such as `&time`, and expressions.
 
 use std::ops::Range;
 
 use super::Query;
 use super::calculator::Calculator;
 use super::collector::Filling;
+use super::extras::ExtraSearch;
 use super::remarks::{Event, Tell};
 use super::tester::Tester;
+use crate::compile::Options;
 use crate::record::{FieldId, FieldValue, Keyword, Kind, Slot, SourceText, Table, Wanted};
 use crate::scanner::{Halt, Limits};
-use crate::text::{Subject, Unit};
+use crate::text::Subject;
 
 /// One thread's working space for them.
 #[derive(Debug)]
 pub struct Deriver {
+    extras: Vec<ExtraSearch>,
     /// The keywords to fill in before the tests run, and those that can wait until a match has passed.
     for_tests: Vec<(FieldId, Keyword)>,
     for_output: Vec<(FieldId, Keyword)>,
@@ -28,22 +31,30 @@ pub struct MatchPlace<'a> {
 }
 
 impl Deriver {
-    /// `None` if there is nothing to work out.
-    pub fn new(query: &Query, wanted: Wanted, unit: Unit, limits: Limits) -> Option<Box<Self>> {
+    /// `None` if there is nothing to work out. `options` are those of the main pattern.
+    pub fn new(query: &Query, wanted: Wanted, options: Options, limits: Limits) -> Option<Box<Self>> {
         let (schema, tested) = (&query.schema, query.tested_fields());
         let keywords = schema.all().filter(|&field| wanted.fields.contains(field));
         let keywords = keywords.filter_map(|field| Some((field, schema.keyword_in(field)?)));
         let (for_tests, for_output): (Vec<_>, Vec<_>) = keywords.partition(|&(field, _)| tested.contains(field));
-        let calculator = Calculator::new(query, wanted, unit, limits);
-        let is_idle = for_tests.is_empty() && for_output.is_empty() && calculator.is_idle() && !query.sorts_by_time();
-        (!is_idle).then(|| Box::new(Deriver { for_tests, for_output, calculator }))
+        let calculator = Calculator::new(query, wanted, options.unit, limits);
+        let extras = query.extras.iter().filter(|extras| extras.are_among(wanted.fields, schema));
+        let extras: Vec<_> = extras.map(|extras| extras.search(schema, wanted, options, limits)).collect();
+        let has_keywords = !for_tests.is_empty() || !for_output.is_empty();
+        let is_idle = extras.is_empty() && !has_keywords && calculator.is_idle() && !query.sorts_by_time();
+        (!is_idle).then(|| Box::new(Deriver { extras, for_tests, for_output, calculator }))
     }
 
     pub fn begin_block(&mut self, query: &Query, table: Option<&Table>) {
         self.calculator.begin_block(query, table);
     }
 
-    /// Fills in what the tests read.
+    /// Adds the main pattern's extra fields to its own.
+    pub fn extend(&mut self, subject: &Subject, filling: &mut Filling) -> Result<(), Halt> {
+        self.extras.iter_mut().try_for_each(|extras| extras.fill(subject, filling))
+    }
+
+    /// Fills in the keywords that the tests read.
     pub fn prepare(
         &self,
         query: &Query,

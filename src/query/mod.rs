@@ -9,6 +9,7 @@ mod collector;
 mod constants;
 mod derived;
 mod evaluator;
+mod extras;
 mod formula;
 mod headings;
 mod journal;
@@ -27,6 +28,7 @@ mod timing;
 
 use std::sync::Arc;
 
+use self::extras::Extras;
 pub use self::formula::{Formula, Purpose};
 use self::missing_keys::MissingKeys;
 pub use self::omissions::{Omissions, Omitted};
@@ -48,6 +50,7 @@ pub struct Query {
     pub schema: Schema,
     /// The field of each variable of the main pattern.
     bindings: Vec<(VarId, FieldId)>,
+    extras: Vec<Extras>,
     pub skipped: Option<Arc<SidePattern>>,
     pub required: Vec<Arc<SidePattern>>,
     pub forbidden: Vec<Arc<SidePattern>>,
@@ -75,6 +78,7 @@ impl Query {
     pub fn of(main: &Program) -> Self {
         let mut query = Query::default();
         query.bindings = collector::bind_all(main, &mut query.schema);
+        query.extras = Extras::offered_by(&mut query.schema);
         query
     }
 
@@ -107,7 +111,8 @@ impl Query {
                 formula.each_field(&mut |field| fields.insert(field));
             }
         }
-        fields
+        let extras = self.extras.iter().filter(|extras| extras.are_among(fields, &self.schema));
+        fields.union(extras.map(|extras| extras.source).collect())
     }
 
     fn tested_fields(&self) -> FieldSet {

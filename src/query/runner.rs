@@ -57,7 +57,7 @@ impl QueryRunner {
         QueryRunner {
             examines_subjects: has_sides || stages.has_early() || query.related_keys().is_some(),
             tester: Tester::new(sides, stages, Machine::new(0, program.unit, limits.subject), limits),
-            deriver: Deriver::new(&query, wanted, program.unit, limits),
+            deriver: Deriver::new(&query, wanted, engine.grammar.options, limits),
             journal: Journal::new(program, keeping, engine.grammar.options.captures, limits.subject),
             record: RecordBuffer::new(schema),
             collector: Collector::new(program, &query.bindings, schema, wanted),
@@ -208,6 +208,9 @@ impl QueryRunner {
         self.record.clear();
         let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
         self.collector.collect((program, scanner, &self.journal), SourceText::whole(subject), filling)?;
+        if let Some(deriver) = &mut self.deriver {
+            deriver.extend(subject, filling)?;
+        }
         self.required.iter_mut().try_for_each(|side| side.join(SourceText::whole(subject), filling))?;
         if let (Some(irregularity), None) = (filling.record.irregularity, &self.second_search) {
             tell.iter_mut().for_each(|tell| tell(Event::IrregularRow(irregularity), start));

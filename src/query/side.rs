@@ -37,6 +37,13 @@ impl SidePattern {
         Arc::new(SidePattern { bindings, adds_fields, ..Self::apart(engine) })
     }
 
+    /// One whose captures go to fields that the schema has already. `field` finds the one for a name, if there is one.
+    pub(super) fn giving(engine: Engine, field: impl Fn(&str) -> Option<FieldId>) -> Arc<Self> {
+        let bindings =
+            engine.program.captures().filter_map(|(variable, name)| Some((variable, field(name)?))).collect();
+        Arc::new(SidePattern { bindings, adds_fields: true, ..Self::apart(engine) })
+    }
+
     fn apart(engine: Engine) -> Self {
         let filter = TextFilter::new(&engine.grammar, &engine.program, Allowed::all());
         SidePattern { engine, filter, bindings: Vec::new(), adds_fields: false }

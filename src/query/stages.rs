@@ -27,7 +27,12 @@ impl Stages {
     /// `has_keys` says whether the main pattern's data names fields, so that it may give any of them.
     pub fn of(query: &Query, mut has_keys: bool) -> Self {
         let mut varying: Vec<FieldId> = query.bindings.iter().map(|&(_, field)| field).collect();
-        varying.extend(query.schema.all().filter(|&field| query.schema.keyword_in(field).is_some()));
+        varying.extend(
+            query
+                .schema
+                .all()
+                .filter(|&field| query.schema.keyword_in(field).is_some() || query.schema.is_extra(field)),
+        );
         let mut tests = Vec::new();
         for test in &query.tests {
             let mut varies = false;

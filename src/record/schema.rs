@@ -38,6 +38,8 @@ enum Role {
     Hidden,
     /// A name that only the data can give. If no record has it, the option that asked for it gets a warning.
     Key(Option<&'static str>),
+    /// A field of a library pattern that is in a record only if an option names it.
+    Extra,
     Keyword(Keyword),
     /// The value of an expression.
     Computed,
@@ -55,6 +57,15 @@ impl Schema {
 
     pub fn add_hidden(&mut self, name: &str) -> FieldId {
         self.push(name, Role::Hidden)
+    }
+
+    /// The field with this name, which is an extra one unless it is a capture.
+    pub fn add_extra(&mut self, name: &str) -> FieldId {
+        let id = self.named(name);
+        if let role @ Role::Key(_) = &mut self.fields[id.index()].role {
+            *role = Role::Extra;
+        }
+        id
     }
 
     pub fn add_keyword(&mut self, keyword: Keyword) -> FieldId {
@@ -128,7 +139,11 @@ impl Schema {
 
     /// Whether the data may give it a value under its name.
     pub fn can_be_key(&self, field: FieldId) -> bool {
-        matches!(self.fields[field.index()].role, Role::Capture | Role::Key(_))
+        matches!(self.fields[field.index()].role, Role::Capture | Role::Key(_) | Role::Extra)
+    }
+
+    pub fn is_extra(&self, field: FieldId) -> bool {
+        self.fields[field.index()].role == Role::Extra
     }
 
     /// Its field, if an option has used it.
@@ -183,6 +198,11 @@ impl Schema {
 
     pub fn captures(&self) -> impl Iterator<Item = (FieldId, &str)> {
         self.captures.iter().map(|&id| (id, self.name(id)))
+    }
+
+    /// The fields that an option can name whatever the data holds: the captures, and then the extra ones.
+    pub fn declared(&self) -> impl Iterator<Item = (FieldId, &str)> {
+        self.captures().chain(self.all().filter(|&id| self.is_extra(id)).map(|id| (id, self.name(id))))
     }
 
     /// The keys that options name, each with the first option that did.

@@ -74,8 +74,13 @@ fn resolve<T>(
 impl<'a> Resolver<'a> {
     /// Makes the record's fields the only variables, with the numbers that they have as fields.
     fn take_fields(&mut self, schema: &'a Schema) {
-        let is_variable = |&field: &FieldId| schema.is_capture(field) || schema.is_hidden(field);
-        let named = || schema.all().filter(is_variable).map(|field| (schema.name(field), VarId(field.0)));
+        // A definition of the user's hides an extra field, as it does any of the library's names.
+        let is_extra = |field| schema.is_extra(field) && !self.names.defines(schema.name(field));
+        let fields: Vec<_> = schema
+            .all()
+            .filter(|&field| schema.is_capture(field) || schema.is_hidden(field) || is_extra(field))
+            .collect();
+        let named = || fields.iter().map(|&field| (schema.name(field), VarId(field.0)));
         self.variables = schema.all().map(|field| Variable::named(schema.name(field))).collect();
         self.names.variables = named().map(|(name, _)| (name, Assignment::Conditional)).collect();
         self.variable_ids = named().map(|(name, id)| (name.to_owned(), id)).collect();
@@ -219,7 +224,7 @@ impl<'a> Resolver<'a> {
         if !is_about_name {
             return error;
         }
-        let fields: Vec<_> = self.schema.iter().flat_map(Schema::captures).map(|(_, name)| name).collect();
+        let fields: Vec<_> = self.schema.iter().flat_map(Schema::declared).map(|(_, name)| name).collect();
         error.help(match &fields[..] {
             _ if let Some(advice) = self.schema.as_ref().and_then(|schema| schema.advice) => advice.to_owned(),
             [] => "the pattern has no captures; name a part of it, as in `INT . n`".to_owned(),
