@@ -208,3 +208,22 @@ fn a_long_run_shows_progress_and_ctrl_c_prints_the_figures_so_far() {
     assert_eq!((done.status.code(), &done.stdout[..]), (Some(130), &b"b\t2\na\t1\n"[..]));
     assert!(terminal.shown().ends_with("the figures are those so far\n"));
 }
+
+#[test]
+fn the_table_of_an_open_pipe_is_drawn_again_in_place_and_fits_the_terminal() {
+    let mut terminal = Terminal::open();
+    let mut command = Command::new(BINARY);
+    command.args(["--by=k", "--stats=sum(v)", PAIR]).env("TERM", "xterm").env("NO_COLOR", "1");
+    let mut child = command.stdin(Stdio::piped()).stdout(terminal.stream()).stderr(terminal.stream()).spawn().unwrap();
+    let mut feed = child.stdin.take().unwrap();
+    feed.write_all(b"a;0\n").unwrap();
+    terminal.wait_for("\rk  sum_v\x1B[K\r\na      0\x1B[K\r\n\x1B[J\x1B[2A");
+    feed.write_all(b"b;x\nc;0\nd;0\n").unwrap();
+    terminal.wait_for("\r\x1B[Jsnobgrep: (standard input): warning");
+    terminal.wait_for("d      0\x1B[K\r\n\x1B[J\x1B[5A");
+    terminal.resize(5, 12);
+    terminal.wait_for("b      0\x1B[K\r\n… 2 more; …\x1B[K\r\n\x1B[J\x1B[4A");
+    drop(feed);
+    assert!(child.wait().unwrap().success());
+    assert!(terminal.shown().contains("\r\x1B[Jk  sum_v\na      0\nb      0\nc      0\nd      0\n"));
+}

@@ -43,7 +43,7 @@ impl Launch<'_> {
         }
     }
 
-    pub fn search_with(&self, sink: &impl Sink, progress: Option<&Progress>) -> Result<Status> {
+    pub fn search_with(&self, sink: &impl Sink, progress: Option<&Arc<dyn Progress>>) -> Result<Status> {
         let (args, engine) = (self.args, self.compiled.engine);
         let plan = &mut args.plan(self.matches, self.compiled, sink.wants());
         if let Some(text) = self.inspection(plan)? {
@@ -79,7 +79,7 @@ impl Launch<'_> {
     }
 
     /// The first search of `--related`. `second` is the plan of the one that is to follow.
-    fn collect_keys(&self, second: &Plan, console: Console, progress: Option<&Progress>) -> Console {
+    fn collect_keys(&self, second: &Plan, console: Console, progress: Option<&Arc<dyn Progress>>) -> Console {
         let (args, Compiled { engine, query, .. }) = (self.args, self.compiled);
         let sink = &KeySink::new(query.clone(), args.memory_limit());
         let usual = args.plan(self.matches, self.compiled, sink.wants());

@@ -1,6 +1,9 @@
-//! Runs a search whose output is a summary, with progress for a person and an answer to Ctrl-C.
+//! Runs a search whose output is a summary, with progress or a live table for a person, and an answer to Ctrl-C.
 
-use std::io::{IsTerminal, stderr, stdin, stdout};
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal, stderr, stdin, stdout};
+use std::os::fd::AsFd;
+use std::os::unix::fs::FileTypeExt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -13,7 +16,7 @@ use super::figures;
 use super::launch::{Launch, print};
 use super::naming::Namer;
 use crate::output::RowFormat;
-use crate::search::{Messages, Progress, Status, tell};
+use crate::search::{LiveTable, Messages, Progress, Spinner, Status, tell};
 use crate::summary::{Report, Summary, SummarySink, SummarySpec, Terminal};
 
 /// After Ctrl-C, how long the search has to take in what it has already read.
@@ -55,26 +58,42 @@ impl Args {
             Some(format) => Report::Rows(format),
             None if stdout().is_terminal() => Report::Table(Terminal {
                 columns: console::Term::stdout().size_checked().map_or(USUAL_COLUMNS, |(_, columns)| columns.into()),
+                rows: None,
                 has_colour: self.has_colour(&stdout()),
             }),
             None => Report::Rows(RowFormat::Tabs(self.layout().record_end())),
         }
     }
 
-    fn wants_progress(&self) -> bool {
-        let is_typed_in =
-            self.operands.is_empty() && !self.recursive && !self.dereference_recursive && stdin().is_terminal();
+    /// What a person is to see while the search goes on.
+    fn progress(&self, summary: &Arc<Summary>) -> Option<Arc<dyn Progress>> {
+        let reads_standard_input = self.operands.iter().any(|name| name == "-")
+            || self.operands.is_empty() && !self.recursive && !self.dereference_recursive;
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        stderr().is_terminal() && !self.no_messages && !self.quiet && !is_dumb && !is_typed_in
+        let is_pipe = |metadata: io::Result<Metadata>| {
+            metadata.is_ok_and(|metadata| metadata.file_type().is_fifo() || metadata.file_type().is_socket())
+        };
+        let has_pipe = reads_standard_input
+            && is_pipe(stdin().as_fd().try_clone_to_owned().and_then(|own| File::from(own).metadata()))
+            || self.operands.iter().any(|name| is_pipe(std::fs::metadata(name)));
+        match summary.report {
+            _ if is_dumb || self.quiet || reads_standard_input && stdin().is_terminal() => None,
+            // `--related` has no rows until all the input has come.
+            Report::Table(terminal) if has_pipe && self.related.is_empty() => {
+                Some(LiveTable::start(summary.clone(), terminal.has_colour))
+            }
+            _ if stderr().is_terminal() && !self.no_messages => Some(Arc::new(Spinner::start())),
+            _ => None,
+        }
     }
 }
 
 pub fn run(launch: &Launch, spec: SummarySpec) -> Result<Status> {
     let summary = Arc::new(Summary::new(spec, launch.args.report()));
-    let progress = launch.args.wants_progress().then(Progress::start);
+    let progress = launch.args.progress(&summary);
     let shared = (summary.clone(), progress.clone(), launch.args.messages());
     // Without a handler, Ctrl-C only ends the run.
-    let _ = ctrlc::set_handler(move || interrupt(&shared.0, shared.1.as_ref(), shared.2));
+    let _ = ctrlc::set_handler(move || interrupt(&shared.0, shared.1.as_deref(), shared.2));
     Ok(match launch.search_with(&SummarySink::new(summary.clone()), progress.as_ref())? {
         _ if IS_INTERRUPTED.load(Ordering::Relaxed) => Status::Interrupted,
         // A script can then ask whether any group has passed.
@@ -87,7 +106,7 @@ pub fn run(launch: &Launch, spec: SummarySpec) -> Result<Status> {
 }
 
 /// Ctrl-C also ends whatever feeds the pipe, so the search may come to its end and print the figures itself.
-fn interrupt(summary: &Summary, progress: Option<&Progress>, messages: Messages) {
+fn interrupt(summary: &Summary, progress: Option<&dyn Progress>, messages: Messages) {
     let exit = || std::process::exit(Status::Interrupted as i32);
     if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
         exit();

@@ -53,7 +53,7 @@ pub struct Console {
     pub group_separator: Vec<u8>,
     /// What takes the bytes of printouts, in place of standard output.
     pub gatherer: Option<Arc<dyn Gatherer>>,
-    pub progress: Option<Progress>,
+    pub progress: Option<Arc<dyn Progress>>,
     /// Those of all the printouts so far.
     pub omissions: Omissions,
     round: Round,
@@ -139,7 +139,7 @@ impl Console {
                 self.deliver(&printout.bytes[written..*place]);
                 self.flush();
                 match &self.progress {
-                    Some(progress) => progress.suspend(|| tell(&note.text)),
+                    Some(progress) => progress.suspend(&|| tell(&note.text)),
                     None => tell(&note.text),
                 }
                 written = *place;
@@ -183,7 +183,7 @@ impl Console {
     }
 
     fn give_up(&self, error: &anyhow::Error) -> ! {
-        self.progress.iter().for_each(Progress::finish);
+        self.progress.iter().for_each(|progress| progress.finish());
         tell(format!("snobgrep: {error:#}").as_bytes());
         std::process::exit(Status::Trouble as i32);
     }

@@ -7,6 +7,7 @@
 mod console;
 mod context;
 mod file;
+mod live;
 mod plan;
 mod position;
 mod progress;
@@ -21,8 +22,9 @@ use std::os::unix::fs::MetadataExt;
 
 pub use self::console::{Buffering, Console, Messages, Status, tell};
 use self::file::{FileSearch, Ticket};
+pub use self::live::LiveTable;
 pub use self::plan::{Naming, Others, Plan, Selection};
-pub use self::progress::Progress;
+pub use self::progress::{Progress, Spinner};
 pub use self::related::KeySink;
 pub use self::worker::Shared;
 use self::worker::Worker;

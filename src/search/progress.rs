@@ -1,4 +1,4 @@
-//! A line on a terminal's standard error that shows a long search to be alive.
+//! What shows a person at a terminal that a long search is alive. The usual thing is a line on standard error.
 
 use std::time::Duration;
 
@@ -8,10 +8,20 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 const DELAY: Duration = Duration::from_secs(1);
 const DRAWINGS_A_SECOND: u8 = 5;
 
-#[derive(Clone)]
-pub struct Progress(ProgressBar);
+pub trait Progress: Send + Sync {
+    /// So many more bytes are being searched.
+    fn advance(&self, bytes: usize);
 
-impl Progress {
+    /// Takes what it shows away while something else is written.
+    fn suspend(&self, write: &dyn Fn());
+
+    /// Takes it away for good.
+    fn finish(&self);
+}
+
+pub struct Spinner(ProgressBar);
+
+impl Spinner {
     pub fn start() -> Self {
         let style = ProgressStyle::with_template(
             "{spinner} searched {binary_bytes} in {elapsed}; Ctrl-C gives the figures so far",
@@ -28,19 +38,20 @@ impl Progress {
                 std::thread::sleep(Duration::from_secs(1) / DRAWINGS_A_SECOND.into());
             }
         });
-        Progress(bar)
+        Spinner(bar)
     }
+}
 
-    pub fn advance(&self, bytes: usize) {
+impl Progress for Spinner {
+    fn advance(&self, bytes: usize) {
         self.0.inc(bytes as u64);
     }
 
-    /// Takes the line away while something else is written.
-    pub fn suspend(&self, write: impl FnOnce()) {
+    fn suspend(&self, write: &dyn Fn()) {
         self.0.suspend(write);
     }
 
-    pub fn finish(&self) {
+    fn finish(&self) {
         self.0.finish_and_clear();
     }
 }

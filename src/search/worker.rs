@@ -1,5 +1,7 @@
 //! One thread's search of a block: which part of it is text, and what could not be read.
 
+use std::sync::Arc;
+
 use super::context::ContextLines;
 use super::plan::{Others, Plan};
 use super::position::{Labeller, Position};
@@ -23,7 +25,7 @@ pub struct Shared<'a, S> {
     pub sink: &'a S,
     /// It is filled for as long as nothing is selected.
     pub sample: Option<&'a Sample>,
-    pub progress: Option<&'a Progress>,
+    pub progress: Option<&'a Arc<dyn Progress>>,
 }
 
 /// What each thread has for itself.

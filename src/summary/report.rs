@@ -1,6 +1,6 @@
 //! A summary as it grows, and what is printed of it in the end.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use anyhow::{Result, ensure};
@@ -31,17 +31,30 @@ pub struct Summary {
     /// Set if some input has had decimal commas, which the keys then have too.
     pub(super) decimal_mark: OnceLock<DecimalMark>,
     has_rows: AtomicBool,
+    changes: AtomicU64,
 }
 
 impl Summary {
     pub fn new(spec: SummarySpec, report: Report) -> Self {
-        let (decimal_mark, has_rows) = Default::default();
-        Summary { groups: Mutex::new(Some(Groups::new(&spec))), decimal_mark, has_rows, spec, report }
+        let (decimal_mark, has_rows, changes) = Default::default();
+        Summary { groups: Mutex::new(Some(Groups::new(&spec))), decimal_mark, has_rows, changes, spec, report }
     }
 
     /// Whether what was printed had any row.
     pub fn has_rows(&self) -> bool {
         self.has_rows.load(Ordering::Relaxed)
+    }
+
+    /// It grows whenever the groups do.
+    pub fn changes(&self) -> u64 {
+        self.changes.load(Ordering::Relaxed)
+    }
+
+    /// The table of the figures so far, while the groups go on growing. Any error is left for the end.
+    pub fn table_so_far(&self, terminal: Terminal) -> String {
+        let Some(groups) = &*lock(&self.groups) else { return String::new() };
+        let rows = self.row_maker().finish(groups.rows(&self.spec));
+        rows.and_then(|rows| Ok(table(&self.spec, rows, self.empty_step(groups)?, terminal))).unwrap_or_default()
     }
 
     /// Gives `print` the figures so far and the warnings about them, unless they have been printed. Whoever else calls
@@ -97,6 +110,7 @@ impl Gatherer for Summary {
     fn gather(&self, entries: &[u8]) -> Result<()> {
         let Some(groups) = &mut *lock(&self.groups) else { return Ok(()) };
         groups.add(PackedValues(entries), &self.spec);
+        self.changes.fetch_add(entries.len() as u64, Ordering::Relaxed);
         ensure!(
             groups.weight <= self.spec.limit,
             "the summary needs more memory than the limit of {} bytes (--max-summary); \

@@ -135,6 +135,12 @@ impl Terminal {
         self.device.try_clone().unwrap().into()
     }
 
+    pub fn resize(&self, rows: u16, columns: u16) {
+        let mut stty = Command::new("stty");
+        stty.args(["rows", &rows.to_string(), "cols", &columns.to_string()]).stdin(self.stream());
+        assert!(stty.status().unwrap().success());
+    }
+
     pub fn wait_for(&mut self, text: &str) {
         while !String::from_utf8_lossy(&self.shown).contains(text) {
             let mut bytes = [0; 4096];
