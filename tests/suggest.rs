@@ -209,3 +209,64 @@ fn an_input_with_nothing_to_go_by_gets_a_message() {
         .stderr(starts_with("snobgrep: missing: "));
     search(&["--suggest", "-v"], "a\n").code(2).stderr(contains("-v does not go with --suggest"));
 }
+
+/// The lines of `today` that are of no kind in `good`. It also checks that `good` itself has none.
+fn new_kinds(good: &[u8], today: &str) -> String {
+    let folder = Folder::with(&[("good", good), ("today", today.as_bytes())]);
+    folder.shell("snobgrep --suggest=file < good > known.sno").success().stderr("");
+    folder.search(&["-v", "-f", "known.sno", "good"]).code(1).stdout("");
+    let done = folder.search(&["-v", "-f", "known.sno", "today"]).stderr("");
+    String::from_utf8_lossy(&done.get_output().stdout).into_owned()
+}
+
+#[test]
+fn a_pattern_file_lets_through_only_new_kinds_of_line() {
+    let names = ["al", "bo", "cy", "di", "ed", "flo"];
+    let line = |number: usize| match (number % 3, names[number / 3 % 6]) {
+        (0, name) => {
+            format!("Mar 13 09:00:{:02} web sshd[{number}]: Failed password for {name} from 192.0.2.1\n", number % 60)
+        }
+        (1, name) => format!("{{\"ts\":{number},\"level\":\"info\",\"user\":\"{name}\",\"msg\":\"order placed\"}}\n"),
+        _ => format!("t={number} level=info msg=\"cache warmed\" size=1.5 MB\n"),
+    };
+    // The one rare line comes after the first batch.
+    let good = (0..70_000).map(line).collect::<String>() + "Mar 13 09:01:00 web kernel: link is up\n";
+    let known = "Apr  1 23:59:59 web sshd[7]: Failed password for zed from ::1\nApr  2 00:00:00 web kernel: link is up\n\
+                 {\"ts\":1,\"level\":\"info\",\"user\":\"gus\",\"msg\":\"order placed\"}\nt=5 level=info msg=\"cache warmed\" size=20 kB\n";
+    let new = "Apr  1 23:59:59 web sshd[7]: Accepted password for al from ::1\nApr  2 00:00:00 web kernel: link is up again\n\n\
+               {\"ts\":1,\"level\":\"info\",\"user\":\"al\",\"msg\":\"order lost\"}\nt=5 level=error msg=\"cache warmed\" size=1 B\n";
+    assert_eq!(new_kinds(good.as_bytes(), &format!("{known}{new}")), new);
+    assert_eq!(new_kinds(b"", "a\n"), "a\n");
+}
+
+#[test]
+fn a_pattern_file_matches_every_line_whatever_it_holds() {
+    let words: [&[u8]; 20] = [
+        b" ",
+        b"\t",
+        b"\"",
+        b"'",
+        b"\\",
+        b"=",
+        b"(",
+        b")",
+        b"\r",
+        b"\xFF",
+        b"\0",
+        b"\x1B",
+        b"a",
+        b"Mar",
+        b"1",
+        b".",
+        b"#",
+        b"\xC3\xA9",
+        b"\n",
+        b"\n",
+    ];
+    for seed in 0..5 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut good = (0..3000).flat_map(|_| words[rng.usize(..words.len())]).copied().collect::<Vec<_>>();
+        good.extend("long ".repeat(5000).bytes());
+        assert_eq!(new_kinds(&good, ""), "");
+    }
+}

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use clap::{ArgAction, ArgGroup, Command, CommandFactory, Parser, ValueHint};
 use encoding_rs::Encoding;
 
-use super::values::{BinaryFiles, CsvCells, DumpForm, Generated, JsonForm, LineEnd, TraceForm, When, WhyForm};
+use super::values::{
+    BinaryFiles, CsvCells, DumpForm, Generated, JsonForm, LineEnd, SuggestForm, TraceForm, When, WhyForm,
+};
 use super::values::{count, encoding, length, size, subject_size};
 use crate::time::{Bound, Step, TimeFormat};
 
@@ -80,9 +82,10 @@ pub struct Args {
     /// Accept only standard SNOBOL4
     #[arg(long, help_heading = PATTERN)]
     pub strict: bool,
-    /// Take no pattern, and print commands whose patterns fit the input's lines
-    #[arg(long, help_heading = PATTERN)]
-    pub suggest: bool,
+    /// Take no pattern, and print commands whose patterns fit the input's lines; file writes them all, for -v -f
+    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "commands")]
+    #[arg(help_heading = PATTERN)]
+    pub suggest: Option<SuggestForm>,
     /// List the library's patterns, or print the source of one
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "", help_heading = PATTERN)]
     pub list: Option<String>,

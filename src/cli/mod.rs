@@ -52,7 +52,7 @@ fn run() -> Result<Status> {
         _ if args.version => print(args::command().render_version().as_bytes())?,
         (Some(what), _) => print(&manual::generate(what))?,
         (_, Some(name)) => print(list(name)?.as_bytes())?,
-        _ if args.suggest => suggest::run(&args, &matches)?,
+        _ if args.suggest.is_some() => suggest::run(&args, &matches)?,
         _ if args.extended_regexp => {
             bail!("-E, -G and -P do not apply: patterns are SNOBOL4's. For a regular expression, write 'RE(\"...\")'")
         }

@@ -12,6 +12,7 @@ pub const EXAMPLES: Table = &[
     ("snobgrep JSONL --where 'res.status >= 500' app.log", "a test on a path of JSON lines"),
     ("snobgrep ACCESS_LOG --where 'status >= 500' web.log", "a test on a field"),
     ("snobgrep ACCESS_LOG --by url --top 10 web.log", "the commonest values"),
+    ("snobgrep JSONL --sort ms --top 10 app.log", "the slowest requests"),
     ("snobgrep --entry-start TIMESTAMP -F Timeout app.log", "whole stack traces"),
     ("snobgrep --why ACCESS_LOG access.log", "where the other lines went wrong"),
 ];

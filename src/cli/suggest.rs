@@ -10,9 +10,11 @@ use clap::{Arg, ArgMatches};
 
 use super::args::{self, Args, FILES, READING};
 use super::launch::print;
-use crate::input::{Decoding, Portion};
+use super::values::SuggestForm;
+use crate::compile::Options;
+use crate::input::{Decoding, Portion, Reading, Walk};
 use crate::search::{Status, tell};
-use crate::suggest::{self, Presentation, SampleLines, Setback};
+use crate::suggest::{self, PatternFile, Presentation, SampleLines, Setback};
 use crate::text::{Division, Subjects, Unit};
 
 /// The options that it takes for itself, and does not pass on.
@@ -25,10 +27,12 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<Status> {
         bail!("--suggest needs a file, or lines from a pipe");
     }
     let division = Division { subjects: Subjects::Lines, newline: args.newline() };
-    let sample = SampleLines::take(&walk, args.reading(division, Portion::Subjects, false), args.label());
-    for (_, message) in sample.setbacks.iter().filter(|_| !args.no_messages) {
-        tell(format!("snobgrep: {message}").as_bytes());
+    let reading = args.reading(division, Portion::Subjects, false);
+    if args.suggest == Some(SuggestForm::File) {
+        return write_pattern_file(args, &walk, reading, &options);
     }
+    let sample = SampleLines::take(&walk, reading, args.label());
+    tell_of(&sample.setbacks, args);
     let mut unit = args.options().unit;
     // Otherwise each command with a `WORD` in it would warn of the same.
     if sample.has_unknown_encoding && args.decoding() == Decoding::Auto {
@@ -55,6 +59,26 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<Status> {
         print(if args.json.is_some() { presentation.json() } else { presentation.text() }.as_bytes())?
     };
     Ok(if has(Setback::Unreadable) { Status::Trouble } else { status })
+}
+
+/// `options` are those that the search with the file must be given too.
+fn write_pattern_file(args: &Args, walk: &Walk, reading: Reading, options: &[Vec<u8>]) -> Result<Status> {
+    if args.top.is_some() || args.json.is_some() {
+        bail!("--suggest=file writes every shape as a pattern, so --top and --json do not go with it");
+    }
+    let threads = args.threads();
+    let mut file = PatternFile::new(Options { unit: args.options().unit, ..Options::default() }, &threads);
+    let setbacks = suggest::each_line(walk, reading, args.label(), &mut |line| file.add(line))?;
+    tell_of(&setbacks, args);
+    let options: String = options.iter().map(|option| suggest::for_shell(option) + " ").collect();
+    let status = print(file.finish(&format!("snobgrep {options}-v -f THIS_FILE FILE"))?.as_bytes())?;
+    Ok(if setbacks.iter().any(|(setback, _)| *setback == Setback::Unreadable) { Status::Trouble } else { status })
+}
+
+fn tell_of(setbacks: &[(Setback, String)], args: &Args) {
+    for (_, message) in setbacks.iter().filter(|_| !args.no_messages) {
+        tell(format!("snobgrep: {message}").as_bytes());
+    }
 }
 
 /// The options that choose and read the files, in the order in which they were typed.

@@ -42,6 +42,12 @@ pub enum LineEnd {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum SuggestForm {
+    Commands,
+    File,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum WhyForm {
     Lines,
     Summary,

@@ -9,7 +9,7 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashMapExt};
 
-use super::pieces::{self, Kind, Piece, is_among};
+use super::pieces::{self, Assigned, Kind, Piece, is_among};
 use super::{Text, table};
 
 /// A word that has become a value can make more clusters alike, but it seldom goes on for long.
@@ -43,10 +43,19 @@ pub struct Row<'s> {
 pub fn of<'s>(texts: &[Text<'s>]) -> Vec<Cluster<'s>> {
     let texts: Vec<_> = texts.iter().copied().filter(|text| !text.bytes.trim_ascii().is_empty()).collect();
     let (table, rest) = table::take_rows(texts);
-    let rows = rest.into_iter().map(|text| Row { text, pieces: pieces::cut(text.bytes) });
+    table.into_iter().chain(by_pieces(&rest, Assigned::Value)).collect()
+}
+
+/// The same where no text is left out or taken as a table's, and a word that is given to a key is a word like any other.
+pub fn of_words<'s>(texts: &[Text<'s>]) -> Vec<Cluster<'s>> {
+    by_pieces(texts, Assigned::Word)
+}
+
+fn by_pieces<'s>(texts: &[Text<'s>], assigned: Assigned) -> Vec<Cluster<'s>> {
+    let rows = texts.iter().map(|&text| Row { text, pieces: pieces::cut(text.bytes, assigned) });
     let mut rows = generalise(rows.collect()).into_iter().flatten().collect::<Vec<_>>();
     rows.iter_mut().for_each(|row| pieces::join_lists(row.text.bytes, &mut row.pieces));
-    table.into_iter().chain(generalise(rows).into_iter().map(|rows| Cluster { rows, header: Vec::new() })).collect()
+    generalise(rows).into_iter().map(|rows| Cluster { rows, header: Vec::new() }).collect()
 }
 
 fn generalise(rows: Vec<Row>) -> Vec<Vec<Row>> {

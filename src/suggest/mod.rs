@@ -11,21 +11,26 @@ mod known_line;
 mod names;
 mod parts;
 mod paths;
+mod pattern_file;
 mod pieces;
 mod presentation;
 mod sample;
 mod spelling;
 mod table;
 mod tester;
+mod whole_input;
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use self::known_line::KnownLine;
 use self::parts::Describer;
+pub use self::pattern_file::PatternFile;
 pub use self::presentation::Presentation;
 pub use self::sample::{SampleLines, Setback};
+pub use self::spelling::for_shell;
 use self::tester::Tester;
+pub use self::whole_input::each_line;
 use crate::advice::{self, Interest, Usage};
 use crate::compile::{Extent, Options};
 use crate::engine::{Engine, compile_test};

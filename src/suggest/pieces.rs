@@ -37,7 +37,15 @@ pub struct Piece {
     pub range: Range<usize>,
 }
 
+/// What a word or a string is taken for when it is given to a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assigned {
+    Value,
+    Word,
+}
+
 struct Cutter<'t> {
+    assigned: Assigned,
     text: &'t [u8],
     pieces: Vec<Piece>,
     at: usize,
@@ -57,9 +65,9 @@ pub fn is_time(text: &[u8]) -> bool {
 }
 
 /// The pieces cover all of the text.
-pub fn cut(text: &[u8]) -> Vec<Piece> {
+pub fn cut(text: &[u8], assigned: Assigned) -> Vec<Piece> {
     let mut whole = WHOLE.find_iter(text).flatten().map(|found| found.range()).peekable();
-    let mut cutter = Cutter { text, pieces: Vec::new(), at: 0 };
+    let mut cutter = Cutter { assigned, text, pieces: Vec::new(), at: 0 };
     while cutter.at < text.len() {
         while whole.next_if(|token| token.start < cutter.at).is_some() {}
         match whole.next_if(|token| token.start == cutter.at) {
@@ -82,10 +90,11 @@ impl Cutter<'_> {
         self.at + self.text[self.at..].iter().take_while(|&&byte| is_member(byte)).count()
     }
 
-    /// Whether what comes next is given to a key, by `=` or as in JSON.
+    /// Whether what comes next is a value because it is given to a key, by `=` or as in JSON.
     fn is_assigned(&self) -> bool {
         let before = &self.text[..self.at];
-        before.ends_with(b"=") || before.ends_with(b"\":") || before.ends_with(b"\": ")
+        self.assigned == Assigned::Value
+            && (before.ends_with(b"=") || before.ends_with(b"\":") || before.ends_with(b"\": "))
     }
 
     fn advance(&mut self) {

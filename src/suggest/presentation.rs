@@ -110,5 +110,10 @@ impl Presentation<'_> {
 
 /// It is quoted even in a comment, since zsh knows none at its prompt and would run a `$(...)` there.
 fn shown(text: &[u8]) -> String {
-    for_shell(clip(&visible(&text[..text.len().min(LONGEST_EXAMPLE)]), WIDEST_EXAMPLE).as_bytes())
+    for_shell(clipped(text).as_bytes())
+}
+
+/// The start of a line, safe to print.
+pub fn clipped(text: &[u8]) -> String {
+    clip(&visible(&text[..text.len().min(LONGEST_EXAMPLE)]), WIDEST_EXAMPLE)
 }

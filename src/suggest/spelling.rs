@@ -26,7 +26,7 @@ pub fn pattern(parts: &[Part], names: &[String], unit: Unit) -> String {
 }
 
 /// Components that match just this text, except that any character will do for a byte that is not UTF-8.
-fn string(text: &[u8], unit: Unit) -> String {
+pub fn string(text: &[u8], unit: Unit) -> String {
     let (mut components, mut plain) = (Vec::new(), String::new());
     let end_string = |plain: &mut String| (!plain.is_empty()).then(|| format!("\"{}\"", std::mem::take(plain)));
     for (character, bytes) in Unit::CodePoint.chars(text).map(|(character, range)| (character, &text[range])) {
