@@ -35,9 +35,11 @@ TARGETS: dict[str, tuple[float, float]] = {
     "query": (2.5, 1.5),
     "json": (3.0, 1.7),
     "table": (3.0, 1.7),
+    "order": (2.5, 1.5),
     "others": (1.0, 1.0),
 }
 FLOOR = 0.9  # for any single job, with default threads
+ENVIRONMENT = {"LC_ALL": "C.UTF-8", "TZ": "UTC"}
 OURS = ("snobgrep", "snobgrep -j1")
 
 
@@ -45,7 +47,7 @@ def run(command: Command, unordered: bool) -> tuple[float, bytes | None]:
     """Returns (seconds, digest of the output). A real file takes the output: greps cut /dev/null short."""
     with tempfile.TemporaryFile(dir="/dev/shm" if os.path.isdir("/dev/shm") else None) as out:
         started = time.perf_counter()
-        done = subprocess.run(command, stdout=out, stderr=subprocess.DEVNULL, env=os.environ | {"LC_ALL": "C.UTF-8"})
+        done = subprocess.run(command, stdout=out, stderr=subprocess.DEVNULL, env=os.environ | ENVIRONMENT)
         seconds = time.perf_counter() - started
         out.seek(0)
         output = b"".join(sorted(out)) if unordered else out.read()
@@ -68,7 +70,7 @@ def measure(commands: dict[str, Command], runs: int, unordered: bool) -> dict[st
 
 def peer_name(command: Command) -> str:
     if command[0] == "sh":
-        return command[2].split()[0] + " ..."
+        return command[2].removeprefix("LC_ALL=C ").split()[0] + " ..."
     return " ".join(command[:2] if command[1] in ("-P", "-E") else command[:1])
 
 
