@@ -1,6 +1,6 @@
-//! `--suggest=file`: a pattern file with a statement for each kind of line in the whole input.
+//! `--suggest=file`: a pattern file with an alternative for each kind of line in the whole input.
 //!
-//! The lines that no statement matches so far are gathered, and put into clusters a batch at a time. No statement is
+//! The lines that no shape matches so far are gathered, and put into clusters a batch at a time. No shape is
 //! ever taken back, so the file is sure to match every line. A value is described more loosely than in a suggested
 //! command, since tomorrow's log has other dates and numbers. But the words after `key=` count, since they are often
 //! what tells one kind of line from another.
@@ -20,14 +20,17 @@ use crate::engine::Engine;
 use crate::syntax::{Origin, Source};
 use crate::threads::Threads;
 
+/// They have no look-around and never keep a run whole, so that a DFA can run the file.
 const DEFINITIONS: &str = r#"BLANK = " " &TAB
+GAP = SOME(ANY(BLANK))
 # Any text with no blank in it.
 NAME = MANY(NOTANY(BLANK))
 # A number, a time, an address or a path.
-VALUE = AHEAD(BREAK(BLANK &DIGITS "/.@" "\") NOTANY(BLANK)) NAME
+VALUE = MANY(NOTANY(BLANK MARK)) ANY(MARK) NAME
+MARK = &DIGITS "/.@" "\"
 # Several of those, perhaps with the names of months and days, and with units of size.
-VALUES = ITEM MANY(BLANKS ITEM)
-ITEM = MANY(ANY(&UCASE) REP(ANY(&LCASE), 2) BLANKS) VALUE OPT(BLANKS NSPAN("kKMGTi") "B")
+VALUES = ITEM MANY(GAP ITEM)
+ITEM = MANY(ANY(&UCASE) REP(ANY(&LCASE), 2) GAP) VALUE OPT(GAP MANY(ANY("kKMGTi")) "B")
 "#;
 
 /// A batch is put into clusters once it has so many lines, or so many bytes.
@@ -40,11 +43,14 @@ const LONGEST_WORD: usize = 200;
 /// A value of more words than this can be any text.
 const MOST_WORDS: usize = 12;
 
+/// The components of the pattern for one kind of line.
+type Shape = Vec<String>;
+
 pub struct PatternFile<'t> {
     options: Options,
     threads: &'t Threads,
-    /// Each statement's pattern, with the start of a line that it matches. In their order, those that start alike are neighbours.
-    shapes: BTreeMap<String, String>,
+    /// Each with the start of a line that it matches. In their order, those that start alike are neighbours.
+    shapes: BTreeMap<Shape, String>,
     /// For all of those.
     known: Tester,
     batch: Vec<Vec<u8>>,
@@ -69,21 +75,15 @@ impl<'t> PatternFile<'t> {
     /// The text of the file. `usage` is the command that uses it.
     pub fn finish(mut self, usage: &str) -> Result<String> {
         self.learn()?;
-        let mut text = format!(
-            "# Each statement is one kind of line. Delete one to be shown such lines again.\n\
-             # To print the lines that are of no kind here: {usage}\n"
+        let text = format!(
+            "# Each kind of line has one alternative here, under an example.\n\
+             # To print the lines that are of no such kind: {usage}\n"
         );
         // Definitions with no pattern after them would be an error.
-        if !self.shapes.is_empty() {
-            text += &format!("\n{DEFINITIONS}");
-        }
-        for (pattern, example) in &self.shapes {
-            text += &format!("\n# {example}\n{}", statement(pattern));
-        }
-        Ok(text)
+        Ok(if self.shapes.is_empty() { text } else { text + "\n" + &source(&Vec::from_iter(&self.shapes)) })
     }
 
-    /// Adds statements that match all of the batch.
+    /// Adds shapes that match all of the batch.
     fn learn(&mut self) -> Result<()> {
         let (batch, options) = (std::mem::take(&mut self.batch), self.options);
         (self.in_batch, self.batch_bytes) = Default::default();
@@ -96,43 +96,72 @@ impl<'t> PatternFile<'t> {
             anyhow!("the input has more than {MOST_SHAPES} kinds of line, or too many long ones, for one pattern file")
         };
         ensure!(self.shapes.len() + clusters.len() <= MOST_SHAPES, too_many());
-        let values =
-            || ["VALUE", "VALUES"].map(|name| (name, compile([name], options).expect("the definitions compile")));
+        let values = || {
+            ["VALUE", "VALUES"]
+                .map(|name| (name, compile_one(&vec![name.to_owned()], options).expect("the definitions compile")))
+        };
         let shapes =
             self.threads.map(clusters.into_iter(), values, |values, cluster| shapes_of(&cluster, values, options));
         for (pattern, line) in shapes.into_iter().flatten() {
             self.shapes.entry(pattern).or_insert_with(|| clipped(line));
         }
-        self.known = compile(self.shapes.keys().map(String::as_str), options).ok_or_else(too_many)?;
+        self.known = compile(source(&Vec::from_iter(&self.shapes)), options).ok_or_else(too_many)?;
         Ok(())
     }
 }
 
-fn statement(pattern: &str) -> String {
-    format!("POS(0) {pattern} RPOS(0)\n")
+/// The definitions, and a statement for each first component. The shapes are in order, each with its example.
+fn source(shapes: &[(&Shape, &String)]) -> String {
+    let mut text = DEFINITIONS.to_owned();
+    for alike in shapes.chunk_by(|(left, _), (right, _)| left.first() == right.first()) {
+        text += "\n";
+        write_alike(alike, 0, ("", "POS(0) "), &mut text);
+        text += " RPOS(0)\n";
+    }
+    text
+}
+
+/// Writes shapes from the component at `from` on, after an indent and a lead. What they all start with is written
+/// once, which spares the search from matching a line's date and host again for each of hundreds of shapes.
+fn write_alike(shapes: &[(&Shape, &String)], from: usize, (indent, lead): (&str, &str), text: &mut String) {
+    let [(first, example), (last, _)] = [shapes[0], shapes[shapes.len() - 1]];
+    let end = from + first[from..].iter().zip(&last[from..]).take_while(|(first, last)| first == last).count();
+    let shared = if end == from { "NULL".to_owned() } else { first[from..end].join(" ") };
+    if shapes.len() == 1 {
+        return *text += &format!("{indent}# {example}\n{indent}{lead}{shared}");
+    }
+    *text += &format!("{indent}{lead}{shared} (\n");
+    for (place, alike) in shapes.chunk_by(|(left, _), (right, _)| left.get(end) == right.get(end)).enumerate() {
+        write_alike(alike, end, (&format!("{indent}  "), if place == 0 { "  " } else { "| " }), text);
+        *text += "\n";
+    }
+    *text += &format!("{indent})");
+}
+
+fn compile_one(shape: &Shape, options: Options) -> Option<Tester> {
+    compile(source(&[(shape, &String::new())]), options)
 }
 
 /// `None` if that is past a limit.
-fn compile<'p>(patterns: impl IntoIterator<Item = &'p str>, options: Options) -> Option<Tester> {
-    let text = DEFINITIONS.to_owned() + &patterns.into_iter().map(statement).collect::<String>();
+fn compile(text: String, options: Options) -> Option<Tester> {
     Engine::new(vec![Source { origin: Origin::File(String::new()), ..Source::argument(text) }], options)
         .ok()
         .map(Tester::of)
 }
 
 /// The pattern of a cluster, and a literal one for any of its lines that this fails to match. Each comes with a line.
-fn shapes_of<'s>(cluster: &Cluster<'s>, values: &mut [(&str, Tester)], options: Options) -> Vec<(String, &'s [u8])> {
+fn shapes_of<'s>(cluster: &Cluster<'s>, values: &mut [(&str, Tester)], options: Options) -> Vec<(Shape, &'s [u8])> {
     let (pattern, lines) = (pattern_of(cluster, values, options), cluster.rows.iter().map(|row| row.text.bytes));
-    let mut tester = compile([&*pattern], options);
+    let mut tester = compile_one(&pattern, options);
     let (fitting, others): (Vec<_>, Vec<_>) =
         lines.partition(|line| tester.as_mut().is_some_and(|tester| tester.matches(line)));
-    let literal = others.into_iter().map(|line| (spelling::string(line, options.unit), line));
+    let literal = others.into_iter().map(|line| (vec![spelling::string(line, options.unit)], line));
     fitting.first().map(|&line| (pattern, line)).into_iter().chain(literal).collect()
 }
 
-fn pattern_of(Cluster { rows, .. }: &Cluster, values: &mut [(&str, Tester)], options: Options) -> String {
+fn pattern_of(Cluster { rows, .. }: &Cluster, values: &mut [(&str, Tester)], options: Options) -> Shape {
     if rows[0].text.bytes.iter().all(|&byte| is_blank(byte)) {
-        return "NSPAN(BLANK)".to_owned();
+        return vec!["OPT(GAP)".to_owned()];
     }
     let (pieces, mut components, mut literal) = (&rows[0].pieces, Vec::new(), Vec::new());
     let is_word = |index: usize| pieces.get(index).is_some_and(|piece| matches!(piece.kind, Kind::Word | Kind::Mark));
@@ -141,9 +170,7 @@ fn pattern_of(Cluster { rows, .. }: &Cluster, values: &mut [(&str, Tester)], opt
         let is_constant = column[0].len() <= LONGEST_WORD && column.iter().all(|text| *text == column[0]);
         let component = match piece.kind {
             // Beside a value, blanks may be its padding.
-            Kind::Blank if !is_constant || !is_word(index.wrapping_sub(1)) || !is_word(index + 1) => {
-                "BLANKS".to_owned()
-            }
+            Kind::Blank if !is_constant || !is_word(index.wrapping_sub(1)) || !is_word(index + 1) => "GAP".to_owned(),
             Kind::Blank | Kind::Word | Kind::Mark if is_constant => {
                 literal.extend_from_slice(column[0]);
                 continue;
@@ -154,7 +181,7 @@ fn pattern_of(Cluster { rows, .. }: &Cluster, values: &mut [(&str, Tester)], opt
     }
     components.push(spelling::string(&literal, options.unit));
     components.retain(|component| !component.is_empty());
-    components.join(" ")
+    components
 }
 
 /// The narrowest pattern that takes each of these texts.
@@ -167,7 +194,7 @@ fn value_of(column: &[&[u8]], values: &mut [(&str, Tester)]) -> String {
     let gaps = |text: &&[u8]| text.chunk_by(|&a, &b| is_blank(a) == is_blank(b)).filter(|run| is_blank(run[0])).count();
     match column.iter().map(gaps).max().unwrap_or(0) {
         0 => "NAME".to_owned(),
-        most @ ..MOST_WORDS => format!("NAME REP(BLANKS NAME, 0, {most})"),
+        most @ ..MOST_WORDS => format!("NAME REP(GAP NAME, 0, {most})"),
         _ => "ARB".to_owned(),
     }
 }
