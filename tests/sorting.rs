@@ -63,7 +63,7 @@ fn the_order_agrees_with_a_model_in_memory_on_disk_and_on_any_number_of_threads(
     for (threads, memory, top) in settings {
         let expected: String = lines.iter().take(top.unwrap_or(usize::MAX)).map(|(line, ..)| &**line).collect();
         let top = top.map(|top| format!("--top={top}"));
-        let arguments: Vec<_> = ["LOGFMT", "-h", "--sort=a desc, b asc", threads, "--max-summary", memory]
+        let arguments: Vec<_> = ["LOGFMT", "-hs", "--sort=a desc, b asc", threads, "--max-summary", memory]
             .into_iter()
             .chain(top.as_deref())
             .collect();
@@ -95,7 +95,7 @@ fn a_record_moves_by_its_own_key_and_a_subject_by_its_first() {
 #[test]
 fn a_field_named_level_has_names_letters_and_numbers_on_one_scale() {
     let input = "level=E\nlevel=30\nlevel=other\nlevel=WARN\nlevel=debug\n";
-    assert_eq!(output(&["LOGFMT", "--sort=level", "--fields=level"], input), "debug\n30\nWARN\nE\nother\n");
+    search(&["LOGFMT", "--sort=level", "--fields=level"], input).stdout("debug\n30\nWARN\nE\nother\n");
 }
 
 #[test]
@@ -160,4 +160,14 @@ fn a_kill_leaves_no_temporary_file() {
     child.kill().unwrap();
     child.wait().unwrap();
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn a_few_texts_among_numbers_go_after_them_with_a_warning() {
+    search(&["''", "--sort=&subject", "--top=3"], "timeout\n9\nn/a\n10\n").code(0).stdout("10\n9\ntimeout\n").stderr(
+        "snobgrep: --sort: warning: 2 values are no numbers, times or levels, and went after those that are; for example, \"n/a\"\n",
+    );
+    assert_eq!(output(&["''", "--sort=&subject"], "b\na\n7\n"), "7\na\nb\n");
+    assert_eq!(output(&["''", "--sort=&subject desc"], "0:21\n123:45\n25:10\n"), "123:45\n25:10\n0:21\n");
+    search(&["INT . n", "--sort", "-n"], "").code(2).stderr(contains("write 'n desc'"));
 }

@@ -197,7 +197,8 @@ pub struct Args {
     #[arg(long, value_name = "TEST", allow_hyphen_values = true, help_heading = SUMMARIES)]
     pub having: Vec<String>,
     /// Put lines, records or a summary's rows in order: 'ms desc, url', or time
-    #[arg(long, value_name = "KEYS", value_delimiter = ',', conflicts_with_all = NOT_WITH_SORT, help_heading = SUMMARIES)]
+    #[arg(long, value_name = "KEYS", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = NOT_WITH_SORT, help_heading = SUMMARIES)]
     pub sort: Vec<String>,
     /// Print only the N with the largest first figure or --sort key; or N shapes, with --suggest
     #[arg(long, value_name = "N", value_parser = length, help_heading = SUMMARIES)]

@@ -108,6 +108,7 @@ fn tests(query: &Query, program: &Program) -> Vec<&'static str> {
         (time == Some(Stage::Subject), "the time once for each subject"),
         (tests.contains(&Stage::Match), "--where after each match"),
         (time == Some(Stage::Match), "the time last"),
+        (query.related.is_some(), "--related searches a second time, for the keys of what has passed"),
     ];
     kinds.into_iter().filter_map(|(is_there, text)| is_there.then_some(text)).collect()
 }

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
+use super::remarks::KeyRemarks;
 use crate::meaning::Meaning;
 use crate::quantity::{Amount, CommaReading, Decimal, DecimalMark};
 use crate::record::FieldValue;
-use crate::text::quoted;
 use crate::time::{LocalZone, Moment, Stamp, TimeReader, YearGuess};
 use crate::value::Number;
 
@@ -40,7 +40,7 @@ pub struct KeyRule {
     pub is_level: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct KeyWriter {
     local: Arc<LocalZone>,
     reader: TimeReader,
@@ -51,8 +51,9 @@ pub struct KeyWriter {
     pub class: u8,
     /// It has noted all the times in all the keys so far.
     pub years: YearGuess,
-    /// The first date that was taken as text because its day could not be told from its month.
-    unclear_date: Option<Vec<u8>>,
+    pub remarks: KeyRemarks,
+    /// How many parts the key has so far.
+    parts: usize,
 }
 
 impl Direction {
@@ -66,23 +67,19 @@ impl Direction {
 
 impl KeyWriter {
     pub fn new(local: Arc<LocalZone>, reader: TimeReader) -> Self {
-        let (decimal_mark, key, class, years, unclear_date) = Default::default();
-        KeyWriter { local, reader, decimal_mark, key, class, years, unclear_date }
+        let (decimal_mark, key, class, years, remarks, parts) = Default::default();
+        KeyWriter { local, reader, decimal_mark, key, class, years, remarks, parts }
     }
 
-    /// A warning, if a key since the last call has had a date that could not be read.
-    pub fn take_warning(&mut self) -> Option<String> {
-        let date = quoted(&self.unclear_date.take()?);
-        Some(format!(
-            "{date} is sorted as text, since the order of day and month is not guessed \
-             (--time-format '%d/%m/%Y' or '%m/%d/%Y' gives it)"
-        ))
+    /// One that reads values alike, and has seen none.
+    pub fn another(&self) -> Self {
+        KeyWriter::new(self.local.clone(), self.reader.clone())
     }
 
     /// Starts a new key.
     pub fn clear(&mut self) {
         self.key.clear();
-        self.class = 0;
+        (self.class, self.parts) = (0, 0);
     }
 
     pub fn push(&mut self, value: FieldValue, rule: KeyRule) {
@@ -99,18 +96,24 @@ impl KeyWriter {
             (_, Some(text)) => self.by_meaning(text, rule),
             (_, None) => self.key.push(MISSING),
         }
-        rule.direction.turn(&mut self.key[start + 1..]);
+        self.end_part(start, rule.direction);
     }
 
     pub fn push_number(&mut self, number: &Decimal, direction: Direction) {
         let start = self.key.len();
         self.number(number);
-        direction.turn(&mut self.key[start + 1..]);
+        self.end_part(start, direction);
     }
 
     pub fn push_time(&mut self, time: Stamp, direction: Direction) {
         let start = self.key.len();
         self.time(time);
+        self.end_part(start, direction);
+    }
+
+    fn end_part(&mut self, start: usize, direction: Direction) {
+        self.remarks.of_part(self.parts).ordered += u64::from(self.key[start] < TEXT);
+        self.parts += 1;
         direction.turn(&mut self.key[start + 1..]);
     }
 
@@ -129,9 +132,10 @@ impl KeyWriter {
             }
             Meaning::Time(time) => self.time(time),
             Meaning::UnclearDate => {
-                self.unclear_date.get_or_insert_with(|| text.to_vec());
+                self.remarks.of_part(self.parts).unclear_dates.add(1, text);
                 self.text(text)
             }
+            Meaning::Text if let Some(moment) = Moment::of_long_clock(text) => self.moment(moment),
             Meaning::Letter(_) | Meaning::Text => self.text(text),
         }
     }
@@ -162,7 +166,10 @@ impl KeyWriter {
     }
 
     fn time(&mut self, time: Stamp) {
-        let moment = time.moment(&self.local);
+        self.moment(time.moment(&self.local));
+    }
+
+    fn moment(&mut self, moment: Moment) {
         self.years.note(moment);
         self.class = self.class.rotate_left(Moment::CLASSES.ilog2()) | moment.class() as u8;
         self.key.push(TIME);
@@ -170,6 +177,7 @@ impl KeyWriter {
     }
 
     fn text(&mut self, text: &[u8]) {
+        self.remarks.of_part(self.parts).texts.add(1, text);
         self.key.push(TEXT);
         match memchr::memchr2(END, ESCAPE, text) {
             None => self.key.extend_from_slice(text),
@@ -222,7 +230,7 @@ mod tests {
     /// Each kind in its order. The values between two commas are equal.
     const KINDS: [&str; 5] = [
         "-1e300,-12|-12.0,-1.25,-1e-30,0|-0|0.0|000,1e-30,900ms,1|1s|01,1.000000000000000000001,1.5,9,10|1e1,1m,1KB,1e300",
-        "09:00:00,1969-12-31 23:59:59.5,Mar  3 08:59:00,2025-03-03T10:00:00+01:00|2025-03-03 09:00,2025-03-03T09:00:00.1Z",
+        "0:21,09:00:00,24:00|24:00:00,123:45,1969-12-31 23:59:59.5,Mar  3 08:59:00,2025-03-03T10:00:00+01:00|2025-03-03 09:00,2025-03-03T09:00:00.1Z",
         "debug,info,WARN|warning,error",
         "\0,\0\0,\x01,\x02,E,W,a,a\0,a\x01b,ab,é",
         "|-",
@@ -257,8 +265,7 @@ mod tests {
             for pair in keys.windows(2) {
                 assert!(pair[0].0 < pair[1].0, "{:?} and {:?}", pair[0].1, pair[1].1);
             }
-            let mut dated = writer.clone();
-            dated.clear();
+            let mut dated = writer.another();
             dated.push_time(Stamp::parse(b"2025-03-03 08:59").unwrap(), direction);
             assert!(keys.iter().all(|(key, _)| key.ends_with(&dated.key)));
         }

@@ -6,6 +6,7 @@
 
 mod entry;
 mod key;
+mod remarks;
 mod runs;
 mod sink;
 mod sorter;

@@ -13,7 +13,7 @@ use crate::output::{
     Detail, Gatherer, Label, Note, NoteKind, Passage, Printout, Selector, Sink, TableHeader, Wants, Writer,
 };
 use crate::quantity::Amount;
-use crate::query::{Omitted, Topic, first_line};
+use crate::query::{Omitted, first_line};
 use crate::record::{FieldValue, Table};
 use crate::threads::lock;
 use crate::time::Stamp;
@@ -104,7 +104,7 @@ impl<'a> SortSink<'a> {
     }
 
     fn around(inner: Box<dyn Printer + 'a>, sorting: Arc<Sorting>) -> Self {
-        let (writer, passes_matches) = (lock(&sorting.writer).clone(), inner.wants().detail == Detail::Matches);
+        let (writer, passes_matches) = (lock(&sorting.writer).another(), inner.wants().detail == Detail::Matches);
         let (printed, has_key, cutoff, has_shown_untimed) = Default::default();
         SortSink { sorting, inner, passes_matches, printed, writer, has_key, cutoff, has_shown_untimed }
     }
@@ -234,13 +234,12 @@ impl Sink for SortSink<'_> {
         self.print(out, Printable::LaterMatch(path, line));
     }
 
-    fn end_block(&mut self, out: &mut Writer, _: &[u8], path: &[u8]) {
+    fn end_block(&mut self, out: &mut Writer, _: &[u8], _: &[u8]) {
         self.write_empty_key();
         self.write_entry(out);
-        if let Some(warning) = self.writer.take_warning() {
-            out.note(Note::about(path, None, NoteKind::SingleWarning(Topic::Order), &format!("--sort: {warning}")));
-        }
-        lock(&self.sorting.writer).years.include(&self.writer.years);
+        let mut shared = lock(&self.sorting.writer);
+        shared.years.include(&self.writer.years);
+        shared.remarks.append(&mut self.writer.remarks);
         self.cutoff.clone_from(&lock(&self.sorting.cutoff));
         self.has_shown_untimed = false;
     }

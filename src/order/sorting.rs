@@ -39,7 +39,7 @@ pub enum KeySource {
 #[derive(Debug)]
 pub struct Sorting {
     pub(super) spec: SortSpec,
-    /// Each thread starts with a copy of it, and tells it of the times that it has met.
+    /// Each thread has another like it, and tells it of the values that it has met.
     pub(super) writer: Mutex<KeyWriter>,
     /// The sorter's, which a thread can read without waiting for the sorter.
     pub(super) cutoff: Mutex<Option<Vec<u8>>>,
@@ -93,6 +93,6 @@ impl Gatherer for Sorting {
             Ok(())
         };
         self.with_years(sorter).and_then(|sorter| sorter.drain(&mut take)).context("--sort")?;
-        Ok(Vec::new())
+        Ok(lock(&self.writer).remarks.warnings().collect())
     }
 }

@@ -27,7 +27,6 @@ pub enum Topic {
     Test,
     Expression,
     Remainder,
-    Order,
     Spelling,
     Time,
     Zone,

@@ -226,9 +226,8 @@ impl<'s> RowMaker<'s> {
         Ok(Some(Row { cells, rank: writer.key.clone(), ..row }))
     }
 
-    pub fn warnings(&mut self) -> Vec<String> {
-        let of_order = self.writer.take_warning().filter(|_| !self.plan.sort.is_empty());
-        self.calculator.warnings().chain(of_order.map(|warning| format!("--sort: warning: {warning}"))).collect()
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.calculator.warnings().chain(self.writer.remarks.warnings().filter(|_| !self.plan.sort.is_empty()))
     }
 }
 

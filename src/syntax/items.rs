@@ -84,6 +84,9 @@ pub fn spelling_of_name(name: &str) -> String {
 
 /// What to say of a name that no field has, if it looks like an attempt at an expression.
 pub fn advice_on_name(name: &str) -> Option<String> {
+    if let Some(key) = name.strip_prefix('-').or(name.strip_suffix(":desc")).filter(|key| !key.is_empty()) {
+        return Some(format!("to sort with the largest first, write '{key} desc'"));
+    }
     match name
         .split_once('(')
         .filter(|(callee, rest)| !callee.is_empty() && callee.chars().all(is_name_char) && rest.ends_with(')'))

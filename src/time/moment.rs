@@ -2,6 +2,7 @@
 
 use jiff::SignedDuration;
 
+use super::cursor::Cursor;
 use super::local::LocalZone;
 use super::stamp::{EPOCH, Known, SOME_DAY, Stamp};
 use super::step::seconds_of;
@@ -42,6 +43,19 @@ impl Moment {
     pub const LENGTH: usize = 13;
     /// How many values [`Moment::class`] has.
     pub const CLASSES: usize = 4;
+
+    /// Reads what is written as a time of day is, but has more than 23 hours. `ps` writes the time that a process has used so.
+    pub fn of_long_clock(text: &[u8]) -> Option<Moment> {
+        let mut cursor = Cursor(text);
+        let pair = |cursor: &mut Cursor| cursor.one_of(b":").and_then(|_| cursor.number(2, 2));
+        let (hours, minutes) = (cursor.number(2, 8)?, pair(&mut cursor)?);
+        let seconds = 3600 * i64::from(hours) + i64::from(60 * minutes + cursor.attempt(pair).unwrap_or(0));
+        cursor.0.is_empty().then(|| Moment {
+            known: Known::Nothing,
+            seconds: seconds_of(SOME_DAY.into()) + seconds,
+            nanosecond: 0,
+        })
+    }
 
     /// Bytes that sort as it does.
     pub fn to_bytes(self) -> [u8; Self::LENGTH] {
