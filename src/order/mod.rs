@@ -11,6 +11,7 @@ mod runs;
 mod sink;
 mod sorter;
 mod sorting;
+mod store;
 
 pub use key::{Direction, KeyRule, KeyWriter};
 pub use sink::SortSink;

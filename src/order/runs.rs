@@ -8,6 +8,8 @@ use std::io::BufReader;
 use std::ops::Range;
 use std::sync::Arc;
 
+use anyhow::Result;
+
 use super::entry::Entry;
 use crate::input::{TemporaryFile, TemporaryFileError, read_part};
 
@@ -16,7 +18,7 @@ const MOST_AT_ONCE: usize = 64;
 const BUFFER: usize = 64 << 10;
 
 /// Takes entries in order.
-pub type Take<'t> = &'t mut dyn FnMut(Entry) -> Result<(), TemporaryFileError>;
+pub type Take<'t> = &'t mut dyn FnMut(Entry) -> Result<()>;
 
 #[derive(Debug, Default)]
 pub struct Runs {
@@ -33,19 +35,19 @@ impl Runs {
     }
 
     /// Adds the run that `fill` gives.
-    pub fn add(&mut self, fill: impl FnOnce(Take) -> Result<(), TemporaryFileError>) -> Result<(), TemporaryFileError> {
+    pub fn add(&mut self, fill: impl FnOnce(Take) -> Result<()>) -> Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(TemporaryFile::new()?),
         };
         let start = file.length();
-        fill(&mut |entry| file.append(entry.bytes))?;
+        fill(&mut |entry| Ok(file.append(entry.bytes)?))?;
         self.places.push(start..file.length());
         Ok(())
     }
 
     /// Gives `take` the entries of all the runs in order.
-    pub fn merge(self, take: Take) -> Result<(), TemporaryFileError> {
+    pub fn merge(self, take: Take) -> Result<()> {
         let Some(file) = self.file.map(TemporaryFile::finish).transpose()? else { return Ok(()) };
         if self.places.len() <= MOST_AT_ONCE {
             return merge(&file, &self.places, take);
@@ -59,20 +61,20 @@ impl Runs {
     }
 }
 
-fn merge(file: &Arc<File>, places: &[Range<u64>], take: Take) -> Result<(), TemporaryFileError> {
+fn merge(file: &Arc<File>, places: &[Range<u64>], take: Take) -> Result<()> {
     let mut runs: Vec<_> =
         places.iter().map(|place| BufReader::with_capacity(BUFFER, read_part(file, place.clone()))).collect();
     let mut heads = BinaryHeap::new();
     for (number, run) in runs.iter_mut().enumerate() {
         let mut bytes = Vec::new();
-        if Entry::read(run, &mut bytes)? {
+        if Entry::read(run, &mut bytes).map_err(TemporaryFileError::from)? {
             heads.push(Head(bytes, number));
         }
     }
     while let Some(mut least) = heads.peek_mut() {
         let Head(bytes, number) = &mut *least;
         Entry::first_in(bytes).map_or(Ok(()), &mut *take)?;
-        if !Entry::read(&mut runs[*number], bytes)? {
+        if !Entry::read(&mut runs[*number], bytes).map_err(TemporaryFileError::from)? {
             PeekMut::pop(least);
         }
     }

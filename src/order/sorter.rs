@@ -1,19 +1,26 @@
 //! Sorts entries in a limited amount of memory.
 
+use std::hint::black_box;
+
+use anyhow::{Result, anyhow};
+
 use super::entry::Entry;
 use super::runs::{Runs, Take};
-use crate::input::TemporaryFileError;
+use super::store::{Place, Store};
 
 /// Under `--top`, the entries that cannot be among the first are dropped each time that memory has doubled, but not
 /// before there are this many bytes of them.
 const FEWEST_TO_THIN: usize = 64 << 10;
 /// How many bytes of its rank an [`Item`] has at hand.
 const DIGEST: usize = 16;
+/// So many entries are brought into the cache at once, each up to so many bytes.
+const BATCH: usize = 32;
+const FETCHED: usize = 256;
+const CACHE_LINE: usize = 64;
 
 #[derive(Debug)]
 pub struct Sorter {
-    /// The entries that are in memory, one after another.
-    entries: Vec<u8>,
+    entries: Store,
     items: Vec<Item>,
     runs: Runs,
     /// The most bytes to hold in memory.
@@ -30,13 +37,13 @@ pub struct Sorter {
 #[derive(Clone, Copy, Debug)]
 struct Item {
     digest: [u64; 2],
-    place: usize,
+    place: Place,
 }
 
 impl Sorter {
     pub fn new(limit: usize, top: Option<usize>) -> Self {
         Sorter {
-            entries: Vec::new(),
+            entries: Store::default(),
             items: Vec::new(),
             runs: Runs::default(),
             limit,
@@ -48,17 +55,13 @@ impl Sorter {
 
     /// How many bytes it holds in memory.
     pub fn weight(&self) -> usize {
-        self.entries.len() + size_of_val(&self.items[..])
+        self.entries.length + size_of_val(&self.items[..])
     }
 
     /// Adds a copy of an entry, after `adjust` has had that copy's key and number.
     #[inline]
-    pub fn add(&mut self, entry: Entry, adjust: impl FnOnce(&mut [u8], &mut [u8])) -> Result<(), TemporaryFileError> {
-        let place = self.entries.len();
-        self.entries.extend_from_slice(entry.bytes);
-        let (key, number) = entry.key_and_number(&mut self.entries[place..]);
-        adjust(key, number);
-        self.items.push(Item { digest: digest(&self.entries, place, 0), place });
+    pub fn add(&mut self, entry: Entry, adjust: impl FnOnce(&mut [u8], &mut [u8])) -> Result<()> {
+        hold(entry, adjust, &mut self.entries, &mut self.items)?;
         if self.top.is_some() && self.weight() > self.thin_at.min(self.limit) {
             self.thin()?;
             // It would otherwise be thinned again after only a few more.
@@ -68,17 +71,17 @@ impl Sorter {
     }
 
     /// Moves what is in memory to disk, as one run.
-    pub fn spill(&mut self) -> Result<(), TemporaryFileError> {
+    pub fn spill(&mut self) -> Result<()> {
         let mut runs = std::mem::take(&mut self.runs);
         runs.add(|take| self.each_in_memory(take))?;
         self.runs = runs;
-        self.entries.clear();
+        self.entries = Store::default();
         self.items.clear();
         Ok(())
     }
 
     /// Gives `take` the entries in order.
-    pub fn drain(mut self, take: Take) -> Result<(), TemporaryFileError> {
+    pub fn drain(mut self, take: Take) -> Result<()> {
         if self.runs.is_empty() {
             return self.each_in_memory(take);
         }
@@ -87,12 +90,11 @@ impl Sorter {
         self.runs.merge(take)
     }
 
-    fn thin(&mut self) -> Result<(), TemporaryFileError> {
-        let (mut entries, mut items, mut of_first_class, mut cutoff, top) = (Vec::new(), Vec::new(), 0, None, self.top);
+    fn thin(&mut self) -> Result<()> {
+        let (mut entries, mut items, mut of_first_class, mut cutoff, top) =
+            (Store::default(), Vec::new(), 0, None, self.top);
         self.each_in_memory(&mut |entry| {
-            let place = entries.len();
-            entries.extend_from_slice(entry.bytes);
-            items.push(Item { digest: digest(&entries, place, 0), place });
+            hold(entry, |_, _| {}, &mut entries, &mut items)?;
             of_first_class += usize::from(entry.class() == 0);
             if entry.class() == 0 && Some(of_first_class) == top {
                 cutoff = Some(entry.key().to_vec());
@@ -105,25 +107,52 @@ impl Sorter {
     }
 
     /// Sorts those in memory, and gives `take` the ones that are to be kept.
-    fn each_in_memory(&mut self, take: Take) -> Result<(), TemporaryFileError> {
+    fn each_in_memory(&mut self, take: Take) -> Result<()> {
         sort(&mut self.items, &self.entries);
         let mut room = [self.top.unwrap_or(usize::MAX); 256];
-        for entry in self.items.iter().filter_map(|item| Entry::first_in(&self.entries[item.place..])) {
-            if let Some(left) = room[usize::from(entry.class())].checked_sub(1) {
-                room[usize::from(entry.class())] = left;
-                take(entry)?;
+        for batch in self.items.chunks(BATCH) {
+            fetch(batch, &self.entries, FETCHED);
+            for entry in batch.iter().filter_map(|item| Entry::first_in(self.entries.from(item.place))) {
+                if let Some(left) = room[usize::from(entry.class())].checked_sub(1) {
+                    room[usize::from(entry.class())] = left;
+                    take(entry)?;
+                }
             }
         }
         Ok(())
     }
 }
 
+#[inline]
+fn hold(
+    entry: Entry,
+    adjust: impl FnOnce(&mut [u8], &mut [u8]),
+    entries: &mut Store,
+    items: &mut Vec<Item>,
+) -> Result<()> {
+    let refused =
+        || anyhow!("the system gives no more memory; with a lower --max-summary, a temporary file is used sooner");
+    let (place, copy) = entries.add(entry.bytes).map_err(|_| refused())?;
+    let (key, number) = entry.key_and_number(copy);
+    adjust(key, number);
+    items.try_reserve(1).map_err(|_| refused())?;
+    items.push(Item { digest: digest(copy, 0), place });
+    Ok(())
+}
+
+/// Brings the first bytes of some entries into the cache. Nothing here waits for one, so the misses overlap.
+fn fetch(items: &[Item], entries: &Store, length: usize) {
+    let bytes = items.iter().flat_map(|item| entries.from(item.place).iter().take(length).step_by(CACHE_LINE));
+    black_box(bytes.fold(0, |all, byte| all | byte));
+}
+
 /// Sorts by the first bytes of the ranks, then each run of items that are level by the next bytes, and so on.
-fn sort(items: &mut [Item], entries: &[u8]) {
+fn sort(items: &mut [Item], entries: &Store) {
     let mut pending = vec![(items, 0)];
     while let Some((items, depth)) = pending.pop() {
-        if depth > 0 {
-            items.iter_mut().for_each(|item| item.digest = digest(entries, item.place, depth));
+        for batch in items.chunks_mut(BATCH).filter(|_| depth > 0) {
+            fetch(batch, entries, 2 * CACHE_LINE);
+            batch.iter_mut().for_each(|item| item.digest = digest(entries.from(item.place), depth));
         }
         items.sort_unstable_by_key(|item| u128::from(item.digest[0]) << 64 | u128::from(item.digest[1]));
         let level = items.chunk_by_mut(|left, right| left.digest == right.digest).filter(|run| run.len() > 1);
@@ -133,8 +162,8 @@ fn sort(items: &mut [Item], entries: &[u8]) {
 
 /// The bytes of an entry's rank from `depth` on, with zeros after its end.
 #[inline]
-fn digest(entries: &[u8], place: usize, depth: usize) -> [u64; 2] {
-    let rank = Entry::first_in(&entries[place..]).and_then(|entry| entry.rank.get(depth..)).unwrap_or_default();
+fn digest(entry: &[u8], depth: usize) -> [u64; 2] {
+    let rank = Entry::first_in(entry).and_then(|entry| entry.rank.get(depth..)).unwrap_or_default();
     let bytes = rank.first_chunk().copied().unwrap_or_else(|| {
         let mut padded = [0; DIGEST];
         padded[..rank.len()].copy_from_slice(rank);

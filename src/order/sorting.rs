@@ -7,7 +7,6 @@ use anyhow::{Context, Result};
 use super::entry::Entry;
 use super::key::{KeyRule, KeyWriter};
 use super::sorter::Sorter;
-use crate::input::TemporaryFileError;
 use crate::output::{Gatherer, Selector};
 use crate::record::FieldId;
 use crate::threads::lock;
@@ -59,7 +58,7 @@ impl Sorting {
     }
 
     /// The same entries, with years for the times that had none, if the order depends on those.
-    fn with_years(&self, mut sorter: Sorter) -> Result<Sorter, TemporaryFileError> {
+    fn with_years(&self, mut sorter: Sorter) -> Result<Sorter> {
         let writer = lock(&self.writer);
         let Some(date) = writer.dater(&self.spec.rules) else { return Ok(sorter) };
         if sorter.weight() > self.spec.limit / 2 {
