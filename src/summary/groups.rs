@@ -142,7 +142,9 @@ impl Groups {
         let batch = if self.table.len() > MOST_IN_CACHE { BATCH } else { 0 };
         for key in entries.step_by(cells).take(batch).filter_map(FieldValue::text) {
             let likely = self.table.find(self.hasher.hash_one(key), |_| true);
-            black_box(likely.map(|(key, tallies)| (key.spilled(), tallies.spilled())));
+            black_box(likely.map(|(key, tallies)| {
+                (key.last().copied(), tallies.iter().filter(|tally| tally.needs_numbers()).count())
+            }));
         }
     }
 
