@@ -26,7 +26,8 @@ impl Quantity {
     #[inline]
     pub fn parse(text: &[u8]) -> Option<Quantity> {
         // Most text that is no quantity shows it at once.
-        if text.first()?.is_ascii_alphabetic() { None } else { plain(text).or_else(|| with_marks(text.trim_ascii())) }
+        let is_word_or_path = text.first()?.is_ascii_alphabetic() || text[0] == b'/';
+        if is_word_or_path { None } else { plain(text).or_else(|| with_marks(text.trim_ascii())) }
     }
 }
 

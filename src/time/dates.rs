@@ -97,7 +97,7 @@ impl Cursor<'_> {
         self.number(4, 4).filter(|&year| is_usual_year(year)).map(|year| year as i16)
     }
 
-    fn month(&mut self) -> Option<i8> {
+    pub fn month(&mut self) -> Option<i8> {
         self.name_among(&MONTHS).map(|index| index as i8 + 1)
     }
 

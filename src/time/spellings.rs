@@ -124,7 +124,7 @@ impl TimeReader {
 
 impl Cursor<'_> {
     fn stamp(&mut self) -> Result<Stamp, NotATime> {
-        if let Some((date, clock)) = self.attempt(Self::iso) {
+        if let Some((date, clock)) = self.attempt(Self::iso).or_else(|| self.attempt(Self::common_log)) {
             return self.after_clock(date, Known::All, clock);
         }
         if let Some((date, known)) = self.attempt(Self::date) {
@@ -156,6 +156,21 @@ impl Cursor<'_> {
         let pair = |at: usize| value(&text[at..at + 2]);
         let date = Date::new(value(&text[..4]) as i16, pair(5) as i8, pair(8) as i8).ok()?;
         let clock = Clock { hour: pair(11), minute: pair(14), second: Some(pair(17)), ..Clock::default() };
+        Some((date, self.with_fraction(clock, Separator::Other)?))
+    }
+
+    /// The same for a web server's `03/Mar/2025:09:14:02`.
+    #[inline(always)]
+    fn common_log(&mut self) -> Option<(Date, Clock)> {
+        let (text, rest) = self.0.split_first_chunk::<20>()?;
+        let has_digits = || [0, 1, 7, 8, 9, 10, 12, 13, 15, 16, 18, 19].iter().all(|&at| text[at].is_ascii_digit());
+        self.0 = rest;
+        if [2, 6, 11, 14, 17].map(|at| text[at]) != *b"//:::" || !has_digits() || self.is_at_digit() {
+            return None;
+        }
+        let pair = |at: usize| value(&text[at..at + 2]);
+        let date = Date::new(value(&text[7..11]) as i16, Cursor(&text[3..6]).month()?, pair(0) as i8).ok()?;
+        let clock = Clock { hour: pair(12), minute: pair(15), second: Some(pair(18)), ..Clock::default() };
         Some((date, self.with_fraction(clock, Separator::Other)?))
     }
 
