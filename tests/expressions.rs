@@ -54,13 +54,13 @@ fn values_that_cannot_be_used_are_counted() {
 
 #[test]
 fn headings_with_marks_are_still_names() {
-    let header = "Price (USD),Size(kB),Time(ms),Driver's name,Days in stock,Cost / Unit,Terms and more,x1,x";
+    let header = "Price (USD),Size(kB),Time(ms),Driver's name,Days in stock,Cost / Unit,Profit / Loss (%),x1,x";
     let list = header.replace("x1,x", "x + 1");
     assert_eq!(fields("CSV", &list, &format!("{header}\n1,2,3,4,5,6,7,8,9\n")), "1\t2\t3\t4\t5\t6\t7\t10\n");
     search(&["CSV", "--fields", "Known as name"], "Known as name,b\n1,2\n")
         .code(2)
         .stderr(contains("`$\"Known as name\"`"));
-    search(&["CSV", "--fields", "a / b ($)"], "").code(2).stderr(contains("write $\"a / b ($)\""));
+    search(&["CSV", "--fields", "a * ("], "a,b\n1,2\n").code(2).stdout("").stderr(contains("unmatched parenthesis"));
 }
 
 #[test]

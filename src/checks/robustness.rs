@@ -5,16 +5,16 @@ use std::sync::Arc;
 use super::generate::Choices;
 use crate::advice::{self, Interest, Usage};
 use crate::compile::{Compiled, NodeId, Options, Program};
-use crate::engine::{Engine, Rejection, compile_test};
+use crate::engine::{Engine, Rejection, compile_expression, compile_test};
 use crate::filter::Need;
 use crate::inspect;
 use crate::matcher::{Matcher, Repetition, Request};
 use crate::output::{Column, Label, LineRole, Outcome, Passage, Prefix, Template, Vocabulary};
-use crate::query::{Query, SidePattern, Test};
-use crate::record::{FieldId, FieldSet, Wanted};
+use crate::query::{Formula, Purpose, Query, RowCalculator, SidePattern, Test};
+use crate::record::{FieldId, FieldSet, FieldValue, RecordBuffer, Wanted};
 use crate::scanner::Limits;
-use crate::syntax::{Contents, Dialect, Origin, Source};
-use crate::text::{Division, Newline, Subjects, visible};
+use crate::syntax::{Contents, Dialect, Origin, Source, items};
+use crate::text::{Division, Newline, Subject, Subjects, visible};
 
 const LIMITS: Limits = Limits { subject: 1 << 16, steps: Some(5000) };
 const LABEL: Label =
@@ -45,16 +45,57 @@ pub fn source_is_handled(source: &[u8]) {
     assert!(accepted[0] || !accepted[2], "only --strict accepts {text:?}");
 }
 
-/// The same for the test of `--where`, which is then run.
+/// The same for the test of `--where`, which is then run, and for an item of a list.
 pub fn test_is_handled(test: &[u8]) {
     let main = Source::argument("LEN(1) . x OPT(LEN(9) . A) REM . n");
     let engine = Engine::new(vec![main], Options::default()).expect("a valid pattern");
+    item_is_handled(&engine, &String::from_utf8_lossy(test));
     let query = match query_of(&engine, &String::from_utf8_lossy(test), Options::default()) {
         Ok(query) => Arc::new(query),
         Err(Rejection { error, sources }) => return assert!(!error.plain(&sources).contains(['\x1B', '\0', '\r'])),
     };
     let reason = query.reason(&engine, b"\xC3\xA912", None, (b"", 1), LIMITS);
     assert!(reason.ok().flatten().is_none_or(|reason| reason.cause.contains("--where")));
+}
+
+/// Compiles it as an expression over a record and over figures, and works it out.
+fn item_is_handled(engine: &Engine, item: &str) {
+    let without_gaps = |text: &str| text.replace(|c: char| c == ',' || c.is_whitespace(), "");
+    assert_eq!(without_gaps(&items::split(item).concat()), without_gaps(item));
+    let (item, _) = items::split_alias(item);
+    assert!(!items::is_expression(item, |_| false) || items::is_expression(item, |_| true));
+    for (contents, purpose) in [(Contents::Expression, Purpose::Printed), (Contents::Figures, Purpose::Row)] {
+        let of_records = Query::of(&engine.program);
+        let mut query = if purpose == Purpose::Row { of_records.of_rows() } else { of_records };
+        let source = Source { contents, ..Source::argument(item) };
+        let Ok((compiled, sources)) = compile_expression(vec![source], Options::default(), &mut query.schema) else {
+            continue;
+        };
+        let side = |grammar| SidePattern::joining(Engine::of_grammar(grammar, sources.clone()), &mut query.schema);
+        let (patterns, field) = (compiled.patterns.into_iter().map(side).collect(), query.schema.add_computed(item));
+        let (computation, parts, lists) = (compiled.body, compiled.parts, Vec::new());
+        query.formulas.push(Formula {
+            field,
+            option: "--fields",
+            purpose,
+            computation,
+            parts,
+            patterns,
+            lists,
+            heading: None,
+        });
+        let values = ["12", "1.5s", "2025-03-03T09:00:00Z", "\u{E9}"].into_iter().cycle();
+        let fill = |record: &mut RecordBuffer| {
+            for (field, value) in query.schema.all().zip(values) {
+                let slot = record.copy_value(FieldValue::Text(value.as_bytes()));
+                record.set(field, slot);
+            }
+        };
+        let mut calculator = RowCalculator::new(&query, Options::default().unit, LIMITS);
+        // Reaching a limit is an answer too.
+        let _ = calculator.run(&Subject::new(b""), fill);
+        assert!(calculator.warnings().all(|warning| !warning.contains(['\x1B', '\0', '\r'])));
+    }
 }
 
 /// What `--where` with this test asks of a pattern's matches.

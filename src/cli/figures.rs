@@ -42,7 +42,7 @@ pub fn plan(namer: &mut Namer) -> Result<SummarySpec> {
         planner.add_column(&item)?;
     }
     planner.spec.rows.having = args.having.iter().map(|test| planner.test(test)).collect::<Result<_>>()?;
-    for (key, rule) in args.sort_keys() {
+    for (key, rule) in args.sort_keys()? {
         let origin =
             if planner.is_name(&key) { planner.named("--sort", &key)? } else { planner.formula("--sort", &key)? };
         planner.spec.rows.sort.push((origin, rule));

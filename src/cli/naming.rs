@@ -31,27 +31,28 @@ impl<'a> Namer<'a> {
     /// A column that `as` gives no name has that of its field, or else its expression for a name.
     pub fn column(&mut self, option: &'static str, item: &str, purpose: Purpose) -> Result<Column> {
         let (item, alias) = split_alias(option, item)?;
-        let column = if self.is_expression(item, purpose) {
-            let schema = &mut self.query.schema;
-            let can_be_name = schema.has_table();
-            let formula =
-                self.compiler.formula(option, item, purpose, schema).map_err(|error| match error.downcast() {
-                    Ok(Rendered(text)) if can_be_name => Rendered(format!(
-                        "{text}\nIf that is a column's heading, write $\"{}\".",
-                        visible(item.as_bytes())
-                    ))
-                    .into(),
-                    Ok(rendered) => rendered.into(),
-                    Err(error) => error,
-                })?;
-            let column = Column::new(&visible(item.as_bytes()), Selector::of_field(formula.field, schema));
-            self.query.formulas.push(formula);
-            column
-        } else {
-            Column::named(&visible(item.as_bytes()), &mut Vocabulary { option, schema: &mut self.query.schema })
-                .context(option)?
+        let column = match self.is_expression(item, purpose) {
+            true => self.computed(option, item, purpose)?,
+            false => {
+                let vocabulary = &mut Vocabulary { option, schema: &mut self.query.schema };
+                Column::named(&visible(item.as_bytes()), vocabulary).context(option)?
+            }
         };
         Ok(Column { name: alias.unwrap_or(column.name), ..column })
+    }
+
+    fn computed(&mut self, option: &'static str, item: &str, purpose: Purpose) -> Result<Column> {
+        let Query { schema, formulas, possible_headings, .. } = &mut *self.query;
+        let field = match self.compiler.formula(option, item, purpose, schema) {
+            Ok(formula) => formulas.push_mut(formula).field,
+            // Only the table's header can show that it is a mistake, and not a heading such as `Profit / Loss (%)`.
+            Err(error) if schema.has_table() && error.is::<Rendered>() => {
+                let complaint = format!("{option}: this is neither a heading nor a valid expression\n{error}");
+                possible_headings.push_mut((schema.add_key(item, None), complaint)).0
+            }
+            Err(error) => return Err(error),
+        };
+        Ok(Column::new(&visible(item.as_bytes()), Selector::of_field(field, schema)))
     }
 
     /// The fields of `--related`, if it is given.

@@ -10,10 +10,11 @@ use crate::meaning::is_name_of_level_field;
 use crate::order::{Direction, KeyRule, KeySource, KeyWriter, SortSpec, Sorting};
 use crate::output::{Column, Selector};
 use crate::query::Purpose;
+use crate::text::visible;
 
 impl Args {
     /// Each key as it was typed, with the rule for it.
-    pub fn sort_keys(&self) -> Vec<(String, KeyRule)> {
+    pub fn sort_keys(&self) -> Result<Vec<(String, KeyRule)>> {
         let usual = if self.top.is_some() { Direction::Descending } else { Direction::Ascending };
         let key = |item: String| {
             let (key, direction) = match item.rsplit_once(' ') {
@@ -21,7 +22,11 @@ impl Args {
                 Some((key, word)) if word.eq_ignore_ascii_case("desc") => (key.trim_end(), Direction::Descending),
                 _ => (&*item, usual),
             };
-            (key.to_owned(), KeyRule { direction, is_level: is_name_of_level_field(key) })
+            // A table would take `-size` for `size`, since it finds a heading whatever the marks.
+            if let Some(name) = key.strip_prefix('-').or(key.strip_suffix(":desc")) {
+                bail!("--sort: for the largest first, write '{} desc'", visible(name.as_bytes()));
+            }
+            Ok((key.to_owned(), KeyRule { direction, is_level: is_name_of_level_field(key) }))
         };
         items_of(&self.sort).into_iter().map(key).collect()
     }
@@ -34,7 +39,7 @@ impl Args {
         if self.invert_match {
             bail!("--sort does not go with -v, since a line that does not match has no fields; write '' --not PATTERN");
         }
-        let (keys, rules): (Vec<_>, _) = self.sort_keys().into_iter().unzip();
+        let (keys, rules): (Vec<_>, _) = self.sort_keys()?.into_iter().unzip();
         let sources = keys.iter().map(|key| self.key_source(key, printed, namer)).collect::<Result<_>>()?;
         let spec = SortSpec { sources, rules, top: self.top, limit: self.memory_limit() };
         let writer = KeyWriter::new(namer.query.local_zone.clone(), namer.query.time_reader.clone());
@@ -58,6 +63,7 @@ impl Args {
             None => namer.column("--sort", key, Purpose::Key)?.selector,
         };
         if let Selector::List(_) = selector {
+            let key = visible(key.as_bytes());
             bail!("--sort: `{key}` has a value for each element of an array; choose one, as in items[0].price");
         }
         Ok(KeySource::Value(selector))

@@ -86,10 +86,11 @@ impl Selector {
         };
         field.map(|field| Selector::of_field(field, schema)).or(keyword).ok_or_else(|| {
             let known = || schema.declared().map(|(_, known)| known).chain(Keyword::OF_RECORDS.map(Keyword::name));
-            let advice = match closest(name, known()) {
+            let guess = closest(name, known());
+            let advice = match guess {
                 _ if let Some(advice) = schema.advice => format!("; {advice}"),
                 _ if name.starts_with('_') => ": a name that starts with `_` is in no record".to_owned(),
-                _ if let Some(advice) = items::advice_on_name(name) => format!("; {advice}"),
+                _ if let Some(advice) = items::advice_on_name(name, guess) => format!("; {advice}"),
                 Some(guess) => format!("; did you mean {}?", spell(guess)),
                 None => format!("; this pattern gives {}", known().map(spell).collect::<Vec<_>>().join(", ")),
             };

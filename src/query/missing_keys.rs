@@ -63,9 +63,6 @@ fn advice(name: &str, option: &str, seen: &BTreeSet<String>) -> String {
         true => format!("$\"{known}\""),
         false => items::spelling_of_name(known),
     };
-    if let Some(advice) = items::advice_on_name(name).filter(|_| !is_test) {
-        return advice;
-    }
     let mut names: Vec<_> = seen.iter().map(String::as_str).collect();
     let start = name.chars().take(LONGEST_NAME).collect::<String>();
     names.sort_by_cached_key(|known| strsim::osa_distance(&start, known));
@@ -74,7 +71,11 @@ fn advice(name: &str, option: &str, seen: &BTreeSet<String>) -> String {
         |known: &&str| known.strip_suffix(name).is_some_and(|rest| rest.ends_with(['.', '-', ' ', '@']));
     let starts_with_name = |known: &&str| known.strip_prefix(name).is_some_and(|rest| rest.starts_with(['-', ' ']));
     let whole = names.iter().copied().find(|known| ends_with_name(known) || starts_with_name(known));
-    if let Some(guess) = whole.or_else(|| closest(name, names.iter().copied())) {
+    let guess = whole.or_else(|| closest(name, names.iter().copied()));
+    if let Some(advice) = items::advice_on_name(name, guess).filter(|_| !is_test) {
+        return advice;
+    }
+    if let Some(guess) = guess {
         return format!("did you mean `{}`?", spelt(guess));
     }
     let nearest: Vec<_> = names.into_iter().take(MOST_SHOWN).map(spelt).collect();

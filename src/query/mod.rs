@@ -57,6 +57,8 @@ pub struct Query {
     pub tests: Vec<Test>,
     /// Each can read the fields of those before it.
     pub formulas: Vec<Formula>,
+    /// The items that look like expressions and are none, each with the error for a table that has no such heading.
+    pub possible_headings: Vec<(FieldId, String)>,
     pub related: Option<Related>,
     pub timing: Option<Timing>,
     pub time_reader: TimeReader,

@@ -25,6 +25,6 @@ pub fn read_table(
         let message = "this is a binary file, and not a table; a spreadsheet must first be saved as CSV";
         return Err(Vec::from_iter((plan.reading.binary != Binary::Skip).then(|| error(message.to_owned()))));
     }
-    let errors: Vec<_> = matcher.query().complaints_about(&table.headings).map(error).collect();
+    let errors: Vec<_> = matcher.query().complaints_about(&table.headings).into_iter().map(error).collect();
     if errors.is_empty() { Ok(Arc::new(table)) } else { Err(errors) }
 }

@@ -82,19 +82,21 @@ pub fn spelling_of_name(name: &str) -> String {
     if is_plain { name.to_owned() } else { format!("$\"{name}\"") }
 }
 
-/// What to say of a name that no field has, if it looks like an attempt at an expression.
-pub fn advice_on_name(name: &str) -> Option<String> {
-    if let Some(key) = name.strip_prefix('-').or(name.strip_suffix(":desc")).filter(|key| !key.is_empty()) {
-        return Some(format!("to sort with the largest first, write '{key} desc'"));
-    }
-    match name
-        .split_once('(')
-        .filter(|(callee, rest)| !callee.is_empty() && callee.chars().all(is_name_char) && rest.ends_with(')'))
-    {
-        Some((callee, _)) if Statistic::is_meant_by(callee) => Some("a figure goes in --stats".to_owned()),
+/// What to say of a name that no field has, if it looks like an attempt at an expression. `guess` is the nearest name
+/// that some field does have. If that looks like one too, the name is more likely to be misspelt.
+pub fn advice_on_name(name: &str, guess: Option<&str>) -> Option<String> {
+    let is_call =
+        |(callee, rest): &(&str, &str)| !callee.is_empty() && callee.chars().all(is_name_char) && rest.ends_with(')');
+    match name.split_once('(').filter(is_call) {
+        _ if guess.is_some_and(|guess| advice_on_name(guess, None).is_some()) => None,
+        Some((callee, _)) if Statistic::is_meant_by(callee) => {
+            Some(format!("`{callee}` gives a figure of a summary, as in --stats '{callee}(bytes)'"))
+        }
         Some((callee, _)) => Some(format!("there is no function `{callee}`")),
-        None => (is_comparison(name) || name.contains(['*', '/', '+']))
-            .then(|| "an operator needs a blank on each side".to_owned()),
+        None if is_comparison(name) || name.contains(['*', '/', '+']) => {
+            Some("an operator needs a blank on each side".to_owned())
+        }
+        None => None,
     }
 }
 
