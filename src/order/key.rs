@@ -85,6 +85,9 @@ impl KeyWriter {
     pub fn push(&mut self, value: FieldValue, rule: KeyRule) {
         let start = self.key.len();
         match (value, value.text()) {
+            (FieldValue::Number(Number::Integer(whole @ 0..)), _) => {
+                self.whole_number(itoa::Buffer::new().format(whole).as_bytes())
+            }
             (FieldValue::Number(number), _) => self.number(&Amount::of_number(number).value()),
             (_, Some(digits)) if Number::digits(digits).is_some() => self.whole_number(digits),
             (FieldValue::Text(text), _)

@@ -1,7 +1,6 @@
 //! A time on a log's own clock, of which the year, the date or the zone may be unknown.
 
 use std::cmp::Ordering;
-use std::io::Write;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time, date};
@@ -35,15 +34,6 @@ impl Known {
     pub(super) fn from_byte(byte: u8) -> Known {
         [Known::Nothing, Known::MonthAndDay].into_iter().find(|&known| known as u8 == byte).unwrap_or(Known::All)
     }
-
-    /// The layout of ISO 8601, without what the log does not say.
-    pub(super) fn iso_layout(self) -> &'static str {
-        match self {
-            Known::Nothing => "%H:%M:%S",
-            Known::MonthAndDay => "%m-%dT%H:%M:%S",
-            Known::All => "%Y-%m-%dT%H:%M:%S",
-        }
-    }
 }
 
 impl Stamp {
@@ -54,19 +44,32 @@ impl Stamp {
     /// Appends it as ISO 8601 writes it, with only the year, the fraction and the offset that the log gave.
     pub fn write_iso(self, local: &LocalZone, out: &mut Vec<u8>) {
         let Stamp { clock, known, zone, places } = self.on_own_clock(local);
-        // Writing to memory cannot fail.
-        let _ = write!(out, "{}", clock.strftime(known.iso_layout()));
-        if places > 0 || clock.subsec_nanosecond() > 0 {
-            let digits = format!(".{:09}", clock.subsec_nanosecond());
-            out.extend(&digits.as_bytes()[..digits.trim_end_matches('0').len().max(1 + usize::from(places))]);
-        }
-        let _ = match local.stated_offset(clock, zone).map(|offset| offset.seconds() / 60) {
-            None => Ok(()),
-            Some(0) => write!(out, "Z"),
-            Some(east) => {
-                write!(out, "{}{:02}:{:02}", if east < 0 { '-' } else { '+' }, east.abs() / 60, east.abs() % 60)
-            }
+        let mut put = |mark: &str, number: i32, width: u32| {
+            out.extend_from_slice(mark.as_bytes());
+            out.extend((0..width).rev().map(|place| b'0' + (number.unsigned_abs() / 10_u32.pow(place) % 10) as u8));
         };
+        if known == Known::All {
+            put(if clock.year() < 0 { "-" } else { "" }, clock.year().into(), 4);
+        }
+        if known != Known::Nothing {
+            put(if known == Known::All { "-" } else { "" }, clock.month().into(), 2);
+            put("-", clock.day().into(), 2);
+        }
+        put(if known == Known::Nothing { "" } else { "T" }, clock.hour().into(), 2);
+        put(":", clock.minute().into(), 2);
+        put(":", clock.second().into(), 2);
+        let (nanosecond, unit) = (clock.subsec_nanosecond(), |places: u32| 10_i32.pow(9 - places));
+        if let Some(places @ 1..) = (places.into()..=9).find(|&places| nanosecond % unit(places) == 0) {
+            put(".", nanosecond / unit(places), places);
+        }
+        match local.stated_offset(clock, zone).map(|offset| offset.seconds() / 60) {
+            None => {}
+            Some(0) => out.push(b'Z'),
+            Some(east) => {
+                put(if east < 0 { "-" } else { "+" }, east / 60, 2);
+                put(":", east % 60, 2);
+            }
+        }
     }
 
     /// Whether it has a month and a day, and no year.

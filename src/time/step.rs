@@ -6,8 +6,10 @@ use jiff::civil::{Date, DateTime};
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Span, SpanRelativeTo, Timestamp};
 
+use super::local::LocalZone;
 use super::stamp::{EPOCH, Known, SOME_DAY, Stamp};
 use super::years::{Course, DAYS};
+use super::zones::Zone;
 
 const DAY: i64 = 24 * 60 * 60;
 /// From the start of 1970, which was a Thursday.
@@ -108,9 +110,12 @@ impl Slot {
     }
 }
 
+/// As in ISO 8601, without what the log does not say.
 impl fmt::Display for Slot {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.clock().strftime(self.known.iso_layout()).fmt(formatter)
+        let mut text = Vec::new();
+        Stamp::new(self.clock(), self.known, Zone::Unstated).write_iso(&LocalZone::default(), &mut text);
+        formatter.write_str(&String::from_utf8_lossy(&text))
     }
 }
 
