@@ -57,6 +57,13 @@ def memory(snobgrep: str, log: Path) -> None:
             print(f"peak memory, {name}, 1 GB from a {route} to {int(done.stdout)} lines: {int(done.stderr) / 1024:.0f} MiB")
 
 
+def sorting_memory(snobgrep: str, log: Path) -> None:
+    for options in (["--max-summary", "100M"], ["--top", "10"]):
+        command = ["/usr/bin/time", "-f", "%M", snobgrep, "ACCESS_LOG", "--sort", "url", *options, str(log)]
+        done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+        print(f"peak memory, sorting 400 MB with {shlex.join(options)}: {int(done.stderr) / 1024:.0f} MiB")
+
+
 def growth(label: str, command: Command, small: Path, large: Path) -> None:
     short, long = map(min, times([[*command, str(small)], [*command, str(large)]], 3))
     print(f"ten times {label}: {short:.0f} ms to {long:.0f} ms, {long / short:.1f} times")
@@ -81,6 +88,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         start_up(options.snobgrep, Path(folder))
         memory(options.snobgrep, large)
+        sorting_memory(options.snobgrep, make_input(options.data, "access", 400))
         growth("the log", [options.snobgrep, "-c", "IPV4"], small, large)
         long_lines(options.snobgrep, Path(folder))
 
