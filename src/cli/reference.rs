@@ -192,7 +192,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
 
 pub const STATUSES: Table = &[
     ("0", "A line was selected."),
-    ("1", "No line was selected."),
+    ("1", "No line was selected, or no group passed --having."),
     ("2", "An error occurred, or a limit was reached."),
     ("130", "A summary was interrupted, and its figures are those so far."),
 ];
@@ -200,6 +200,7 @@ pub const STATUSES: Table = &[
 pub const ENVIRONMENT: Table = &[
     ("NO_COLOR", "If it is set and not empty, --color=auto uses no colour."),
     ("GREP_COLORS", "The settings mt, ms, mc, fn, ln, bn, se and ne, as in GNU grep."),
+    ("TMPDIR", "The folder for the temporary files of --sort and --related. The default is /tmp."),
     (
         "TZ",
         "The zone of a log's times that name none, when they are compared with an instant; and the clock for Unix time. \
