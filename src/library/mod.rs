@@ -157,3 +157,12 @@ pub fn entries() -> Vec<Listing> {
     };
     STATEMENTS.iter().filter(|statement| !statement.name.starts_with('_')).map(entry).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    /// A search that parses only a part of the library would take one of the two, and the whole library the other.
+    #[test]
+    fn no_name_is_defined_twice() {
+        assert_eq!(super::TEXTS.len(), super::STATEMENTS.len());
+    }
+}
