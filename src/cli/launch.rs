@@ -36,8 +36,9 @@ impl Launch<'_> {
     pub fn search(&self, sink: &impl Sink) -> Result<Status> {
         let wants = sink.wants();
         // Counts, names of files and views have no order to change.
-        match self.sorting.clone().filter(|_| wants.detail >= Detail::Subjects && wants.coverage == Coverage::Selected)
-        {
+        let has_order =
+            wants.detail >= Detail::Subjects && matches!(wants.coverage, Coverage::Selected | Coverage::EveryRecord);
+        match self.sorting.clone().filter(|_| has_order) {
             Some(sorting) => self.search_with(&SortSink::new(sink, sorting), None),
             None => self.search_with(sink, None),
         }

@@ -137,7 +137,7 @@ impl Args {
             _ if self.paragraph => Subjects::Paragraphs,
             (false, _) => Subjects::Lines,
             (true, Coverage::EverySubject) => Subjects::WholeInput,
-            (true, Coverage::Selected | Coverage::EveryFile | Coverage::EveryMatch) => Subjects::AcrossLines,
+            (true, _) => Subjects::AcrossLines,
         };
         Division { subjects, newline: self.newline() }
     }

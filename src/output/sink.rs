@@ -109,6 +109,8 @@ pub enum Coverage {
     Selected,
     /// Also the files in which nothing is selected, even under `-m 0`.
     EveryFile,
+    /// What is selected in binary files too, since it prints records and not the lines themselves.
+    EveryRecord,
     /// What is selected in binary files too, since none of it is printed as it stands.
     EveryMatch,
     /// Each subject that is searched, as a whole, in binary files too.
@@ -119,6 +121,11 @@ impl Wants {
     pub const fn of(detail: Detail) -> Self {
         let (coverage, portion, repetition) = (Coverage::Selected, Portion::Subjects, Repetition::First);
         Wants { detail, coverage, portion, repetition, line_numbers: false, record: Wanted::NOTHING, paths: true }
+    }
+
+    /// The same, for a sink that prints records.
+    pub const fn for_records(self) -> Self {
+        Wants { coverage: Coverage::EveryRecord, ..self }
     }
 }
 

@@ -73,10 +73,16 @@ impl Plan {
         self.wants.detail >= Detail::Subjects
     }
 
-    /// Whether lines or their parts are printed as they come, which those of a binary file must not be.
+    /// Whether lines or their parts are printed as they come.
     #[inline]
     pub fn prints_lines(&self) -> bool {
         self.shows_lines() && self.wants.coverage != Coverage::EveryMatch
+    }
+
+    /// Whether a match in a binary file is only mentioned, and ends that file's search.
+    #[inline]
+    pub fn stops_at_binary(&self) -> bool {
+        self.prints_lines() && self.wants.coverage != Coverage::EveryRecord
     }
 
     /// Whether a block can be searched before those ahead of it have been.

@@ -191,7 +191,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     /// Deals with what goes before a selected span.
     #[inline(always)]
     fn begin_selected(&mut self, span: Line) -> ControlFlow<()> {
-        if self.content == Content::Binary && self.plan.prints_lines() {
+        if self.content == Content::Binary && self.plan.stops_at_binary() {
             self.binary_file_matches();
             return Break(());
         }

@@ -94,9 +94,9 @@ impl<'a, S: Sink> Worker<'a, S> {
         let Shared { plan, matcher, sample, progress, .. } = self.shared;
         progress.inspect(|progress| progress.advance(block.lines.len()));
         let (engine, newline) = (matcher.engine(), file.reading.division.newline);
-        // Where nothing is printed, a block with no NUL is searched alike whatever came before it.
+        // Unless a binary file stops the search, a block with no NUL is searched alike whatever came before it.
         let has_nul = Position::extent_of(block, file.reading).is_binary;
-        let follows_binary = (has_nul || plan.prints_lines()) && position().is_binary;
+        let follows_binary = (has_nul || plan.stops_at_binary()) && position().is_binary;
         let (text, binary) = block.lines.split_at(match (follows_binary, has_nul) {
             (true, _) => 0,
             (false, true) => text_length(block, file.reading),

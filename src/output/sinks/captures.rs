@@ -17,7 +17,7 @@ pub struct Captures {
 
 impl Sink for Captures {
     fn wants(&self) -> Wants {
-        let mut wants = self.shown.wants();
+        let mut wants = self.shown.wants().for_records();
         wants.record.assignments = true;
         wants
     }

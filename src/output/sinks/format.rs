@@ -15,7 +15,7 @@ pub struct Format {
 
 impl Sink for Format {
     fn wants(&self) -> Wants {
-        Wants { paths: false, ..self.template.wants() }
+        Wants { paths: false, ..self.template.wants().for_records() }
     }
 
     #[inline(always)]

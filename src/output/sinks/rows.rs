@@ -26,7 +26,7 @@ impl Rows {
 
 impl Sink for Rows {
     fn wants(&self) -> Wants {
-        self.choice.wants()
+        self.choice.wants().for_records()
     }
 
     fn header(&self, out: &mut Vec<u8>) {
