@@ -137,7 +137,7 @@ fn no_pattern_comes_near_the_step_limit_on_a_long_line() {
         "03-03 09:14:02.1 1 1 I ",
         "h - u",
     ];
-    let units = ["(", "[a", "a-", "a ", " ", "/*", "\"\\", "'a", "a=\" ", "a.", "1:", "a://b.", "R\"(", "a'a"];
+    let units = ["(", "[a", "a-", "a ", " ", "/*", "\"\\", "'a", "a=\" ", "a=' a", "a.", "1:", "a://b.", "R\"(", "a'a"];
     let line = |(opening, unit): (&str, &str)| format!("{opening}{}\n", unit.repeat(8000 / unit.len()));
     let text: String = openings.iter().flat_map(|opening| units.map(|unit| line((opening, unit)))).collect();
     // The limit is 1,000 steps a byte. What took quadratic time would need more than that here.

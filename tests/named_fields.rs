@@ -43,7 +43,14 @@ fn logfmt_takes_pairs_and_passes_over_the_rest() {
         (r#"INFO GET /x?q=1 "a b=c" a.b-c="x\ty \u00e9" flag n=1=2 end"#, r#"{"a.b-c":"x\ty é","n":"1=2"}"#),
         ("  a='b c=\\n ", r#"{"a":"'b","c":"\\n"}"#),
         ("just words", ""),
-        (r#"a=1 b="open c=2"#, ""),
+        (r#"a=1 b="cut \"short c=2"#, r#"{"a":"1","b":"cut \"short c=2"}"#),
+        (r#"a="he said "hi" to me" b="x"y" c=1"#, r#"{"a":"he said \"hi\" to me","b":"x\"y","c":"1"}"#),
+        (r#"a='it's b=c' d='' [e=1 f="x"] g=2"#, r#"{"a":"it's b=c","d":"","f":"x","g":"2"}"#),
+        (r#"a="x", b=1, c='y z',d=2, and so on"#, r#"{"a":"x","b":"1","c":"y z","d":"2,"}"#),
+        (r#"INFO a=1,b="x y=z",c=2,3"#, r#"{"a":"1","b":"x y=z","c":"2,3"}"#),
+        ("options=rw,size=1 device=x", r#"{"options":"rw,size=1","device":"x"}"#),
+        ("name=cn=ann,dc=org", r#"{"name":"cn=ann,dc=org"}"#),
+        ("cpu%=5 %mem=1 rate(s)=2 °C=3 f(x=1) a<=b", r#"{"cpu%":"5","%mem":"1","rate(s)":"2","°C":"3"}"#),
     ];
     for (line, expected) in cases {
         assert_eq!(output(&["--json=flat", "LOGFMT"], line).trim_end(), expected);

@@ -7,7 +7,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::{FieldId, FieldValue, FindHeader, RecordBuffer, SourceText, Table};
-use crate::text::{Subject, Unit};
+use crate::text::Subject;
 
 /// What the usual loggers call the time, in `key=value` lines.
 pub const USUAL_TIME_KEYS: &[&str] = &["time", "ts", "timestamp", "t"];
@@ -34,7 +34,6 @@ pub type NewReader = fn(&[(FieldId, &str)], ReaderOptions) -> Box<dyn Reader>;
 #[derive(Clone, Copy, Debug)]
 pub struct ReaderOptions {
     pub size: SubjectSize,
-    pub unit: Unit,
     /// Whether `--typed` asks for numbers where the format itself has only text.
     pub is_typed: bool,
 }

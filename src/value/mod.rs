@@ -18,7 +18,7 @@ pub use functions::{Function, Relation};
 pub use machine::{Environment, Host, Machine, Trouble, Unfit, Value};
 pub use named::{NamedField, NamedFields};
 pub use number::Number;
-pub use token::{TokenType, is_number, is_plain_decimal};
+pub use token::{TokenType, is_number, is_plain_decimal, unescape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VarId(pub u32);

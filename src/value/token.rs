@@ -84,7 +84,7 @@ fn write_number(text: &[u8], out: &mut Vec<u8>) {
 }
 
 /// The escapes that JSON and C share, `\u` and `\x`. A backslash before any other letter or digit is kept.
-fn unescape(mut rest: &[u8], out: &mut Vec<u8>) {
+pub fn unescape(mut rest: &[u8], out: &mut Vec<u8>) {
     while let Some((before, after)) = rest.split_once_str("\\") {
         out.extend_from_slice(before);
         let (byte, length) = match after {

@@ -72,7 +72,7 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
         assigns_keys,
         effects,
         extent: grammar.options.extent,
-        reader_options: ReaderOptions { size: options.subject_size, unit: options.unit, is_typed },
+        reader_options: ReaderOptions { size: options.subject_size, is_typed },
         unit: grammar.options.unit,
         start: grammar.options.start,
         restart: if grammar.options.start == Start::Anchored { Restart::Never } else { Restart::NextCharacter },

@@ -4,13 +4,13 @@
 
 mod words;
 
-use self::words::{Pair, Words};
+use self::words::{Pair, Quoting, Words};
 use crate::record::{
     Depth, Escaping, Fault, FieldId, FieldValue, Format, Kind, Names, Reader, ReaderOptions, RecordBuffer, SourceText,
     USUAL_TIME_KEYS,
 };
 use crate::text::Subject;
-use crate::value::{TokenType, is_plain_decimal};
+use crate::value::{TokenType, is_plain_decimal, unescape};
 
 pub static FORMAT: Format = Format {
     name: "logfmt",
@@ -36,16 +36,38 @@ struct LogfmtReader {
 impl LogfmtReader {
     fn new(fields: &[(FieldId, &str)], options: ReaderOptions) -> Self {
         let wanted = fields.iter().map(|&(field, key)| (field, key.as_bytes().into())).collect();
-        LogfmtReader { wanted, options, words: Words::new(options.unit), pairs: Vec::new(), room: Vec::new() }
+        LogfmtReader { wanted, options, words: Words::new(), pairs: Vec::new(), room: Vec::new() }
     }
 
-    /// What a value is, and the type of token to read it as if it does not stand for itself.
+    /// What a value is, and how to get it from its text.
     #[inline]
-    fn kind_of(&self, written: &[u8]) -> (Kind, Option<TokenType>) {
-        match written {
-            [b'"', ..] => (Kind::Text, Some(TokenType::Quoted)),
-            _ if self.options.is_typed && is_plain_decimal(written) => (Kind::Numeral, Some(TokenType::Number)),
-            _ => (Kind::Text, None),
+    fn form_of(&self, pair: Pair, written: &[u8]) -> Form {
+        match pair.quoting {
+            Quoting::Quoted if memchr::memchr(b'\\', written).is_some() => Form::Escaped,
+            Quoting::Bare if self.options.is_typed && is_plain_decimal(written) => Form::Number,
+            _ => Form::Plain,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// The text stands for itself.
+    Plain,
+    Escaped,
+    Number,
+}
+
+impl Form {
+    fn kind(self) -> Kind {
+        if self == Form::Number { Kind::Numeral } else { Kind::Text }
+    }
+
+    fn write_value(self, written: &[u8], out: &mut Vec<u8>) {
+        match self {
+            Form::Plain => out.extend_from_slice(written),
+            Form::Escaped => unescape(written, out),
+            Form::Number => _ = TokenType::Number.write_value(written, out),
         }
     }
 }
@@ -56,7 +78,7 @@ impl Reader for LogfmtReader {
     }
 
     fn read(&mut self, subject: &Subject, _: usize) -> Result<usize, Fault> {
-        self.words.find_pairs(*subject, &mut self.pairs)?;
+        self.words.find_pairs(*subject, &mut self.pairs);
         let end = subject.text.len();
         if self.pairs.is_empty() { Err(Fault::Invalid { at: 0, expected: FORMAT.record }) } else { Ok(end) }
     }
@@ -69,13 +91,10 @@ impl Reader for LogfmtReader {
                 |pair: &&Pair| pair.key().len() == key.len() && text[pair.key()].iter().zip(key).all(|(a, b)| a == b);
             let Some(pair) = self.pairs.iter().rfind(has_key) else { continue };
             let (place, written) = (pair.value(), &text[pair.value()]);
-            match self.kind_of(written) {
-                (kind, None) => record.set_part(*field, kind, source, place),
-                (Kind::Text, _) if memchr::memchr(b'\\', written).is_none() => {
-                    record.set_part(*field, Kind::Text, source, place.start + 1..place.end - 1)
-                }
-                (kind, Some(token)) => {
-                    let slot = record.copy(kind, |out| _ = token.write_value(written, out));
+            match self.form_of(*pair, written) {
+                Form::Plain => record.set_part(*field, Kind::Text, source, place),
+                form => {
+                    let slot = record.copy(form.kind(), |out| form.write_value(written, out));
                     record.set(*field, slot);
                 }
             }
@@ -85,14 +104,10 @@ impl Reader for LogfmtReader {
     fn each_field(&mut self, subject: &Subject, _: usize, _: Depth, visit: &mut dyn FnMut(&[u8], FieldValue)) {
         for pair in &self.pairs {
             let (key, written) = (&subject.text[pair.key()], &subject.text[pair.value()]);
-            match self.kind_of(written) {
-                (kind, None) => visit(key, kind.of(written)),
-                (kind, Some(token)) => {
-                    self.room.clear();
-                    token.write_value(written, &mut self.room);
-                    visit(key, kind.of(&self.room));
-                }
-            }
+            let form = self.form_of(*pair, written);
+            self.room.clear();
+            form.write_value(written, &mut self.room);
+            visit(key, form.kind().of(&self.room));
         }
     }
 }

@@ -1,21 +1,34 @@
-//! Cuts a line into words, and finds those that are `key=value`. The grammar is that of Go's `kr/logfmt`.
+//! Cuts a line into words, and finds those that are `key=value`.
+//!
+//! The grammar starts from that of Go's `kr/logfmt`. Many programs write their pairs with a plain format string, so it
+//! also takes single quotes, commas between pairs, and double quotes that do not pair up.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
-use crate::record::Fault;
-use crate::text::{ByteSet, CharSet, Simd, Subject, Unit};
+use crate::text::{ByteSet, Simd, Subject};
 
 const BLANKS: [u8; 3] = *b" \t\n";
-/// What a key may have besides letters, digits and `_`. Of these, only `@` may come first.
-const MARKS: [u8; 8] = *b"@#.:/[]-";
+/// What a key may start with, besides letters, digits and any character that is not ASCII.
+const FIRST_MARKS: [u8; 4] = *b"_@%$";
+/// What else it may have further in. It may also have parentheses that pair up, as `rate(s)` does.
+const LATER_MARKS: [u8; 12] = *b"#.:/[]-+*^~|";
+/// What may come between a string and the blank after it.
+const CLOSERS: [u8; 5] = *b",;)]}";
 
 /// Where a `key=value` lies in its subject.
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
     start: usize,
     equals: usize,
+    /// Of the value, before any closing quote.
     end: usize,
+    pub quoting: Quoting,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quoting {
+    Bare,
+    Quoted,
 }
 
 impl Pair {
@@ -23,102 +36,208 @@ impl Pair {
         self.start..self.equals
     }
 
-    /// With its quotes, if it has any.
+    /// Without its quotes.
     pub fn value(self) -> Range<usize> {
-        self.equals + 1..self.end
+        self.equals + 1 + usize::from(self.quoting == Quoting::Quoted)..self.end
     }
 }
 
+/// The sets of bytes that the search skips over.
 #[derive(Debug)]
 pub struct Words {
-    unit: Unit,
-    in_ascii_key: ByteSet,
+    starts_key: ByteSet,
+    in_key: ByteSet,
     in_word: ByteSet,
     in_string: ByteSet,
-    /// It is made when a key first has a character that is not ASCII.
-    letters: OnceLock<CharSet>,
 }
 
 impl Words {
-    pub fn new(unit: Unit) -> Self {
+    pub fn new() -> Self {
         let all_but = |bytes: &[u8]| bytes.iter().copied().collect::<ByteSet>().complement();
+        let first =
+            || (0..=0xFF).filter(|byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii()).chain(FIRST_MARKS);
         Words {
-            unit,
-            in_ascii_key: (0..=0x7F).filter(u8::is_ascii_alphanumeric).chain(MARKS).chain(*b"_").collect(),
+            starts_key: first().collect(),
+            in_key: first().chain(LATER_MARKS).collect(),
             in_word: all_but(&BLANKS),
             in_string: all_but(b"\"\\"),
-            letters: OnceLock::new(),
         }
     }
 
     /// Puts a subject's pairs into `pairs`. Other words are passed over.
     #[inline]
-    pub fn find_pairs(&self, subject: Subject, pairs: &mut Vec<Pair>) -> Result<(), Fault> {
-        pairs.clear();
+    pub fn find_pairs(&self, subject: Subject, pairs: &mut Vec<Pair>) {
         Simd::best().run_apart(
             #[inline(always)]
             |simd| {
-                let text = subject.text;
-                let mut start = text.iter().take_while(|byte| BLANKS.contains(byte) || **byte == b'\r').count();
-                while start < text.len() {
-                    // The two ends are looked for from the same place, so that neither search waits for the other.
-                    let mut end = subject.skip_by(simd, &self.in_word, start, text.len());
-                    match self.end_of_key(simd, subject, start) {
-                        Some(equals) => {
-                            if text.get(equals + 1) == Some(&b'"') {
-                                end = self.end_of_string(simd, subject, equals + 1)?;
-                            }
-                            pairs.push(Pair { start, equals, end });
-                        }
-                        None if text[start] == b'"' => end = self.end_of_string(simd, subject, start).unwrap_or(end),
-                        None => {}
-                    }
-                    start = end + 1;
-                    while text.get(start).is_some_and(|byte| BLANKS.contains(byte)) {
-                        start += 1;
-                    }
+                let line = Line { sets: self, simd, subject, text: subject.text };
+                line.find_pairs(pairs);
+                if let Some(&first) = pairs.first()
+                    && memchr::memchr(b',', &line.text[first.equals..line.text.len().min(first.end + 2)]).is_some()
+                    && let Some(joined) = line.pairs_joined_by_commas(first.start)
+                {
+                    *pairs = joined;
                 }
-                Ok(())
             },
         )
     }
+}
 
-    /// Where the `=` is, if the word at `start` is a pair.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    sets: &'a Words,
+    simd: Simd,
+    subject: Subject<'a>,
+    text: &'a [u8],
+}
+
+impl Line<'_> {
     #[inline(always)]
-    fn end_of_key(&self, simd: Simd, subject: Subject, start: usize) -> Option<usize> {
-        let text = subject.text;
-        let mut end = subject.skip_by(simd, &self.in_ascii_key, start, text.len());
-        if !text.get(end)?.is_ascii() {
-            end = self.end_of_wide_key(text, end);
+    fn find_pairs(self, pairs: &mut Vec<Pair>) {
+        pairs.clear();
+        let text = self.text;
+        let mut start = text.iter().take_while(|byte| BLANKS.contains(byte) || **byte == b'\r').count();
+        // Once a single quote has proved to have no partner, no later one has. To look again would take quadratic time.
+        let mut may_have_single_quotes = true;
+        while start < text.len() {
+            // The two ends are looked for from the same place, so that neither search waits for the other.
+            let mut end = self.skip(&self.sets.in_word, start);
+            match self.end_of_key(start) {
+                Some(equals) => {
+                    let mut pair = Pair { start, equals, end, quoting: Quoting::Bare };
+                    let string = match text.get(equals + 1) {
+                        Some(b'"') => Some(self.in_double_quotes(equals + 2)),
+                        Some(b'\'') if may_have_single_quotes => {
+                            let string = self.in_single_quotes(equals + 2);
+                            may_have_single_quotes = string.is_some();
+                            string
+                        }
+                        _ => None,
+                    };
+                    if let Some((inside_end, next)) = string {
+                        (pair.end, pair.quoting, end) = (inside_end, Quoting::Quoted, next);
+                    } else if text[end - 1] == b',' && self.is_pair(self.skip_blanks(end)) {
+                        pair.end -= 1;
+                    }
+                    pairs.push(pair);
+                }
+                None if text[start] == b'"' => {
+                    end = self.closing_quote(start + 1).and_then(|quote| self.after_string(quote)).unwrap_or(end)
+                }
+                None => {}
+            }
+            start = self.skip_blanks(end);
         }
-        let starts_well = !matches!(text[start], b'#' | b'.' | b':' | b'/' | b'[' | b']' | b'-' | b'=');
-        (starts_well && text.get(end) == Some(&b'=')).then_some(end)
     }
 
+    /// The pairs from `start` on, if there are several and each follows a comma, as in `a=1,b=2`. Among pairs that
+    /// blanks divide, `options=rw,size=1` is one.
     #[cold]
-    fn end_of_wide_key(&self, text: &[u8], mut at: usize) -> usize {
-        let letters = self.letters.get_or_init(|| CharSet::unicode(r"\w", self.unit));
-        while at < text.len()
-            && (self.in_ascii_key.contains(text[at]) || letters.contains(self.unit.decode(text, at).0))
-        {
-            at = self.unit.next(text, at);
+    fn pairs_joined_by_commas(self, mut start: usize) -> Option<Vec<Pair>> {
+        let (text, mut pairs) = (self.text, Vec::new());
+        while let Some(equals) = self.end_of_key(start) {
+            let (end, quoting, after) = match text.get(equals + 1) {
+                Some(b'"') => self.closing_quote(equals + 2).map(|end| (end, Quoting::Quoted, end + 1))?,
+                Some(b'\'') => self.in_single_quotes(equals + 2).map(|(end, _)| (end, Quoting::Quoted, end + 1))?,
+                _ => {
+                    let ends_value = |&at: &usize| match text[at] {
+                        b',' => self.is_pair(self.skip_blanks(at + 1)),
+                        byte => byte == b'=' || BLANKS.contains(&byte),
+                    };
+                    let end = (equals + 1..text.len()).find(ends_value).unwrap_or(text.len());
+                    (end, Quoting::Bare, end)
+                }
+            };
+            pairs.push(Pair { start, equals, end, quoting });
+            if text.get(after) != Some(&b',') {
+                return (pairs.len() > 1 && self.skip_blanks(after) == text.len()).then_some(pairs);
+            }
+            start = self.skip_blanks(after + 1);
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn skip(self, bytes: &ByteSet, from: usize) -> usize {
+        self.subject.skip_by(self.simd, bytes, from, self.text.len())
+    }
+
+    #[inline(always)]
+    fn skip_blanks(self, mut at: usize) -> usize {
+        while self.text.get(at).is_some_and(|byte| BLANKS.contains(byte)) {
+            at += 1;
         }
         at
     }
 
-    /// A string in double quotes must also end its word.
+    /// Where the `=` is, if a pair starts here.
     #[inline(always)]
-    fn end_of_string(&self, simd: Simd, subject: Subject, start: usize) -> Result<usize, Fault> {
-        let text = subject.text;
-        let mut at = start + 1;
+    fn end_of_key(self, start: usize) -> Option<usize> {
+        let mut end = self.skip(&self.sets.in_key, start);
+        while *self.text.get(end)? == b'(' {
+            let inner = self.skip(&self.sets.in_key, end + 1);
+            end =
+                self.text.get(inner).filter(|&&byte| byte == b')').map(|_| self.skip(&self.sets.in_key, inner + 1))?;
+        }
+        (self.text[end] == b'=' && self.sets.starts_key.contains(self.text[start])).then_some(end)
+    }
+
+    #[inline(never)]
+    fn is_pair(self, start: usize) -> bool {
+        self.end_of_key(start).is_some()
+    }
+
+    /// The first double quote from here on that has no backslash to escape it.
+    #[inline(always)]
+    fn closing_quote(self, mut at: usize) -> Option<usize> {
         loop {
-            at = subject.skip_by(simd, &self.in_string, at, text.len());
-            match text[at..] {
+            at = self.skip(&self.sets.in_string, at);
+            match self.text[at..] {
+                [b'"', ..] => return Some(at),
                 [b'\\', _, ..] => at += 2,
-                [b'"'] => return Ok(at + 1),
-                [b'"', next, ..] if BLANKS.contains(&next) => return Ok(at + 1),
-                [b'"', ..] => return Err(Fault::Invalid { at: at + 1, expected: "a blank after the closing quote" }),
-                _ => return Err(Fault::Invalid { at: text.len(), expected: "a closing quote" }),
+                _ => return None,
+            }
+        }
+    }
+
+    /// Where the search goes on, if this quote ends a word.
+    #[inline(always)]
+    fn after_string(self, quote: usize) -> Option<usize> {
+        let end = quote + 1 + self.text[quote + 1..].iter().take_while(|byte| CLOSERS.contains(byte)).count();
+        let is_end = self.text.get(end).is_none_or(|byte| BLANKS.contains(byte))
+            || &self.text[quote + 1..end] == b"," && self.is_pair(end);
+        is_end.then_some(end)
+    }
+
+    /// Where a value that starts inside a double quote ends, and where the search goes on.
+    #[inline(always)]
+    fn in_double_quotes(self, start: usize) -> (usize, usize) {
+        // A quote that never closes is mostly in a line that was cut short, so all the rest is its text.
+        let Some(quote) = self.closing_quote(start) else { return (self.text.len(), self.text.len()) };
+        self.after_string(quote).map_or_else(|| self.past_stray_quote(quote), |next| (quote, next))
+    }
+
+    /// A value with a quote that was not escaped, such as `"a "b" c"`, goes on to the next pair.
+    #[cold]
+    fn past_stray_quote(self, quote: usize) -> (usize, usize) {
+        let mut end = self.skip(&self.sets.in_word, quote);
+        while self.skip_blanks(end) < self.text.len() && !self.is_pair(self.skip_blanks(end)) {
+            end = self.skip(&self.sets.in_word, self.skip_blanks(end));
+        }
+        let value = &self.text[..end];
+        let value = value.strip_suffix(b",").unwrap_or(value);
+        (value.strip_suffix(b"\"").unwrap_or(value).len(), end)
+    }
+
+    /// The same for a single quote. It is closed by the first that ends a word, since others may be apostrophes.
+    #[inline(never)]
+    fn in_single_quotes(self, mut at: usize) -> Option<(usize, usize)> {
+        loop {
+            at += memchr::memchr2(b'\'', b'\\', self.text.get(at..)?)?;
+            match self.text[at] {
+                b'\\' => at += 2,
+                _ if let Some(next) = self.after_string(at) => return Some((at, next)),
+                _ => at += 1,
             }
         }
     }
