@@ -194,6 +194,13 @@ fn json_agrees_with_serde_json() {
 }
 
 #[test]
+fn json_keeps_its_case_when_the_rest_of_a_pattern_does_not() {
+    let lines = "A [true]\nA [True]\nA [\"\\N\"]\nA {\"a\":[NULL]}\n";
+    assert_eq!(common::output(&["-i", "'a ' JSON"], lines), "A [true]\n");
+    assert_eq!(common::output(&["NOCASE('a ' *JSON)"], lines), "A [true]\n");
+}
+
+#[test]
 fn dates_know_the_calendar() {
     let date = Pattern::new("DATE").unwrap();
     for year in [0, 4, 1900, 1996, 1999, 2000, 2023, 2024, 2100, 2400] {

@@ -11,7 +11,7 @@ use super::sets::SetParts;
 use crate::compile::{Kind, Op, RuleId, Scope, Tree, Visibility, recursion};
 use crate::syntax::{Contents, Diagnostic, Expression, MAX_NESTING, Result, Span};
 use crate::text::{Case, CharSet};
-use crate::value::{Expr, Function, VarId};
+use crate::value::{Expr, Function, TokenType, VarId};
 
 /// `*NAME` copies a definition of up to this many nodes, and calls a larger one.
 const COPIED_SIZE: u32 = 32;
@@ -81,7 +81,9 @@ impl<'a> Resolver<'a> {
         let instance = self.instance(usage, Role::Pattern, |resolver, rule| {
             let (definition, had_failed) = (usage.definition, std::mem::replace(&mut resolver.failed, false));
             let (written, token_type) = resolver.typed_body(usage)?;
-            let mut body = resolver.pattern(written, &usage.context)?;
+            // `True` and `\N` are not JSON, whatever the rest of the pattern allows.
+            let exact = (token_type == Some(TokenType::Json)).then(|| usage.context.exact());
+            let mut body = resolver.pattern(written, exact.as_ref().unwrap_or(&usage.context))?;
             if definition.parameters.is_empty() && std::mem::take(&mut resolver.failed) {
                 body = match resolver.names.before(usage) {
                     Some(earlier) => resolver.defined_pattern(&earlier, &usage.context)?,

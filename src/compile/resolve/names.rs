@@ -76,6 +76,10 @@ impl<'a> Context<'a> {
         Context { case: Case::Folded, ..self.clone() }
     }
 
+    pub fn exact(&self) -> Self {
+        Context { case: Case::Exact, ..self.clone() }
+    }
+
     pub fn loose(&self) -> Self {
         Context { tokens: Tokens::Loose, ..self.clone() }
     }
