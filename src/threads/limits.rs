@@ -10,6 +10,15 @@ const BYTES_FOR_A_THREAD: u64 = 4 << 30;
 /// A thread has one file open. The walk, which one of them does at a time, can have this many more.
 const SPARE_DESCRIPTORS: usize = 3;
 
+/// The limits on memory. The one on the address space has another name on FreeBSD, and nix lacks it for NetBSD and OpenBSD.
+const MEMORY_LIMITS: &[Resource] = &[
+    Resource::RLIMIT_DATA,
+    #[cfg(not(any(target_os = "freebsd", target_os = "netbsd", target_os = "openbsd")))]
+    Resource::RLIMIT_AS,
+    #[cfg(target_os = "freebsd")]
+    Resource::RLIMIT_VMEM,
+];
+
 /// At least one, and at most `wanted`.
 pub fn affordable(wanted: usize) -> usize {
     if wanted == 1 {
@@ -17,7 +26,7 @@ pub fn affordable(wanted: usize) -> usize {
     }
     let limit =
         |resource| getrlimit(resource).ok().and_then(|(soft, _)| usize::try_from(soft).ok()).unwrap_or(usize::MAX);
-    let memory = limit(Resource::RLIMIT_AS).min(limit(Resource::RLIMIT_DATA));
+    let memory = MEMORY_LIMITS.iter().copied().map(limit).min().unwrap_or(usize::MAX);
     let wanted = if memory == usize::MAX { wanted } else { wanted.min((memory as u64 / BYTES_FOR_A_THREAD) as usize) };
     free_descriptors(wanted + SPARE_DESCRIPTORS).saturating_sub(SPARE_DESCRIPTORS).max(1)
 }
