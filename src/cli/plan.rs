@@ -14,7 +14,7 @@ use super::sources::in_order;
 use super::values::{BinaryFiles, LineEnd, TraceForm, When};
 use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Captures, Extent, Notation, Op, Options, Start};
-use crate::input::{Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, Unpacking, Walk};
+use crate::input::{Aim, Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, Unpacking, Walk};
 use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
 use crate::record::SubjectSize;
@@ -233,6 +233,7 @@ impl Args {
         Walk {
             operands: self.operands.iter().map(PathBuf::from).collect(),
             recursion: links.map(|links| Recursion { links, honours_gitignore: self.gitignore }),
+            aim: if self.diff { Aim::Patch } else { Aim::Search },
             files: Globs::new(in_order(matches, [("include", includes), ("exclude", excludes)])),
             folders: Globs::new(folders),
             kept: Vec::new(),

@@ -11,20 +11,25 @@ use bstr::ByteSlice;
 use gix_ignore::glob::pattern::Case;
 use gix_ignore::glob::{Pattern, wildmatch};
 
+use super::git_repository::{Repository, excludes_file, read_file};
+
 pub struct Ignores {
     /// The folders that hold the path being looked at, outermost first.
     folders: Vec<Folder>,
     /// How many of them are above the one that the walk started in.
     above: usize,
+    /// The user's own rules, for what is in no repository.
     global: Rules,
+    /// The folder for which git's settings could not be read, and why, until that has been reported.
+    warning: Option<(PathBuf, String)>,
 }
 
 struct Folder {
     /// From the root of the file system, with no links above the walk's start.
     path: PathBuf,
     rules: Rules,
-    /// Its `info/exclude`, if it is the root of a repository.
-    repository: Option<Rules>,
+    /// If it is the root of a repository: its `info/exclude`, and the user's own rules as its settings name them.
+    repository: Option<[Rules; 2]>,
 }
 
 #[derive(Default)]
@@ -32,15 +37,23 @@ struct Rules(Vec<Pattern>);
 
 impl Ignores {
     pub fn new(start: &Path) -> Self {
-        let (start, mut folders) = (start.canonicalize().unwrap_or_else(|_| start.to_owned()), Vec::<Folder>::new());
+        let start = start.canonicalize().unwrap_or_else(|_| start.to_owned());
+        let mut ignores = Ignores { folders: Vec::new(), above: 0, global: Rules::default(), warning: None };
         for path in start.ancestors() {
-            if folders.last().is_none_or(|inner| inner.repository.is_none()) {
-                folders.push(Folder::read(path.to_owned()));
+            if ignores.folders.last().is_none_or(|inner| inner.repository.is_none()) {
+                ignores.add_folder(path.to_owned());
             }
         }
-        folders.reverse();
-        let global = ignore::gitignore::gitconfig_excludes_path().map(|path| Rules::read(&path));
-        Ignores { above: folders.len() - 1, folders, global: global.unwrap_or_default() }
+        ignores.folders.reverse();
+        ignores.above = ignores.folders.len() - 1;
+        if ignores.folders[0].repository.is_none() {
+            ignores.global = ignores.rules_of_user(&start, None);
+        }
+        ignores
+    }
+
+    pub fn take_warning(&mut self) -> Option<(PathBuf, String)> {
+        self.warning.take()
     }
 
     /// Whether git ignores a path that the walk has met, `depth` folders below its start.
@@ -52,41 +65,35 @@ impl Ignores {
         let root = self.folders.iter().rposition(|folder| folder.repository.is_some());
         let own = self.folders[root.unwrap_or(0)..].iter().rev().find_map(|folder| rule_in(&folder.rules, folder));
         let top = &self.folders[root.unwrap_or(self.above)];
-        let general = || top.repository.iter().chain([&self.global]).find_map(|rules| rule_in(rules, top));
+        let general = top.repository.as_ref().map_or(std::slice::from_ref(&self.global), |rules| rules);
+        let general = || general.iter().find_map(|rules| rule_in(rules, top));
         name == ".git" || own.or_else(general).unwrap_or(false)
     }
 
     /// Goes into the folder that [`Ignores::ignores`] was last asked about.
     pub fn enter(&mut self, folder: &Path) {
-        let path = self.folders.last().map(|parent| parent.path.join(folder.file_name().unwrap_or_default()));
-        self.folders.extend(path.map(Folder::read));
+        if let Some(parent) = self.folders.last() {
+            self.add_folder(parent.path.join(folder.file_name().unwrap_or_default()));
+        }
     }
-}
 
-impl Folder {
-    fn read(path: PathBuf) -> Self {
+    fn add_folder(&mut self, path: PathBuf) {
         // Git follows no link to a `.gitignore`.
         let own = Some(path.join(".gitignore")).filter(|file| !file.is_symlink());
-        let repository = git_folder(&path).map(|git| Rules::read(&git.join("info/exclude")));
-        Folder { rules: own.map(|file| Rules::read(&file)).unwrap_or_default(), repository, path }
+        let repository = Repository::at(&path).map(|repository| {
+            [Rules::read(&repository.common.join("info/exclude")), self.rules_of_user(&path, Some(&repository))]
+        });
+        self.folders.push(Folder { rules: own.map(|file| Rules::read(&file)).unwrap_or_default(), repository, path });
     }
-}
 
-/// Where git keeps the repository whose root is `root`, if it is one. In a submodule or a linked work
-/// tree, `.git` is a file that says where.
-fn git_folder(root: &Path) -> Option<PathBuf> {
-    let marker = root.join(".git");
-    if marker.metadata().ok()?.is_dir() {
-        return Some(marker);
+    fn rules_of_user(&mut self, root: &Path, repository: Option<&Repository>) -> Rules {
+        let file = excludes_file(repository).unwrap_or_else(|error| {
+            let warning = format!("git's settings cannot be read, so core.excludesFile is not used: {error}");
+            self.warning = Some((root.to_owned(), warning));
+            None
+        });
+        file.map(|file| Rules::read(&root.join(file))).unwrap_or_default()
     }
-    let as_path = |text: &[u8]| PathBuf::from(std::ffi::OsStr::from_bytes(text.trim_end()));
-    let own = root.join(as_path(read_file(&marker)?.strip_prefix(b"gitdir: ")?));
-    Some(read_file(&own.join("commondir")).map_or(own.clone(), |common| own.join(as_path(&common))))
-}
-
-/// What cannot be read is passed over, as git passes it over. A pipe would never end.
-fn read_file(path: &Path) -> Option<Vec<u8>> {
-    path.is_file().then(|| std::fs::read(path).ok())?
 }
 
 impl Rules {

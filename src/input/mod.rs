@@ -9,8 +9,10 @@ mod blocks;
 mod buffer;
 mod cuts;
 mod decode;
+mod descent;
 mod excerpts;
 mod fnmatch;
+mod git_repository;
 mod gitignore;
 mod globs;
 mod header;
@@ -33,7 +35,7 @@ pub use globs::{Globs, Rule};
 pub use open::{Input, Storage};
 pub use reading::{Binary, Escapes, InputPath, Portion, Reading, Route, Unpacking};
 pub use temporary::{TemporaryFile, TemporaryFileError, read_part};
-pub use walk::{Links, Recursion, Walk, WalkItem};
+pub use walk::{Aim, Links, Recursion, Walk, WalkItem};
 
 /// Bytes on their way to being text.
 type Reader = Box<dyn std::io::Read + Send>;

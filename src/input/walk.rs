@@ -1,13 +1,12 @@
 //! The files to search, in order.
 
+use std::collections::HashSet;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use walkdir::WalkDir;
 
-use super::cause;
-use super::gitignore::Ignores;
+use super::descent::Descent;
 use super::globs::Globs;
 use super::open::Input;
 use super::reading::{InputPath, Kept, Route};
@@ -17,8 +16,7 @@ use crate::text::visible;
 pub enum WalkItem {
     File(InputPath),
     Unreadable(PathBuf, String),
-    /// A link that leads back to a folder above it.
-    Loop(PathBuf),
+    Warning(PathBuf, String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,10 +32,20 @@ pub struct Recursion {
     pub honours_gitignore: bool,
 }
 
+/// What the files are wanted for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Aim {
+    #[default]
+    Search,
+    /// A patch applies only if it has each file once, and nothing from inside `.git`.
+    Patch,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Walk {
     pub operands: Vec<PathBuf>,
     pub recursion: Option<Recursion>,
+    pub aim: Aim,
     pub files: Globs,
     pub folders: Globs,
     /// By the operands' places, what is to be read in place of those that can be read only once.
@@ -48,10 +56,14 @@ type WalkItems<'a> = Box<dyn Iterator<Item = WalkItem> + Send + 'a>;
 
 impl Walk {
     pub fn iter(&self) -> WalkItems<'_> {
-        match (&self.operands[..], self.recursion) {
-            ([], Some(recursion)) => self.folder(Path::new("."), recursion, Some(".")),
+        let items: WalkItems = match (&self.operands[..], self.recursion) {
+            ([], Some(recursion)) => Box::new(Descent::new(self, Path::new(""), recursion)),
             ([], None) => self.operand(0, Path::new("-")),
             (operands, _) => Box::new(operands.iter().enumerate().flat_map(|(place, path)| self.operand(place, path))),
+        };
+        match self.aim {
+            Aim::Search => items,
+            Aim::Patch => Box::new(items.filter(patchable())),
         }
     }
 
@@ -88,82 +100,26 @@ impl Walk {
             return Box::new(std::iter::once(file(Route::Named)));
         }
         let is_wanted = match (path.metadata().map(|metadata| metadata.is_dir()), self.recursion) {
-            (Ok(true), Some(recursion)) if is_admitted_folder => return self.folder(path, recursion, None),
+            (Ok(true), Some(recursion)) if is_admitted_folder => return Box::new(Descent::new(self, path, recursion)),
             (Ok(true), _) => is_admitted_folder,
             (Ok(false), _) => is_admitted,
             (Err(_), _) => true,
         };
         Box::new(is_wanted.then(|| file(Route::Named)).into_iter())
     }
-
-    /// `unsaid` is the start of each path that the user did not type, and so is not shown.
-    fn folder<'a>(&'a self, root: &Path, recursion: Recursion, unsaid: Option<&'static str>) -> WalkItems<'a> {
-        // Sorting reads a folder whole and closes it, so the walk holds no descriptor between two items.
-        let entries = WalkDir::new(root).follow_links(recursion.links == Links::All);
-        let entries = entries.sort_by(|left, right| left.path().as_os_str().cmp(right.path().as_os_str())).into_iter();
-        let ignores = recursion.honours_gitignore.then(|| Ignores::new(root));
-        Box::new(Descent { walk: self, root: root.to_owned(), entries, ignores, unsaid })
-    }
 }
 
-/// The walk down from one operand.
-struct Descent<'a> {
-    walk: &'a Walk,
-    root: PathBuf,
-    entries: walkdir::IntoIter,
-    ignores: Option<Ignores>,
-    unsaid: Option<&'static str>,
-}
-
-impl Iterator for Descent<'_> {
-    type Item = WalkItem;
-
-    fn next(&mut self) -> Option<WalkItem> {
-        loop {
-            let entry = match self.entries.next()? {
-                Ok(entry) if entry.depth() > 0 => entry,
-                Ok(_) => continue,
-                Err(error) if let Some(item) = self.trouble(&error) => return Some(item),
-                Err(_) => continue,
-            };
-            let (path, kind) = (entry.path(), entry.file_type());
-            match (self.admits(path, entry.depth(), kind.is_dir()), kind.is_dir()) {
-                (true, true) => self.ignores.iter_mut().for_each(|ignores| ignores.enter(path)),
-                (false, true) => self.entries.skip_current_dir(),
-                (true, false) if kind.is_file() => {
-                    return Some(WalkItem::File(InputPath {
-                        path: self.shown(entry.into_path()),
-                        route: Route::Walked,
-                        kept: None,
-                    }));
-                }
-                (_, false) => {}
-            }
+/// A test that passes each file the first time, by whatever links it is reached, unless a link has led the walk into `.git`.
+fn patchable() -> impl FnMut(&WalkItem) -> bool {
+    let mut seen = HashSet::new();
+    let is_in_git = |path: &Path| path.components().any(|part| part.as_os_str() == ".git");
+    move |item| match item {
+        WalkItem::File(InputPath { path, route, .. })
+            if *route != Route::StandardInput
+                && let Ok(real) = path.canonicalize() =>
+        {
+            (*route == Route::Named || is_in_git(path) || !is_in_git(&real)) && seen.insert(real)
         }
-    }
-}
-
-impl Descent<'_> {
-    fn admits(&mut self, path: &Path, depth: usize, is_folder: bool) -> bool {
-        let globs = if is_folder { &self.walk.folders } else { &self.walk.files };
-        globs.admits(path, Route::Walked)
-            && !self.ignores.as_mut().is_some_and(|ignores| ignores.ignores(path, depth, is_folder))
-    }
-
-    /// `None` if the path is one that would have been passed over.
-    fn trouble(&mut self, error: &walkdir::Error) -> Option<WalkItem> {
-        let path = error.path().unwrap_or(&self.root).to_owned();
-        let is_wanted =
-            error.depth() == 0 || error.path().is_none() || self.admits(&path, error.depth(), path.is_dir());
-        is_wanted.then(|| match error.io_error() {
-            Some(error) => WalkItem::Unreadable(self.shown(path), cause(error)),
-            None => WalkItem::Loop(self.shown(path)),
-        })
-    }
-
-    fn shown(&self, path: PathBuf) -> PathBuf {
-        let said =
-            self.unsaid.and_then(|unsaid| path.strip_prefix(unsaid).ok()).filter(|said| !said.as_os_str().is_empty());
-        said.map(Path::to_owned).unwrap_or(path)
+        _ => true,
     }
 }

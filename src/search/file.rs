@@ -50,7 +50,7 @@ impl<S: Sink> FileSearch<'_, S> {
         let (path, kind, message) = match item {
             WalkItem::File(entry) => return self.file(&entry, ticket),
             WalkItem::Unreadable(path, cause) => (path, NoteKind::Unreadable, cause),
-            WalkItem::Loop(path) => (path, NoteKind::Warning, "recursive directory loop".to_owned()),
+            WalkItem::Warning(path, warning) => (path, NoteKind::Warning, warning),
         };
         self.printout.note(Note::about(path.as_os_str().as_bytes(), None, kind, &message));
     }

@@ -54,7 +54,7 @@ impl SampleLines {
                 WalkItem::Unreadable(path, cause) => {
                     sample.note(path.as_os_str().as_bytes(), Setback::Unreadable, cause)
                 }
-                WalkItem::Loop(_) => {}
+                WalkItem::Warning(..) => {}
             }
         }
         sample.thin();

@@ -24,7 +24,7 @@ pub fn each_line(walk: &Walk, reading: Reading, label: &[u8], take: Take) -> Res
             WalkItem::Unreadable(path, cause) => {
                 (path.as_os_str().as_bytes(), Some((Setback::Unreadable, cause.clone())))
             }
-            WalkItem::Loop(_) => continue,
+            WalkItem::Warning(..) => continue,
         };
         setbacks.extend(met.map(|(setback, message)| (setback, format!("{}: {message}", visible(name)))));
     }

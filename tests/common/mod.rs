@@ -73,6 +73,15 @@ pub fn skip(reason: &str) {
     std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
 }
 
+/// Whether a program can be run. If not, it says that a test is skipped.
+pub fn is_installed(program: &str) -> bool {
+    let runs = Command::new(program).arg("--version").output().is_ok();
+    if !runs {
+        skip(&format!("{program} is not installed"));
+    }
+    runs
+}
+
 /// The lines from `1` to `last`.
 pub fn numbers(last: usize) -> String {
     (1..=last).map(|number| format!("{number}\n")).collect()
@@ -97,6 +106,10 @@ impl Folder {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(&path, bytes).unwrap();
         path
+    }
+
+    pub fn link(&self, name: &str, target: &str) {
+        std::os::unix::fs::symlink(target, self.path().join(name)).unwrap();
     }
 
     pub fn search(&self, arguments: &[&str]) -> assert_cmd::assert::Assert {
