@@ -2,8 +2,6 @@
 
 mod common;
 
-use std::process::Command;
-
 use common::{Folder, numbers, output, search};
 use fastrand::Rng;
 use predicates::prelude::*;
@@ -14,13 +12,17 @@ type Files<'a> = &'a [(&'a str, &'a [u8], &'a [u8])];
 
 #[track_caller]
 fn check(arguments: &[&str], files: Files) {
+    check_with_links(arguments, files, &[]);
+}
+
+#[track_caller]
+fn check_with_links(arguments: &[&str], files: Files, links: &[(&str, &str)]) {
     for tool in ["git apply --whitespace=nowarn", "patch -p1 --fuzz=0"] {
-        let name = tool.split(' ').next().unwrap();
-        if Command::new(name).arg("--version").output().is_err() {
-            common::skip(&format!("{name} is not installed"));
+        if !common::is_installed(tool.split(' ').next().unwrap()) {
             continue;
         }
         let folder = Folder::with(&files.iter().map(|&(name, before, _)| (name, before)).collect::<Vec<_>>());
+        links.iter().for_each(|(name, target)| folder.link(name, target));
         let diff = folder.search(&[&["-r", "--diff"], arguments, &["."]].concat()).success().stderr("");
         assert!(files.iter().all(|(name, before, _)| std::fs::read(folder.path().join(name)).unwrap() == *before));
         folder.write("patch", &diff.get_output().stdout);
@@ -50,6 +52,36 @@ fn every_other_byte_stays_as_it_was() {
         ],
     );
     check(&["--encoding=latin1", "--replace=è", "'é'"], &[("f", b"caf\xE9 \x81\x80\n", b"caf\xE8 \x81\x80\n")]);
+}
+
+#[test]
+fn each_file_is_named_once_by_its_real_path_and_git_is_left_alone() {
+    let files: Files = &[
+        ("d/f", b"old\n", b"new\n"),
+        ("g", b"old\n", b"new\n"),
+        ("inner/.git/config", b"old\n", b"old\n"),
+        ("module/.git", b"gitdir: old\n", b"gitdir: old\n"),
+    ];
+    let links = [("file", "d/f"), ("folder", "d"), ("settings", "inner/.git/config")];
+    for operands in [&["d", "d/f", "./d/../d/f"][..], &["file"], &["folder/f"], &["folder"], &["-R", "-j3"]] {
+        check_with_links(&[&["--replace=new", "'old'"], operands].concat(), files, &links);
+    }
+}
+
+#[test]
+fn a_new_line_end_is_the_files_own() {
+    let files: Files = &[
+        ("crlf", b"old\r\na\r\nold", b"x\r\nold\r\n\r\na\r\nx\r\nold\r\n"),
+        ("lf", b"old\n", b"x\nold\n\n"),
+        ("mixed", b"old\nold\r\n", b"x\nold\n\nx\r\nold\r\n\r\n"),
+        ("none", b"old", b"x\nold\n"),
+    ];
+    for subjects in ["--all", "-U"] {
+        check(&["--replace=x\\n{w}\\n", subjects, "'old' . w"], files);
+    }
+    assert_eq!(output(&["--replace=x\\ny", "--passthru", "'old'"], "old\r\na\r\nold"), "x\r\ny\r\na\r\nx\r\ny\n");
+    assert_eq!(output(&["--replace=x\r\ny", "'old'"], "old\r\n"), "x\r\ny\r\n");
+    assert_eq!(output(&["--replace=x\\ny", "--newline=cr", "'old'"], "old\r"), "x\ry\r");
 }
 
 #[test]

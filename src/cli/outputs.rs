@@ -78,7 +78,7 @@ pub fn choose(
         () if let Some(format) = args.row_format() => launch.search(&rows::Rows::new(args.row_fields(fields), format)),
         () if let Some(template) = format => launch.search(&format::Format { layout, template }),
         () if let Some(template) = replacement.take_if(|_| args.diff) => {
-            launch.search(&diff::Diff::new(layout.palette, template))
+            launch.search(&diff::Diff::new(layout, template))
         }
         () if args.only_matching => {
             launch.search(&matches::Matches::new(layout, schema, replacement, args.passthru && !args.invert_match))

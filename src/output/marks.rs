@@ -52,11 +52,11 @@ impl Marks {
     }
 
     /// Replaces a match. What the template copies from the subject comes from the block, where line
-    /// ends are as they were in the input.
-    pub fn replace(&mut self, found: &Found, line: &Passage, template: &Template) {
+    /// ends are as they were in the input. Its own line ends are written as `line_end`.
+    pub fn replace(&mut self, found: &Found, line: &Passage, template: &Template, line_end: &[u8]) {
         let place = |part: Range<usize>| found.placement.locate(part.start)..found.placement.locate(part.end);
         let start = self.replacements.len();
-        template.render_from(&mut self.replacements, found, line, |part| &line.block[place(part)]);
+        template.render_from(&mut self.replacements, found, line, |part| &line.block[place(part)], line_end);
         let replacement = Some(start..self.replacements.len());
         self.marks.push(Markup { place: place(found.range.clone()), ink: Ink::Match, replacement });
     }

@@ -7,6 +7,7 @@ mod colour;
 mod fields;
 mod hunks;
 mod layout;
+mod line_ends;
 mod marks;
 mod printout;
 mod sink;

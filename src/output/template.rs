@@ -1,6 +1,7 @@
 //! The templates of `--format` and `--replace`.
 
 use std::ops::Range;
+use std::slice;
 
 use anyhow::Result;
 use bstr::ByteSlice;
@@ -130,28 +131,38 @@ impl Template {
         }
     }
 
-    /// As [`Template::render`], with `text` for each part of the subject.
+    /// As [`Template::render`], with `text` for each part of the subject, and `line_end` for each LF of its own.
     pub fn render_from<'t>(
         &self,
         out: &mut Vec<u8>,
         found: &Found,
         line: &Passage,
         text: impl Fn(Range<usize>) -> &'t [u8],
+        line_end: &[u8],
     ) {
         for piece in &self.0 {
-            let part = match piece {
-                TemplatePart::Field(id) | TemplatePart::FieldThen(id, _) => found.record.place(*id),
-                TemplatePart::Other(Selector::Match) => Some(found.range.clone()),
-                TemplatePart::Other(Selector::Subject) => Some(0..found.record.subject.text.len()),
-                TemplatePart::Byte(_) | TemplatePart::Text(_) | TemplatePart::Other(_) => None,
+            let (part, own) = match piece {
+                TemplatePart::Byte(byte) => (None, slice::from_ref(byte)),
+                TemplatePart::Text(own) => (None, &own[..]),
+                TemplatePart::Field(id) => (Some(Selector::Field(*id)), &[][..]),
+                TemplatePart::FieldThen(id, byte) => (Some(Selector::Field(*id)), slice::from_ref(byte)),
+                TemplatePart::Other(selector) => (Some(*selector), &[][..]),
             };
-            let Some(part) = part else {
-                piece.render(out, found, line);
-                continue;
-            };
-            out.extend_from_slice(text(part));
-            if let TemplatePart::FieldThen(_, byte) = piece {
-                out.push(*byte);
+            match part {
+                Some(Selector::Field(id)) => match found.record.place(id) {
+                    Some(place) => out.extend_from_slice(text(place)),
+                    None => found.record.write(id, out),
+                },
+                Some(Selector::Match) => out.extend_from_slice(text(found.range.clone())),
+                Some(Selector::Subject) => out.extend_from_slice(text(0..found.record.subject.text.len())),
+                Some(other) => other.value(found, line).write(out),
+                None => {}
+            }
+            for (index, &byte) in own.iter().enumerate() {
+                match byte {
+                    b'\n' if !own[..index].ends_with(b"\r") => out.extend_from_slice(line_end),
+                    _ => out.push(byte),
+                }
             }
         }
     }

@@ -14,6 +14,8 @@ use crate::input::{Portion, Storage};
 use crate::matcher::{Found, Repetition};
 use crate::output::colour::{Ink, Palette};
 use crate::output::hunks::{self, HunkLine};
+use crate::output::layout::Layout;
+use crate::output::line_ends::LineEnds;
 use crate::output::marks::Marks;
 use crate::output::printout::{Note, NoteKind, Writer};
 use crate::output::sink::{Passage, Sink, Wants};
@@ -27,11 +29,12 @@ pub struct Diff {
     template: Template,
     storage: Storage,
     marks: Marks,
+    line_ends: LineEnds,
 }
 
 impl Diff {
-    pub fn new(palette: Palette, template: Template) -> Self {
-        Diff { palette, template, storage: Storage::PLAIN, marks: Marks::default() }
+    pub fn new(Layout { palette, newline, .. }: Layout, template: Template) -> Self {
+        Diff { palette, template, storage: Storage::PLAIN, marks: Marks::default(), line_ends: LineEnds::new(newline) }
     }
 
     /// The hunks, in UTF-8 if the block is.
@@ -100,7 +103,7 @@ impl Sink for Diff {
     }
 
     fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {
-        self.marks.replace(found, line, &self.template);
+        self.marks.replace(found, line, &self.template, self.line_ends.at(line.block, line.span.end));
     }
 
     fn end_block(&mut self, out: &mut Writer, block: &[u8], path: &[u8]) {
@@ -123,10 +126,10 @@ impl Sink for Diff {
     }
 }
 
-/// Neither tool takes `.`, `..` or a root. So the path is from this folder if the file is in it, and else from the root.
+/// Neither tool follows a link, or takes `.`, `..` or a root. So the path is the real one: from this folder if the file
+/// is in it, and else from the root.
 fn patched_path(path: &Path) -> PathBuf {
-    let is_roundabout = path.components().any(|part| matches!(part, Component::RootDir | Component::ParentDir));
-    let real = is_roundabout.then(|| path.canonicalize().ok()).flatten();
+    let real = path.canonicalize().ok();
     let from_here = real.as_ref().and_then(|real| real.strip_prefix(std::env::current_dir().ok()?).ok());
     let path = from_here.or(real.as_deref()).unwrap_or(path);
     path.components().filter(|part| !matches!(part, Component::RootDir | Component::CurDir)).collect()

@@ -5,8 +5,12 @@
 
 use std::sync::Arc;
 
+use anyhow::Result;
+
+use crate::input::Storage;
 use crate::matcher::Found;
 use crate::output::layout::Layout;
+use crate::output::line_ends::LineEnds;
 use crate::output::marks::Marks;
 use crate::output::printout::{Note, NoteKind, Writer};
 use crate::output::sink::{Passage, Sink, Wants};
@@ -24,6 +28,7 @@ pub struct Replace {
     /// Whether to warn that a line's later matches are left as they are.
     warns: bool,
     marks: Marks,
+    line_ends: LineEnds,
     open: Option<OpenLine>,
 }
 
@@ -37,7 +42,8 @@ struct OpenLine {
 
 impl Replace {
     pub fn new(layout: Layout, template: Template, passes_through: bool) -> Self {
-        Replace { layout, template, passes_through, warns: true, marks: Marks::default(), open: None }
+        let line_ends = LineEnds::new(layout.newline);
+        Replace { layout, template, passes_through, warns: true, marks: Marks::default(), line_ends, open: None }
     }
 
     /// For a user who has asked for the first match alone, or for no warnings.
@@ -76,6 +82,11 @@ impl Sink for Replace {
         self.template.wants()
     }
 
+    fn begin_file(&mut self, _: Storage) -> Result<()> {
+        self.line_ends.begin_file();
+        Ok(())
+    }
+
     fn table_header(&mut self, out: &mut Writer, _: &Arc<Table>, header: &Passage) {
         if self.passes_through {
             self.layout.table_header(out, header);
@@ -83,7 +94,7 @@ impl Sink for Replace {
     }
 
     fn found(&mut self, _: &mut Writer, found: &Found, line: &Passage) {
-        self.marks.replace(found, line, &self.template);
+        self.marks.replace(found, line, &self.template, self.line_ends.at(line.block, line.span.end));
     }
 
     fn selected(&mut self, out: &mut Writer, passage: &Passage) {
@@ -112,7 +123,8 @@ impl Sink for Replace {
         self.warns = false;
     }
 
-    fn end_block(&mut self, out: &mut Writer, _: &[u8], _: &[u8]) {
+    fn end_block(&mut self, out: &mut Writer, block: &[u8], _: &[u8]) {
         self.close(out);
+        self.line_ends.end_block(block);
     }
 }
