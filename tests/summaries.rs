@@ -3,7 +3,8 @@
 mod common;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
+use std::io::{Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
 use common::{BINARY, Folder, Terminal, numbers, output, search};
@@ -194,8 +195,14 @@ time                 count
     assert_eq!(on_terminal(&["--every=5m", ""], input), expected);
 }
 
+/// If the tests are a script's background job, they ignore Ctrl-C, and so would their children. A handler is not inherited.
+fn heed_interrupts() {
+    signal_hook::flag::register_conditional_default(Signal::SIGINT as i32, std::sync::Arc::new(true.into())).unwrap();
+}
+
 #[test]
 fn a_long_run_shows_progress_and_ctrl_c_prints_the_figures_so_far() {
+    heed_interrupts();
     let mut terminal = Terminal::open();
     let mut command = Command::new(BINARY);
     command.args(["--by=&match", "WORD"]).env("TERM", "xterm");
@@ -205,8 +212,29 @@ fn a_long_run_shows_progress_and_ctrl_c_prints_the_figures_so_far() {
     terminal.wait_for("searched 6 B");
     kill(Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
     let done = child.wait_with_output().unwrap();
-    assert_eq!((done.status.code(), &done.stdout[..]), (Some(130), &b"b\t2\na\t1\n"[..]));
+    assert_eq!((done.status.signal(), &done.stdout[..]), (Some(Signal::SIGINT as i32), &b"b\t2\na\t1\n"[..]));
     assert!(terminal.shown().ends_with("the figures are those so far\n"));
+}
+
+#[test]
+fn a_second_interrupt_ends_a_summary_that_is_stuck_printing() {
+    heed_interrupts();
+    let mut child = common::spawn(&["--by=&match", "INT"]);
+    let (mut feed, pid) = (child.stdin.take().unwrap(), Pid::from_raw(child.id() as i32));
+    // This is more than a pipe holds, so it has started once all is written, and nobody reads its output.
+    feed.write_all(common::numbers(500_000).as_bytes()).unwrap();
+    kill(pid, Signal::SIGINT).unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    kill(pid, Signal::SIGINT).unwrap();
+    let _unread = child.stdout.take();
+    assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGINT as i32));
+}
+
+#[test]
+fn an_interrupt_that_is_ignored_stays_so() {
+    let script =
+        "mkfifo in; snobgrep --stats=count INT <in & { seq 100000; kill -INT $!; sleep 0.3; seq 5; } >in; wait $!";
+    common::Folder::with(&[]).shell(script).success().stdout("100005\n").stderr("");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod args;
 mod columns;
 mod compiler;
 mod figures;
+mod interrupt;
 mod launch;
 mod manual;
 mod naming;

@@ -5,16 +5,15 @@ use std::io::{self, IsTerminal, stderr, stdin, stdout};
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileTypeExt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
 use super::args::Args;
 use super::columns::refuse_repeats;
-use super::figures;
 use super::launch::{Launch, print};
 use super::naming::Namer;
+use super::{figures, interrupt};
 use crate::output::RowFormat;
 use crate::search::{LiveTable, Messages, Progress, Spinner, Status, tell};
 use crate::summary::{Report, Summary, SummarySink, SummarySpec, Terminal};
@@ -23,8 +22,6 @@ use crate::summary::{Report, Summary, SummarySink, SummarySpec, Terminal};
 const GRACE: Duration = Duration::from_millis(100);
 /// For a terminal that does not say.
 const USUAL_COLUMNS: usize = 80;
-
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 impl Args {
     pub fn has_summary(&self) -> bool {
@@ -92,10 +89,9 @@ pub fn run(launch: &Launch, spec: SummarySpec) -> Result<Status> {
     let summary = Arc::new(Summary::new(spec, launch.args.report()));
     let progress = launch.args.progress(&summary);
     let shared = (summary.clone(), progress.clone(), launch.args.messages());
-    // Without a handler, Ctrl-C only ends the run.
-    let _ = ctrlc::set_handler(move || interrupt(&shared.0, shared.1.as_deref(), shared.2));
+    interrupt::on_first(move || print_so_far(&shared.0, shared.1.as_deref(), shared.2));
     Ok(match launch.search_with(&SummarySink::new(summary.clone()), progress.as_ref())? {
-        _ if IS_INTERRUPTED.load(Ordering::Relaxed) => Status::Interrupted,
+        _ if interrupt::has_come() => interrupt::die(),
         // A script can then ask whether any group has passed.
         Status::Selected | Status::NothingSelected if !launch.args.having.is_empty() && summary.has_rows() => {
             Status::Selected
@@ -106,11 +102,7 @@ pub fn run(launch: &Launch, spec: SummarySpec) -> Result<Status> {
 }
 
 /// Ctrl-C also ends whatever feeds the pipe, so the search may come to its end and print the figures itself.
-fn interrupt(summary: &Summary, progress: Option<&dyn Progress>, messages: Messages) {
-    let exit = || std::process::exit(Status::Interrupted as i32);
-    if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-        exit();
-    }
+fn print_so_far(summary: &Summary, progress: Option<&dyn Progress>, messages: Messages) {
     progress.inspect(|progress| progress.finish());
     tell(b"snobgrep: interrupted; the figures are those so far");
     std::thread::sleep(GRACE);
@@ -120,10 +112,10 @@ fn interrupt(summary: &Summary, progress: Option<&dyn Progress>, messages: Messa
         for warning in warnings.iter().filter(|_| messages == Messages::Shown) {
             tell(format!("snobgrep: {warning}").as_bytes());
         }
-        exit();
+        interrupt::die();
     });
     if let Err(error) = outcome {
         tell(format!("snobgrep: {error}").as_bytes());
-        exit();
+        interrupt::die();
     }
 }

@@ -21,8 +21,6 @@ pub enum Status {
     Selected = 0,
     NothingSelected = 1,
     Trouble = 2,
-    /// As a shell reports death by Ctrl-C.
-    Interrupted = 130,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
