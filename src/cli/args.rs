@@ -310,7 +310,7 @@ pub struct Args {
     /// Drop colours and other terminal escape sequences from the input
     #[arg(long, help_heading = READING)]
     pub strip_ansi: bool,
-    /// Unpack gzip, zstd, xz and bzip2 under -r too
+    /// Unpack gzip, zstd, xz, bzip2, tar and zip under -r too
     #[arg(long, conflicts_with = "no_decompress", help_heading = READING)]
     pub decompress: bool,
     /// Never unpack

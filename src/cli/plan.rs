@@ -14,12 +14,14 @@ use super::sources::in_order;
 use super::values::{BinaryFiles, LineEnd, TraceForm, When};
 use crate::advice::{Interest, Usage};
 use crate::compile::{Assignments, Captures, Extent, Notation, Op, Options, Start};
-use crate::input::{Aim, Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, Unpacking, Walk};
+use crate::input::{
+    Aim, Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, TarFiles, Unpacking, Walk,
+};
 use crate::matcher::Repetition;
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
 use crate::record::SubjectSize;
 use crate::scanner::Limits;
-use crate::search::{Naming, Others, Plan, Selection};
+use crate::search::{ArchiveReport, Naming, Others, Plan, Selection};
 use crate::syntax::{Contents, Dialect, Source};
 use crate::text::{Case, Division, Newline, RowSyntax, Subjects, Unit};
 use crate::threads::Threads;
@@ -172,6 +174,10 @@ impl Args {
                 true if !self.no_filename => Naming::Walked,
                 _ => Naming::Never,
             },
+            archive_report: match wants.detail {
+                Detail::Presence | Detail::Count if !self.with_filename => ArchiveReport::Whole,
+                _ => ArchiveReport::EachMember,
+            },
             prefix: Prefix { path: false, line: self.line_number, offset: self.byte_offset },
             limits: self.limits(),
             threads: self.threads(),
@@ -201,13 +207,21 @@ impl Args {
         }
     }
 
+    fn unpacking(&self) -> Unpacking {
+        match (self.decompress, self.no_decompress) {
+            (true, _) => Unpacking::Always,
+            (_, true) => Unpacking::Never,
+            _ => Unpacking::Named,
+        }
+    }
+
     pub fn reading(&self, division: Division, portion: Portion, shows_all: bool) -> Reading {
         Reading {
             decoding: self.decoding(),
-            unpacking: match (self.decompress, self.no_decompress) {
-                (true, _) => Unpacking::Always,
-                (_, true) => Unpacking::Never,
-                _ => Unpacking::Named,
+            unpacking: self.unpacking(),
+            tar_files: match self.text || !self.skip_binary && matches!(self.binary_files, Some(BinaryFiles::Text)) {
+                true => TarFiles::Raw,
+                false => TarFiles::ByMember,
             },
             escapes: if self.strip_ansi { Escapes::Strip } else { Escapes::Keep },
             division,
@@ -234,6 +248,7 @@ impl Args {
             operands: self.operands.iter().map(PathBuf::from).collect(),
             recursion: links.map(|links| Recursion { links, honours_gitignore: self.gitignore }),
             aim: if self.diff { Aim::Patch } else { Aim::Search },
+            unpacking: self.unpacking(),
             files: Globs::new(in_order(matches, [("include", includes), ("exclude", excludes)])),
             folders: Globs::new(folders),
             kept: Vec::new(),

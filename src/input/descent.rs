@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use super::cause;
 use super::gitignore::Ignores;
-use super::reading::{InputPath, Route};
+use super::reading::{Inclusion, InputPath, Route};
 use super::walk::{Aim, Links, Recursion, Walk, WalkItem};
 
 pub struct Descent<'a> {
@@ -74,22 +74,31 @@ impl<'a> Descent<'a> {
             Ok(kind) if kind.is_symlink() && self.links == Links::All => path.metadata().map(|found| found.file_type()),
             kind => kind,
         };
+        let is_folder = kind.as_ref().is_ok_and(FileType::is_dir);
+        let inclusion = match is_folder {
+            true => self.walk.folders.admits(&path, Route::Walked).then_some(Inclusion::Whole),
+            false => self.walk.inclusion(&path, Route::Walked),
+        };
+        let inclusion = inclusion.filter(|_| !self.is_kept_out_by_git(&path, is_folder))?;
         match kind {
-            _ if !self.admits(&path, kind.as_ref().is_ok_and(FileType::is_dir)) => None,
-            Ok(kind) if kind.is_dir() => {
+            Ok(_) if is_folder => {
                 self.due = Some(path);
                 None
             }
-            Ok(kind) => kind.is_file().then_some(WalkItem::File(InputPath { path, route: Route::Walked, kept: None })),
-            Err(error) => Some(WalkItem::Unreadable(path, cause(&error))),
+            Ok(kind) => kind.is_file().then_some(WalkItem::File(InputPath {
+                path,
+                route: Route::Walked,
+                inclusion,
+                kept: None,
+            })),
+            Err(error) => (inclusion == Inclusion::Whole).then(|| WalkItem::Unreadable(path, cause(&error))),
         }
     }
 
-    fn admits(&mut self, path: &Path, is_folder: bool) -> bool {
-        let (globs, depth) = (if is_folder { &self.walk.folders } else { &self.walk.files }, self.levels.len());
-        globs.admits(path, Route::Walked)
-            && !(self.walk.aim == Aim::Patch && path.ends_with(".git"))
-            && !self.ignores.as_mut().is_some_and(|ignores| ignores.ignores(path, depth, is_folder))
+    fn is_kept_out_by_git(&mut self, path: &Path, is_folder: bool) -> bool {
+        let depth = self.levels.len();
+        self.walk.aim == Aim::Patch && path.ends_with(".git")
+            || self.ignores.as_mut().is_some_and(|ignores| ignores.ignores(path, depth, is_folder))
     }
 }
 

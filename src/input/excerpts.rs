@@ -4,8 +4,9 @@ use std::io;
 use std::os::unix::fs::FileExt;
 
 use super::block::Failure;
+use super::blocks::Blocks;
 use super::buffer::Buffer;
-use super::open::Input;
+use super::open::{Contents, Input};
 use super::reading::Reading;
 use super::stretches::PlainFile;
 use crate::text::Newline;
@@ -37,10 +38,10 @@ impl Excerpts {
 }
 
 impl Input {
-    /// At most `most` bytes: from all over a plain file, and from the start of anything else.
-    pub fn excerpts(&mut self, reading: Reading, most: usize, buffer: &mut Buffer) -> io::Result<Excerpts> {
-        let reading = Reading { longest: most, ..reading };
-        let (blocks, newline) = (self.blocks(reading, &Threads::new(Some(1)), buffer)?, reading.division.newline);
+    /// At most `reading.longest` bytes: from all over a plain file, and from the start of anything else. `blocks` are this
+    /// input's, and none has been taken.
+    pub fn excerpts(&self, blocks: &Blocks, reading: Reading, buffer: &mut Buffer) -> io::Result<Excerpts> {
+        let (most, newline) = (reading.longest, reading.division.newline);
         let mut excerpts = Excerpts::default();
         if let Some(plain) = self.plain().filter(|plain| plain.size > most as u64) {
             excerpts.text = spread(&plain, most, newline)?;
@@ -64,7 +65,7 @@ impl Input {
     }
 
     /// Gives `take` whole lines in their order, from the first to the last, and does not disturb the search of the
-    /// file. It leaves out most of a large plain file, but must read all of an archive to come to its end.
+    /// file. It leaves out most of a large plain file, but must read all of a compressed one to come to its end.
     pub fn look_through(&self, reading: Reading, take: &mut dyn FnMut(&[u8])) -> io::Result<()> {
         let newline = reading.division.newline;
         if let Some(plain) = self.plain().filter(|plain| plain.size > 2 * GLANCE as u64) {
@@ -76,7 +77,8 @@ impl Input {
             return if lines.is_empty() { Err(io::Error::other("its last line is too long")) } else { Ok(()) };
         }
         let mut buffer = Buffer::default();
-        let blocks = self.again().blocks(reading, &Threads::new(Some(1)), &mut buffer)?;
+        let contents = self.again().map(|mut again| again.contents(reading, &Threads::new(Some(1)), &mut buffer));
+        let Some(Contents::Text(blocks)) = contents.transpose()? else { return Err(io::ErrorKind::NotSeekable.into()) };
         while let Some(block) = blocks.next(&mut buffer) {
             take(block.lines);
         }

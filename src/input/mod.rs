@@ -4,6 +4,7 @@
 
 mod ahead;
 mod ansi;
+mod archive;
 mod block;
 mod blocks;
 mod buffer;
@@ -16,6 +17,7 @@ mod git_repository;
 mod gitignore;
 mod globs;
 mod header;
+mod lookahead;
 mod open;
 mod pipe;
 mod reading;
@@ -23,18 +25,22 @@ mod row_cuts;
 mod stream;
 mod stretches;
 mod temporary;
+mod texts;
 mod unpack;
 mod walk;
 mod whole;
 
+pub use archive::{Archive, Member, Members};
 pub use block::{Block, Failure};
 pub use blocks::Blocks;
 pub use buffer::Buffer;
 pub use decode::{Decoding, decode_argument, decode_pattern_file};
+pub use excerpts::Excerpts;
 pub use globs::{Globs, Rule};
-pub use open::{Input, Storage};
-pub use reading::{Binary, Escapes, InputPath, Portion, Reading, Route, Unpacking};
+pub use open::{Contents, Input, Storage};
+pub use reading::{Binary, Escapes, Inclusion, InputPath, Portion, Reading, Route, TarFiles, Unpacking};
 pub use temporary::{TemporaryFile, TemporaryFileError, read_part};
+pub use texts::Met;
 pub use walk::{Aim, Links, Recursion, Walk, WalkItem};
 
 /// Bytes on their way to being text.

@@ -11,8 +11,17 @@ use crate::text::{Division, Newline, RowSyntax, Subjects};
 pub struct InputPath {
     pub path: PathBuf,
     pub route: Route,
+    pub inclusion: Inclusion,
     /// What to read in its place, if it could itself be read only once.
     pub kept: Option<Kept>,
+}
+
+/// What `--include` has said of a file's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inclusion {
+    Whole,
+    /// It has not passed. But if it is an archive, its members can pass by their own names.
+    MembersOnly,
 }
 
 /// A file that has an input's bytes from this offset on.
@@ -34,6 +43,7 @@ pub enum Route {
 pub struct Reading {
     pub decoding: Decoding,
     pub unpacking: Unpacking,
+    pub tar_files: TarFiles,
     pub escapes: Escapes,
     pub division: Division,
     pub portion: Portion,
@@ -49,6 +59,20 @@ pub enum Unpacking {
     Named,
     Always,
     Never,
+}
+
+impl Unpacking {
+    pub fn applies_to(self, route: Route) -> bool {
+        self == Unpacking::Always || self == Unpacking::Named && route != Route::Walked
+    }
+}
+
+/// How a tar file is searched, where unpacking applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TarFiles {
+    ByMember,
+    /// As one text, with its headers.
+    Raw,
 }
 
 /// How much of an input a block is.

@@ -219,8 +219,7 @@ impl Cut {
 
 /// How much to keep of what was read before a failure: the whole lines, unless the text is known to be all there.
 fn before_failure(failure: Failure, whole_lines: usize, filled: usize) -> (usize, Ending) {
-    let trailer =
-        if let Failure::Io(error) = &failure { error.get_ref().and_then(|inner| inner.downcast_ref()) } else { None };
+    let trailer = if let Failure::Io(error) = &failure { Trailer::in_error(error) } else { None };
     match trailer {
         Some(junk @ Trailer::Ignored(_)) => (filled, Ending::Failed(Failure::Junk(junk.to_string()))),
         Some(Trailer::Refused(_)) => (filled, Ending::Failed(failure)),

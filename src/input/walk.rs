@@ -9,7 +9,7 @@ use anyhow::Context;
 use super::descent::Descent;
 use super::globs::Globs;
 use super::open::Input;
-use super::reading::{InputPath, Kept, Route};
+use super::reading::{Inclusion, InputPath, Kept, Route, Unpacking};
 use crate::text::visible;
 
 #[derive(Debug)]
@@ -46,6 +46,8 @@ pub struct Walk {
     pub operands: Vec<PathBuf>,
     pub recursion: Option<Recursion>,
     pub aim: Aim,
+    /// Which files are read as archives, if they are such.
+    pub unpacking: Unpacking,
     pub files: Globs,
     pub folders: Globs,
     /// By the operands' places, what is to be read in place of those that can be read only once.
@@ -87,25 +89,33 @@ impl Walk {
     }
 
     fn operand<'a>(&'a self, place: usize, path: &'a Path) -> WalkItems<'a> {
-        let file = |route| {
-            WalkItem::File(InputPath { path: path.to_owned(), route, kept: self.kept.get(place).cloned().flatten() })
+        let file = |route, inclusion| {
+            let kept = self.kept.get(place).cloned().flatten();
+            WalkItem::File(InputPath { path: path.to_owned(), route, inclusion, kept })
         };
         if path.as_os_str() == "-" {
-            return Box::new(std::iter::once(file(Route::StandardInput)));
+            return Box::new(std::iter::once(file(Route::StandardInput, Inclusion::Whole)));
         }
-        let is_admitted = self.files.admits(path, Route::Named);
+        let inclusion = self.inclusion(path, Route::Named);
         let is_admitted_folder = self.folders.admits(path, Route::Named);
         // The usual case needs no look at the file before it is opened.
-        if self.recursion.is_none() && is_admitted && is_admitted_folder {
-            return Box::new(std::iter::once(file(Route::Named)));
+        if self.recursion.is_none() && inclusion == Some(Inclusion::Whole) && is_admitted_folder {
+            return Box::new(std::iter::once(file(Route::Named, Inclusion::Whole)));
         }
-        let is_wanted = match (path.metadata().map(|metadata| metadata.is_dir()), self.recursion) {
-            (Ok(true), Some(recursion)) if is_admitted_folder => return Box::new(Descent::new(self, path, recursion)),
-            (Ok(true), _) => is_admitted_folder,
-            (Ok(false), _) => is_admitted,
-            (Err(_), _) => true,
+        let inclusion = match (path.metadata(), self.recursion) {
+            (Ok(found), Some(recursion)) if found.is_dir() && is_admitted_folder => {
+                return Box::new(Descent::new(self, path, recursion));
+            }
+            (Ok(found), _) if found.is_dir() => is_admitted_folder.then_some(Inclusion::Whole),
+            // To look into a pipe would take something from it.
+            (Ok(found), _) => inclusion.filter(|&inclusion| inclusion == Inclusion::Whole || found.is_file()),
+            (Err(_), _) => Some(Inclusion::Whole),
         };
-        Box::new(is_wanted.then(|| file(Route::Named)).into_iter())
+        Box::new(inclusion.map(|inclusion| file(Route::Named, inclusion)).into_iter())
+    }
+
+    pub(super) fn inclusion(&self, path: &Path, route: Route) -> Option<Inclusion> {
+        self.files.inclusion(path, route, self.aim == Aim::Search && self.unpacking.applies_to(route))
     }
 }
 

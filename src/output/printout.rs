@@ -88,7 +88,7 @@ impl Printout {
     }
 
     pub fn is_worth_sending(&self) -> bool {
-        self.bytes.len() > WORTH_SENDING
+        self.bytes.len() > WORTH_SENDING || self.notes.len() > MOST_NOTES
     }
 
     /// The memory that it holds, in bytes.

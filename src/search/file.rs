@@ -1,18 +1,21 @@
 //! The search of one file, from opening it to what is said of it at its end.
 
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 
 use super::console::Console;
-use super::plan::Naming;
+use super::plan::{ArchiveReport, Naming};
 use super::position::Position;
 use super::searcher::FileTally;
 use super::sharing::{Handover, share};
 use super::tables::read_table;
 use super::worker::{FileState, Worker};
 use super::years::years_of;
-use crate::input::{Blocks, Buffer, Input, InputPath, Route, WalkItem, cause};
-use crate::output::{Label, Note, NoteKind, Prefix, Printout, Sink, Writer};
+use crate::input::{
+    Archive, Blocks, Buffer, Contents, Inclusion, Input, InputPath, Member, Members, Route, WalkItem, cause,
+};
+use crate::output::{Detail, Label, Note, NoteKind, Prefix, Printout, Sink, Writer};
 use crate::threads::Relay;
 
 /// One file's place in the order of output.
@@ -60,32 +63,104 @@ impl<S: Sink> FileSearch<'_, S> {
         let path = if entry.route == Route::StandardInput { &plan.label } else { entry.path.as_os_str().as_bytes() };
         let has_path = plan.naming == Naming::Always || plan.naming == Naming::Walked && entry.route == Route::Walked;
         let label = Label { prefix: Prefix { path: has_path, ..plan.prefix }, path, line: 0, offset: 0 };
-        let note = |kind, message: &str| Note::about(path, None, kind, message);
         // What others can see being read is not opened ahead of its turn, and what is ready is shown before waiting for it.
         if entry.is_shared_with_others() {
             ticket.send(&mut self.printout, true);
         }
-        let mut input = match Input::open(entry) {
-            Ok(input) if self.own_output == Some((input.metadata.dev(), input.metadata.ino())) => {
-                return self.printout.note(note(NoteKind::Unreadable, "input file is also the output"));
+        let opened = Input::open(entry).and_then(|input| {
+            match self.own_output == Some((input.metadata.dev(), input.metadata.ino())) {
+                true => Err(io::Error::other("input file is also the output")),
+                false => Ok(input),
             }
+        });
+        let is_wanted = entry.inclusion == Inclusion::Whole;
+        let mut input = match opened {
             Ok(input) => input,
-            Err(error) => return self.printout.note(note(NoteKind::Unreadable, &cause(&error))),
+            Err(error) if is_wanted => return self.note(label, NoteKind::Unreadable, &cause(&error)),
+            Err(_) => return,
         };
-        let blocks = input.blocks(plan.reading, &plan.threads, &mut self.buffer);
-        let blocks = blocks.inspect_err(|error| self.printout.note(note(NoteKind::Unreadable, &cause(error))));
-        if let Err(refusal) = self.worker.sink.begin_file(input.storage) {
-            return self.printout.note(note(NoteKind::Error, &refusal.to_string()));
+        let selected = match input.contents(plan.reading, &plan.threads, &mut self.buffer) {
+            Ok(Contents::Archive(archive)) => self.archive(&input, archive, label, ticket),
+            _ if !is_wanted => None,
+            Ok(Contents::Text(blocks)) => self.text(&input, blocks, label, ticket),
+            Err(error) => {
+                self.note(label, NoteKind::Unreadable, &cause(&error));
+                Some(0)
+            }
+        };
+        selected.into_iter().for_each(|selected| sink.end_file(&mut self.printout, &label, selected));
+    }
+
+    fn note(&mut self, label: Label, kind: NoteKind, message: &str) {
+        self.printout.note(Note::about(label.path, None, kind, message));
+    }
+
+    /// Says whether the sink takes the file.
+    fn begin_file(&mut self, input: &Input, label: Label) -> bool {
+        let outcome = self.worker.sink.begin_file(input.storage);
+        outcome.inspect_err(|refusal| self.note(label, NoteKind::Error, &refusal.to_string())).is_ok()
+    }
+
+    /// Gives how many were selected, unless the sink has refused the file.
+    fn text(&mut self, input: &Input, blocks: Blocks, label: Label, ticket: Ticket) -> Option<u64> {
+        if !self.begin_file(input, label) {
+            return None;
         }
         // A file draws at most one warning, and one about its first bytes comes before its lines.
-        input.doubt.iter().for_each(|doubt| self.printout.note(note(NoteKind::Warning, doubt)));
-        let tally = blocks.map_or(FileTally::default(), |blocks| self.read(&input, blocks, label, ticket));
+        input.doubt.iter().for_each(|doubt| self.note(label, NoteKind::Warning, doubt));
+        let tally = self.read(input, blocks, label, ticket);
         if tally.is_misread && input.doubt.is_none() {
-            self.printout.note(note(NoteKind::Warning, &input.misreading()));
+            self.note(label, NoteKind::Warning, &input.misreading());
         }
         input.leave_at(tally.resume_at);
         self.printout.has_selected |= tally.selected > 0;
-        sink.end_file(&mut self.printout, &label, tally.selected);
+        Some(tally.selected)
+    }
+
+    /// Searches each member as a file. Gives how many were selected in all, if the sink is to hear of the archive as a whole.
+    #[inline(never)]
+    fn archive(&mut self, input: &Input, archive: Archive, whole: Label, ticket: Ticket) -> Option<u64> {
+        let (plan, sink) = (self.worker.shared.plan, self.worker.shared.sink);
+        if !self.begin_file(input, whole) {
+            return None;
+        }
+        let prefix = Prefix { path: plan.naming != Naming::Never, ..plan.prefix };
+        let enough =
+            if plan.wants.detail == Detail::Presence { 1 } else { u64::MAX }.min(plan.most.unwrap_or(u64::MAX));
+        let mut total = (input.inclusion == Inclusion::Whole).then_some(0);
+        let mut members = Members::new(input, archive, whole.path, &plan.walk);
+        while let Some(member) = members.next(plan.reading, &plan.threads, &mut self.buffer) {
+            match member {
+                Member::Unreadable(path, cause) => {
+                    self.note(Label { path: &path, ..whole }, NoteKind::Unreadable, &cause)
+                }
+                Member::Warning(path, warning) => {
+                    self.note(Label { path: &path, ..whole }, NoteKind::Warning, &warning)
+                }
+                Member::Text(path, text) => {
+                    let ((input, blocks), label) = (*text, Label { prefix, path: &path, ..whole });
+                    match (self.text(&input, blocks, label, ticket), plan.archive_report) {
+                        (Some(selected), ArchiveReport::EachMember) => {
+                            sink.end_file(&mut self.printout, &label, selected)
+                        }
+                        (Some(selected), ArchiveReport::Whole) => {
+                            total = Some(enough.min(total.unwrap_or(0) + selected))
+                        }
+                        (None, _) => {}
+                    }
+                }
+            }
+            if plan.archive_report == ArchiveReport::Whole && total == Some(enough) {
+                break;
+            }
+            // A printout has room for only one table's header.
+            let Printout { table_header, ends_run, bytes, .. } = &self.printout;
+            let is_awaited = (self.is_awaited || input.is_live()) && !bytes.is_empty();
+            if table_header.is_some() || *ends_run || is_awaited || self.printout.is_worth_sending() {
+                ticket.send(&mut self.printout, input.is_live());
+            }
+        }
+        total.filter(|_| plan.archive_report == ArchiveReport::Whole)
     }
 
     /// Searches block after block on this thread, until the rest is worth sharing among all.

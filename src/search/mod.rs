@@ -23,7 +23,7 @@ use std::os::unix::fs::MetadataExt;
 pub use self::console::{Buffering, Console, Messages, Status, tell};
 use self::file::{FileSearch, Ticket};
 pub use self::live::LiveTable;
-pub use self::plan::{Naming, Others, Plan, Selection};
+pub use self::plan::{ArchiveReport, Naming, Others, Plan, Selection};
 pub use self::progress::{Progress, Spinner};
 pub use self::related::KeySink;
 pub use self::worker::Shared;

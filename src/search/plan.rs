@@ -22,6 +22,7 @@ pub struct Plan {
     /// What the sink wants.
     pub wants: Wants,
     pub naming: Naming,
+    pub archive_report: ArchiveReport,
     /// Its `path` is settled for each file, by `naming`.
     pub prefix: Prefix,
     pub limits: Limits,
@@ -52,8 +53,16 @@ pub enum Others {
 pub enum Naming {
     Always,
     Never,
-    /// When the file was met on a walk.
+    /// When the file was met on a walk, or is a member of an archive.
     Walked,
+}
+
+/// What the sink is told that a file has ended for, in an archive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ArchiveReport {
+    EachMember,
+    /// A script that asks for names or counts expects one answer for each operand, and a name that it can open.
+    Whole,
 }
 
 impl Plan {

@@ -1,18 +1,18 @@
 //! The lines that suggestions are made from.
 
 use std::hash::BuildHasher;
-use std::io;
-use std::os::unix::ffi::OsStrExt;
 
 use foldhash::quality::FixedState;
 
-use crate::input::{Buffer, Failure, Input, InputPath, Reading, Route, Walk, WalkItem, cause};
+use crate::input::{Excerpts, Failure, Input, Met, Reading, Walk, cause};
 use crate::text::visible;
 
 const MOST_BYTES: usize = 1 << 20;
 const MOST_LINES: usize = 2500;
 /// Each must have room for some lines.
 const MOST_FILES: usize = 32;
+/// A member of an archive gets this fraction of the bytes that a file does.
+const MEMBERS_PER_SHARE: usize = 8;
 
 #[derive(Debug, Default)]
 pub struct SampleLines {
@@ -38,24 +38,31 @@ pub enum Setback {
 impl SampleLines {
     /// `label` is the name of standard input.
     pub fn take(walk: &Walk, reading: Reading, label: &[u8]) -> SampleLines {
-        let (mut sample, mut buffer) = (SampleLines::default(), Buffer::default());
+        let mut sample = SampleLines::default();
         let mut items: Vec<_> = walk.iter().take(MOST_FILES + 1).collect();
         sample.is_partial = items.len() > MOST_FILES;
         items.truncate(MOST_FILES);
         for item in &items {
-            match item {
-                WalkItem::File(path) => {
-                    let name =
-                        if path.route == Route::StandardInput { label } else { path.path.as_os_str().as_bytes() };
-                    if let Err(error) = sample.add(path, name, reading, MOST_BYTES / items.len(), &mut buffer) {
-                        sample.note(name, Setback::Unreadable, &cause(&error));
+            let (share, mut members) = (MOST_BYTES / items.len(), 0);
+            let reading = Reading { longest: share, ..reading };
+            let outcome = walk.each_text(item, (reading, label), |name, met| {
+                match met {
+                    Met::Text { .. } if members == MOST_FILES => return Err(()),
+                    Met::Text { input, blocks, buffer, is_named } => {
+                        // How many members an archive has is not known ahead.
+                        let most = if input.is_member() { share / MEMBERS_PER_SHARE } else { share };
+                        match input.excerpts(blocks, Reading { longest: most, ..reading }, buffer) {
+                            Ok(excerpts) => sample.add(input, name, excerpts, reading, is_named),
+                            Err(error) => sample.note(name, Setback::Unreadable, &cause(&error)),
+                        }
+                        members += 1;
                     }
+                    Met::Unreadable(cause) => sample.note(name, Setback::Unreadable, cause),
+                    Met::Warning(warning) => sample.note(name, Setback::Doubt, &format!("warning: {warning}")),
                 }
-                WalkItem::Unreadable(path, cause) => {
-                    sample.note(path.as_os_str().as_bytes(), Setback::Unreadable, cause)
-                }
-                WalkItem::Warning(..) => {}
-            }
+                Ok(())
+            });
+            sample.is_partial |= outcome.is_err();
         }
         sample.thin();
         sample
@@ -65,16 +72,7 @@ impl SampleLines {
         self.setbacks.push((setback, format!("{}: {message}", visible(name))));
     }
 
-    fn add(
-        &mut self,
-        path: &InputPath,
-        name: &[u8],
-        reading: Reading,
-        most: usize,
-        buffer: &mut Buffer,
-    ) -> io::Result<()> {
-        let mut input = Input::open(path)?;
-        let excerpts = input.excerpts(reading, most, buffer)?;
+    fn add(&mut self, input: &Input, name: &[u8], excerpts: Excerpts, reading: Reading, is_named: bool) {
         let is_binary = reading.heeds_nuls() && excerpts.has_nul;
         input.doubt.iter().for_each(|doubt| self.note(name, Setback::Doubt, &format!("warning: {doubt}")));
         if self.opening.is_empty() && !is_binary {
@@ -82,10 +80,10 @@ impl SampleLines {
         }
         match excerpts.failure {
             _ if is_binary => {
-                if path.route != Route::Walked {
+                if is_named {
                     self.note(name, Setback::Unfit, "this is a binary file; -a takes it as text");
                 }
-                return Ok(());
+                return;
             }
             Some(Failure::Io(error)) => self.note(name, Setback::Unreadable, &cause(&error)),
             Some(Failure::TooLong) if excerpts.text.is_empty() => {
@@ -97,7 +95,6 @@ impl SampleLines {
         self.has_unknown_encoding |= !input.storage.has_mark && str::from_utf8(&excerpts.text).is_err();
         let lines = reading.division.newline.lines(&excerpts.text, 0);
         self.lines.extend(lines.map(|line| excerpts.text[line.start..line.end].to_vec()));
-        Ok(())
     }
 
     /// Keeps one line from each of as many equal stretches as there is room for. The first line stays, since it may be a header.

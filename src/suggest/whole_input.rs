@@ -1,44 +1,39 @@
 //! Reads every line of the input, for `--suggest=file`.
 
-use std::os::unix::ffi::OsStrExt;
-
 use anyhow::Result;
 use bstr::ByteSlice;
 
 use super::sample::Setback;
-use crate::input::{Buffer, Failure, Input, InputPath, Reading, Route, Walk, WalkItem, cause};
+use crate::input::{Blocks, Buffer, Failure, Input, Met, Reading, Walk, cause};
 use crate::text::visible;
-use crate::threads::Threads;
 
 type Take<'t> = &'t mut dyn FnMut(&[u8]) -> Result<()>;
 
 /// Gives what went wrong with any input, each with its message. `label` is the name of standard input.
 pub fn each_line(walk: &Walk, reading: Reading, label: &[u8], take: Take) -> Result<Vec<(Setback, String)>> {
-    let (mut setbacks, mut buffer) = (Vec::new(), Buffer::default());
+    let mut setbacks = Vec::new();
     for item in walk.iter() {
-        let (name, met) = match &item {
-            WalkItem::File(input) => {
-                let name = if input.route == Route::StandardInput { label } else { input.path.as_os_str().as_bytes() };
-                (name, read(input, reading, &mut buffer, take)?)
-            }
-            WalkItem::Unreadable(path, cause) => {
-                (path.as_os_str().as_bytes(), Some((Setback::Unreadable, cause.clone())))
-            }
-            WalkItem::Warning(..) => continue,
-        };
-        setbacks.extend(met.map(|(setback, message)| (setback, format!("{}: {message}", visible(name)))));
+        walk.each_text(&item, (reading, label), |name, met| {
+            let met = match met {
+                Met::Text { input, blocks, buffer, .. } => read(input, blocks, reading, buffer, take)?,
+                Met::Unreadable(cause) => Some((Setback::Unreadable, cause.to_owned())),
+                Met::Warning(warning) => Some((Setback::Doubt, format!("warning: {warning}"))),
+            };
+            setbacks.extend(met.map(|(setback, message)| (setback, format!("{}: {message}", visible(name)))));
+            anyhow::Ok(())
+        })?;
     }
     Ok(setbacks)
 }
 
-fn read(path: &InputPath, reading: Reading, buffer: &mut Buffer, take: Take) -> Result<Option<(Setback, String)>> {
-    let opened = Input::open(path)
-        .and_then(|mut input| Ok((input.blocks(reading, &Threads::new(Some(1)), buffer)?, input.doubt)));
-    let (blocks, doubt) = match opened {
-        Ok(opened) => opened,
-        Err(error) => return Ok(Some((Setback::Unreadable, cause(&error)))),
-    };
-    let mut met = doubt.map(|doubt| (Setback::Doubt, format!("warning: {doubt}")));
+fn read(
+    input: &Input,
+    blocks: &Blocks,
+    reading: Reading,
+    buffer: &mut Buffer,
+    take: Take,
+) -> Result<Option<(Setback, String)>> {
+    let mut met = input.doubt.as_ref().map(|doubt| (Setback::Doubt, format!("warning: {doubt}")));
     while let Some(block) = blocks.next(buffer) {
         let newline = reading.division.newline;
         let mut take_all = |text: &[u8]| newline.lines(text, 0).try_for_each(|line| take(&text[line.start..line.end]));

@@ -53,6 +53,11 @@ pub fn gzip() -> Result<Box<dyn Decoder>, Fault> {
     Ok(Box::new(flate2::Decompress::new_gzip(15)))
 }
 
+/// Gzip's data with no header, as a zip file has it.
+pub fn deflate() -> Result<Box<dyn Decoder>, Fault> {
+    Ok(Box::new(flate2::Decompress::new(false)))
+}
+
 impl Decoder for flate2::Decompress {
     fn decode(&mut self, packed: &[u8], out: &mut [u8]) -> Decoded {
         by_totals(

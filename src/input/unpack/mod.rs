@@ -1,15 +1,13 @@
 //! Compressed input, known by its first bytes. It gives what each format's own tool gives: all the
 //! text before a fault, of every member in turn, with that tool's view of what follows the last.
 
-mod decoders;
+pub mod decoders;
 
 use std::io::{self, Read};
-use std::ops::Range;
 
 use self::decoders::{Decoded, Decoder, Fault};
 use super::Reader;
-
-const BUFFER: usize = 128 << 10;
+use super::lookahead::Lookahead;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Packing {
@@ -26,6 +24,12 @@ pub enum Trailer {
     Ignored(&'static str),
     #[error("what follows the {0} data is not {0}")]
     Refused(&'static str),
+}
+
+impl Trailer {
+    pub fn in_error(error: &io::Error) -> Option<Trailer> {
+        error.get_ref()?.downcast_ref().copied()
+    }
 }
 
 /// How the packed bytes come.
@@ -58,7 +62,7 @@ impl Packing {
 
     /// Once the reader has failed, it gives that error for every read.
     pub fn unpack(self, source: Reader, supply: Supply) -> Reader {
-        let packed = PackedBytes { source, buffer: vec![0; BUFFER], unread: 0..0 };
+        let packed = Lookahead::new(source);
         Box::new(Unpacker { packing: self, supply, packed, stage: Stage::BetweenMembers })
     }
 
@@ -97,7 +101,7 @@ impl Packing {
 struct Unpacker {
     packing: Packing,
     supply: Supply,
-    packed: PackedBytes,
+    packed: Lookahead,
     stage: Stage,
 }
 
@@ -127,7 +131,7 @@ impl Read for Unpacker {
                 }
             };
             let Decoded { read, written, outcome } = decoder.decode(self.packed.peek(least)?, out);
-            self.packed.unread.start += read;
+            self.packed.consume(read);
             match outcome {
                 Ok(true) => self.stage = Stage::BetweenMembers,
                 Ok(false) if least > 0 && read + written == 0 => self.stage = Stage::Failed(Fault::Truncated),
@@ -157,41 +161,5 @@ impl Unpacker {
             }
             _ => Stage::EndedBefore(trailer),
         })
-    }
-}
-
-/// The packed bytes, with a look ahead at them.
-struct PackedBytes {
-    source: Reader,
-    buffer: Vec<u8>,
-    unread: Range<usize>,
-}
-
-impl PackedBytes {
-    /// The bytes that are ready, which are at least `least` unless the input has ended.
-    fn peek(&mut self, least: usize) -> io::Result<&[u8]> {
-        while self.unread.len() < least {
-            self.buffer.copy_within(self.unread.clone(), 0);
-            self.unread = 0..self.unread.len();
-            match self.source.read(&mut self.buffer[self.unread.end..]) {
-                Ok(0) => break,
-                Ok(count) => self.unread.end += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(&self.buffer[self.unread.clone()])
-    }
-
-    /// Says how many there were.
-    fn skip_zeros(&mut self) -> io::Result<u64> {
-        let mut skipped = 0;
-        loop {
-            let zeros = self.peek(1)?.iter().take_while(|&&byte| byte == 0).count();
-            if zeros == 0 {
-                return Ok(skipped);
-            }
-            (self.unread.start, skipped) = (self.unread.start + zeros, skipped + zeros as u64);
-        }
     }
 }
