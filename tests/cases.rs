@@ -16,6 +16,8 @@ struct Case {
     #[serde(default)]
     files: std::collections::HashMap<String, String>,
     #[serde(default)]
+    links: std::collections::HashMap<String, String>,
+    #[serde(default)]
     env: std::collections::HashMap<String, String>,
     #[serde(default)]
     stdin: String,
@@ -47,6 +49,7 @@ fn check(case: &Case) {
     }
     let folder = Folder::with(&[]);
     case.files.iter().for_each(|(name, text)| drop(folder.write(name, bytes(text))));
+    case.links.iter().for_each(|(name, target)| folder.link(name, target));
     let mut command = common::snobgrep(&[]);
     command.args(case.args.iter().map(|argument| OsString::from_vec(bytes(argument))));
     command.env("TZ", "UTC").envs(&case.env);
@@ -113,4 +116,9 @@ fn tables() {
 #[test]
 fn figures() {
     run(include_str!("cases/figures.jsonl"), 37);
+}
+
+#[test]
+fn producers() {
+    run(include_str!("cases/producers.jsonl"), 51);
 }

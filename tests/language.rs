@@ -210,3 +210,23 @@ fn unquote_takes_off_quotes_and_escapes() {
     let source = "REM . _s { v = UNQUOTE(_s) }";
     common::check(&[(source, r#""a\"b""#, r#""a\"b" v=a"b"#), (source, r#"'a\n""#, r#"'a\n" v='a\n""#)]);
 }
+
+#[test]
+fn a_string_in_backquotes_has_no_escapes_and_goes_wherever_a_string_does() {
+    assert_eq!(common::first(r#"`"a'\` SPAN(`"'`) . q RE(`\d"`)"#, r#"x"a'\'"1""#), r#""a'\'"1" q='""#);
+    let arguments = ["JSONL", r#"--where=a == `"'`"#, r#"--fields=$`b"c`, a `,"` as `d"`"#, "--json=flat"];
+    let record = common::output(&arguments, r#"{"a":"\"'","b\"c":1}"#);
+    assert_eq!(record.trim_end(), r#"{"b\"c":1,"d\"":"\"',\""}"#);
+    assert_eq!(common::output(&["WORD . w", "--format=`{w}` and `{w `}`}`"], "a"), "`a` and `a}`\n");
+}
+
+#[test]
+fn a_line_that_ends_in_an_equals_sign_is_null_only_before_a_definition() {
+    common::check(&[
+        ("NIL =\nD = 'a'\nD NIL 'b'", "ab", "ab"),
+        ("A =\n\n# none\nB.C =\nF(X) = X\nN =\n&ANCHOR = 1\nF('a') A B.C N", "ab", "a"),
+        ("D =\n  'a'\nE =\n  D\n  | 'c'\nE", "ba", "a"),
+        ("'a' NIL\nNIL =\n", "a", "a"),
+        ("D =\n  'a' { x = 1 }; E = D\nE", "a", "a x=1"),
+    ]);
+}

@@ -50,7 +50,7 @@ fn what_varies_is_the_narrowest_token_under_a_name_from_its_surroundings() {
         ("added user ann\nadded user bob", r#""added user " WORD . user"#),
         ("copied 1 of 3\ncopied 2 of 4", r#""copied " INT . copied " of " INT . number"#),
         ("at [03/Mar/2025:09:14:02 +0000]\nat [04/Mar/2025:10:00:00 +0000]", r#""at [" BREAK("]") . time "]""#),
-        ("why=\"too slow\"\nwhy=\"no room\"", r#""why=" &QUOTE BREAK(&QUOTE) . why &QUOTE"#),
+        ("why=\"too slow\"\nwhy=\"no room\"", r#"`why="` BREAK(`"`) . why `"`"#),
         ("a:x:1:/a\nbo:x:2:/b\ncy:x:3:/c", r#"WORD . word ":x:" INT . x ":" PATH . path"#),
         ("id,name\n1,Ann Lee\n2,\"Roe, Bo\"\n3,Cy", r#"INT . id "," REM . name"#),
         (",town\n0,Oslo\n1,Rome\n2,Bern", r#"INT . number "," WORD . town"#),

@@ -9,7 +9,7 @@ use crate::output::{Column, Selector, Vocabulary};
 use crate::query::{Purpose, Query, Related};
 use crate::record::{Keyword, unquoted};
 use crate::search::tell;
-use crate::syntax::{Statistic, builtins, items};
+use crate::syntax::{QUOTES, Statistic, builtins, items};
 use crate::text::visible;
 
 /// Resolves the items of options, and adds what they need to the query.
@@ -104,7 +104,7 @@ pub fn items_of(pieces: &[String]) -> Vec<String> {
 /// An item, and the name that `as` gives it, which may be in quotes.
 pub fn split_alias<'i>(option: &str, item: &'i str) -> Result<(&'i str, Option<String>)> {
     let (item, Some(alias)) = items::split_alias(item) else { return Ok((item, None)) };
-    let name = unquoted(&if alias.starts_with(['"', '\'']) { format!("${alias}") } else { alias.to_owned() });
+    let name = unquoted(&if alias.starts_with(QUOTES) { format!("${alias}") } else { alias.to_owned() });
     if name.is_empty() {
         bail!("{option}: `as` needs a name after it");
     }

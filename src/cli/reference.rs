@@ -49,7 +49,7 @@ pub const LANGUAGE: &[(&str, &str, Table)] = &[
     ),
     (
         "Source",
-        "Statements are separated by ; or a line end. Strings are in double or single quotes and have no escapes. \
+        "Statements are separated by ; or a line end. Strings are in double quotes, single quotes or backquotes, and have no escapes. \
          # starts a comment. In a file, * in column one starts a comment, and + or . there continues the statement.",
         &[
             (

@@ -15,6 +15,7 @@ use crate::compile::Options;
 use crate::input::{Decoding, Portion, Reading, Walk};
 use crate::search::{Status, tell};
 use crate::suggest::{self, PatternFile, Presentation, SampleLines, Setback};
+use crate::text::for_shell;
 use crate::text::{Division, Subjects, Unit};
 
 /// The options that it takes for itself, and does not pass on.
@@ -70,7 +71,7 @@ fn write_pattern_file(args: &Args, walk: &Walk, reading: Reading, options: &[Vec
     let mut file = PatternFile::new(Options { unit: args.options().unit, ..Options::default() }, &threads);
     let setbacks = suggest::each_line(walk, reading, args.label(), &mut |line| file.add(line))?;
     tell_of(&setbacks, args);
-    let options: String = options.iter().map(|option| suggest::for_shell(option) + " ").collect();
+    let options: String = options.iter().map(|option| for_shell(option) + " ").collect();
     let status = print(file.finish(&format!("snobgrep {options}-v -f THIS_FILE FILE"))?.as_bytes())?;
     Ok(if setbacks.iter().any(|(setback, _)| *setback == Setback::Unreadable) { Status::Trouble } else { status })
 }

@@ -106,7 +106,12 @@ pub fn compile(sources: &Sources, options: Options) -> syntax::Result<Grammar> {
 /// Compiles the one source that is a test. The captures of its patterns are added to `schema`, and so are its keys.
 pub fn compile_test(sources: &Sources, options: Options, schema: &mut Schema) -> syntax::Result<Compiled<Condition>> {
     let own = sources.iter().filter(|(_, source)| source.origin != Origin::Library);
-    resolve::test(syntax::parse(own, options.dialect)?, sources, options, schema)
+    resolve::test(
+        syntax::parse(own, options.dialect).map_err(|error| syntax::advise(error, sources))?,
+        sources,
+        options,
+        schema,
+    )
 }
 
 /// The same for a source that is an expression.
@@ -116,5 +121,10 @@ pub fn compile_expression(
     schema: &mut Schema,
 ) -> syntax::Result<Compiled<Computation>> {
     let own = sources.iter().filter(|(_, source)| source.origin != Origin::Library);
-    resolve::expression(syntax::parse(own, options.dialect)?, sources, options, schema)
+    resolve::expression(
+        syntax::parse(own, options.dialect).map_err(|error| syntax::advise(error, sources))?,
+        sources,
+        options,
+        schema,
+    )
 }

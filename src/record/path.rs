@@ -39,7 +39,7 @@ pub fn element(text: &[u8]) -> Option<PathPart<'static>> {
     }
 }
 
-/// The name that a user's spelling stands for. Each `$"text"` or `$'text'` in it gives way to the text.
+/// The name that a user's spelling stands for. Each `$"text"` in it, in any kind of quote, gives way to the text.
 pub fn unquoted(mut spelling: &str) -> String {
     let mut name = String::new();
     while let Some((dollar, end)) = first_quoted(spelling.as_bytes()) {
@@ -51,7 +51,7 @@ pub fn unquoted(mut spelling: &str) -> String {
 
 /// Where the first `$"..."` starts and ends.
 fn first_quoted(text: &[u8]) -> Option<(usize, usize)> {
-    let dollar = text.windows(2).position(|pair| matches!(pair, b"$\"" | b"$'"))?;
+    let dollar = text.windows(2).position(|pair| matches!(pair, b"$\"" | b"$'" | b"$`"))?;
     Some((dollar, dollar + 3 + text[dollar + 2..].find_byte(text[dollar + 1])?))
 }
 

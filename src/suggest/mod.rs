@@ -28,7 +28,6 @@ use self::parts::Describer;
 pub use self::pattern_file::PatternFile;
 pub use self::presentation::Presentation;
 pub use self::sample::{SampleLines, Setback};
-pub use self::spelling::for_shell;
 use self::tester::Tester;
 pub use self::whole_input::each_line;
 use crate::advice::{self, Interest, Usage};

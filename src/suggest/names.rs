@@ -79,5 +79,7 @@ fn name(word: &[u8]) -> Option<String> {
     let is_fit = word.is_ascii() && word.len() <= LONGEST && word.starts_with(char::is_alphabetic);
     let capitals = is_fit.then(|| word.find(char::is_lowercase).unwrap_or(word.len()))?;
     let name = word[..capitals].to_lowercase() + &word[capitals..];
-    (!EMPTY_WORDS.contains(&name.as_str())).then_some(name)
+    // These would draw the warning that they do not print.
+    let is_special = ["output", "terminal"].iter().any(|special| name.eq_ignore_ascii_case(special));
+    (!EMPTY_WORDS.contains(&name.as_str())).then(|| if is_special { name + "_value" } else { name })
 }

@@ -2,10 +2,10 @@
 
 use anstyle::Style;
 
-use super::spelling::for_shell;
 use super::{LineSuggestion, SampleLines, Suggestion, Suggestions};
 use crate::output::json_string;
 use crate::readers::FORMATS;
+use crate::text::for_shell;
 use crate::text::{clip, padding, visible, width};
 
 const USUAL_SHAPES: usize = 10;

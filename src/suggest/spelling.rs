@@ -1,6 +1,4 @@
-//! Writing a pattern, and a command, so that no text in either can be read as anything else.
-
-use std::fmt::Write;
+//! Writing a pattern so that no text in it can be read as anything else.
 
 use super::parts::{Part, Takes};
 use crate::text::{Unit, visible};
@@ -28,13 +26,18 @@ pub fn pattern(parts: &[Part], names: &[String], unit: Unit) -> String {
 /// Components that match just this text, except that any character will do for a byte that is not UTF-8.
 pub fn string(text: &[u8], unit: Unit) -> String {
     let (mut components, mut plain) = (Vec::new(), String::new());
-    let end_string = |plain: &mut String| (!plain.is_empty()).then(|| format!("\"{}\"", std::mem::take(plain)));
+    let end_string = |plain: &mut String| {
+        let quote = if plain.contains('"') { '`' } else { '"' };
+        (!plain.is_empty()).then(|| format!("{quote}{}{quote}", std::mem::take(plain)))
+    };
     for (character, bytes) in Unit::CodePoint.chars(text).map(|(character, range)| (character, &text[range])) {
         let special = match (character, unit) {
-            (Some('"'), _) => "&QUOTE".to_owned(),
             (Some('\''), _) => "&APOS".to_owned(),
             (Some('\t'), _) => "&TAB".to_owned(),
             (Some(character), _) if visible(bytes).as_bytes() == bytes => {
+                if character == '"' && plain.contains('`') || character == '`' && plain.contains('"') {
+                    components.extend(end_string(&mut plain));
+                }
                 plain.push(character);
                 // With more after it, a backslash would draw the warning that strings have no escapes.
                 components.extend((character == '\\').then(|| end_string(&mut plain)).flatten());
@@ -49,20 +52,4 @@ pub fn string(text: &[u8], unit: Unit) -> String {
     }
     components.extend(end_string(&mut plain));
     components.join(" ")
-}
-
-/// An argument as bash and zsh must be given it, on one line.
-pub fn for_shell(argument: &[u8]) -> String {
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-./,:+@=".contains(byte);
-    let shown = visible(argument);
-    if shown.as_bytes() != argument {
-        let mut spelt = "$'".to_owned();
-        for byte in argument {
-            let _ = if is_plain(byte) { spelt.write_char(char::from(*byte)) } else { write!(spelt, "\\x{byte:02X}") };
-        }
-        return spelt + "'";
-    }
-    // zsh expands a word that starts with `=`.
-    let is_bare = argument.iter().all(is_plain) && argument.first().is_some_and(|&first| first != b'=');
-    if is_bare { shown } else { format!("'{}'", shown.replace('\'', r"'\''")) }
 }

@@ -1,9 +1,12 @@
 //! Guesses at what a newcomer meant.
 
-use super::programs::find_program_line;
-use super::{Diagnostic, Sources, builtins};
+use super::lexer::lex;
+use super::programs::{find_program_line, unsupported_operator};
+use super::{Diagnostic, Dialect, QUOTES, Source, Sources, Span, builtins, escaped_quotes};
+use crate::text::for_shell;
 
-pub const NO_ESCAPED_QUOTES: &str = "strings have no escapes: use the other kind of quote, or &QUOTE and &APOS";
+pub const NO_ESCAPED_QUOTES: &str =
+    "strings have no escapes: put text that has quotes in backquotes, or use &QUOTE and &APOS";
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -17,22 +20,24 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 /// If the faulty source reads like a SNOBOL4 program, a regular expression or plain text, or has
 /// an escaped quote, then that is the cause, whatever the parser tripped over.
 pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> {
-    let Some(span) = error.span.filter(|span| !error.is_limit() && !sources.get(span.source).contents.is_query())
-    else {
-        return error;
-    };
+    let Some(span) = error.span.filter(|_| !error.is_limit()) else { return error };
     let (source, at) = (sources.get(span.source), span.start as usize);
     if !source.is_argument()
         && let Some(cause) = find_program_line(span.source, source, at)
     {
         return cause;
     }
-    if has_escaped_quote(&source.text, at) {
-        error.help = vec![NO_ESCAPED_QUOTES.to_owned()];
+    let mend = mend_of_quotes(source, span);
+    if mend.is_some() || has_escaped_quote(&source.text, at) {
+        error.help = [NO_ESCAPED_QUOTES.to_owned()].into_iter().chain(mend).collect();
+        return error;
     }
     let text = source.text.trim();
-    if !source.is_argument() || !is_foreign(text) {
+    if source.contents.is_query() {
         return error;
+    }
+    if !source.is_argument() || !is_foreign(text) {
+        return unsupported_operator(&source.text, span).unwrap_or(error);
     }
     let as_text = format!("to find this text, write '\"{text}\"' or use -F");
     if looks_like_regex(text) {
@@ -45,6 +50,20 @@ pub fn advise(mut error: Box<Diagnostic>, sources: &Sources) -> Box<Diagnostic> 
         error.help.push(as_text);
     }
     error
+}
+
+/// What to write if the source was meant to have escaped quotes: all of an argument, or a file's line.
+fn mend_of_quotes(source: &Source, error: Span) -> Option<String> {
+    let (before, after) = source.text.split_at(error.start as usize);
+    let line =
+        before.rfind('\n').map_or(0, |end| end + 1)..before.len() + after.find(['\r', '\n']).unwrap_or(after.len());
+    let text = escaped_quotes::mended(if source.is_argument() { &source.text } else { &source.text[line] })?;
+    let mended = Source { text, origin: source.origin.clone(), ..*source };
+    lex(error.source, &mended, Dialect::Extended).ok()?;
+    Some(match source.is_argument() {
+        true => format!("write {}", for_shell(&source.bytes(&mended.text))),
+        false => format!("write {}", mended.text),
+    })
 }
 
 /// Whether, on the line that holds `at`, a `\` comes before a quote that is then left without a partner or a string.
@@ -61,7 +80,8 @@ fn is_foreign(text: &str) -> bool {
             && builtins::function_named(word).or(builtins::word_named(word)).is_some()
     };
     text.len() < 200
-        && !text.contains(['"', '\'', '“', '”', '‘', '’', '\n', '&', '\u{FEFF}'])
+        && !text.contains(QUOTES)
+        && !text.contains(['“', '”', '‘', '’', '\n', '&', '\u{FEFF}'])
         && !text.contains(" | ")
         && !text.contains(" = ")
         && !text.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_ours)

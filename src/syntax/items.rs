@@ -3,14 +3,14 @@
 //! An item is a name, blanks and marks included, unless it holds a quote, a call, `as`, or an operator between blanks.
 //! A table's headings are full of apostrophes and parentheses, so those count only when they come in pairs.
 
-use super::{Statistic, is_name_char};
+use super::{QUOTES, Statistic, is_name_char};
 
 /// What makes an expression of an item when it stands between blanks.
 const OPERATORS: [&str; 14] = ["+", "-", "*", "/", "**", "?", "==", "!=", "<", "<=", ">", ">=", "and", "or"];
 
 /// Where the string that starts here ends. A quote inside a word, as in `Driver's`, starts none.
 fn string_end(text: &str, at: usize) -> Option<usize> {
-    let quote = text[at..].chars().next().filter(|first| matches!(first, '"' | '\''))?;
+    let quote = text[at..].chars().next().filter(|first| QUOTES.contains(first))?;
     let length = text[at + 1..].find(quote).filter(|_| !text[..at].ends_with(is_name_char))?;
     Some(at + length + 2)
 }
@@ -63,7 +63,7 @@ pub fn is_expression(item: &str, is_function: impl Fn(&str) -> bool) -> bool {
     let word_before = |at: usize| item[..at].rsplit(|c| !is_name_char(c)).next().unwrap_or_default();
     let follows = |at: usize, word: &str| word_before(item[..at].trim_end().len()).eq_ignore_ascii_case(word);
     let has_sign = outside_strings(item).any(|(at, character)| match character {
-        '"' | '\'' => string_end(item, at).is_some() && !item[..at].ends_with('$'),
+        _ if QUOTES.contains(&character) => string_end(item, at).is_some() && !item[..at].ends_with('$'),
         '(' => is_function(word_before(at)) || follows(at, "in"),
         // It is a choice, such as `(bytes, 0)`.
         ',' => item.starts_with('('),

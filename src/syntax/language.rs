@@ -16,3 +16,6 @@ pub enum Dialect {
 pub fn is_name_char(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
+
+/// What a string can be in. The backquote is an extension, for text that has both of the others.
+pub const QUOTES: [char; 3] = ['"', '\'', '`'];

@@ -1,7 +1,7 @@
 //! From characters to tokens. It also decides which line ends finish a statement.
 
 use super::items::figure_call;
-use super::language::is_name_char;
+use super::language::{QUOTES, is_name_char};
 use super::programs::{goto, goto_length};
 use super::{Code, Contents, Diagnostic, Dialect, Result, Source, SourceId, Span};
 use crate::quantity::CURRENCY_SIGNS;
@@ -58,6 +58,8 @@ pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>
     let at = source.text.strip_prefix('\u{FEFF}').filter(|rest| !rest.trim().is_empty()).map_or(0, |_| 3);
     let mut lexer = Lexer { id, text: &source.text, at, has_columns, is_test, has_figures, dialect };
     let (mut tokens, mut depth) = (Vec::<Token>::new(), 0_usize);
+    // The token after a line that ends in `=`, for as long as the line that it starts goes on.
+    let mut after_open_definition = None;
     loop {
         let gap = lexer.gap()?;
         let start = lexer.at;
@@ -71,7 +73,20 @@ pub fn lex(id: SourceId, source: &Source, dialect: Dialect) -> Result<Vec<Token>
         if gap == Gap::LineEnd && !goes_on {
             tokens.push(Token { kind: TokenKind::Separator, gap, span: lexer.span(last_end, last_end) });
         }
+        if gap == Gap::LineEnd || kind == TokenKind::Separator {
+            let is_open = depth == 0 && !is_test && last.is_some_and(|last| last.kind == TokenKind::Symbol(b'='));
+            after_open_definition = (is_open && kind != TokenKind::Separator).then_some(tokens.len());
+        }
         match kind {
+            // That line is a definition too, so the one before defines the null string, as in SNOBOL4.
+            TokenKind::Symbol(b'=')
+                if depth == 0
+                    && let Some(next) = after_open_definition.take() =>
+            {
+                let end = tokens[next - 1].span.end as usize;
+                tokens
+                    .insert(next, Token { kind: TokenKind::Separator, gap: Gap::LineEnd, span: lexer.span(end, end) });
+            }
             TokenKind::Symbol(b'(' | b'{') => depth += 1,
             TokenKind::Symbol(b')' | b'}') => depth = depth.saturating_sub(1),
             TokenKind::End => {
@@ -148,14 +163,19 @@ impl Lexer<'_> {
         }
         self.at += character.len_utf8();
         match character {
-            '"' | '\'' => self.string(start, character),
+            '`' if self.dialect == Dialect::Strict => {
+                Err(Diagnostic::not_standard(self.span(start, self.at), "a string in backquotes"))
+            }
+            _ if QUOTES.contains(&character) => self.string(start, character),
             '0'..='9' => Ok(self.number_or_name()),
             '.' if self.is_test && self.eat_fraction(start) => Ok(TokenKind::Number),
             '&' if self.peek().is_some_and(is_name_char) => {
                 self.skip_while(is_name_char);
                 Ok(TokenKind::Keyword)
             }
-            '[' if self.is_test && self.text[..start].ends_with(|c| is_name_char(c) || "]\"'".contains(c)) => {
+            '[' if self.is_test
+                && self.text[..start].ends_with(|c| is_name_char(c) || c == ']' || QUOTES.contains(&c)) =>
+            {
                 self.element(start)
             }
             '%' if self.is_test && self.follows_digit(start) && !self.peek().is_some_and(is_name_char) => {
@@ -257,7 +277,7 @@ impl Lexer<'_> {
 }
 
 fn stray(character: char, span: Span) -> Box<Diagnostic> {
-    if "“”„«»‘’`´".contains(character) {
+    if "“”„«»‘’´".contains(character) {
         return Diagnostic::error(span, format!("`{character}` is not a quote that starts a string"))
             .label("a word processor may have put this here")
             .help("retype it as a straight quote, \" or '");

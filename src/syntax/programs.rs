@@ -1,11 +1,61 @@
-//! The parts of a SNOBOL4 program that a pattern file does not have: gotos, labels, `END` and control lines.
+//! The parts of a SNOBOL4 program that a pattern file does not have: gotos, labels, `END`, control lines, arrays,
+//! and functions that are defined by statements. Each is refused by its own name, and not as a syntax error.
 
-use super::language::is_name_char;
-use super::{Diagnostic, Source, SourceId, Span};
+use super::language::{QUOTES, is_name_char};
+use super::{Code, Diagnostic, Name, Source, SourceId, Span};
 
 /// The words of SPITBOL's and CSNOBOL4's control lines.
 const CONTROLS: &str = "BLOCKS CASE CODE COMPARE COPY DOUBLE DUMP EJECT ERRORS EXECUTE FAIL HIDE INCLUDE LINE LIST \
     NOCODE NOERRORS NOEXECUTE NOFAIL NOLIST NOOPT NOPRINT OPTIMIZE PLUSOPS PRINT SINGLE SPACE STITL TITLE TRACE UNLIST";
+
+const NO_ARRAYS: &str = "assign to a plain name; --captures prints every value that a name is given, and `P . *$key` makes a field for each key";
+const NO_STATEMENTS: &str =
+    "a pattern with parameters is `NAME(A) = ...`, and an action such as `{ PUSH(x) }` runs after the match";
+
+/// SNOBOL4's functions that are left out, with what they are for and what there is in their place.
+const FUNCTIONS: [(&str, &str, &str); 3] = [
+    ("ARRAY TABLE ITEM PROTOTYPE SORT RSORT COPY CONVERT", "an array or a table", NO_ARRAYS),
+    ("DATA DATATYPE", "a data type of your own", NO_ARRAYS),
+    ("DEFINE APPLY CODE EVAL OPSYN LOAD UNLOAD ARG LOCAL", "code that is defined as a program runs", NO_STATEMENTS),
+];
+
+/// The error for a call of an unknown function, if it is one of SNOBOL4's.
+pub fn unsupported_function(Name { text, span }: Name) -> Option<Box<Diagnostic>> {
+    let (_, purpose, help) =
+        FUNCTIONS.iter().find(|(names, ..)| names.split(' ').any(|name| name.eq_ignore_ascii_case(text)))?;
+    let error =
+        Diagnostic::error(span, format!("the SNOBOL4 function `{text}` is not supported")).code(Code::UnknownFunction);
+    Some(error.label(format!("this is for {purpose}")).help(*help))
+}
+
+pub fn call_as_name(span: Span) -> Box<Diagnostic> {
+    Diagnostic::error(span, "a call of a function as a capture's name is not supported")
+        .label("in SNOBOL4, this function returns the name to assign to")
+        .help("capture into a name, and use that in an action: `P . x { PUSH(x) }`")
+}
+
+/// For an error at an operator: the error for the part of SNOBOL4 that it starts, if it does.
+pub fn unsupported_operator(text: &str, span: Span) -> Option<Box<Diagnostic>> {
+    let (before, rest) = text.split_at(span.start as usize);
+    let (operator, after) = (rest.chars().next()?, rest.get(1..)?.lines().next()?);
+    let is_unary = after.starts_with(|c: char| c.is_alphabetic() || c == '(' || QUOTES.contains(&c))
+        && before.trim_end().chars().next_back().is_none_or(|last| "(,=|*;".contains(last));
+    Some(match operator {
+        '<' | '[' if before.ends_with(|c| is_name_char(c) || c == ')') => {
+            let length = after.find(if operator == '<' { '>' } else { ']' })? + 2;
+            Diagnostic::error(Span { end: span.start + length as u32, ..span }, "an array or a table is not supported")
+                .label("this is a subscript")
+                .help(NO_ARRAYS)
+        }
+        '.' if is_unary => Diagnostic::error(span, "the name operator `.` is not supported")
+            .label("with nothing before it, this gives a variable's name")
+            .help("to capture, write `P . name`; a definition's parameter can stand for a capture's name as it is"),
+        '$' if is_unary => Diagnostic::error(span, "indirect reference with `$` is not supported")
+            .label("with nothing before it, this reads the variable that a value names")
+            .help("to match what a variable holds, write `*name`; to capture, write `P $ name`"),
+        _ => return None,
+    })
+}
 
 /// The length of the goto that `text` starts with, if it does: `:(L)`, `:S(L)F(M)` or `:<E>`.
 pub fn goto_length(text: &str) -> Option<usize> {

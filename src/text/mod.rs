@@ -27,4 +27,4 @@ pub use quoting::{CsvDialect, LineStart, Unquoted};
 pub use rows::{RowSyntax, is_rule};
 pub use set::CharSet;
 pub use simd::{Probe, Reversed, Simd, Stencil, Survey};
-pub use visible::{quoted, visible};
+pub use visible::{for_shell, quoted, visible};

@@ -29,3 +29,19 @@ pub fn quoted(text: &[u8]) -> String {
     let more = if end < text.len() { "…" } else { "" };
     format!("\"{}{more}\"", visible(&text[..end]).replace('"', "\\\""))
 }
+
+/// An argument as bash and zsh must be given it, on one line.
+pub fn for_shell(argument: &[u8]) -> String {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-./,:+@=".contains(byte);
+    let shown = visible(argument);
+    if shown.as_bytes() != argument {
+        let mut spelt = "$'".to_owned();
+        for byte in argument {
+            let _ = if is_plain(byte) { spelt.write_char(char::from(*byte)) } else { write!(spelt, "\\x{byte:02X}") };
+        }
+        return spelt + "'";
+    }
+    // zsh expands a word that starts with `=`.
+    let is_bare = argument.iter().all(is_plain) && argument.first().is_some_and(|&first| first != b'=');
+    if is_bare { shown } else { format!("'{}'", shown.replace('\'', r"'\''")) }
+}

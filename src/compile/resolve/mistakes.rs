@@ -4,7 +4,9 @@ use super::Resolver;
 use super::names::{Context, Role, Timing};
 use crate::record::Keyword;
 use crate::syntax::builtins::{self, BUILTINS, Builtin, KEYWORDS};
-use crate::syntax::{Code, Definition, Diagnostic, Expression, Form, Name, Origin, Result, Span, closest};
+use crate::syntax::{
+    Code, Definition, Diagnostic, Expression, Form, Name, Origin, QUOTES, Result, Span, closest, unsupported_function,
+};
 use crate::value::{Function, Relation};
 
 fn arguments(count: usize) -> String {
@@ -19,6 +21,9 @@ impl Resolver<'_> {
         let guess = closest(text, builtins.chain(self.names.known()).filter(|&known| known != text));
         let guess = guess.map(|guess| format!("did you mean `{guess}`?"));
         if is_call {
+            if let Some(error) = unsupported_function(name) {
+                return error;
+            }
             let error = Diagnostic::error(span, format!("unknown function `{text}`")).code(Code::UnknownFunction);
             return error.help(match guess {
                 _ if builtins::word_named(text).is_some() => {
@@ -48,7 +53,7 @@ impl Resolver<'_> {
         let mut error = Diagnostic::error(span, format!("unknown name `{text}`")).label("this is not defined");
         error.help.extend(if role == Role::Pattern { guess.or(keyword) } else { keyword.or(guess) });
         match (&source.origin, role) {
-            (Origin::Argument(_), Role::Set | Role::Pattern) if !source.text.contains(['"', '\'']) => {
+            (Origin::Argument(_), Role::Set | Role::Pattern) if !source.text.contains(QUOTES) => {
                 error.help(format!("text goes in quotes: \"{text}\"")).shell_quotes()
             }
             _ if source.contents.is_query() => error.help(format!("text goes in quotes: \"{text}\"")),

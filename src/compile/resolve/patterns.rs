@@ -50,11 +50,13 @@ impl<'a> Resolver<'a> {
             Form::Alternation(items) => Ok(Tree::alternation(each(items)?, span)),
             Form::Capture(when, capture) => {
                 let body = self.pattern(&capture.0, context)?;
+                self.warn_of_small_letters(capture.1);
                 let target = self.assignee(capture.1.text, *when, context)?;
                 Ok(self.capture(body, target, *when, span))
             }
             Form::Indirect(operands) => self.indirect(operands, span, context),
             Form::Cursor(name) => {
+                self.warn_of_small_letters(**name);
                 Ok(Tree::leaf(Op::Cursor(self.assignee(name.text, Assignment::Immediate, context)?), span))
             }
             Form::Deferred(inner) => self.deferred(inner, span, context),

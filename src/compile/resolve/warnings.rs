@@ -3,7 +3,9 @@
 use super::Resolver;
 use super::sets::LONGEST_WRITTEN;
 use crate::syntax::builtins::{self, Meaning};
-use crate::syntax::{Diagnostic, Expression, Form, NO_ESCAPED_QUOTES, Span, StringUse, plain_escape, without_escapes};
+use crate::syntax::{
+    Diagnostic, Expression, Form, NO_ESCAPED_QUOTES, Name, Span, StringUse, plain_escape, without_escapes,
+};
 use crate::text::quoted;
 use crate::value::{Expr, Function, Number};
 
@@ -51,6 +53,19 @@ impl Resolver<'_> {
         };
         let warning = Diagnostic::warning(span, format!("`{first}-{last}` is three characters here, not a range"));
         self.warn(*warning.label(format!("this holds `{first}`, `-` and `{last}`")).help(help));
+    }
+
+    /// SPITBOL folds the case of names, so programs write `. output` to print.
+    pub(super) fn warn_of_small_letters(&mut self, Name { text, span }: Name) {
+        let is_meant = |special: &&str| special.eq_ignore_ascii_case(text) && *special != text;
+        if let Some(special) = ["OUTPUT", "TERMINAL"].into_iter().find(is_meant) {
+            let warning = Diagnostic::warning(span, format!("`{text}` is an ordinary capture, and prints nothing"))
+                .label("names keep their case here")
+                .help(format!(
+                    "to print what is assigned, write {special}; for a field, another name draws no warning"
+                ));
+            self.warn(*warning);
+        }
     }
 
     /// `("a", "b")` looks like a choice between patterns, but is always `"a"`.
@@ -128,7 +143,7 @@ impl Resolver<'_> {
     pub(super) fn warn_of_question_mark(&mut self, test: Span, operands: &[Expression]) {
         let before = &self.sources.get(test.source).text[..test.start as usize];
         let is_text = operands.iter().all(|operand| matches!(operand.form, Form::Text(_) | Form::Keyword(_)));
-        if is_text && before.ends_with(['"', '\'', ')']) {
+        if is_text && before.ends_with(['"', '\'', '`', ')']) {
             let warning = Diagnostic::warning(test, "this `?` makes nothing optional")
                 .label("it tests what follows it, which is then not matched");
             self.warn(*warning.help("for an optional pattern, write OPT(P)"));

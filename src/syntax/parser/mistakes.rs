@@ -1,8 +1,8 @@
 //! The errors for tokens that are out of place.
 
 use super::{Parser, Part, spelt};
-use crate::syntax::lexer::{Token, TokenKind};
-use crate::syntax::{Code, Diagnostic, Name, builtins};
+use crate::syntax::lexer::{Gap, Token, TokenKind};
+use crate::syntax::{Code, Diagnostic, Name, Span, builtins};
 
 const EXAMPLE_TEST: &str = r#"a test looks like: status >= 500 and not url ? "/health""#;
 
@@ -12,11 +12,22 @@ impl Parser<'_, '_> {
         let takes_set =
             builtins::function_named(function.text).is_some_and(|f| matches!(f.meaning, builtins::Meaning::Scan(_)));
         let argument = self.text[open.span.end as usize..].split_once(')').map_or("", |(argument, _)| argument);
-        if takes_set && (1..40).contains(&argument.len()) && !argument.contains(['"', '\'', '(', '&']) {
+        if takes_set && (1..40).contains(&argument.len()) && !argument.contains(['"', '\'', '`', '(', '&']) {
             error.help.clear();
             return error.help(format!("write {}(\"{argument}\")", function.text)).shell_quotes();
         }
         error
+    }
+
+    /// Where the call is, if the target of an assignment starts with this token and is one. `P . x("a" | "b")` is no call,
+    /// but a capture and then a group.
+    pub(super) fn call_as_target(&self, first: Token) -> Option<Span> {
+        let is_deferred = first.kind == TokenKind::Symbol(b'*');
+        let [name, open, next, ..] = self.tokens[self.at - usize::from(!is_deferred)..] else { return None };
+        let has_list = name.kind == TokenKind::Name && open.kind == TokenKind::Symbol(b'(') && open.gap == Gap::None;
+        let is_call =
+            is_deferred || next.kind == TokenKind::Symbol(b')') || self.names.has_parameters(spelt(self.text, name));
+        (has_list && is_call).then(|| first.span.to(name.span))
     }
 
     pub(super) fn unclosed(&self, open: Token) -> Box<Diagnostic> {

@@ -12,6 +12,7 @@ mod statements;
 use self::names::{DeclaredNames, spelt};
 use super::language::{Dialect, MAX_NESTING, MAX_NODES};
 use super::lexer::{Gap, Token, TokenKind, lex};
+use super::programs::call_as_name;
 use super::{Assignment, Code, Contents, Diagnostic, Expression, Form, Module, Name, Result, Source, SourceId, Span};
 use crate::value::{Function, Number};
 
@@ -286,6 +287,9 @@ impl<'s> Parser<'s, '_> {
     /// The name after `.`, `$` or `@`.
     fn target(&mut self) -> Result<Name<'s>> {
         let (operator, token) = (self.tokens[self.at - 1], self.take());
+        if let Some(call) = self.call_as_target(token) {
+            return Err(call_as_name(call));
+        }
         if token.kind == TokenKind::Name {
             return Ok(self.name(token));
         }

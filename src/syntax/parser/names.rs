@@ -38,6 +38,10 @@ impl<'s> DeclaredNames<'s> {
         self.plain.contains(name) || self.functions.contains(name)
     }
 
+    pub fn has_parameters(&self, name: &str) -> bool {
+        self.functions.contains(name)
+    }
+
     pub fn is_only_a_function(&self, name: &str) -> bool {
         self.functions.contains(name)
             || !self.plain.contains(name)
