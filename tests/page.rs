@@ -122,6 +122,61 @@ fn the_controls_work_by_mouse_and_by_key() {
 }
 
 #[test]
+fn the_top_says_what_why_says_and_furthest_goes_to_that_place() {
+    let script = r##"
+      const verdict = text("#verdict span");
+      press("f");
+      return [verdict, text("#why"), text("#story").replace(/^(Start|Back).*?\. /, ""), text("#subjects").split(/[()]/)[3]];"##;
+    let cases: [(&[&str], &str, &str); 4] = [
+        (&[r#""é=" ARB " port " INT"#], "é=1 port x, and a long way to the end", "INT fails at cursor 9."),
+        (&[r#"ARB "a" NOT("bb") "c""#], "xx abbc", r#"NOT("bb") fails at cursor 6."#),
+        (&[r#""b" LEN(1) | "a" "c""#], "x ab", r#"LEN(1) fails at cursor 4."#),
+        (&["INT . n", "--where=n > 5"], "a 3", ". n passes at cursor 3."),
+    ];
+    for (arguments, subject, story) in cases {
+        let why = output(&[&["--why"], arguments].concat(), subject);
+        let why = why.lines().skip(1).map(|line| &line[4..]).collect::<Vec<_>>().join("\n");
+        let [verdict, listed] = match arguments.len() {
+            1 => ["This subject does not match.", "no match"],
+            _ => ["This subject is not selected.", "fails a test"],
+        };
+        check(arguments, subject, script, json!([verdict, why, story, listed]));
+    }
+    let expected = json!(["This subject matches.", "", r#""c" matches "c"."#, "match"]);
+    check(&[r#""a" ARB "z" | "b" "c""#], "a bc and more", script, expected);
+}
+
+#[test]
+fn a_rule_folds_into_one_bead_and_one_step_and_opens_again() {
+    let script = r##"
+      const steps = () => {
+        const places = [];
+        for (press("Home"); places.at(-1) !== at(); press("ArrowRight")) places.push(at());
+        return places;
+      };
+      const drawn = () => all("#diagram :is(.opened, .folded)").join(" ");
+      const open = [drawn(), steps()];
+      document.querySelectorAll("#diagram .opened")[1].click();
+      const folded = [drawn(), steps(), all(".node.threaded"), location.hash];
+      press("ArrowLeft"), press("ArrowLeft");
+      const back = [at(), text(".node.matched")];
+      click(".node.folded");
+      const again = drawn();
+      press("r");
+      return { open, folded, back, again, every: drawn(), keys: all("#legend li").length > 8 };"##;
+    let open = "▾ ALL ▾ PAIR ▾ BIT ▾ BIT ▾ PAIR ▾ BIT ▾ BIT";
+    let expected = json!({
+        "open": [open, [1, 2, 3, 4, 5, 6, 7, 8]],
+        "folded": ["▾ ALL ▸ PAIR ▸ PAIR", [1, 3, 4, 7, 8], ["▸ PAIR", "5\"-\"", "▸ PAIR", ""], "#subject=1&step=8&fold=PAIR"],
+        "back": [4, "5\"-\""],
+        "again": open,
+        "every": "▾ ALL ▸ PAIR ▸ PAIR",
+        "keys": true,
+    });
+    check(&[r#"BIT = "0" | "1"; PAIR = BIT BIT; ALL = PAIR "-" PAIR; ALL"#], "01-10", script, expected);
+}
+
+#[test]
 fn a_token_is_one_bead_and_one_step() {
     let script = r##"const first = text("#story"); press("End"); return [all(".node.token"), first, at()];"##;
     let expected = json!([["1IPV4"], "Start at cursor 0. IPV4 matches \"10.0.0.1\".", 3]);

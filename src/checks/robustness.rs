@@ -144,12 +144,14 @@ fn exercise(engine: Engine) {
         let request = Request { division: Division { subjects, ..request.division }, ..request };
         texts.push(inspect::explain(&Matcher::new(engine.clone(), Arc::default(), request)));
     }
-    let why = inspect::Why::new(engine.clone(), Arc::default(), None);
-    for kind in [inspect::ViewKind::Trace, inspect::ViewKind::Why(Box::new(why))] {
+    let why = || inspect::Why::new(engine.clone(), Arc::default(), None);
+    let page = inspect::ViewKind::Page(Box::new(inspect::Page::new(engine, why()).expect("a small pattern")));
+    for kind in [inspect::ViewKind::Trace, inspect::ViewKind::Why(Box::new(why())), page] {
         let view = inspect::View::new(kind, engine, Limits { steps: Some(200), ..LIMITS }, Default::default(), 1);
         // Reaching the limit is an answer too.
-        let _ = view
-            .show(&engine.sources, b"ab(\x1B\xC3\xA9) 12\xFF", None, &LABEL, &mut |text| texts.push(text.to_owned()));
+        let _ = view.show(&engine.sources, b"ab(\x1B\xC3\xA9) 12\xFF", None, &LABEL, Outcome::NoMatch, &mut |text| {
+            texts.push(text.to_owned())
+        });
     }
     assert!(texts.iter().all(|text| !text.contains(['\x1B', '\0', '\r'])), "{texts:?}");
 }

@@ -120,9 +120,10 @@ fn view(args: &Args, &Compiled { engine, ref query, .. }: &Compiled) -> Result<O
         (None, Some(TraceForm::Html)) if std::io::stdout().is_terminal() => {
             bail!("--trace=html writes a web page; add `> trace.html`, and open that in a browser")
         }
-        (None, Some(TraceForm::Html)) => ViewKind::Page(Box::new(Page::new(engine)?)),
+        (None, Some(TraceForm::Html)) => ViewKind::Page(Box::new(Page::new(engine, why())?)),
         (None, Some(TraceForm::Parse) | None) => return Ok(None),
     };
-    let styles = if args.has_colour(&std::io::stdout()) { Styles::coloured() } else { Styles::default() };
+    let is_coloured = args.has_colour(&std::io::stdout()) && !matches!(kind, ViewKind::Page(_));
+    let styles = if is_coloured { Styles::coloured() } else { Styles::default() };
     Ok(Some(View::new(kind, engine, args.limits(), styles, if args.wants_all() { usize::MAX } else { 1 })))
 }

@@ -20,7 +20,7 @@ mod unused;
 
 pub use condition::{Comparison, Compiled, Computation, Condition, Constant};
 pub use effects::Effects;
-pub use link::{LinkStep, LinkWatcher, Purpose, StackItem, link};
+pub use link::{DefinitionEdge, LinkStep, LinkWatcher, Purpose, StackItem, link};
 pub(crate) use op::any_bead;
 pub use op::{Action, Brackets, Deferred, Destination, Op, RuleId, Run, Set, Statement};
 pub use opening::Opening;

@@ -1,26 +1,39 @@
 //! `--trace=parse`: the linker's steps, with its stacks after each.
 
 use super::{columns, labels};
-use crate::compile::{LinkStep, LinkWatcher, Node, NodeId, Program, StackItem};
+use crate::compile::{DefinitionEdge, LinkStep, LinkWatcher, Node, NodeId, Program, StackItem};
 use crate::engine::Engine;
 
 /// Each step copies the stacks, and nobody could read more.
 const MOST_NODES: u32 = 10_000;
 
 pub(super) struct LinkRecord {
+    /// The definitions that start or end between the step before and this one.
+    pub edges: Vec<DefinitionEdge>,
     pub step: LinkStep,
     links: String,
     astk: String,
     cstk: String,
 }
 
-impl LinkWatcher for Vec<LinkRecord> {
+#[derive(Default)]
+struct Recorder {
+    records: Vec<LinkRecord>,
+    edges: Vec<DefinitionEdge>,
+}
+
+impl LinkWatcher for Recorder {
+    fn edge(&mut self, edge: DefinitionEdge) {
+        self.edges.push(edge);
+    }
+
     fn step(&mut self, step: LinkStep, linked: &[NodeId], nodes: &[Node], astk: &[StackItem], cstk: &[StackItem]) {
         let link = |id: &NodeId| match step {
             LinkStep::Alternate => format!("{}.ALT = {}", id.0, nodes[id.index()].alt.0),
             _ => format!("{}.CAT = {}", id.0, nodes[id.index()].cat.0),
         };
-        self.push(LinkRecord {
+        self.records.push(LinkRecord {
+            edges: std::mem::take(&mut self.edges),
             step,
             links: linked.iter().map(link).collect::<Vec<_>>().join(", "),
             astk: stack(astk),
@@ -49,14 +62,14 @@ pub(super) fn watch(engine: &Engine) -> Result<(Program, Vec<LinkRecord>), TooLa
     if engine.grammar.trees().map(|tree| tree.size).sum::<u32>() > MOST_NODES {
         return Err(TooLarge);
     }
-    let mut steps = Vec::new();
-    Ok((engine.shown(Some(&mut steps)), steps))
+    let mut recorder = Recorder::default();
+    Ok((engine.shown(Some(&mut recorder)), recorder.records))
 }
 
 pub fn linking(engine: &Engine) -> Result<String, TooLarge> {
     let (program, steps) = watch(engine)?;
     let labels = labels::all(&program, &engine.sources);
-    let rows = steps.into_iter().zip(1..).map(|(LinkRecord { step, links, astk, cstk }, number)| {
+    let rows = steps.into_iter().zip(1..).map(|(LinkRecord { step, links, astk, cstk, .. }, number)| {
         let takes = match step {
             LinkStep::Component(id) => format!("node {}: {}", id.0, labels[id.index()]),
             LinkStep::Open => "(".to_owned(),

@@ -28,7 +28,7 @@ use std::sync::Arc;
 
 use crate::compile::Program;
 use crate::engine::Engine;
-use crate::output::Label;
+use crate::output::{Label, Outcome};
 use crate::record::Table;
 use crate::scanner::{Halt, Limits, Observer, Scanner};
 use crate::syntax::Sources;
@@ -83,13 +83,18 @@ impl View {
         subject: &[u8],
         table: Option<&Arc<Table>>,
         label: &Label,
+        outcome: Outcome,
         write: Write,
     ) -> Result<(), Halt> {
         match &self.kind {
             ViewKind::Trace => self.follow(subject, trace::Trace::new(self, subject, label, write)),
             ViewKind::JsonTrace => self.follow(subject, trace_json::JsonTracer::new(self, subject, label, write)),
-            ViewKind::Page(page) => page.record(self, subject, label),
-            ViewKind::Why(why) => why.show(self, sources, subject, table, label, write),
+            ViewKind::Page(page) => page.record(self, subject, label, |why| {
+                (outcome == Outcome::NoMatch).then(|| why.miss(self, sources, subject, table, label).ok())?
+            }),
+            ViewKind::Why(why) => {
+                why.miss(self, sources, subject, table, label).map(|miss| why.show(&miss, self, subject, label, write))
+            }
         }
     }
 

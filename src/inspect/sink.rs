@@ -38,7 +38,8 @@ impl Sink for ViewSink<'_> {
         let subject = self.division.normalise(&block[span.start..span.end]);
         let mut write = |text: &str| out.bytes().extend_from_slice(text.as_bytes());
         // A view takes none of the search's shortcuts, so it can be stopped where the search was not.
-        if let Err(halt) = self.view.show(&self.engine.sources, &subject.text, self.table.as_ref(), label, &mut write)
+        if let Err(halt) =
+            self.view.show(&self.engine.sources, &subject.text, self.table.as_ref(), label, *outcome, &mut write)
             && *outcome != Outcome::Undecided
         {
             out.note(Note::of_halt(label.path, label.line, &halt, self.engine));

@@ -8,7 +8,7 @@ mod stacks;
 use std::sync::Arc;
 
 use self::stacks::Linker;
-pub use self::stacks::{LinkStep, LinkWatcher, StackItem};
+pub use self::stacks::{DefinitionEdge, LinkStep, LinkWatcher, StackItem};
 use super::tree::{EmptyRounds, Order};
 use super::{
     Action, Assignments, Captures, Effects, Grammar, Kind, Look, Node, NodeId, Op, Program, Provenance, Repeat,
@@ -184,7 +184,11 @@ impl Speller<'_> {
                 let inner = self.scopes.iter().chain([scope]).cloned().collect();
                 let outer = std::mem::replace(&mut self.scopes, inner);
                 match scope.visibility {
-                    Visibility::Open => self.spell(body),
+                    Visibility::Open => {
+                        self.stacks.report_edge(DefinitionEdge::Start);
+                        self.spell(body);
+                        self.stacks.report_edge(DefinitionEdge::End);
+                    }
                     Visibility::Veiled => self.around(Op::Veil, body, Op::Release, span),
                 }
                 self.scopes = outer;

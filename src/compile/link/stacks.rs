@@ -31,9 +31,18 @@ pub enum LinkStep {
     End,
 }
 
+/// Where the steps for one use of a definition start or end. It makes no difference to the links.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefinitionEdge {
+    Start,
+    End,
+}
+
 /// Sees each step of the linker, and the stacks after it.
 pub trait LinkWatcher {
     fn step(&mut self, step: LinkStep, linked: &[NodeId], nodes: &[Node], astk: &[StackItem], cstk: &[StackItem]);
+
+    fn edge(&mut self, edge: DefinitionEdge);
 }
 
 pub struct Linker<'w> {
@@ -120,6 +129,10 @@ impl<'w> Linker<'w> {
         self.cstk.clear();
         self.cstk_marks.clear();
         self.report(LinkStep::End, &[]);
+    }
+
+    pub fn report_edge(&mut self, edge: DefinitionEdge) {
+        self.watcher.iter_mut().for_each(|watcher| watcher.edge(edge));
     }
 
     fn report(&mut self, step: LinkStep, linked: &[NodeId]) {

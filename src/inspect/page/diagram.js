@@ -30,21 +30,55 @@ function reveal(pane, part) {
     pane.scrollLeft += inner.left - outer.left - outer.width / 2;
 }
 
+/** The nodes and the rules in an item. @param {Item} item @returns {(number | string)[]} */
+function partsOf(item) {
+  if (typeof item === "number") return [item];
+  return "back" in item ? [] : [...(item.rule ? [item.rule] : []), ...item.ways.flat().flatMap(partsOf)];
+}
+
 class Diagram {
-  /** @param {Pattern} pattern @param {(node: number) => void} onChoose */
-  constructor({ nodes, strands }, onChoose) {
+  /** @param {Pattern} pattern @param {(node: number) => void} onChoose @param {() => void} onFold */
+  constructor({ nodes, strands }, onChoose, onFold) {
     this.nodes = nodes;
+    this.strands = strands;
     this.onChoose = onChoose;
-    /** @type {Map<number, HTMLElement>} */ this.beads = new Map();
+    this.onFold = onFold;
+    /** @type {Set<string>} The rules whose every use is drawn as one bead. */ this.folded = new Set();
+    /** @type {Map<number, HTMLElement>} A folded rule's nodes share its bead. */ this.beads = new Map();
     /** @type {HTMLElement[]} */ this.marked = [];
     this.origin = element("span", "node start");
-    strands.forEach(({ name, ways }, index) => {
+    // To fold a rule that is the whole pattern would leave nothing to see.
+    const [whole] = strands[0].ways.flat().length === 1 ? strands[0].ways.flat() : [];
+    const outermost = typeof whole === "object" && "rule" in whole ? whole.rule : undefined;
+    const rules = strands.flatMap(partsOf).filter((part) => typeof part === "string");
+    this.innerRules = rules.filter((rule) => rule !== outermost);
+    byId("fold").hidden = !this.innerRules.length;
+    this.draw();
+  }
+
+  /** Folds just these rules. @param {Iterable<string>} rules */
+  fold(rules) {
+    this.folded = new Set(rules);
+    byId("fold").textContent = this.folded.size ? "Open all rules" : "Fold all rules";
+    this.draw();
+    this.onFold();
+  }
+
+  /** @param {number} node @returns {HTMLElement | undefined} */
+  foldedBead(node) {
+    const bead = this.beads.get(node);
+    return bead?.classList.contains("folded") ? bead : undefined;
+  }
+
+  draw() {
+    document.querySelectorAll("#diagram > :not(svg)").forEach((part) => part.remove());
+    this.strands.forEach(({ name, ways }, index) => {
       const strand = this.way([{ ways }]);
       if (index === 0) {
         strand.prepend(this.origin);
         strand.append(this.bead(0));
       } else {
-        byId("diagram").append(element("h3", "", name ?? "called"));
+        byId("diagram").append(element("h3", "", name ? `called by *${name}` : "called"));
       }
       byId("diagram").append(strand);
     });
@@ -59,8 +93,22 @@ class Diagram {
   drawn(item) {
     if (typeof item === "number") return [this.bead(item)];
     if ("back" in item) return [element("span", "loop", "again")];
+    if (item.rule) return [this.rule(item.rule, item.ways)];
     if (item.ways.length === 1) return item.ways[0].flatMap((inner) => this.drawn(inner));
     return [element("div", "ways", ...item.ways.map((way) => this.way(way)))];
+  }
+
+  /** @param {string} name @param {Item[][]} ways @returns {HTMLElement} */
+  rule(name, ways) {
+    const isFolded = this.folded.has(name);
+    const handle = element("button", isFolded ? "node folded" : "opened", `${isFolded ? "▸" : "▾"} ${name}`);
+    handle.title = `${isFolded ? "Open" : "Fold"} ${name}`;
+    handle.setAttribute("aria-expanded", String(!isFolded));
+    const others = [...this.folded].filter((rule) => rule !== name);
+    handle.addEventListener("click", () => this.fold(isFolded ? others : [...others, name]));
+    if (!isFolded) return element("div", "rule", handle, this.way([{ ways }]));
+    for (const part of partsOf({ ways })) if (typeof part === "number") this.beads.set(part, handle);
+    return handle;
   }
 
   /** @param {number} node @returns {HTMLElement} */
@@ -110,7 +158,7 @@ class Diagram {
   /** The path from one bead, or from the start, to another. @param {number | undefined} from @param {number} to @returns {string} */
   stretch(from, to) {
     const [first, second] = [from === undefined ? this.origin : this.beads.get(from), this.beads.get(to)];
-    if (!first || !second) return "";
+    if (!first || !second || (first === second && this.foldedBead(to))) return "";
     const [x1, y1] = [first.offsetLeft + first.offsetWidth, first.offsetTop + first.offsetHeight / 2];
     const [x2, y2] = [second.offsetLeft, second.offsetTop + second.offsetHeight / 2];
     if (x2 > x1) {

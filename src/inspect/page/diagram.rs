@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use crate::compile::{LinkStep, NodeId, Op, Program, Visibility, any_bead};
+use crate::compile::{DefinitionEdge, LinkStep, NodeId, Op, Program, Visibility, any_bead};
 use crate::engine::Engine;
 use crate::inspect::labels;
-use crate::inspect::linking::{self, TooLarge};
+use crate::inspect::linking::{self, LinkRecord, TooLarge};
 use crate::syntax::{Assignment, Sources};
 use crate::text::visible;
 
@@ -22,7 +22,7 @@ struct Strand {
 
 pub fn of(engine: &Engine) -> Result<Value, TooLarge> {
     let (program, records) = linking::watch(engine)?;
-    let strands = strands(&program, records.iter().map(|record| record.step));
+    let strands = strands(&program, records.iter());
     let drawn = called_from_first(&strands).into_iter().map(|strand| {
         let scope = program.provenance[strand.first.index()].scopes.first().filter(|_| strand.first != NodeId::FIRST);
         json!({ "name": scope.map(|scope| &scope.name), "ways": strand.ways })
@@ -49,15 +49,32 @@ fn token_end(program: &Program, id: NodeId) -> Option<NodeId> {
     is_token.then(|| own.last().map(|(_, last)| NodeId(last))).flatten()
 }
 
-fn strands(program: &Program, mut steps: impl Iterator<Item = LinkStep>) -> Vec<Strand> {
+fn strands<'r>(program: &Program, mut records: impl Iterator<Item = &'r LinkRecord>) -> Vec<Strand> {
     let new_group = || vec![Vec::new()];
     let (mut strands, mut groups, mut first, mut calls) = (Vec::new(), vec![new_group()], None, Vec::new());
-    while let Some(step) = steps.next() {
-        let item = match step {
+    let add = |groups: &mut [Vec<Vec<Value>>], item| {
+        groups.last_mut().and_then(|ways| ways.last_mut()).map(|way| way.push(item))
+    };
+    // How many definitions are open, and the latest node, which is in all of them.
+    let (mut depth, mut latest) = (0, NodeId::FIRST);
+    while let Some(record) = records.next() {
+        for edge in &record.edges {
+            if *edge == DefinitionEdge::Start {
+                groups.push(new_group());
+                depth += 1;
+            } else {
+                depth -= 1;
+                let rule =
+                    json!({ "rule": program.provenance[latest.index()].scopes[depth].name, "ways": groups.pop() });
+                add(&mut groups, rule);
+            }
+        }
+        let item = match record.step {
             LinkStep::Component(id) => {
                 first.get_or_insert(id);
+                latest = id;
                 if let Some(last) = token_end(program, id) {
-                    steps.find(|step| matches!(step, LinkStep::Component(id) if *id == last));
+                    records.find(|record| record.step == LinkStep::Component(last));
                 } else if let Op::Call(rule) = program.node(id).op {
                     calls.push(program.entries[rule.index()]);
                 }
@@ -80,7 +97,7 @@ fn strands(program: &Program, mut steps: impl Iterator<Item = LinkStep>) -> Vec<
                 continue;
             }
         };
-        groups.last_mut().and_then(|ways| ways.last_mut()).into_iter().for_each(|way| way.push(item.clone()));
+        add(&mut groups, item);
     }
     strands
 }

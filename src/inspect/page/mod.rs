@@ -12,6 +12,7 @@ use super::View;
 use super::allowance::{Allowance, Exceeded};
 use super::linking::TooLarge;
 use super::trace_json::JsonTracer;
+use super::why::{Miss, Why};
 use crate::engine::Engine;
 use crate::output::Label;
 use crate::scanner::Halt;
@@ -37,6 +38,7 @@ const SCRIPT: &str = concat!(
 #[derive(Debug)]
 pub struct Page {
     diagram: serde_json::Value,
+    why: Why,
     recording: Mutex<Recording>,
 }
 
@@ -48,16 +50,23 @@ struct Recording {
 }
 
 impl Page {
-    pub fn new(engine: &Engine) -> Result<Self, TooLarge> {
+    pub fn new(engine: &Engine, why: Why) -> Result<Self, TooLarge> {
         let allowance = Allowance { steps: MOST_STEPS, bytes: MOST_BYTES, exceeded: None };
         Ok(Page {
             diagram: diagram::of(engine)?,
+            why,
             recording: Mutex::new(Recording { events: String::new(), subjects: 0, allowance }),
         })
     }
 
-    /// The subjects must come in order.
-    pub(super) fn record(&self, view: &View, subject: &[u8], label: &Label) -> Result<(), Halt> {
+    /// The subjects must come in order. `miss` gives where this one went wrong, if it did.
+    pub(super) fn record(
+        &self,
+        view: &View,
+        subject: &[u8],
+        label: &Label,
+        miss: impl FnOnce(&Why) -> Option<Miss>,
+    ) -> Result<(), Halt> {
         let Recording { events, subjects, allowance } = &mut *lock(&self.recording);
         *subjects += 1;
         if *subjects > MOST_SUBJECTS || !allowance.take_bytes(BYTES_FOR_A_CHARACTER * subject.len()) {
@@ -69,6 +78,14 @@ impl Page {
         if !subject.iter().all(|byte| matches!(byte, b' '..=b'~')) {
             let shown: Vec<_> = view.program.unit.chars(subject).map(|(_, bytes)| visible(&subject[bytes])).collect();
             *events += &format!("{}\n", json!({ "event": "characters", "shown": shown }));
+        }
+        if let Some(miss) = miss(&self.why) {
+            let [start, cursor] = [miss.start, miss.cursor].map(|at| view.program.unit.count(&subject[..at]));
+            let (text, needle) = (self.why.describe(&miss, view, subject, label).1, miss.node.map(|node| node.0));
+            *events += &format!(
+                "{}\n",
+                json!({ "event": "why", "text": text, "start": start, "cursor": cursor, "needle": needle })
+            );
         }
         // What stops the scanner past the end of the page is of no account.
         let outcome = if allowance.exceeded.is_some() { Ok(()) } else { outcome };

@@ -17,6 +17,34 @@ function spell(text) {
   return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, code);
 }
 
+/** @param {Subject} subject @returns {"match" | "no match" | "fails a test" | "unfinished"} */
+function outcome({ events, hasMatch, why }) {
+  if (why) return why.needle === null && hasMatch ? "fails a test" : "no match";
+  return hasMatch ? "match" : events.some(({ event }) => event === "fail") ? "no match" : "unfinished";
+}
+
+/** How the search of a subject ended, whichever step is shown. @param {Subject} subject */
+function showResult(subject) {
+  const found = subject.events.find((event) => event.event === "match");
+  const text = found ? quote(subject.characters, found.start, found.end) : "";
+  const [classes, verdict, rest] = {
+    match: ["matched", "This subject matches.", ` The first match is ${text}.`],
+    "no match": [
+      "failed",
+      "This subject does not match.",
+      " The Furthest button goes to the place that is marked here.",
+    ],
+    "fails a test": [
+      "failed",
+      "This subject is not selected.",
+      " The pattern matches, but another option turns it away.",
+    ],
+    unfinished: ["turn", "The trace of this subject is unfinished.", ""],
+  }[outcome(subject)];
+  byId("verdict").replaceChildren(element("span", classes, verdict), rest);
+  byId("why").replaceChildren(spell(subject.why?.text.replace(/^ {4}/gm, "").trimEnd() ?? ""));
+}
+
 /** @param {Step} step @param {string[]} characters */
 function showSubject(step, characters) {
   const cursor = step.to ?? step.from;

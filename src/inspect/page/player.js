@@ -4,7 +4,7 @@
 const SLOWEST_STEP = 500;
 const PLAYING_TIME = 60000;
 
-/** @typedef {{title: string, characters: string[], events: TraceEvent[], hasMatch: boolean}} Subject */
+/** @typedef {{title: string, characters: string[], events: TraceEvent[], hasMatch: boolean, why?: WhyEvent}} Subject */
 
 /** @param {string} lines @returns {Subject[]} */
 function readSubjects(lines) {
@@ -21,6 +21,8 @@ function readSubjects(lines) {
       });
     } else if (event.event === "characters") {
       subject.characters = event.shown;
+    } else if (event.event === "why") {
+      subject.why = event;
     } else {
       subject.events.push(event);
       subject.hasMatch ||= event.event === "match";
@@ -34,23 +36,29 @@ class Player {
   constructor(pattern, subjects) {
     this.nodes = pattern.nodes;
     this.subjects = subjects;
-    this.diagram = new Diagram(pattern, (node) => this.seek((step) => step.node === node, 1));
+    this.diagram = new Diagram(
+      pattern,
+      (node) => this.seek((step) => step.node === node, 1),
+      () => this.go(this.at),
+    );
     this.sources = new SourcePanes(pattern, [...this.diagram.beads.keys()]);
     this.list = /** @type {HTMLSelectElement} */ (byId("subjects"));
     this.slider = /** @type {HTMLInputElement} */ (byId("slider"));
     /** @type {Step[]} */ this.steps = [];
     this.at = 0;
     this.timer = 0;
-    for (const { title, characters, events, hasMatch } of subjects) {
-      const verdict = hasMatch ? "match" : events.some(({ event }) => event === "fail") ? "no match" : "unfinished";
-      this.list.append(element("option", "", `${title} (${verdict}): ${characters.slice(0, 120).join("")}`));
+    for (const subject of subjects) {
+      const { title, characters } = subject;
+      this.list.append(element("option", "", `${title} (${outcome(subject)}): ${characters.slice(0, 120).join("")}`));
     }
   }
 
   /** @param {number} index */
   choose(index) {
     this.list.selectedIndex = Math.max(0, Math.min(index, this.subjects.length - 1));
-    this.steps = new Replay(this.nodes, this.subjects[this.list.selectedIndex]?.events ?? []).steps;
+    const subject = this.subjects[this.list.selectedIndex];
+    if (subject) showResult(subject);
+    this.steps = new Replay(this.nodes, subject?.events ?? []).steps;
     this.slider.max = String(this.steps.length);
     this.go(0);
   }
@@ -59,7 +67,20 @@ class Player {
   go(at) {
     this.pause();
     this.show(at);
-    history.replaceState(null, "", `#subject=${this.list.selectedIndex + 1}&step=${this.at + 1}`);
+    const folded = [...this.diagram.folded].map((rule) => `&fold=${encodeURIComponent(rule)}`).join("");
+    history.replaceState(null, "", `#subject=${this.list.selectedIndex + 1}&step=${this.at + 1}${folded}`);
+  }
+
+  /** The step before or after this one. Steps that follow one another in a folded rule count as the last of them.
+   * @param {1 | -1} direction @returns {number} */
+  neighbour(direction) {
+    const bead = (/** @type {number} */ at) =>
+      this.steps[at]?.kind === "try" ? this.diagram.foldedBead(this.steps[at].node) : undefined;
+    const goesOn = (/** @type {number} */ at) =>
+      bead(at) && bead(at) === bead(at + 1) && this.steps[at + 1].arrival !== "start";
+    let at = this.at + direction;
+    while (goesOn(at)) at += direction;
+    return at;
   }
 
   /** @param {number} at */
@@ -88,14 +109,20 @@ class Player {
     }
   }
 
-  /** As with --why, that is measured from the start position, since the last of those is always at the end. */
+  /** Goes to the failure that --why names, or else to the last try of the first match. */
   furthest() {
-    const progress = (/** @type {Step} */ step) => (step.kind === "try" ? (step.to ?? step.from) - step.start : -1);
-    const most = this.steps.reduce((most, step) => Math.max(most, progress(step)), 0);
-    const first = this.steps.findIndex((step) => progress(step) === most);
-    let at = first;
-    while (this.steps[at + 1]?.arrival === "on" && progress(this.steps[at + 1]) === most) at++;
-    this.go(at);
+    const why = this.subjects[this.list.selectedIndex]?.why;
+    const isNamed = (/** @type {Step} */ step) =>
+      step.kind === "try" && step.to === null && step.start === why?.start && step.node === why.needle;
+    const cursor = why?.cursor ?? 0;
+    // A NOT fails at the end of what it found, and a reader at the start of what it could not read.
+    const places = [
+      this.steps.findIndex((step) => isNamed(step) && step.from === cursor),
+      this.steps.findIndex((step) => isNamed(step) && step.from > cursor),
+      this.steps.findLastIndex(isNamed),
+      this.steps.findIndex((step) => step.kind === "match") - 1,
+    ];
+    this.go(places.find((at) => at >= 0) ?? Infinity);
   }
 
   pause() {
@@ -109,7 +136,11 @@ class Player {
     if (this.at === this.steps.length - 1) this.show(0);
     const each = Math.min(SLOWEST_STEP, PLAYING_TIME / this.steps.length);
     const stride = Math.ceil(40 / each);
-    const advance = () => (this.at + stride < this.steps.length - 1 ? this.show(this.at + stride) : this.go(Infinity));
+    const advance = () => {
+      const next = Math.max(this.at + stride, this.neighbour(1));
+      if (next < this.steps.length - 1) this.show(next);
+      else this.go(Infinity);
+    };
     this.timer = setInterval(advance, each * stride);
     byId("play").textContent = "Pause";
   }
@@ -118,13 +149,14 @@ class Player {
     /** @type {[button: string, keys: string[], action: () => void][]} */
     const controls = [
       ["first", ["Home"], () => this.go(0)],
-      ["previous", ["ArrowLeft"], () => this.go(this.at - 1)],
+      ["previous", ["ArrowLeft"], () => this.go(this.neighbour(-1))],
       ["play", ["p", " "], () => this.toggle()],
-      ["next", ["ArrowRight"], () => this.go(this.at + 1)],
+      ["next", ["ArrowRight"], () => this.go(this.neighbour(1))],
       ["last", ["End"], () => this.go(Infinity)],
       ["backing", ["b"], () => this.seek(isBackingUp, 1)],
       ["", ["B"], () => this.seek(isBackingUp, -1)],
       ["furthest", ["f"], () => this.furthest()],
+      ["fold", ["r"], () => this.diagram.fold(this.diagram.folded.size ? [] : this.diagram.innerRules)],
       ["", ["ArrowUp"], () => this.choose(this.list.selectedIndex - 1)],
       ["", ["ArrowDown"], () => this.choose(this.list.selectedIndex + 1)],
     ];
@@ -147,6 +179,7 @@ class Player {
   follow() {
     const place = new URLSearchParams(location.hash.slice(1));
     const index = (/** @type {string} */ name) => (parseInt(place.get(name) ?? "") || 1) - 1;
+    this.diagram.fold(place.getAll("fold"));
     this.choose(index("subject"));
     this.go(index("step"));
   }

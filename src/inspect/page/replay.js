@@ -12,7 +12,7 @@
  * @property {number} start In bytes of its source, like `end`.
  * @property {number} end
  *
- * @typedef {number | {back: number} | {ways: Item[][]}} Item
+ * @typedef {number | {back: number} | {ways: Item[][], rule?: string}} Item `rule` is the definition that a group is one use of.
  * @typedef {{nodes: PatternNode[], strands: {name: string | null, ways: Item[][]}[], sources: {name: string, text: string}[]}} Pattern
  *
  * @typedef {{event: "subject", path: string, line: number, text: string}
@@ -23,7 +23,10 @@
  *   | {event: "match", start: number, end: number}
  *   | {event: "fail"}
  *   | {event: "halt", message: string}
+ *   | WhyEvent
  *   | TryEvent} TraceEvent
+ * @typedef {{event: "why", text: string, start: number, cursor: number, needle: number | null}} WhyEvent
+ *   What --why says of a subject that was not selected. There is no `needle` if it is a test that failed.
  * @typedef {{event: "try", needle: number, cursor: number, to: number | null, kept: number, stack: {needle: number, cursor: number}[]}} TryEvent
  *   `stack` has only what is on top of the `kept` oldest alternatives.
  *

@@ -1,6 +1,7 @@
 //! A subject that has no match, as `--why` shows it.
 
 use crate::advice::Mender;
+use crate::compile::NodeId;
 use crate::inspect::View;
 use crate::inspect::columns::{paint, window};
 use crate::output::Label;
@@ -13,6 +14,8 @@ pub struct Miss {
     /// The start position that got furthest, and where it failed.
     pub start: usize,
     pub cursor: usize,
+    /// The first node that failed there, unless it was a test that failed.
+    pub node: Option<NodeId>,
     /// How far through the pattern that was.
     pub rank: u32,
     pub sentences: Vec<String>,
@@ -24,7 +27,7 @@ pub struct Miss {
 impl From<Reason> for Miss {
     fn from(Reason { range, cause, values }: Reason) -> Self {
         let (sentences, cause) = ([cause.clone()].into_iter().chain(values).collect(), vec![cause]);
-        Miss { start: range.start, cursor: range.start, rank: u32::MAX, sentences, cause }
+        Miss { start: range.start, cursor: range.start, node: None, rank: u32::MAX, sentences, cause }
     }
 }
 

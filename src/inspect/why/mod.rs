@@ -6,7 +6,7 @@ mod watcher;
 
 use std::sync::{Arc, Mutex};
 
-use self::miss::Miss;
+pub use self::miss::Miss;
 use self::summary::Summary;
 use self::watcher::Watcher;
 pub use self::watcher::ranks;
@@ -41,15 +41,15 @@ impl Why {
         Why { summary: Some(Mutex::default()), ..self }
     }
 
-    pub(super) fn show(
+    /// Where a subject that has no match went wrong.
+    pub(super) fn miss(
         &self,
         view: &View,
         sources: &Sources,
         subject: &[u8],
         table: Option<&Arc<Table>>,
         label: &Label,
-        write: Write,
-    ) -> Result<(), Halt> {
+    ) -> Result<Miss, Halt> {
         let (mut scanner, mut watcher) =
             (Scanner::new(&view.program, view.limits), Watcher::new(view, sources, subject));
         table.inspect(|table| scanner.begin_table(table));
@@ -57,16 +57,23 @@ impl Why {
         let reason = found
             .map(|_| self.query.reason(&self.engine, subject, table, (label.path, label.line), view.limits))
             .transpose()?;
-        let miss = reason.flatten().map_or_else(|| watcher.into_miss(), Miss::from);
-        let describe = || miss.describe(subject, label, view, &self.mender);
+        Ok(reason.flatten().map_or_else(|| watcher.into_miss(), Miss::from))
+    }
+
+    /// `file:line:column`, and the lines that go under it.
+    pub(super) fn describe(&self, miss: &Miss, view: &View, subject: &[u8], label: &Label) -> (String, String) {
+        miss.describe(subject, label, view, &self.mender)
+    }
+
+    pub(super) fn show(&self, miss: &Miss, view: &View, subject: &[u8], label: &Label, write: Write) {
+        let describe = || self.describe(miss, view, subject, label);
         match &self.summary {
-            Some(summary) => lock(summary).add(&miss, label, describe),
+            Some(summary) => lock(summary).add(miss, label, describe),
             None => {
                 let (place, text) = describe();
                 write(&format!("{}\n{text}", paint(view.styles.heading, &format!("{place}: no match"))));
             }
         }
-        Ok(())
     }
 
     pub(super) fn conclusion(&self, styles: Styles) -> Option<String> {

@@ -110,6 +110,7 @@ impl<'a> Watcher<'a> {
         Miss {
             start,
             cursor,
+            node: self.best.expected.first().map(|expected| expected.node),
             rank,
             sentences: self.sentences(Generality::Particular),
             cause: self.sentences(Generality::General),
