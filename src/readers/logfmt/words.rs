@@ -13,7 +13,7 @@ const FIRST_MARKS: [u8; 4] = *b"_@%$";
 /// What else it may have further in. It may also have parentheses that pair up, as `rate(s)` does.
 const LATER_MARKS: [u8; 12] = *b"#.:/[]-+*^~|";
 /// What may come between a string and the blank after it.
-const CLOSERS: [u8; 5] = *b",;)]}";
+const CLOSERS: [u8; 7] = *b",.;)]}>";
 
 /// Where a `key=value` lies in its subject.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +49,7 @@ pub struct Words {
     in_key: ByteSet,
     in_word: ByteSet,
     in_string: ByteSet,
+    before_comma: ByteSet,
 }
 
 impl Words {
@@ -61,6 +62,7 @@ impl Words {
             in_key: first().chain(LATER_MARKS).collect(),
             in_word: all_but(&BLANKS),
             in_string: all_but(b"\"\\"),
+            before_comma: all_but(b","),
         }
     }
 
@@ -73,7 +75,8 @@ impl Words {
                 let line = Line { sets: self, simd, subject, text: subject.text };
                 line.find_pairs(pairs);
                 if let Some(&first) = pairs.first()
-                    && memchr::memchr(b',', &line.text[first.equals..line.text.len().min(first.end + 2)]).is_some()
+                    && let end = line.text.len().min(first.end + 2)
+                    && subject.skip_by(simd, &self.before_comma, first.equals, end) < end
                     && let Some(joined) = line.pairs_joined_by_commas(first.start)
                 {
                     *pairs = joined;
@@ -83,7 +86,6 @@ impl Words {
     }
 }
 
-#[derive(Clone, Copy)]
 struct Line<'a> {
     sets: &'a Words,
     simd: Simd,
@@ -93,7 +95,7 @@ struct Line<'a> {
 
 impl Line<'_> {
     #[inline(always)]
-    fn find_pairs(self, pairs: &mut Vec<Pair>) {
+    fn find_pairs(&self, pairs: &mut Vec<Pair>) {
         pairs.clear();
         let text = self.text;
         let mut start = text.iter().take_while(|byte| BLANKS.contains(byte) || **byte == b'\r').count();
@@ -133,7 +135,7 @@ impl Line<'_> {
     /// The pairs from `start` on, if there are several and each follows a comma, as in `a=1,b=2`. Among pairs that
     /// blanks divide, `options=rw,size=1` is one.
     #[cold]
-    fn pairs_joined_by_commas(self, mut start: usize) -> Option<Vec<Pair>> {
+    fn pairs_joined_by_commas(&self, mut start: usize) -> Option<Vec<Pair>> {
         let (text, mut pairs) = (self.text, Vec::new());
         while let Some(equals) = self.end_of_key(start) {
             let (end, quoting, after) = match text.get(equals + 1) {
@@ -158,12 +160,12 @@ impl Line<'_> {
     }
 
     #[inline(always)]
-    fn skip(self, bytes: &ByteSet, from: usize) -> usize {
+    fn skip(&self, bytes: &ByteSet, from: usize) -> usize {
         self.subject.skip_by(self.simd, bytes, from, self.text.len())
     }
 
     #[inline(always)]
-    fn skip_blanks(self, mut at: usize) -> usize {
+    fn skip_blanks(&self, mut at: usize) -> usize {
         while self.text.get(at).is_some_and(|byte| BLANKS.contains(byte)) {
             at += 1;
         }
@@ -172,24 +174,30 @@ impl Line<'_> {
 
     /// Where the `=` is, if a pair starts here.
     #[inline(always)]
-    fn end_of_key(self, start: usize) -> Option<usize> {
-        let mut end = self.skip(&self.sets.in_key, start);
+    fn end_of_key(&self, start: usize) -> Option<usize> {
+        let end = self.skip(&self.sets.in_key, start);
+        let end = if *self.text.get(end)? == b'=' { end } else { self.end_of_parentheses(end)? };
+        self.sets.starts_key.contains(self.text[start]).then_some(end)
+    }
+
+    #[cold]
+    fn end_of_parentheses(&self, mut end: usize) -> Option<usize> {
         while *self.text.get(end)? == b'(' {
             let inner = self.skip(&self.sets.in_key, end + 1);
             end =
                 self.text.get(inner).filter(|&&byte| byte == b')').map(|_| self.skip(&self.sets.in_key, inner + 1))?;
         }
-        (self.text[end] == b'=' && self.sets.starts_key.contains(self.text[start])).then_some(end)
+        (self.text[end] == b'=').then_some(end)
     }
 
     #[inline(never)]
-    fn is_pair(self, start: usize) -> bool {
+    fn is_pair(&self, start: usize) -> bool {
         self.end_of_key(start).is_some()
     }
 
     /// The first double quote from here on that has no backslash to escape it.
     #[inline(always)]
-    fn closing_quote(self, mut at: usize) -> Option<usize> {
+    fn closing_quote(&self, mut at: usize) -> Option<usize> {
         loop {
             at = self.skip(&self.sets.in_string, at);
             match self.text[at..] {
@@ -202,7 +210,15 @@ impl Line<'_> {
 
     /// Where the search goes on, if this quote ends a word.
     #[inline(always)]
-    fn after_string(self, quote: usize) -> Option<usize> {
+    fn after_string(&self, quote: usize) -> Option<usize> {
+        match self.text.get(quote + 1) {
+            None | Some(b' ') => Some(quote + 1),
+            Some(_) => self.after_closers(quote),
+        }
+    }
+
+    #[cold]
+    fn after_closers(&self, quote: usize) -> Option<usize> {
         let end = quote + 1 + self.text[quote + 1..].iter().take_while(|byte| CLOSERS.contains(byte)).count();
         let is_end = self.text.get(end).is_none_or(|byte| BLANKS.contains(byte))
             || &self.text[quote + 1..end] == b"," && self.is_pair(end);
@@ -211,7 +227,7 @@ impl Line<'_> {
 
     /// Where a value that starts inside a double quote ends, and where the search goes on.
     #[inline(always)]
-    fn in_double_quotes(self, start: usize) -> (usize, usize) {
+    fn in_double_quotes(&self, start: usize) -> (usize, usize) {
         // A quote that never closes is mostly in a line that was cut short, so all the rest is its text.
         let Some(quote) = self.closing_quote(start) else { return (self.text.len(), self.text.len()) };
         self.after_string(quote).map_or_else(|| self.past_stray_quote(quote), |next| (quote, next))
@@ -219,7 +235,7 @@ impl Line<'_> {
 
     /// A value with a quote that was not escaped, such as `"a "b" c"`, goes on to the next pair.
     #[cold]
-    fn past_stray_quote(self, quote: usize) -> (usize, usize) {
+    fn past_stray_quote(&self, quote: usize) -> (usize, usize) {
         let mut end = self.skip(&self.sets.in_word, quote);
         while self.skip_blanks(end) < self.text.len() && !self.is_pair(self.skip_blanks(end)) {
             end = self.skip(&self.sets.in_word, self.skip_blanks(end));
@@ -231,7 +247,7 @@ impl Line<'_> {
 
     /// The same for a single quote. It is closed by the first that ends a word, since others may be apostrophes.
     #[inline(never)]
-    fn in_single_quotes(self, mut at: usize) -> Option<(usize, usize)> {
+    fn in_single_quotes(&self, mut at: usize) -> Option<(usize, usize)> {
         loop {
             at += memchr::memchr2(b'\'', b'\\', self.text.get(at..)?)?;
             match self.text[at] {
