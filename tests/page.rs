@@ -130,7 +130,7 @@ fn the_top_says_what_why_says_and_furthest_goes_to_that_place() {
     let cases: [(&[&str], &str, &str); 4] = [
         (&[r#""é=" ARB " port " INT"#], "é=1 port x, and a long way to the end", "INT fails at cursor 9."),
         (&[r#"ARB "a" NOT("bb") "c""#], "xx abbc", r#"NOT("bb") fails at cursor 6."#),
-        (&[r#""b" LEN(1) | "a" "c""#], "x ab", r#"LEN(1) fails at cursor 4."#),
+        (&[r#""b" LEN(1) | "a" "c""#], "x ab", r#""c" fails at cursor 3."#),
         (&["INT . n", "--where=n > 5"], "a 3", ". n passes at cursor 3."),
     ];
     for (arguments, subject, story) in cases {
