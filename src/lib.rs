@@ -13,6 +13,8 @@
 //! The language is described in `docs/language.md`, and in the man page.
 
 // Each module imports only from those above it.
+mod tuning;
+
 mod text;
 mod threads;
 mod time;

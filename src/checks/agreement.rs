@@ -6,6 +6,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use super::generate::{Choices, subject};
+use super::tunings::TUNINGS;
 use crate::advice::{self, Interest, Usage};
 use crate::compile::{Extent, Options, Program, Start, Variables};
 use crate::engine::Engine;
@@ -117,6 +118,7 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
         unit: choices.pick(&[Unit::CodePoint, Unit::CodePoint, Unit::CodePoint, Unit::CodePoint, Unit::Byte]),
         extent: choices.pick(&[Extent::Any, Extent::Any, Extent::Any, Extent::Any, Extent::Words, Extent::Subject]),
         start: if choices.below(10) == 9 { Start::Anchored } else { Start::Anywhere },
+        tuning: choices.pick(&TUNINGS),
         ..Options::default()
     };
     let newline = choices.pick(&[Newline::Auto, Newline::Auto, Newline::Auto, Newline::Lf, Newline::Cr, Newline::Nul]);

@@ -11,6 +11,7 @@ use super::generate::Choices;
 use super::json_lines;
 use super::json_referee::{Expected, INVALID, Object, objects};
 use super::robustness::query_of;
+use super::tunings::SMALL;
 use crate::compile::Options;
 use crate::engine::Engine;
 use crate::filter::Need;
@@ -21,6 +22,7 @@ use crate::scanner::{Halt, Limits};
 use crate::syntax::Source;
 use crate::text::{Division, Line, Newline, Simd};
 use crate::threads::Threads;
+use crate::tuning::Tuning;
 
 /// The first is read with no help from the scanner's stacks, and the others with it.
 const PATTERNS: [&str; 3] = ["JSONL", "JSONL | FAIL", "JSONL . _object"];
@@ -46,7 +48,8 @@ pub fn json_agrees_with_serde(input: &[u8]) {
     random.shuffle(&mut paths);
     paths.truncate(if random.bool() { MOST_PATHS } else { 2 });
 
-    let engine = Engine::new(vec![Source::argument(PATTERNS[random.usize(..PATTERNS.len())])], Options::default());
+    let options = Options { tuning: if random.u8(..8) == 0 { &Tuning::USUAL } else { &SMALL }, ..Options::default() };
+    let engine = Engine::new(vec![Source::argument(PATTERNS[random.usize(..PATTERNS.len())])], options);
     let engine = Arc::new(engine.expect("a valid pattern"));
     let tested = paths.first().and_then(|path| Some((path.as_str(), constant(path, &expected, &mut random)?)));
     let is_whole = random.bool();

@@ -19,6 +19,7 @@ mod robustness;
 mod suggestions;
 mod tables;
 mod times;
+mod tunings;
 #[cfg(test)]
 mod vectors;
 

@@ -5,10 +5,12 @@ use bstr::ByteSlice;
 use fastrand::Rng;
 
 use super::generate::Choices;
+use super::tunings::SMALL;
 use crate::output::{RowFormat, RowWriter};
 use crate::readers::FORMATS;
 use crate::record::{FieldValue, Irregularity, Supply, Table};
 use crate::text::{LineStart, Newline, RowSyntax, padding, width};
+use crate::tuning::Tuning;
 
 const NEWLINE: Newline = Newline::Lf;
 const PIECES: [&str; 14] = ["a", "12", "é", "山", " ", "  ", "\"", "\"\"", ",", ";", "\t", "\n", "\\", "---"];
@@ -51,7 +53,9 @@ fn is_handled(name: &str, text: &[u8]) {
     let body = &text[table.opening.len()..];
     let line_ends = NEWLINE.lines(body, 0).filter(|line| line.end < line.next).map(|line| line.next);
     let last = line_ends.filter(|&end| table.syntax.open_quote(NEWLINE, &body[..end]).is_none()).last();
-    assert_eq!(table.syntax.last_end(NEWLINE, body, LineStart::Row), last, "{:?}", text.as_bstr());
+    for tuning in [Tuning::USUAL, SMALL] {
+        assert_eq!(table.syntax.last_end(NEWLINE, body, LineStart::Row, &tuning.reader), last, "{:?}", text.as_bstr());
+    }
 }
 
 fn csv_agrees_with_crate(body: &[u8]) {

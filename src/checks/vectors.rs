@@ -1,10 +1,11 @@
-//! The conformance vectors, run with each filter forced on and with none.
+//! The conformance vectors, run with each filter forced on and with none, under each tuning.
 
 use std::collections::BTreeMap;
 
 use serde_json::Value;
 
 use super::agreement::{each_filter, filtered, is_said_never_to_match};
+use super::tunings::TUNINGS;
 use crate::compile::Options;
 use crate::engine::Engine;
 use crate::filter::Need;
@@ -13,10 +14,9 @@ use crate::text::Newline;
 
 type FirstMatch = Option<(usize, usize, BTreeMap<String, String>)>;
 
-fn check(vector: &Value, dialect: Dialect, spell: fn(&str) -> String, line_end: &str) {
+fn check(vector: &Value, options: Options, spell: fn(&str) -> String, line_end: &str) {
     let source = spell(vector["pattern"].as_str().unwrap());
-    let engine =
-        Engine::new(vec![Source::argument(&source)], Options { dialect, ..Options::default() }).expect(&source);
+    let engine = Engine::new(vec![Source::argument(&source)], options).expect(&source);
     let (mut block, mut expected) = (String::new(), Vec::<FirstMatch>::new());
     for case in vector["cases"].as_array().unwrap() {
         let subject = spell(case[0].as_str().unwrap());
@@ -56,9 +56,11 @@ fn check(vector: &Value, dialect: Dialect, spell: fn(&str) -> String, line_end: 
 fn run(file: &str, count: usize, dialect: Dialect) {
     let text = std::fs::read_to_string(format!("{}/tests/vectors/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     assert_eq!(text.lines().count(), count);
-    for vector in text.lines().map(|line| serde_json::from_str(line).unwrap()) {
-        check(&vector, dialect, str::to_owned, "\n");
-        check(&vector, Dialect::Extended, |text| text.replace('a', "é").replace('b', "中").replace('c', "𝄞"), "\r\n");
+    for (index, vector) in text.lines().map(|line| serde_json::from_str(line).unwrap()).enumerate() {
+        let tuned = |dialect, tuning| Options { dialect, tuning, ..Options::default() };
+        TUNINGS.into_iter().for_each(|tuning| check(&vector, tuned(dialect, tuning), str::to_owned, "\n"));
+        let options = tuned(Dialect::Extended, TUNINGS[index % TUNINGS.len()]);
+        check(&vector, options, |text| text.replace('a', "é").replace('b', "中").replace('c', "𝄞"), "\r\n");
     }
 }
 

@@ -47,6 +47,7 @@ impl Args {
             assignments: if self.captures { Assignments::Each } else { Assignments::Last },
             captures: if self.typed { Captures::Typed } else { Captures::Text },
             subject_size: if self.multiline { SubjectSize::WholeInput } else { SubjectSize::Lines },
+            tuning: Default::default(),
         }
     }
 

@@ -32,6 +32,7 @@ pub use unused::Variables;
 use crate::record::{Schema, SubjectSize};
 use crate::syntax::{self, Diagnostic, Dialect, Origin, Source, Sources};
 use crate::text::{Case, Unit};
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -44,6 +45,7 @@ pub struct Options {
     pub assignments: Assignments,
     pub captures: Captures,
     pub subject_size: SubjectSize,
+    pub tuning: &'static Tuning,
 }
 
 /// What a capture of a library token holds.

@@ -6,6 +6,7 @@ use super::{Action, Effects, Extent, Op, Opening, Scope, Set, Start, Variable};
 use crate::record::{FindHeader, Format, ReaderOptions};
 use crate::syntax::{Assignment, Span};
 use crate::text::Unit;
+use crate::tuning::Tuning;
 use crate::value::{Expr, VarId};
 
 /// A node's number, the report's NUM. As there, 0 in CAT means success, and in ALT no alternate.
@@ -93,6 +94,7 @@ pub struct Program {
     pub unit: Unit,
     pub start: Start,
     pub restart: Restart,
+    pub tuning: &'static Tuning,
 }
 
 impl Program {

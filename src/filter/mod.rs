@@ -25,6 +25,7 @@ use crate::compile::{Grammar, NodeId, Program};
 use crate::scanner::Starts;
 use crate::syntax::builtins::Place;
 use crate::text::{Line, Newline, Simd};
+use crate::tuning::{FilterTuning, Tuning};
 
 /// About what the scanner takes on a whole line that it tries at position 0 only, in picoseconds a byte.
 const ANCHORED_SCAN_COST: u64 = 900;
@@ -102,6 +103,7 @@ pub struct Filter {
     gives_starts: bool,
     /// Whether the scanner would otherwise try many start positions in a line.
     needs_starts: bool,
+    tuning: &'static FilterTuning,
 }
 
 /// The stage that takes over when no literal pays.
@@ -133,7 +135,8 @@ impl Filter {
         let is_anchored = matches!(shape.steps().first(), Some(Shape::At(Place::Pos, 0)));
         let needs_starts = !is_anchored && are_common(program.node(NodeId::FIRST).chain_opening.bytes());
         let gives_starts = effects.may_skip_starts();
-        let mut filter = Filter { is_exact, gives_starts, needs_starts, ..Filter::none(newline, need) };
+        let tuning = &program.tuning.filter;
+        let mut filter = Filter { is_exact, gives_starts, needs_starts, tuning, ..Filter::none(newline, need) };
         // A reader finds its own records, and sooner than a filter could rule a line out.
         if effects.shows_failure || effects.is_lone_reader {
             return filter;
@@ -152,7 +155,7 @@ impl Filter {
         let is_dfa_needless = scans_cheaply || effects.fits_automaton && need == Need::Matches && allowed.scanner_alone;
         if allowed.literals {
             let budget = plan.as_ref().map_or(dfa::COST, |(plan, _)| plan.cost());
-            filter.literals = Literals::best(&shape, unit, Some(newline), simd, budget);
+            filter.literals = Literals::best(&shape, program, Some(newline), simd, budget);
         }
         // A list of strings has no outline that is as telling as the strings.
         let wants_outline = plan.is_none()
@@ -161,8 +164,8 @@ impl Filter {
             && !filter.literals.iter().any(|literals| literals.is_whole);
         if (wants_outline || allowed.outline_alone)
             && let Some(simd) = allowed.bits
-            && let Some(outline) =
-                StreamPlan::new(&shape.outline(unit), None, unit).filter(|plan| plan.cost() < OUTLINE_COST)
+            && let Some(outline) = StreamPlan::new(&shape.outline(unit, tuning.most_outline_ways), None, unit)
+                .filter(|plan| plan.cost() < OUTLINE_COST)
         {
             filter.literals.retain(|literals| literals.cost < outline.cost());
             (filter.is_exact, filter.is_outline, plan) = (false, true, Some((outline, simd)));
@@ -177,7 +180,7 @@ impl Filter {
 
     /// The same, but it may also leave out the lines that lack these constants.
     pub fn with_constants(mut self, constants: &Constants, program: &Program) -> Self {
-        let literals = Literals::of_constants(constants, program.unit, self.newline, Simd::best(), dfa::COST);
+        let literals = Literals::of_constants(constants, program, self.newline, Simd::best(), dfa::COST);
         if let Some(literals) = literals.filter(|_| !program.effects.shows_failure) {
             let is_rarest = self.literals.first().is_none_or(|own| literals.frequency < own.frequency);
             self.literals.insert(if is_rarest { 0 } else { self.literals.len() }, literals);
@@ -197,6 +200,7 @@ impl Filter {
             is_outline: false,
             gives_starts: false,
             needs_starts: false,
+            tuning: &Tuning::USUAL.filter,
         }
     }
 

@@ -7,17 +7,16 @@ use super::shape::Shape;
 use crate::compile::{Run, Set};
 use crate::text::{CharSet, Class, Unit};
 
-/// More alternatives than this are blurred.
-const MOST_WAYS: usize = if cfg!(any(test, fuzzing)) { 1 } else { 8 };
-/// So many first characters of such alternatives each keep a set of their own.
+/// So many first characters of a long list of alternatives each keep a set of their own.
 const SHARP_CHARACTERS: usize = 3;
 
 impl Shape {
-    pub(super) fn outline(&self, unit: Unit) -> Shape {
-        let of_each = |items: &[Shape]| items.iter().map(|item| item.outline(unit)).collect::<Vec<_>>();
+    /// A list of up to `most_ways` alternatives is kept.
+    pub(super) fn outline(&self, unit: Unit, most_ways: usize) -> Shape {
+        let of_each = |items: &[Shape]| items.iter().map(|item| item.outline(unit, most_ways)).collect::<Vec<_>>();
         match self {
             Shape::Sequence(items) => Shape::sequence(of_each(items)),
-            Shape::Alternation(ways) if ways.len() <= MOST_WAYS => Shape::Alternation(of_each(ways)),
+            Shape::Alternation(ways) if ways.len() <= most_ways => Shape::Alternation(of_each(ways)),
             Shape::Alternation(ways) => {
                 let sets = (0..SHARP_CHARACTERS).map_while(|index| {
                     ways.iter().try_fold(CharSet::empty(), |all, way| Some(all.union(&way.character(index, unit)?)))
@@ -25,9 +24,9 @@ impl Shape {
                 let sharp = sets.map(|set| run_of(set, 1, 1, unit));
                 Shape::sequence(sharp.chain([run_of(self.alphabet(unit), 0, Run::ENDLESS, unit)]))
             }
-            Shape::Repeat(body, min, Some(1)) => Shape::Repeat(Box::new(body.outline(unit)), *min, Some(1)),
+            Shape::Repeat(body, min, Some(1)) => Shape::Repeat(Box::new(body.outline(unit, most_ways)), *min, Some(1)),
             Shape::Repeat(..) => run_of(self.alphabet(unit), u32::from(!self.may_be_empty()), Run::ENDLESS, unit),
-            Shape::Both(parts) | Shape::Except(parts) => parts[0].outline(unit),
+            Shape::Both(parts) | Shape::Except(parts) => parts[0].outline(unit, most_ways),
             Shape::Ahead(_) | Shape::Not(_) => Shape::sequence([]),
             Shape::Text(..) | Shape::Run(_) | Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) => self.clone(),
         }

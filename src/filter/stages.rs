@@ -28,8 +28,6 @@ const PROHIBITIVE_COST: u64 = u32::MAX as u64;
 /// nine tenths of them, if that is of more than this many lines for bit streams, or bytes for the others.
 const FEWEST_LINES_JUDGED: usize = 8;
 const FEWEST_BYTES_JUDGED: usize = 8000;
-/// The scanner is through a block of fewer bytes before a DFA could be built.
-const SHORTEST_FOR_DFA: usize = if cfg!(any(test, fuzzing)) { 0 } else { 1000 };
 
 fn is_nearly_all(part: usize, whole: usize) -> bool {
     part * 10 > whole * 9
@@ -131,12 +129,12 @@ impl Filter {
             let length = line.next - line.start;
             (from, waste) = (line.next, waste + LINE_COST);
             match refiner {
-                Some((plan, simd)) if length > Segment::LENGTH => {
+                Some((plan, simd)) if length > self.tuning.segment_length => {
                     self.refine(plan, simd, workspace, offer)?;
                     self.by_segment(plan, simd, workspace, &block[line.start..line.next], |_| line.start, offer)?;
                 }
                 Some((plan, simd)) => {
-                    if workspace.gathered.len() + length > Segment::LENGTH {
+                    if workspace.gathered.len() + length > self.tuning.segment_length {
                         self.refine(plan, simd, workspace, offer)?;
                     }
                     workspace.places.push((workspace.gathered.len(), line.start));
@@ -190,7 +188,7 @@ impl Filter {
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
         while from < block.len() {
-            let end = match block.get(from..from + Segment::LENGTH) {
+            let end = match block.get(from..from + self.tuning.segment_length) {
                 None => block.len(),
                 Some(window) => memchr::memrchr(self.newline.terminator(), window)
                     .map_or_else(|| self.newline.line_from(block, from).next, |last| from + last + 1),
@@ -226,7 +224,7 @@ impl Filter {
             workspace.counted += segment.count_matching_lines();
             return Continue(0);
         }
-        let settled = segment.settle(plan, lines);
+        let settled = segment.settle(plan, lines, self.tuning.fewest_starts_to_settle);
         let counted = settled.filter(|_| self.need == Need::Count);
         workspace.counted += counted.unwrap_or(0);
         // Each line takes three searches for a bit, which some processors are slow at without the newer instructions.
@@ -259,7 +257,9 @@ impl Filter {
         mut from: usize,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
-        let Some(dfa) = (block.len() > SHORTEST_FOR_DFA).then(|| dfa.built()).flatten() else { return Continue(from) };
+        let Some(dfa) = (block.len() > self.tuning.shortest_block_for_dfa).then(|| dfa.built()).flatten() else {
+            return Continue(from);
+        };
         let is_sure = self.is_exact && dfa.is_faithful;
         let (mut passed, start) = (0, from);
         while let Some(found) = (from < block.len()).then(|| dfa.find(block, from)).flatten() {

@@ -14,19 +14,13 @@ use super::{Allowed, Answer, Filter, FilterWorkspace, Need, Shape};
 use crate::compile::{Grammar, NodeId, Program, Restart};
 use crate::scanner::Starts;
 use crate::text::{ByteSet, Newline, Simd, Unit, quoted};
+use crate::tuning::{LongSubjectTuning, Tuning};
 
-/// The first window and the largest, in bytes. In less than the first, the scanner is quicker alone.
-const FIRST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 4 } else { 256 };
-const LARGEST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 200 } else { 128 << 10 };
-/// To try one start alone costs about as much as this many bytes of bit streams. A search may run ahead of
-/// that by a few starts, and save up for no more than many.
-const START_COST: usize = if cfg!(any(test, fuzzing)) { 3 } else { 200 };
-const FIRST_CREDIT: usize = 4 * START_COST;
-const MOST_CREDIT: usize = 200 * START_COST;
+/// A search for single starts may run ahead of what it saves by the cost of a few, and save up for no more than many.
+const FIRST_CREDIT_IN_STARTS: usize = 4;
+const MOST_CREDIT_IN_STARTS: usize = 200;
 /// The DFA gives the verdict on a subject of up to this many bytes. On a longer one, bit streams are quicker.
 const LONGEST_FOR_DFA: usize = 2048;
-/// It is built once this many bytes have wanted it, by when the scanner has taken about as long.
-const BYTES_BEFORE_DFA: usize = if cfg!(any(test, fuzzing)) { 1 } else { 16 << 10 };
 
 #[derive(Debug)]
 pub struct TextFilter {
@@ -40,6 +34,7 @@ pub struct TextFilter {
     /// Whether a subject that has the shape is sure to match, with nothing left for the scanner to do.
     is_exact: bool,
     unit: Unit,
+    tuning: &'static Tuning,
 }
 
 #[derive(Debug)]
@@ -65,21 +60,10 @@ pub struct Window {
     credit: usize,
 }
 
-impl Default for Window {
-    fn default() -> Self {
-        Window::over(0..usize::MAX)
-    }
-}
-
 impl Window {
-    /// For the starts in a part of the subject, which must not begin or end inside a character.
-    pub fn over(Range { start, end }: Range<usize>) -> Self {
-        Window { start, end, is_sifted: false, length: FIRST_WINDOW, credit: FIRST_CREDIT }
-    }
-
     /// For positions that are all to be offered.
-    pub fn sifted(starts: Range<usize>) -> Self {
-        Window { is_sifted: true, ..Window::over(starts) }
+    pub fn sifted(Range { start, end }: Range<usize>) -> Self {
+        Window { start, end, is_sifted: true, length: 0, credit: 0 }
     }
 }
 
@@ -88,8 +72,8 @@ impl TextFilter {
         let (effects, unit) = (program.effects, program.unit);
         let (shape, is_exact) = Shape::of(grammar, effects);
         let has_literals = allowed.literals && !effects.shows_failure;
-        let required =
-            has_literals.then(|| Literals::best(&shape, unit, None, allowed.bits.unwrap_or(Simd::best()), dfa::COST));
+        let required = has_literals
+            .then(|| Literals::best(&shape, program, None, allowed.bits.unwrap_or(Simd::best()), dfa::COST));
         let required = required.unwrap_or_default();
         let may_skip = effects.may_skip_starts() && !matches!(program.restart, Restart::Never);
         let finder = if !may_skip {
@@ -125,14 +109,24 @@ impl TextFilter {
             bytes_without_dfa: AtomicUsize::new(0),
             is_exact: is_exact && !effects.acts_on_success,
             unit,
+            tuning: program.tuning,
         }
+    }
+
+    /// For the starts in a part of the subject, which must not begin or end inside a character.
+    #[inline]
+    pub fn window(&self, Range { start, end }: Range<usize>) -> Window {
+        let LongSubjectTuning { first_window: length, start_cost, .. } = self.tuning.long_subject;
+        Window { start, end, is_sifted: false, length, credit: FIRST_CREDIT_IN_STARTS * start_cost }
     }
 
     /// Whether a short subject has a match, if that can be told without the scanner.
     #[inline]
     pub fn verdict(&self, text: &[u8]) -> Option<bool> {
         let dfa = self.dfa.as_ref().filter(|_| text.len() <= LONGEST_FOR_DFA)?;
-        if !dfa.is_built() && self.bytes_without_dfa.fetch_add(text.len() + 1, Ordering::Relaxed) < BYTES_BEFORE_DFA {
+        if !dfa.is_built()
+            && self.bytes_without_dfa.fetch_add(text.len() + 1, Ordering::Relaxed) < self.tuning.filter.bytes_before_dfa
+        {
             return None;
         }
         dfa.built()?.verdict(text).filter(|&has_shape| self.is_exact || !has_shape)
@@ -181,6 +175,7 @@ impl TextFilter {
         if start >= limit {
             return Break(());
         }
+        let LongSubjectTuning { start_cost, largest_window, .. } = self.tuning.long_subject;
         let found = match &self.finder {
             _ if window.is_sifted => {
                 window.start = limit;
@@ -194,16 +189,16 @@ impl TextFilter {
             StartFinder::Required => {
                 self.required[0].find(&text[..text.len().min(limit + self.required[0].longest)], start)
             }
-            StartFinder::Lines(_) if let Some(skippable) = self.skippable.filter(|_| window.credit >= START_COST) => {
+            StartFinder::Lines(_) if let Some(skippable) = self.skippable.filter(|_| window.credit >= start_cost) => {
                 let found = Simd::best().skip(&skippable, text, start, limit);
-                window.credit = (window.credit - START_COST + (found - start)).min(MOST_CREDIT);
+                window.credit = (window.credit - start_cost + (found - start)).min(MOST_CREDIT_IN_STARTS * start_cost);
                 Some(found)
             }
             StartFinder::Lines(filter) => {
                 let (end, is_lines) = self.window_end(text, start, window.length.min(limit - start));
                 // What is left of a line is not a window, and says nothing of how rare the starts are.
-                let credit = if is_lines { FIRST_CREDIT } else { 0 };
-                *window = Window { start: end, length: (4 * window.length).min(LARGEST_WINDOW), credit, ..*window };
+                let credit = if is_lines { FIRST_CREDIT_IN_STARTS * start_cost } else { 0 };
+                *window = Window { start: end, length: (4 * window.length).min(largest_window), credit, ..*window };
                 if !is_lines {
                     return offer(start, end - 1, None).map_continue(drop);
                 }
@@ -225,7 +220,7 @@ impl TextFilter {
         let reach = text.len().min(start + length);
         let is_line_start = start == 0 || text[start - 1] == b'\n';
         if is_line_start && reach == text.len() {
-            return (reach, reach - start > FIRST_WINDOW);
+            return (reach, reach - start > self.tuning.long_subject.first_window);
         }
         let line_end = if is_line_start { memchr::memrchr } else { memchr::memchr };
         match line_end(b'\n', &text[start..reach]) {

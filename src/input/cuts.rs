@@ -3,6 +3,7 @@
 use super::block::{Ending, Failure};
 use super::reading::Reading;
 use crate::text::{Line, LineStart, Subjects};
+use crate::tuning::Tuning;
 
 /// So many NULs together are taken as a hole in a sparse file.
 const SHORTEST_HOLE: usize = 64 << 10;
@@ -25,7 +26,9 @@ impl Reading {
                 let (from, start) = self
                     .last_line_cut(&text[..searched])
                     .map_or((0, LineStart::Row), |from| (from, LineStart::InsideQuotes));
-                syntax.last_end(self.division.newline, &text[from..], start).map(|cut| from + cut)
+                syntax
+                    .last_end(self.division.newline, &text[from..], start, &Tuning::USUAL.reader)
+                    .map(|cut| from + cut)
             }
             Subjects::Lines | Subjects::AcrossLines | Subjects::WholeInput => {
                 self.last_line_cut(new).map(|cut| searched + cut)

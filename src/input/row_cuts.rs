@@ -12,6 +12,7 @@ use super::reading::Reading;
 use super::stretches::PlainFile;
 use crate::text::{LineStart, RowSyntax};
 use crate::threads::{Destination, Parcel, Relay};
+use crate::tuning::Tuning;
 
 /// Some of a file, as it lies in a thread's buffer.
 pub struct Piece {
@@ -44,7 +45,9 @@ impl RowCuts {
             self.unfinished.finish(index, &mut unfinished);
             return Ok(Piece { offset, place, ending });
         }
-        let last_end = |start| self.syntax.last_end(self.reading.division.newline, &buffer[place.clone()], start);
+        let last_end = |start| {
+            self.syntax.last_end(self.reading.division.newline, &buffer[place.clone()], start, &Tuning::USUAL.reader)
+        };
         let guess = last_end(LineStart::Row);
         let UnfinishedRow(unfinished) = *self.unfinished.destination(index);
         let last = if unfinished.is_some() { last_end(LineStart::InsideQuotes) } else { guess };

@@ -9,17 +9,13 @@ use std::ops::Range;
 
 use super::{TextMatcher, Workspace};
 use crate::compile::reach::{self, BYTES_BEHIND};
-use crate::filter::Window;
+use crate::filter::{TextFilter, Window};
 use crate::scanner::Quiet;
 use crate::threads::Threads;
+use crate::tuning::LongSubjectTuning;
 
-/// The length of a scout's part.
-const PART: usize = if cfg!(any(test, fuzzing)) { 23 } else { 512 << 10 };
 /// Each round has this many times the parts of the one before, so a search that ends early has wasted little.
 const GROWTH: usize = 8;
-/// Where there is a lead for fewer bytes than this, scouting costs more than it saves, and the rest of the part is left.
-const BYTES_FOR_A_LEAD: usize = if cfg!(any(test, fuzzing)) { 4 } else { 128 };
-const FREE_LEADS: usize = if cfg!(any(test, fuzzing)) { 1 } else { 64 };
 const CACHE_LINE: usize = 64;
 
 /// What a scout has found of its part.
@@ -28,12 +24,14 @@ struct Leads {
     starts: Vec<Range<u32>>,
     /// Nothing is known of the positions from here on.
     unknown: usize,
+    tuning: &'static LongSubjectTuning,
 }
 
 impl Leads {
     /// False if there are too many, and this one is left with the rest.
     fn add(&mut self, starts: Range<usize>) -> bool {
-        if self.starts.len() > FREE_LEADS + (starts.start - self.part.start) / BYTES_FOR_A_LEAD {
+        if self.starts.len() > self.tuning.free_leads + (starts.start - self.part.start) / self.tuning.bytes_for_a_lead
+        {
             self.unknown = starts.start;
             return false;
         }
@@ -46,12 +44,12 @@ impl Leads {
 
     /// The part has left the cache by now. Loads that depend on nothing wait for memory side by side, so the text around
     /// every lead is fetched before the first is tried.
-    fn into_windows(self, text: &[u8]) -> impl Iterator<Item = Window> {
+    fn into_windows(self, text: &[u8], filter: &TextFilter) -> impl Iterator<Item = Window> + use<> {
         let around = |lead: usize| [lead.saturating_sub(CACHE_LINE), lead, lead + CACHE_LINE];
         let places = self.starts.iter().flat_map(|starts| around(starts.start as usize));
         std::hint::black_box(places.filter_map(|at| text.get(at)).fold(0, |all, byte| all | byte));
         let found = self.starts.into_iter().map(|starts| Window::sifted(starts.start as usize..starts.end as usize));
-        found.chain([Window::over(self.unknown..self.part.end)])
+        found.chain([filter.window(self.unknown..self.part.end)])
     }
 }
 
@@ -64,20 +62,22 @@ impl TextMatcher {
     /// Windows that hold every start of a match between them, in order.
     pub fn windows(&self, text: &[u8], threads: &Threads) -> impl Iterator<Item = Window> {
         let program = &self.engine().program;
+        let part_length = program.tuning.long_subject.part;
         // Where there is a limit on steps, the number of threads must not change how many are taken.
-        let is_scouted = text.len() > 2 * PART
+        let is_scouted = text.len() > 2 * part_length
             && self.filter().finds_starts()
             && (!program.effects.is_linear || threads.count() > 1);
-        let (count, reach) = if is_scouted { (text.len().div_ceil(PART), self.scouted_reach()) } else { (0, None) };
-        let cut = move |index: usize| self.boundary_from(text, index * PART);
+        let (count, reach) =
+            if is_scouted { (text.len().div_ceil(part_length), self.scouted_reach()) } else { (0, None) };
+        let cut = move |index: usize| self.boundary_from(text, index * part_length);
         let firsts =
             std::iter::successors(Some(1), |first| Some(first * GROWTH)).take_while(move |&first| first < count);
         let rounds = firsts.flat_map(move |first| {
             let parts = (first..count.min(first * GROWTH)).map(|index| cut(index)..cut(index + 1));
             threads.map(parts, || self.workspace(), |workspace, part| self.scout(text, part, reach, workspace))
         });
-        let first = if is_scouted { Window::over(0..cut(1)) } else { Window::default() };
-        std::iter::once(first).chain(rounds.flat_map(|leads| leads.into_windows(text)))
+        let first = self.filter().window(0..if is_scouted { cut(1) } else { usize::MAX });
+        std::iter::once(first).chain(rounds.flat_map(|leads| leads.into_windows(text, self.filter())))
     }
 
     fn boundary_from(&self, text: &[u8], at: usize) -> usize {
@@ -85,8 +85,9 @@ impl TextMatcher {
     }
 
     fn scout(&self, text: &[u8], part: Range<usize>, reach: Option<u32>, workspace: &mut Workspace) -> Leads {
-        let mut leads = Leads { part: part.clone(), starts: Vec::new(), unknown: part.end };
-        let beyond = &text[part.end..text.len().min(part.end + PART)];
+        let tuning = &self.engine().program.tuning.long_subject;
+        let mut leads = Leads { part: part.clone(), starts: Vec::new(), unknown: part.end, tuning };
+        let beyond = &text[part.end..text.len().min(part.end + tuning.part)];
         // One more line keeps the cursor away from the end of what the scanner sees.
         match reach.and_then(|reach| memchr::memchr_iter(b'\n', beyond).nth(reach as usize + 1)) {
             Some(last) => self.find_matches(&text[..=part.end + last], &mut leads, workspace),
@@ -96,7 +97,7 @@ impl TextMatcher {
     }
 
     fn find_starts(&self, text: &[u8], leads: &mut Leads, workspace: &mut Workspace) {
-        let mut window = Window::over(leads.part.clone());
+        let mut window = self.filter().window(leads.part.clone());
         while let Continue(()) =
             self.filter().offer_starts(text, 0, &mut window, &mut workspace.filter, |first, last, starts| {
                 let first = starts.map_or(Some(first), |starts| starts.next(first, last));
@@ -109,7 +110,7 @@ impl TextMatcher {
     fn find_matches(&self, text: &[u8], leads: &mut Leads, workspace: &mut Workspace) {
         let origin = self.boundary_from(text, leads.part.start.saturating_sub(BYTES_BEHIND));
         let Some(mut progress) = self.begin(&text[origin..], workspace) else { return };
-        progress.window = Window::over(leads.part.start - origin..leads.part.end - origin);
+        progress.window = self.filter().window(leads.part.start - origin..leads.part.end - origin);
         while let Continue(()) = self.advance(&text[origin..], &mut progress, workspace, |search, _| {
             match search.next(&mut Quiet) {
                 Ok(Some(found)) if leads.add(origin + found.start..origin + found.end) => return Continue(true),

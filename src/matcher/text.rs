@@ -66,7 +66,7 @@ impl TextMatcher {
     /// `None` if the subject plainly has no match.
     pub fn begin(&self, text: &[u8], workspace: &mut Workspace) -> Option<Progress> {
         let mut search = || workspace.scanner.search(&self.engine.program, Subject::new(text), None).suspend();
-        self.filter.admits(text).then(|| Progress { sweep: search(), window: Window::default() })
+        self.filter.admits(text).then(|| Progress { sweep: search(), window: self.filter.window(0..usize::MAX) })
     }
 
     /// Searches a little further: for one match, or through one window of the filter's. `step` must

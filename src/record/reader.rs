@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::{FieldId, FieldValue, FindHeader, RecordBuffer, SourceText, Table};
 use crate::text::Subject;
+use crate::tuning::ReaderTuning;
 
 /// What the usual loggers call the time, in `key=value` lines.
 pub const USUAL_TIME_KEYS: &[&str] = &["time", "ts", "timestamp", "t"];
@@ -36,6 +37,7 @@ pub struct ReaderOptions {
     pub size: SubjectSize,
     /// Whether `--typed` asks for numbers where the format itself has only text.
     pub is_typed: bool,
+    pub tuning: &'static ReaderTuning,
 }
 
 /// What the names of a format's fields are.

@@ -6,11 +6,6 @@ use super::needle::Verdict;
 use super::{Halt, Observer, Search, Sight};
 use crate::compile::Program;
 
-/// Below this many steps, what the automaton could save would not pay for its first states.
-const LEAST_EFFORT: u64 = 100_000;
-/// The automaton goes over about this many bytes in the time of one step that backs up or chooses.
-const BYTES_FOR_A_STEP: u64 = 2;
-
 #[derive(Clone, Debug)]
 pub enum Automation {
     /// With the steps that the subjects so far have taken, and their bytes.
@@ -40,13 +35,8 @@ impl Automation {
     #[inline(always)]
     pub fn weigh(&mut self, program: &Program, latest: u64) {
         let Automation::Weighing { effort, bytes } = *self else { return };
-        let effort = effort + latest;
-        // Tests need both ways on short subjects.
-        let is_due = match cfg!(any(test, fuzzing)) {
-            true => !(bytes + latest).is_multiple_of(3),
-            false => effort * BYTES_FOR_A_STEP > bytes && effort > LEAST_EFFORT,
-        };
-        if is_due {
+        let (effort, tuning) = (effort + latest, &program.tuning.scanner);
+        if effort >= tuning.steps_before_automaton && (effort + 1) * tuning.automaton_bytes_for_a_step > bytes {
             self.switch_on(program);
         }
     }

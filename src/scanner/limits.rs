@@ -2,6 +2,7 @@
 
 use super::{Observer, Search, Sight};
 use crate::syntax::Span;
+use crate::tuning::ScannerTuning;
 
 /// The most that the stacks and the memory may hold, in bytes.
 pub const STACK_LIMIT: usize = 1 << 30;
@@ -10,11 +11,7 @@ const INTERVAL: u64 = 1 << 16;
 /// The default limit on a subject's steps: so many, and so many more for each byte.
 const BASE_STEPS: u64 = 10_000_000;
 const STEPS_FOR_A_BYTE: u64 = 1000;
-/// The same for the steps after which a subject counts as costly. Few patterns take this many unless
-/// they go over the same ground again and again.
-const BASE_PATIENCE: u64 = 1000;
-const PATIENCE_FOR_A_BYTE: u64 = 16;
-/// Stacks of more bytes than this grow with the subject, which is as sure a sign, and comes sooner.
+/// Stacks of more bytes than this grow with the subject, which shows that it is costly sooner than its steps do.
 const COSTLY_STACKS: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +70,7 @@ pub enum Halt {
 #[derive(Clone, Debug)]
 pub struct Budget {
     pub limits: Limits,
+    tuning: &'static ScannerTuning,
     /// The steps of this subject, apart from `scanned`.
     pub effort: u64,
     /// The bytes that have merely been gone over. Each is a step, and costs little.
@@ -82,17 +80,14 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(limits: Limits) -> Self {
-        Budget { limits, effort: 0, scanned: 0, checkpoint: 0 }
+    pub fn new(limits: Limits, tuning: &'static ScannerTuning) -> Self {
+        Budget { limits, tuning, effort: 0, scanned: 0, checkpoint: 0 }
     }
 
-    fn patience(length: usize) -> u64 {
-        // Tests need both ways on short subjects.
-        if cfg!(any(test, fuzzing)) && length % 2 == 1 {
-            length as u64 % 16
-        } else {
-            BASE_PATIENCE + PATIENCE_FOR_A_BYTE * length as u64
-        }
+    /// The steps after which a subject counts as costly.
+    #[inline]
+    fn patience(&self, length: usize) -> u64 {
+        self.tuning.base_patience + self.tuning.patience_for_a_byte * length as u64
     }
 
     pub fn most_steps(&self, length: usize) -> u64 {
@@ -102,7 +97,7 @@ impl Budget {
     #[inline]
     pub fn begin(&mut self, length: usize) {
         (self.effort, self.scanned) = (0, 0);
-        self.checkpoint = Self::patience(length).min(INTERVAL).min(self.limits.steps.unwrap_or(u64::MAX));
+        self.checkpoint = self.patience(length).min(INTERVAL).min(self.limits.steps.unwrap_or(u64::MAX));
     }
 
     #[inline(always)]
@@ -143,7 +138,7 @@ impl Search<'_> {
             return Err(Halt::Stacks);
         }
         scanner.automation.weigh(self.program, budget.effort);
-        let is_costly = budget.steps() > Budget::patience(length) || scanner.stacks.bytes() > COSTLY_STACKS;
+        let is_costly = budget.steps() > budget.patience(length) || scanner.stacks.bytes() > COSTLY_STACKS;
         if takes_shortcuts && is_costly {
             scanner.memory.begin(self.program.nodes.len(), effects.may_remember());
         }

@@ -6,10 +6,9 @@
 //! A pair that has been tried has failed, unless it is inside a look-around: the search goes on after one of
 //! those has matched. So there the pairs that led to its end are remembered too.
 
-use crate::compile::NodeId;
+use std::ops::Range;
 
-/// Runs are indexed by stretches of this many bytes.
-const STRETCH: usize = if cfg!(any(test, fuzzing)) { 8 } else { 128 };
+use crate::compile::NodeId;
 
 #[derive(Clone, Debug, Default)]
 pub struct Memory {
@@ -117,14 +116,14 @@ impl Memory {
     pub fn run_end(
         &mut self,
         node: NodeId,
-        at: usize,
-        length: usize,
+        Range { start: at, end: length }: Range<usize>,
+        stretch_length: usize,
         scan: &dyn Fn(usize, usize) -> usize,
     ) -> (usize, usize) {
         let (record, bytes) = self.record(node);
-        let (mut reached, mut stretch) = (at, at / STRETCH + 1);
+        let (mut reached, mut stretch) = (at, at / stretch_length + 1);
         let end = loop {
-            let limit = stretch * STRETCH;
+            let limit = stretch * stretch_length;
             reached = scan(reached, limit.min(length));
             if reached < limit || reached == length {
                 break reached;
@@ -134,7 +133,7 @@ impl Memory {
                 known => break known as usize,
             }
         };
-        (at / STRETCH + 1..stretch).for_each(|entered| record.run_ends[entered] = end as u32);
+        (at / stretch_length + 1..stretch).for_each(|entered| record.run_ends[entered] = end as u32);
         (end, reached - at)
     }
 }

@@ -107,7 +107,7 @@ impl Scanner {
                 .starting_with(&program.first_values)
                 .knowing(program.captures()),
             memory: Memory::default(),
-            budget: Budget::new(limits),
+            budget: Budget::new(limits, &program.tuning.scanner),
             track: None,
             skippable: program.node(NodeId::FIRST).chain_opening.skippable(),
             automation: Automation::new(program),

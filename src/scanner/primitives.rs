@@ -7,9 +7,6 @@ use crate::syntax::builtins::{Place, Scan};
 use crate::text::{Class, Unit};
 
 impl Search<'_> {
-    /// To go back over more bytes than this, a vector search is quicker than a loop.
-    const FAR: usize = if cfg!(any(test, fuzzing)) { 2 } else { 16 };
-
     /// The furthest that the cursor may go. It lies past the subject, except in the second part of
     /// `BOTH` or `EXCEPT`, whose cost must depend only on the text that the first part matched.
     #[inline(always)]
@@ -22,7 +19,7 @@ impl Search<'_> {
     fn scan_from(&mut self, needle: NodeId, at: usize, scan: impl Fn(usize, usize) -> usize) -> usize {
         let length = self.subject.text.len();
         let (end, scanned) = if self.scanner.memory.is_on {
-            self.scanner.memory.run_end(needle, at, length, &scan)
+            self.scanner.memory.run_end(needle, at..length, self.program.tuning.scanner.stretch, &scan)
         } else {
             let end = scan(at, length.min(self.bound().max(at).saturating_add(1)));
             (end, end - at)
@@ -177,7 +174,7 @@ impl Search<'_> {
     fn give_back(&mut self, needle: NodeId, node: &Node, from: usize, floor: usize, unit: Unit) -> Option<usize> {
         let (text, follow) = (self.subject.text, &self.program.node(node.cat).chain_opening);
         let mut cursor = unit.previous(text, from);
-        if cursor > floor + Self::FAR
+        if cursor > floor + self.program.tuning.scanner.far_back
             && let Some(byte) = follow.bytes().only().filter(u8::is_ascii)
         {
             cursor = floor + memchr::memrchr(byte, &text[floor..=cursor]).unwrap_or(0);

@@ -4,14 +4,13 @@ use bstr::ByteSlice;
 
 use super::quoting::{CsvDialect, LineStart, Unquoted};
 use super::{Line, Newline, Subject};
+use crate::tuning::ReaderTuning;
 
 /// What old Windows programs write at the end of a file.
 const END_OF_FILE: u8 = 0x1A;
 /// What a rule under a header is drawn with, and how many of them together show that it is one.
 const RULE_MARKS: &str = "-=+|\u{2500}\u{2501}\u{2550}\u{253C}";
 const SHORTEST_RULE: usize = 3;
-/// About this many bytes before a text's last quote are looked at first, to tell whether that closes a cell.
-const LAST_QUOTES: usize = if cfg!(any(test, fuzzing)) { 4 } else { 1 << 10 };
 
 /// How the rows of one table are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,13 +66,13 @@ impl RowSyntax {
     }
 
     /// The place after the last row that ends in `text`.
-    pub fn last_end(self, newline: Newline, text: &[u8], start: LineStart) -> Option<usize> {
+    pub fn last_end(self, newline: Newline, text: &[u8], start: LineStart, tuning: &ReaderTuning) -> Option<usize> {
         let after_last = |byte: u8, text: &[u8]| memchr::memrchr(byte, text).map(|last| last + 1);
         let last_line_end = after_last(newline.terminator(), text)?;
         let quote = after_last(b'"', &text[..last_line_end]).filter(|_| self.dialect().is_some());
         let Some(quote) = quote else { return (start == LineStart::Row).then_some(last_line_end) };
         // The last few quotes nearly always close, whether or not their first line starts inside quotes. The rest is then no matter.
-        if let Some(from) = after_last(newline.terminator(), &text[..quote.saturating_sub(LAST_QUOTES)]) {
+        if let Some(from) = after_last(newline.terminator(), &text[..quote.saturating_sub(tuning.last_quotes)]) {
             let closes = |start| self.open_quote_from(newline, &text[from..quote], start).is_none();
             if closes(LineStart::Row) && closes(LineStart::InsideQuotes) {
                 return Some(last_line_end);

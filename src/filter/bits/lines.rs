@@ -6,9 +6,6 @@ use super::streams;
 use crate::scanner::Starts;
 use crate::text::{Line, Simd};
 
-/// The scanner is through with fewer starts than this before the flat shape could be looked for.
-const FEWEST_STARTS_TO_SETTLE: usize = if cfg!(any(test, fuzzing)) { 1 } else { 8 };
-
 impl Segment {
     pub fn line_count(&self) -> usize {
         streams::count(&self.terminators) - (self.words * 64 - self.origin - 1)
@@ -45,14 +42,15 @@ impl Segment {
         move_to_heads(self.simd, &mut self.starts, &self.terminators)
     }
 
-    /// Counts the lines that have a flat match, and takes the rest to be in doubt. `None` if it has not looked.
-    pub fn settle(&mut self, plan: &StreamPlan, lines: &[u8]) -> Option<u64> {
+    /// Counts the lines that have a flat match, and takes the rest to be in doubt. `None` if it has not looked,
+    /// as when there are fewer than `fewest_starts`.
+    pub fn settle(&mut self, plan: &StreamPlan, lines: &[u8], fewest_starts: usize) -> Option<u64> {
         let steps = plan.flat_steps.as_ref()?;
         let starts = self.simd.run(
             #[inline(always)]
             || streams::count(&self.starts),
         );
-        if starts < FEWEST_STARTS_TO_SETTLE {
+        if starts < fewest_starts {
             return None;
         }
         let mut settled = self.starts_of(plan, steps, lines)?;

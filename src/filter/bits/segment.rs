@@ -45,8 +45,6 @@ pub(super) enum Encoding {
 }
 
 impl Segment {
-    /// The streams of this many bytes fit in the first-level cache.
-    pub const LENGTH: usize = if cfg!(any(test, fuzzing)) { 300 } else { 8192 - 2 };
     /// A segment is given up once its loops have run about twenty times as long as was expected.
     const FUEL_FOR_A_PASS: u64 = 20;
     const LEAST_FUEL: u64 = 200;

@@ -2,18 +2,20 @@
 
 use crate::text::ByteSet;
 
-/// The first window and the largest, in bytes.
-const FIRST_WINDOW: usize = if cfg!(any(test, fuzzing)) { 4 } else { 2 << 10 };
+/// In bytes.
 const LARGEST_WINDOW: usize = 16 << 10;
 
 /// The bytes that, after a backslash, can stand for a character of some strings.
 #[derive(Debug)]
-pub struct Escapes(ByteSet);
+pub struct Escapes {
+    letters: ByteSet,
+    first_window: usize,
+}
 
 impl Escapes {
     /// This also covers text that is escaped twice, such as JSON in a JSON string. There the outer escapes either
     /// leave the inner backslash and its letter side by side, or spell one of them by its number.
-    pub fn of(texts: &[Vec<u8>]) -> Self {
+    pub fn of(texts: &[Vec<u8>], first_window: usize) -> Self {
         let letter = |&byte: &u8| match byte {
             0x08 => Some(b'b'),
             0x0C => Some(b'f'),
@@ -23,7 +25,8 @@ impl Escapes {
             _ => None,
         };
         let marks = texts.iter().flatten().copied().filter(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric());
-        Escapes(texts.iter().flatten().filter_map(letter).chain(marks).chain(*b"ux").collect())
+        let letters = texts.iter().flatten().filter_map(letter).chain(marks).chain(*b"ux").collect();
+        Escapes { letters, first_window }
     }
 
     /// The first escape from `from` on, or else the string that `find` finds before that. It searches a text from a
@@ -38,12 +41,12 @@ impl Escapes {
         longest: usize,
         find: impl Fn(&[u8], usize) -> Option<usize>,
     ) -> Option<usize> {
-        let mut window = FIRST_WINDOW;
+        let mut window = self.first_window;
         while from < block.len() {
             let end = block.len().min(from + window);
             let string = find(&block[..block.len().min(end + longest)], from);
             let backslashes = memchr::memchr_iter(b'\\', &block[from..string.unwrap_or(end)]);
-            let is_telling = |&at: &usize| block.get(at + 1).is_some_and(|&letter| self.0.contains(letter));
+            let is_telling = |&at: &usize| block.get(at + 1).is_some_and(|&letter| self.letters.contains(letter));
             if let Some(found) = backslashes.map(|at| from + at).find(is_telling).or(string) {
                 return Some(found);
             }

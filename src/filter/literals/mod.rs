@@ -20,6 +20,7 @@ use self::grams::Grams;
 use self::sieve::Sieve;
 use super::shape::Shape;
 use super::{Constants, Spelling};
+use crate::compile::Program;
 use crate::text::{ByteSet, Case, CharSet, Newline, Simd, Unit, quoted};
 
 /// The most strings that the sieve tells apart well.
@@ -89,30 +90,31 @@ enum FinderKind {
 impl Literals {
     /// The two most promising searches that cost less than `budget`, the better first.
     /// `newline` is `None` if line ends are part of the subject.
-    pub fn best(shape: &Shape, unit: Unit, newline: Option<Newline>, simd: Simd, budget: u64) -> Vec<Literals> {
-        Literals::best_spelt(Spelling::Plain, shape, unit, newline, simd, budget)
+    pub fn best(shape: &Shape, program: &Program, newline: Option<Newline>, simd: Simd, budget: u64) -> Vec<Literals> {
+        Literals::best_spelt(Spelling::Plain, shape, program, newline, simd, budget)
     }
 
     /// The most promising search for the lines that can pass a query's tests.
     pub fn of_constants(
         constants: &Constants,
-        unit: Unit,
+        program: &Program,
         newline: Newline,
         simd: Simd,
         budget: u64,
     ) -> Option<Literals> {
-        let best = Literals::best_spelt(constants.spelling, &constants.shape, unit, Some(newline), simd, budget);
+        let best = Literals::best_spelt(constants.spelling, &constants.shape, program, Some(newline), simd, budget);
         best.into_iter().next().map(|best| Literals { is_whole: false, are_constants: true, ..best })
     }
 
     fn best_spelt(
         spelling: Spelling,
         shape: &Shape,
-        unit: Unit,
+        program: &Program,
         newline: Option<Newline>,
         simd: Simd,
         budget: u64,
     ) -> Vec<Literals> {
+        let (unit, tuning) = (program.unit, &program.tuning.filter);
         let case = if has_folded_text(shape) { Case::Folded } else { Case::Exact };
         let mut chosen: Vec<(Strings, FinderKind, u64)> = Vec::new();
         for strings in (Extractor { unit, case }).best(shape, FEW) {
@@ -131,7 +133,7 @@ impl Literals {
         }
         let build = |(strings, method, cost): (Strings, _, _)| {
             let (frequency, Strings { mut texts, is_whole }) = (strings.frequency(), strings);
-            let escapes = (spelling >= Spelling::Escaped).then(|| Escapes::of(&texts));
+            let escapes = (spelling >= Spelling::Escaped).then(|| Escapes::of(&texts, tuning.first_escape_window));
             texts.retain(|text: &Vec<u8>| newline.is_none_or(|newline| !text.contains(&newline.terminator())));
             let may_take_line_end = newline == Some(Newline::Auto) && texts.iter().any(|text| text.ends_with(b"\r"));
             let has_line_end = texts.iter().any(|text| text.contains(&b'\n'));

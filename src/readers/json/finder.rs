@@ -11,6 +11,7 @@ use super::text::string_of;
 use super::tree::{PathId, PathTree, initial};
 use crate::record::Fault;
 use crate::text::Subject;
+use crate::tuning::ReaderTuning;
 
 /// A value that lies on a path.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +27,7 @@ pub struct Finder {
     /// Those of one path are in the order of the text.
     pub hits: Vec<Hit>,
     layouts: Layouts,
+    tuning: &'static ReaderTuning,
     /// Room for a key that has escapes.
     key: Vec<u8>,
     elements: Vec<Token>,
@@ -42,6 +44,10 @@ impl Hit {
 }
 
 impl Finder {
+    pub fn new(tuning: &'static ReaderTuning) -> Self {
+        Finder { tuning, ..Finder::default() }
+    }
+
     /// Checks the object that starts at `start`, and gives its end.
     #[inline]
     pub fn read(&mut self, tree: &PathTree, subject: &Subject, start: usize) -> Result<usize, Fault> {
@@ -52,7 +58,7 @@ impl Finder {
         let end = self.follow_keys(tree, PathId::ROOT, subject, start)?;
         // Those that lead on to others have done their work.
         self.hits.retain(|hit| tree.node(hit.path).is_used());
-        self.layouts.note_miss(subject, start..end, &self.hits);
+        self.layouts.note_miss(subject, start..end, &self.hits, self.tuning);
         Ok(end)
     }
 

@@ -13,14 +13,10 @@ use super::finder::Hit;
 use super::parser::{DEEPEST, Parser, Token, TokenKind, Visitor, parse};
 use super::tree::PathId;
 use crate::text::{Simd, Subject};
+use crate::tuning::ReaderTuning;
 
 /// The most bytes of fixed text in one step.
 const WIDTH: usize = 32;
-/// One in so many of the objects that fit no layout is learnt. A common layout is soon among them, and little is
-/// spent on data in which every object has its own.
-const MISSES_FOR_A_LESSON: usize = if cfg!(any(test, fuzzing)) { 1 } else { 64 };
-/// After so many steps have been learnt or turned away, all are forgotten, which makes room for what has come since.
-const MOST_STEPS: usize = if cfg!(any(test, fuzzing)) { 200 } else { 8192 };
 /// A layout is not learnt if it would make one choice longer than this.
 const MOST_ALTERNATES: usize = 48;
 /// Nor if the object is longer than this, in bytes.
@@ -136,20 +132,20 @@ impl Layouts {
 
     /// Takes note of an object that fits no layout. The parser has found it valid, and has found its hits.
     #[inline]
-    pub fn note_miss(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit]) {
+    pub fn note_miss(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit], tuning: &ReaderTuning) {
         self.misses += 1;
-        if self.misses.is_multiple_of(MISSES_FOR_A_LESSON) && object.len() <= LONGEST {
-            self.learn(subject, object, hits);
+        if self.misses.is_multiple_of(tuning.misses_for_a_lesson) && object.len() <= LONGEST {
+            self.learn(subject, object, hits, tuning);
         }
     }
 
     /// Adds steps for the part of the object that the known ones do not take.
     #[cold]
-    fn learn(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit]) {
+    fn learn(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit], tuning: &ReaderTuning) {
         let (mut visitor, mut tried) = (ValueVisitor::default(), Vec::new());
         let _ = parse(subject, object.start, &mut visitor);
         self.spent += 1 + visitor.values.len() + object.len() / WIDTH;
-        if self.spent > MOST_STEPS {
+        if self.spent > tuning.most_layout_steps {
             *self = Layouts::default();
             return;
         }

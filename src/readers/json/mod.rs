@@ -20,7 +20,8 @@ use self::tree::PathTree;
 use self::values::Values;
 use self::walk::Walker;
 use crate::record::{
-    Depth, Escaping, Fault, FieldId, FieldValue, Format, Names, PathPart, Reader, RecordBuffer, SourceText, SubjectSize,
+    Depth, Escaping, Fault, FieldId, FieldValue, Format, Names, PathPart, Reader, ReaderOptions, RecordBuffer,
+    SourceText, SubjectSize,
 };
 use crate::text::Subject;
 
@@ -54,7 +55,7 @@ pub static FORMAT: Format = Format {
         let is_opening = matches!(line.trim_ascii(), b"{" | b"[" | b"[{" | b"[ {");
         is_opening.then_some("this JSON goes over several lines, so its objects are read only by -U JSONL")
     },
-    new_reader: |fields, options| Box::new(JsonReader::new(fields, options.size)),
+    new_reader: |fields, options| Box::new(JsonReader::new(fields, options)),
 };
 
 #[derive(Debug)]
@@ -74,7 +75,7 @@ struct JsonReader {
 }
 
 impl JsonReader {
-    fn new(fields: &[(FieldId, &str)], size: SubjectSize) -> Self {
+    fn new(fields: &[(FieldId, &str)], ReaderOptions { size, tuning, .. }: ReaderOptions) -> Self {
         let (mut tree, mut lists, mut has_elements) = (PathTree::new(), Vec::new(), false);
         for &(field, path) in fields {
             let trail = tree.add(path);
@@ -84,7 +85,7 @@ impl JsonReader {
                 None => tree.set_field(&trail, field),
             }
         }
-        let (finder, walker) = Default::default();
+        let (finder, walker) = (Finder::new(tuning), Walker::default());
         JsonReader { tree, lists, has_elements, size, finder, checked: None, walker, room: Vec::new() }
     }
 

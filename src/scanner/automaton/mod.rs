@@ -19,11 +19,6 @@ use self::alphabet::{Alphabet, END, NO_MORE_STARTS};
 use self::state::{State, Thread, Transition};
 use crate::compile::{Op, Program, Restart};
 
-/// Once the states and their rows take this many bytes, they are dropped.
-const MOST_BYTES: usize = if cfg!(any(test, fuzzing)) { 4 << 10 } else { 16 << 20 };
-/// It is given up if by then it has gone over fewer bytes than this for each transition that it worked out.
-const BYTES_FOR_A_TRANSITION: u64 = if cfg!(any(test, fuzzing)) { 1 } else { 200 };
-
 /// An entry of the table.
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
@@ -183,8 +178,9 @@ impl Automaton {
         ];
         let facts = facts.into_iter().filter(|&(_, holds)| holds).map(|(bit, _)| bit).sum();
         self.transitions += 1;
-        if self.bytes > MOST_BYTES {
-            (self.distance + distance as u64 >= self.transitions * BYTES_FOR_A_TRANSITION).then(|| self.forget())?;
+        if self.bytes > program.tuning.scanner.automaton_bytes {
+            let least_distance = self.transitions * program.tuning.scanner.bytes_for_a_transition;
+            (self.distance + distance as u64 >= least_distance).then(|| self.forget())?;
             return Some(Entry { row: self.row_of(to), facts });
         }
         self.table[row + column] = Entry { row: self.row_of(to), facts };

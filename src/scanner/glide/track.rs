@@ -15,10 +15,8 @@ use crate::value::{Comparison, Expr, ReadFrom};
 /// A choice's table has an entry for each byte, and then one for the end of the subject.
 pub const AT_END: usize = 256;
 const TABLE_LENGTH: usize = AT_END + 1;
-/// Runs that meet are each laid in full, but for no more steps than this.
-const LONGEST_RUN: usize = if cfg!(any(test, fuzzing)) { 6 } else { 32 };
-/// Once the steps and tables take this many bytes, they are dropped and laid anew.
-const MOST_BYTES: usize = if cfg!(any(test, fuzzing)) { 20 << 10 } else { 32 << 20 };
+/// A `LEN` of up to this many characters is a step.
+const LONGEST_LEN: usize = 32;
 /// A repetition of up to this many characters is laid as single ones.
 const MOST_UNROLLED: u32 = 8;
 /// Only this many alternatives are looked through, for a `NOT` or a loop that has a quicker form.
@@ -43,7 +41,7 @@ impl Track {
     /// Gives where the run of a node and its alternates starts.
     #[cold]
     pub fn lay_entry(&mut self, program: &Program, needle: NodeId) -> u32 {
-        if self.steps.is_empty() || self.is_full() {
+        if self.steps.is_empty() || self.is_full(program) {
             let has_bounds = program.nodes.iter().any(|node| matches!(node.op, Op::Swap));
             let (steps, entries) = (vec![Step::Fail; 2], vec![0; program.nodes.len()]);
             *self = Track { steps, entries, has_bounds, ..Track::default() };
@@ -59,7 +57,7 @@ impl Track {
     pub fn lay_choice(&mut self, program: &Program, needle: NodeId, table: u32, column: usize) -> u32 {
         let (entry, next) = (table as usize + column, u8::try_from(column).ok());
         let next = next.as_ref();
-        if self.is_full() {
+        if self.is_full(program) {
             return self.lay_entry(program, needle);
         }
         let way = alternatives(program, needle).find(|(_, node)| node.opening.admits(next));
@@ -70,8 +68,8 @@ impl Track {
         self.tables[entry]
     }
 
-    fn is_full(&self) -> bool {
-        size_of_val(&self.steps[..]) + size_of_val(&self.tables[..]) > MOST_BYTES
+    fn is_full(&self, program: &Program) -> bool {
+        size_of_val(&self.steps[..]) + size_of_val(&self.tables[..]) > program.tuning.scanner.track_bytes
     }
 
     fn way(&mut self, program: &Program, needle: NodeId, kept: NodeId) -> u32 {
@@ -90,7 +88,7 @@ impl Track {
     /// Lays the rest of the run that began at `start`.
     fn lay_from(&mut self, program: &Program, mut needle: NodeId, start: usize) {
         while program.node(needle).alt == NodeId::NONE {
-            if self.steps.len() - start >= LONGEST_RUN {
+            if self.steps.len() - start >= program.tuning.scanner.longest_run {
                 return self.steps.push(Step::Go(needle));
             }
             let Some(next) = self.lay_node(program, needle, start) else { return };
@@ -159,7 +157,7 @@ impl Track {
             // To give back leaves a member next, which is no use to a subsequent that cannot start with one.
             Op::Run(run) => self.run(run, if follow.overlaps(run.set.first) { needle } else { NodeId::NONE })?,
             Op::Behind(sets) => Step::Behind(sets.clone(), true),
-            Op::Place(Place::Len, count @ ..=LONGEST_RUN) => Step::Len(*count),
+            Op::Place(Place::Len, count @ ..=LONGEST_LEN) => Step::Len(*count),
             Op::Place(Place::Pos, 0) => Step::Start,
             Op::Place(Place::Rpos, 0) => Step::End,
             Op::Rem => Step::Rest,
@@ -234,7 +232,7 @@ fn window_from(program: &Program, first: NodeId) -> Option<(Window, NodeId)> {
         Some((window.then(&node.op, program.unit)?, node.cat))
     };
     let longer = |&(window, id): &(Window, NodeId)| extend(window, id).filter(|_| program.node(id).alt == NodeId::NONE);
-    std::iter::successors(extend(Window::EMPTY, first), longer).take(LONGEST_RUN).last()
+    std::iter::successors(extend(Window::EMPTY, first), longer).take(program.tuning.scanner.longest_run).last()
 }
 
 /// A `NOT` whose every way is a window or a `BEHIND`, as steps that need no frame, and the node after it.

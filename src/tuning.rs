@@ -1,0 +1,125 @@
+//! The sizes and counts at which a search changes from one method to another.
+//!
+//! None of them changes a result. They are settings, and not constants, so that the checks can lower them and reach
+//! every method with a short text, in the same code that is released.
+
+#[derive(Debug)]
+pub struct Tuning {
+    pub scanner: ScannerTuning,
+    pub filter: FilterTuning,
+    pub reader: ReaderTuning,
+    pub long_subject: LongSubjectTuning,
+}
+
+#[derive(Debug)]
+pub struct ScannerTuning {
+    /// A subject counts as costly after this many steps, and `patience_for_a_byte` more for each of its bytes.
+    /// Few patterns take so many unless they go over the same text again and again.
+    pub base_patience: u64,
+    pub patience_for_a_byte: u64,
+    /// The memory of a costly subject indexes its runs by stretches of this many bytes.
+    pub stretch: usize,
+    /// To go back over more bytes than this, a vector search is quicker than a loop.
+    pub far_back: usize,
+    /// Two runs of a track that meet are each laid in full, but for no more steps than this.
+    pub longest_run: usize,
+    /// Once a track takes this many bytes, it is dropped and laid anew.
+    pub track_bytes: usize,
+    /// Below this many steps, what the automaton could save would not pay for its first states.
+    pub steps_before_automaton: u64,
+    /// The automaton goes over about this many bytes in the time of one step that backs up or chooses.
+    pub automaton_bytes_for_a_step: u64,
+    /// Once the automaton's states take this many bytes, they are dropped.
+    pub automaton_bytes: usize,
+    /// It is given up if by then it has gone over fewer bytes than this for each transition that it worked out.
+    pub bytes_for_a_transition: u64,
+}
+
+#[derive(Debug)]
+pub struct FilterTuning {
+    /// The bit streams of this many bytes fit in the first-level cache.
+    pub segment_length: usize,
+    /// The scanner is through with fewer starts than this before a flat shape could be looked for.
+    pub fewest_starts_to_settle: usize,
+    /// An outline turns more alternatives than this into a run of their characters.
+    pub most_outline_ways: usize,
+    /// The scanner is through a block of fewer bytes than this before a DFA could be built.
+    pub shortest_block_for_dfa: usize,
+    /// For short subjects a DFA is built once this many bytes have wanted it, by when the scanner has taken about as long.
+    pub bytes_before_dfa: usize,
+    /// The search for a test's constants and the search for escapes first take turns after this many bytes.
+    pub first_escape_window: usize,
+}
+
+#[derive(Debug)]
+pub struct ReaderTuning {
+    /// One in so many of the JSON objects that fit no layout is learnt. A common layout is soon among them, and little is
+    /// spent on data in which every object has its own.
+    pub misses_for_a_lesson: usize,
+    /// After so many steps of JSON layouts have been learnt or turned away, all are forgotten, which makes room for new ones.
+    pub most_layout_steps: usize,
+    /// About this many bytes before the last quote in a block of CSV are looked at first, to tell whether that closes a cell.
+    pub last_quotes: usize,
+}
+
+/// For a subject that has many lines.
+#[derive(Debug)]
+pub struct LongSubjectTuning {
+    /// The first window that is filtered, and the largest, in bytes. In less than the first, the scanner is quicker alone.
+    pub first_window: usize,
+    pub largest_window: usize,
+    /// To try one start position alone costs about as much as this many bytes of bit streams.
+    pub start_cost: usize,
+    /// Each thread looks for start positions in this many bytes at a time.
+    pub part: usize,
+    /// Where there is a start position for fewer bytes than this, to list them costs more than it saves.
+    pub bytes_for_a_lead: usize,
+    /// So many may be listed in any case.
+    pub free_leads: usize,
+}
+
+impl Tuning {
+    pub const USUAL: Tuning = Tuning {
+        scanner: ScannerTuning {
+            base_patience: 1000,
+            patience_for_a_byte: 16,
+            stretch: 128,
+            far_back: 16,
+            longest_run: 32,
+            track_bytes: 32 << 20,
+            steps_before_automaton: 100_000,
+            automaton_bytes_for_a_step: 2,
+            automaton_bytes: 16 << 20,
+            bytes_for_a_transition: 200,
+        },
+        filter: FilterTuning {
+            segment_length: 8192 - 2,
+            fewest_starts_to_settle: 8,
+            most_outline_ways: 8,
+            shortest_block_for_dfa: 1000,
+            bytes_before_dfa: 16 << 10,
+            first_escape_window: 2 << 10,
+        },
+        reader: ReaderTuning { misses_for_a_lesson: 64, most_layout_steps: 8192, last_quotes: 1 << 10 },
+        long_subject: LongSubjectTuning {
+            first_window: 256,
+            largest_window: 128 << 10,
+            start_cost: 200,
+            part: 512 << 10,
+            bytes_for_a_lead: 128,
+            free_leads: 64,
+        },
+    };
+}
+
+impl Default for &'static Tuning {
+    fn default() -> Self {
+        &Tuning::USUAL
+    }
+}
+
+impl Default for &'static ReaderTuning {
+    fn default() -> Self {
+        &Tuning::USUAL.reader
+    }
+}
