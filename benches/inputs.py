@@ -20,6 +20,10 @@ SOURCES: dict[str, list[str]] = {
     "russian": ["text/subtitles-ru.txt*"],
     "table": ["text/UnicodeData.txt*"],
     "ssh": ["loghub/OpenSSH_2k.log", "loghub/OpenSSH_2k.log.xz"],
+    "apache": ["loghub/Apache_2k.log", "loghub/Apache_2k.log.xz"],
+    "hadoop": ["loghub/Hadoop_2k.log", "loghub/Hadoop_2k.log.xz"],
+    "zookeeper": ["loghub/Zookeeper_2k.log", "loghub/Zookeeper_2k.log.xz"],
+    "syslog": [f"loghub/{name}_2k.log{end}" for name in ("Linux", "Mac", "OpenSSH") for end in ("", ".xz")],
     "logs": ["loghub/*_2k.log", "loghub/*_2k.log.xz"],
     "unstructured": ["text/unstructured.log*"],
 }
@@ -66,6 +70,16 @@ def log(rng: random.Random, kinds: int) -> Callable[[], str]:
     return line
 
 
+def stamped(rng: random.Random, layout: str, levels: list[str]) -> Callable[[], str]:
+    """Lines that have a time of day, a level and a number in these places."""
+
+    def line() -> str:
+        time = f"{rng.randrange(24):02}:{rng.randrange(60):02}:{rng.randrange(60):02}"
+        return layout.format(time, rng.choice(levels), rng.randrange(4000))
+
+    return line
+
+
 def stand_in(name: str) -> list[bytes]:
     rng = random.Random(name)
     makers: dict[str, Callable[[], str]] = {
@@ -73,6 +87,10 @@ def stand_in(name: str) -> list[bytes]:
         "russian": prose(rng, CYRILLIC, ["не", "что"], ["Шерлок Холмс", "Ватсон"]),
         "table": lambda: f"{rng.randrange(1 << 16):04X};{''.join(rng.choices(LATIN + '    ', k=25)).upper()};Lo;0;L;;;;;N;;;;;",
         "ssh": log(rng, 4),
+        "apache": stamped(rng, "[Sun Dec 04 {} 2005] [{}] child {} has started", ["notice", "error"]),
+        "hadoop": stamped(rng, "2015-10-18 {},353 {} [main] org.example.Worker: task {} is done", ["INFO", "WARN"]),
+        "zookeeper": stamped(rng, "2015-07-29 {},524 - {}  [main:Worker@{}] - leaving thread", ["INFO", "WARN"]),
+        "syslog": log(rng, 7),
         "logs": log(rng, 7),
         "unstructured": log(rng, 7),
     }
