@@ -33,6 +33,13 @@ pub struct ScannerTuning {
     pub automaton_bytes: usize,
     /// It is given up if by then it has gone over fewer bytes than this for each transition that it worked out.
     pub bytes_for_a_transition: u64,
+    /// A pattern of fewer nodes than this is as quick without layouts, and so is an input of fewer subjects than this.
+    pub nodes_for_layouts: usize,
+    pub subjects_before_layouts: u64,
+    /// Whether the layouts pay is judged after each period of this many subjects.
+    pub layout_period: u64,
+    /// No more are learnt once they have this many steps.
+    pub most_layout_steps: usize,
 }
 
 #[derive(Debug)]
@@ -91,6 +98,10 @@ impl Tuning {
             automaton_bytes_for_a_step: 2,
             automaton_bytes: 16 << 20,
             bytes_for_a_transition: 200,
+            nodes_for_layouts: 10,
+            subjects_before_layouts: 1000,
+            layout_period: 4096,
+            most_layout_steps: 4096,
         },
         filter: FilterTuning {
             segment_length: 8192 - 2,

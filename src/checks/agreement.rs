@@ -57,6 +57,11 @@ fn matches(
     Some(found)
 }
 
+/// The matches that the plainest scanner finds with a program that is linked to be shown. `None` if that takes long.
+pub fn referee(plain: &Program, text: &[u8]) -> Option<Findings> {
+    matches(plain, Subject::new(text), None, 20_000, &mut Referee)
+}
+
 /// The matches of each line of a block, as a search with this filter finds them.
 /// Checks on the way that lines come whole and in order, and that a sure one does match.
 pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, allowed: Allowed) -> Vec<Findings> {
@@ -101,7 +106,7 @@ fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Findin
     found
 }
 
-fn values(program: &Program, search: &Search) -> Vec<Option<Vec<u8>>> {
+pub fn values(program: &Program, search: &Search) -> Vec<Option<Vec<u8>>> {
     program.assigned.iter().map(|&id| search.value(id).map(|value| value.to_vec())).collect()
 }
 
@@ -130,18 +135,15 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
         outcome => return assert!(options.unit == Unit::Byte || source.contains("2, 70"), "{source}: {outcome:?}"),
     };
     let (plain, may_be_invalid) = (engine.shown(None), random.bool());
-    let referee = |block: &[u8]| -> Option<Vec<Findings>> {
-        newline
-            .lines(block, 0)
-            .map(|line| matches(&plain, Subject::new(&block[line.start..line.end]), None, 20_000, &mut Referee))
-            .collect()
+    let referee_of_lines = |block: &[u8]| -> Option<Vec<Findings>> {
+        newline.lines(block, 0).map(|line| referee(&plain, &block[line.start..line.end])).collect()
     };
     let (mut block, mut expected) = (Vec::new(), Vec::new());
     for left in (0..random.usize(1..40)).rev() {
         let mut line = subject(&mut random, may_be_invalid);
         line.extend((newline == Newline::Auto && random.u8(..4) == 0).then_some(b'\r'));
         line.extend((left > 0 || random.bool()).then_some(newline.terminator()));
-        if let Some(found) = referee(&line) {
+        if let Some(found) = referee_of_lines(&line) {
             block.extend(line);
             expected.extend(found);
         }
@@ -154,7 +156,7 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
     let ranges = |lines: &[Findings]| lines.iter().flatten().map(|(range, _)| range.clone()).collect::<Vec<_>>();
     let found = filtered(&lean, &block, newline, Need::Matches, each_filter()[0]);
     assert_eq!(ranges(&found), ranges(&expected), "with no captures, of {context}");
-    if let Some(whole) = matches(&plain, Subject::new(&block), None, 20_000, &mut Referee) {
+    if let Some(whole) = referee(&plain, &block) {
         for allowed in each_filter() {
             assert_eq!(
                 as_one_subject(&engine, &block, allowed),

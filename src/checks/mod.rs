@@ -10,6 +10,7 @@ mod generate;
 mod json;
 mod json_lines;
 mod json_referee;
+mod layouts;
 #[cfg(test)]
 mod library_times;
 mod logfmt;
@@ -25,6 +26,7 @@ mod vectors;
 
 pub use agreement::{filters_agree_with_scanner, regex_agrees_with_crate};
 pub use json::json_agrees_with_serde;
+pub use layouts::layouts_agree_with_scanner;
 pub use logfmt::logfmt_agrees_with_grammar;
 pub use quantities::{arithmetic_is_exact, quantities_are_read_back};
 pub use queries::figure_is_handled;
@@ -185,6 +187,11 @@ mod tests {
         #[test]
         fn filters_agree_with_scanner(choices in bytes()) {
             super::filters_agree_with_scanner(&choices);
+        }
+
+        #[test]
+        fn layouts_agree_with_scanner(choices in bytes()) {
+            super::layouts_agree_with_scanner(&choices);
         }
 
         #[test]

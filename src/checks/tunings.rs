@@ -52,3 +52,14 @@ pub const SMALL: Tuning = Tuning {
         free_leads: 1,
     },
 };
+
+/// The scanner learns a layout from each subject that fits none.
+pub const EAGER_LAYOUTS: Tuning = Tuning {
+    scanner: ScannerTuning {
+        nodes_for_layouts: 0,
+        subjects_before_layouts: 0,
+        layout_period: 500,
+        ..Tuning::USUAL.scanner
+    },
+    ..Tuning::USUAL
+};

@@ -11,6 +11,7 @@ mod commit;
 mod deferred;
 mod evaluate;
 mod glide;
+mod layouts;
 mod limits;
 mod memory;
 mod needle;
@@ -20,6 +21,7 @@ mod reading;
 mod stacks;
 mod starts;
 mod visits;
+mod window;
 
 use std::ops::Range;
 
@@ -31,6 +33,7 @@ pub use starts::Starts;
 use self::automation::Automation;
 use self::evaluate::Inner;
 use self::glide::Track;
+use self::layouts::Layouts;
 use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
@@ -52,6 +55,7 @@ pub struct Scanner {
     /// The bytes that start no match.
     skippable: ByteSet,
     automation: Automation,
+    layouts: Option<Box<Layouts>>,
     inner: Inner,
     /// Why the node being tried could not use a value, for the observer.
     unfit: Option<Unfit>,
@@ -111,6 +115,7 @@ impl Scanner {
             track: None,
             skippable: program.node(NodeId::FIRST).chain_opening.skippable(),
             automation: Automation::new(program),
+            layouts: Layouts::new(program, limits),
             inner: Inner::default(),
             unfit: None,
             fault: None,
@@ -216,8 +221,10 @@ impl<'a> Search<'a> {
                 self.sweep.from = Some(end).filter(|_| self.program.start == Start::Anywhere);
                 continue;
             }
-            let (start, verdict) =
-                if self.has_automaton::<O>() { self.run_automaton::<O>(start)? } else { (start, None) };
+            let (start, verdict) = match self.verdict_of_layouts::<O>(simd, start) {
+                None if self.has_automaton::<O>() => self.run_automaton::<O>(start)?,
+                verdict => (start, verdict),
+            };
             observer.start(start);
             let verdict = match verdict {
                 Some(verdict) => verdict,
@@ -240,6 +247,13 @@ impl<'a> Search<'a> {
             }
         }
         Ok(None)
+    }
+
+    #[inline(always)]
+    fn verdict_of_layouts<O: Observer>(&mut self, simd: Simd, start: usize) -> Option<Verdict> {
+        let Scanner { layouts, stacks, .. } = &mut *self.scanner;
+        let layouts = layouts.as_mut().filter(|_| O::SIGHT == Sight::Results && start == 0)?;
+        layouts.verdict(self.program, simd, self.subject, stacks)
     }
 
     /// Tries only these start positions from now on, and of them only `starts`, if that is given.

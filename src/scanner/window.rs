@@ -2,7 +2,7 @@
 
 use crate::compile::{Op, Set};
 use crate::syntax::builtins::Scan;
-use crate::text::{Case, Simd, Stencil, Subject, Unit};
+use crate::text::{ByteSet, Case, Simd, Stencil, Subject, Unit};
 
 const WIDTH: usize = 16;
 /// A byte may lie in one of this many ranges, which is enough for a digit, a letter in any case, or a sign.
@@ -44,12 +44,26 @@ impl Window {
         }
     }
 
-    fn with(mut self, ranges: Ranges) -> Option<Window> {
+    fn with(self, ranges: Ranges) -> Option<Window> {
+        self.with_at(self.length, ranges)
+    }
+
+    /// The window with a test of one more byte, which lies past those that it has. A range may go on from 255 to 0.
+    pub fn with_at(mut self, offset: usize, ranges: Ranges) -> Option<Window> {
         for (index, (first, last)) in ranges.into_iter().enumerate() {
-            *self.stencil.firsts[index].get_mut(self.length)? = first;
-            self.stencil.reaches[index][self.length] = last - first;
+            *self.stencil.firsts[index].get_mut(offset)? = first;
+            self.stencil.reaches[index][offset] = last.wrapping_sub(first);
         }
-        Some(Window { length: self.length + 1, ..self })
+        Some(Window { length: offset + 1, ..self })
+    }
+
+    /// The bytes that it admits at each offset.
+    pub fn sets(&self) -> impl Iterator<Item = ByteSet> {
+        let range = |index: usize, offset: usize| match self.stencil.reaches[index][offset] {
+            u8::MAX => ByteSet::ALL,
+            reach => (0..=reach).map(|step| self.stencil.firsts[index][offset].wrapping_add(step)).collect(),
+        };
+        (0..self.length).map(move |offset| range(0, offset).union(range(1, offset)))
     }
 
     /// The byte, if it admits just one.

@@ -5,7 +5,6 @@
 mod run;
 mod step;
 mod track;
-mod window;
 
 use std::ops::ControlFlow::{Break, Continue};
 

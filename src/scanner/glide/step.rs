@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::window::Window;
 use crate::compile::{NodeId, Set};
+use crate::scanner::window::Window;
 use crate::syntax::Assignment;
 use crate::text::{ByteSet, Case};
 use crate::value::{Comparison, VarId};

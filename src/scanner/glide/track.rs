@@ -6,8 +6,8 @@
 use foldhash::HashMap;
 
 use super::step::Step;
-use super::window::Window;
 use crate::compile::{Deferred, Node, NodeId, Op, Program, Run, Set};
+use crate::scanner::window::Window;
 use crate::syntax::builtins::{Place, Scan};
 use crate::text::{ByteSet, Case, Unit};
 use crate::value::{Comparison, Expr, ReadFrom};

@@ -1,0 +1,150 @@
+//! A quicker way through a line that is laid out like an earlier one, as nearly all of a log's lines are.
+//!
+//! On one line the `recorder` follows the node array, and notes each fact about the text that decides a choice. A line
+//! of which the same facts are true must take the same way, and so has the same result. A *layout* is those facts as a
+//! few vector tests, such as "a run of digits, and then these 14 bytes", with the result. So it is a parser for one kind
+//! of line, in which no alternative is tried and nothing is tested twice.
+//!
+//! Layouts that start alike share their first steps. A line that fits none goes to the scanner.
+
+mod facts;
+mod recorder;
+mod steps;
+mod tails;
+
+use self::facts::Facts;
+use self::recorder::{Order, Recorder, RunLengths};
+use self::steps::{Outcome, Tree};
+use self::tails::Tails;
+use super::needle::Verdict;
+use super::{Limits, Stacks};
+use crate::compile::Program;
+use crate::text::{Simd, Subject};
+
+// These are times, in units of one test that fails.
+
+/// What a line saves if it fits a layout, and what it wastes if it does not.
+const FIT_SAVES: u64 = 16;
+const MISS_WASTES: u64 = 8;
+/// What it costs to learn a layout. The first few are learnt on trust, and later ones are paid for out of the savings.
+const LESSON_COST: u64 = 8000;
+const LESSONS_ON_TRUST: u64 = 40;
+
+/// Layouts that have not paid are left out for this many periods.
+const PERIODS_OF_REST: u64 = 64;
+/// A log changes with the date, so layouts that have become slow to choose among are learnt anew after this many periods.
+const PERIODS_BEFORE_RENEWAL: u64 = 64;
+
+#[derive(Debug)]
+pub struct Layouts {
+    tree: Tree,
+    /// It is worked out for the first lesson.
+    tails: Option<Tails>,
+    run_lengths: RunLengths,
+    /// How many more subjects are to go straight to the scanner.
+    rest: u64,
+    savings: u64,
+    period: Period,
+    /// How many periods have gone by since the layouts were last forgotten.
+    age: u64,
+}
+
+/// What has come of the latest subjects.
+#[derive(Clone, Copy, Debug, Default)]
+struct Period {
+    fits: u64,
+    misses: u64,
+    /// The tests that have failed on the way to either.
+    failed_tests: u64,
+}
+
+impl Layouts {
+    /// `None` if the program can have none, or is too small to gain by them.
+    pub fn new(program: &Program, limits: Limits) -> Option<Box<Self>> {
+        let (effects, tuning) = (program.effects, &program.tuning.scanner);
+        // A layout takes fewer steps than the scanner, and must not decide which lines reach a limit that the user has set.
+        let is_unlimited = effects.is_linear || limits.steps.is_none();
+        let is_possible = effects.may_remember() && !effects.aborts && is_unlimited;
+        (is_possible && program.nodes.len() >= tuning.nodes_for_layouts).then(|| {
+            Box::new(Layouts {
+                tree: Tree::default(),
+                tails: None,
+                run_lengths: RunLengths::default(),
+                rest: tuning.subjects_before_layouts,
+                savings: LESSONS_ON_TRUST * LESSON_COST,
+                period: Period::default(),
+                age: 0,
+            })
+        })
+    }
+
+    /// What comes of a try at the start of a subject, if a layout tells. For a match it fills in the trail.
+    #[inline(always)]
+    pub fn verdict(&mut self, program: &Program, simd: Simd, subject: Subject, stacks: &mut Stacks) -> Option<Verdict> {
+        if self.rest > 0 {
+            self.rest -= 1;
+            return None;
+        }
+        let found = self.tree.follow(simd, subject, |_, holds| self.period.failed_tests += u64::from(!holds));
+        let verdict = found.and_then(|outcome| self.tree.verdict(outcome, stacks));
+        match verdict {
+            Some(_) => self.period.fits += 1,
+            None => self.miss(program, subject, found.is_none()),
+        }
+        if self.period.fits + self.period.misses >= program.tuning.scanner.layout_period {
+            self.end_period(program);
+        }
+        verdict
+    }
+
+    #[inline(never)]
+    fn miss(&mut self, program: &Program, subject: Subject, is_new: bool) {
+        self.period.misses += 1;
+        if is_new && self.savings >= LESSON_COST && self.tree.len() < program.tuning.scanner.most_layout_steps {
+            self.savings -= LESSON_COST;
+            self.learn(program, subject);
+        }
+    }
+
+    /// Adds a layout for a subject that fits none. It goes on from the steps that the subject has passed.
+    #[cold]
+    fn learn(&mut self, program: &Program, subject: Subject) {
+        let (mut passed, mut last_failed) = (Vec::new(), None);
+        self.tree.follow(
+            Simd::best(),
+            subject,
+            |step, holds| if holds { passed.push(step) } else { last_failed = Some(step) },
+        );
+        let known = Facts::new(subject, passed.into_iter().map(|step| self.tree.step(step)));
+        let tails = self.tails.get_or_insert_with(|| Tails::of(program));
+        let varying = self.run_lengths.count_varying();
+        let [written, reversed] = [Order::Written, Order::LastFirstIn(tails)].map(|order| {
+            let (facts, outcome) = Recorder::new(program, known.clone(), &mut self.run_lengths, order).record();
+            (facts.into_steps(), outcome)
+        });
+        // The layouts so far have taken a run to have one length, and this subject shows that it has not.
+        if self.run_lengths.count_varying() > varying {
+            self.tree = Tree::default();
+            return;
+        }
+        let cost = |(steps, outcome): &(Vec<_>, _)| (matches!(outcome, Outcome::Unknown), steps.len());
+        let (steps, outcome) = if cost(&reversed) < cost(&written) { reversed } else { written };
+        self.tree.add(last_failed, steps, outcome);
+    }
+
+    #[cold]
+    fn end_period(&mut self, program: &Program) {
+        let (Period { fits, misses, failed_tests }, tuning) =
+            (std::mem::take(&mut self.period), &program.tuning.scanner);
+        let profit = (fits * FIT_SAVES).checked_sub(misses * MISS_WASTES + failed_tests);
+        let is_stale = failed_tests > 2 * fits || self.tree.len() >= tuning.most_layout_steps;
+        self.savings += profit.unwrap_or(0);
+        self.age += 1;
+        if profit.is_none() {
+            (self.rest, self.savings) = (PERIODS_OF_REST * tuning.layout_period, LESSONS_ON_TRUST * LESSON_COST);
+        }
+        if profit.is_none() || is_stale && self.age >= PERIODS_BEFORE_RENEWAL {
+            (self.tree, self.age) = (Tree::default(), 0);
+        }
+    }
+}
