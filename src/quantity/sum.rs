@@ -36,6 +36,15 @@ impl Sum {
         }
     }
 
+    /// Takes in the sum of other numbers. Gives how many more bytes it then holds.
+    pub fn merge(&mut self, Sum { quick, wide, count }: Sum) -> usize {
+        let all = self.count + count;
+        let parts = wide.into_iter().flat_map(|parts| *parts).map(|(places, digits)| BigDecimal::new(digits, places));
+        let weight = parts.map(Decimal::of_wide).chain([Decimal::of_units(quick)]).map(|part| self.add(&part)).sum();
+        self.count = all;
+        weight
+    }
+
     #[cold]
     fn add_wide(&mut self, number: &Decimal) -> usize {
         let (digits, places) = number.to_wide().into_bigint_and_scale();

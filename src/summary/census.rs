@@ -18,13 +18,15 @@ pub struct Census {
     /// It has noted each of those times.
     pub years: YearGuess,
     unreadable: Count,
+    /// The number of the batch of entries that is being counted.
+    pub batch: u64,
 }
 
 #[derive(Clone, Debug, Default)]
 struct Count {
     count: u64,
-    /// The first.
-    example: Option<String>,
+    /// The first, after the number of its batch.
+    example: Option<(u64, String)>,
 }
 
 /// Which of a group's two tallies a value goes to.
@@ -43,9 +45,14 @@ pub enum Basis {
 }
 
 impl Count {
-    fn add(&mut self, text: &[u8]) {
+    fn add(&mut self, text: &[u8], batch: u64) {
         self.count += 1;
-        self.example.get_or_insert_with(|| quoted(text));
+        self.example.get_or_insert_with(|| (batch, quoted(text)));
+    }
+
+    fn merge(&mut self, other: Count) {
+        self.count += other.count;
+        self.example = self.example.take().into_iter().chain(other.example).min();
     }
 }
 
@@ -65,9 +72,9 @@ impl Census {
     fn read_any(&mut self, text: &[u8]) -> Option<(Decimal, Scale)> {
         let Quantity { value, kind } = Quantity::parse(text)?;
         match kind {
-            QuantityKind::Duration => self.durations.add(text),
+            QuantityKind::Duration => self.durations.add(text, self.batch),
             QuantityKind::Integer | QuantityKind::Real if value == Decimal::ZERO => self.numbers.count += 1,
-            _ => self.numbers.add(text),
+            _ => self.numbers.add(text, self.batch),
         }
         Some((value, if kind == QuantityKind::Duration { Scale::Durations } else { Scale::Numbers }))
     }
@@ -76,12 +83,21 @@ impl Census {
     pub fn count_other(&mut self, text: &[u8], time: Option<Moment>) {
         match time {
             Some(moment) => {
-                self.times.add(text);
+                self.times.add(text, self.batch);
                 self.years.note(moment);
             }
             None if is_blank(text) => {}
-            None => self.unreadable.add(text),
+            None => self.unreadable.add(text, self.batch),
         }
+    }
+
+    /// Takes in the census of other entries.
+    pub fn merge(&mut self, Census { numbers, durations, times, years, unreadable, batch: _ }: Census) {
+        self.numbers.merge(numbers);
+        self.durations.merge(durations);
+        self.times.merge(times);
+        self.years.include(&years);
+        self.unreadable.merge(unreadable);
     }
 
     pub fn basis(&self) -> Basis {
@@ -112,7 +128,7 @@ impl Census {
             }
         };
         others.into_iter().chain(unlike).filter_map(|(Count { count, example }, reason)| {
-            let (field, example) = (visible(field.as_bytes()), example.as_ref()?);
+            let (field, (_, example)) = (visible(field.as_bytes()), example.as_ref()?);
             Some(match count {
                 1 => format!("--stats: warning: 1 value of `{field}` was left out: {example} {reason}"),
                 _ => format!(

@@ -1,6 +1,5 @@
 //! Adds entries up by their keys, and gives each group's figures.
 
-use std::cmp::Ordering;
 use std::hash::BuildHasher;
 use std::hint::black_box;
 use std::mem::discriminant;
@@ -60,6 +59,25 @@ impl TallyPlan {
         self.tallies.iter().map(|(tally, _)| tally.clone()).collect()
     }
 
+    /// The tallies of a key's group. If that is new, it adds to `weight`.
+    #[inline(always)]
+    fn group_in<'t>(
+        &self,
+        table: &'t mut HashTable<(Key, Tallies)>,
+        hasher: &RandomState,
+        key: &[u8],
+        weight: &mut usize,
+    ) -> &'t mut Tallies {
+        let hash = |key: &[u8]| hasher.hash_one(key);
+        let group =
+            table.entry(hash(key), |(known, _)| known[..] == *key, |(known, _)| hash(known)).or_insert_with(|| {
+                let new = self.fresh();
+                *weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
+                (key.into(), new)
+            });
+        &mut group.into_mut().1
+    }
+
     /// Adds a value to a group's tally at this place. Gives how much more the group then weighs.
     #[inline(always)]
     fn add(&self, value: FieldValue, tallies: &mut Tallies, place: usize, census: &mut Census, query: &Query) -> usize {
@@ -79,15 +97,11 @@ impl TallyPlan {
     /// The same for a text that is no quantity. `query` says how to read a time.
     #[inline(never)]
     fn add_other(&self, text: &[u8], tallies: &mut Tallies, place: usize, census: &mut Census, query: &Query) -> usize {
-        let better = match tallies[place] {
-            Tally::Min(_) => Some(Ordering::Less),
-            Tally::Max(_) => Some(Ordering::Greater),
-            _ => None,
-        };
+        let better = self.tallies[place].0.better();
         let time = better.and_then(|_| query.time_reader.whole(text).ok()).map(|time| time.moment(&query.local_zone));
         census.count_other(text, time);
         let Some((time, better)) = time.zip(better) else { return 0 };
-        self.add_to_set(TIMES, tallies, place, |tally| tally.add_time(time, text, better))
+        self.add_to_set(TIMES, tallies, place, |tally| tally.add_time(time, (census.batch, text), better))
     }
 
     #[inline(never)]
@@ -126,7 +140,9 @@ impl Groups {
         Groups { plan, censuses, table: HashTable::new(), hasher: RandomState::default(), slot_order, weight: 0 }
     }
 
-    pub fn add(&mut self, mut entries: PackedValues, spec: &SummarySpec) {
+    /// `batch` numbers the entries among those of the whole input. It must not be less than the last.
+    pub fn add(&mut self, mut entries: PackedValues, batch: u64, spec: &SummarySpec) {
+        self.censuses.iter_mut().for_each(|census| census.batch = batch);
         while !entries.0.is_empty() {
             self.fetch(entries.clone());
             for _ in 0..BATCH {
@@ -152,14 +168,8 @@ impl Groups {
         if let Some((order, slot)) = self.slot_order.as_mut().zip(key.first_chunk()) {
             order.note(slot);
         }
-        let hash = |key: &[u8]| self.hasher.hash_one(key);
-        let entry = self.table.entry(hash(key), |(known, _)| known[..] == *key, |(known, _)| hash(known));
-        let group = entry.or_insert_with(|| {
-            let new = self.plan.fresh();
-            self.weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
-            (key.into(), new)
-        });
-        let (tallies, plan) = (&mut group.into_mut().1, &self.plan);
+        let Groups { plan, table, hasher, weight, .. } = self;
+        let tallies = plan.group_in(table, hasher, key, weight);
         for (place, ((_, field), census)) in plan.tallies.iter().zip(&mut self.censuses).enumerate() {
             // A plain count is of a value that every match has.
             let value = if field.is_some() { values.next() } else { Some(FieldValue::Text(b"1")) };
@@ -170,6 +180,19 @@ impl Groups {
                 (Some(value), _) => plan.add(value, tallies, place, census, query),
                 (None, _) => 0,
             };
+        }
+    }
+
+    /// Takes in the groups of other entries of the same summary, which must not depend on their order.
+    pub fn merge(&mut self, other: Groups) {
+        let Groups { plan, table, hasher, weight, censuses, .. } = self;
+        censuses.iter_mut().zip(other.censuses).for_each(|(census, other)| census.merge(other));
+        for (key, others) in other.table {
+            let (tallies, count) = (plan.group_in(table, hasher, &key, weight), plan.tallies.len());
+            for (index, other) in others.into_iter().enumerate() {
+                let better = plan.tallies[index % count].0.better();
+                *weight += plan.add_to_set(index / count, tallies, index % count, |tally| tally.merge(other, better));
+            }
         }
     }
 

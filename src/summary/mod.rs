@@ -1,8 +1,8 @@
 //! `--by`, `--stats`, `--having`, `--top` and `--every`.
 //!
-//! The threads only boil each match down to an entry. The entries go the way that printed lines would,
-//! and are added up in the order of the input. So there is nothing to merge, memory does not grow with
-//! the threads, and no figure or error can depend on them.
+//! The sink boils each match down to an entry. The entries go the way that printed lines would, so they are put in order,
+//! and those that come after the end of a file's search are dropped. Each thread then adds some of them to groups of
+//! its own. No figure, warning or error depends on which thread has had which.
 
 mod census;
 mod figure;
@@ -12,6 +12,7 @@ mod rows;
 mod sink;
 mod table;
 mod tally;
+mod thread_groups;
 
 pub use figure::{Figure, FigureSpelling};
 pub use report::{Report, Summary};
@@ -23,6 +24,7 @@ pub use tally::Tally;
 
 use crate::output::Column;
 use crate::record::FieldId;
+use crate::syntax::Statistic;
 use crate::time::Step;
 
 /// The groups and figures that the options ask for.
@@ -44,6 +46,14 @@ impl SummarySpec {
     pub fn names(&self) -> Vec<String> {
         let keys = self.step.map(|_| "time").into_iter().chain(self.keys.iter().map(|key| &*key.name));
         keys.chain(self.rows.columns.iter().map(|(name, _)| &**name)).map(str::to_owned).collect()
+    }
+
+    /// Whether its entries must all be added to the same groups, in the order of the input.
+    fn depends_on_order(&self) -> bool {
+        let is_ordered =
+            |figure: &Figure| matches!(figure.statistic, Statistic::First | Statistic::Last | Statistic::Joined);
+        // The order of the steps shows where a log with no years passes New Year.
+        self.step.is_some() || self.figures.iter().any(is_ordered)
     }
 
     fn has_groups(&self) -> bool {

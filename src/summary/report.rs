@@ -1,18 +1,18 @@
 //! A summary as it grows, and what is printed of it in the end.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Mutex, OnceLock};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::SummarySpec;
 use super::groups::Groups;
 use super::rows::{Row, RowMaker};
 use super::table::{Terminal, table};
+use super::thread_groups::ThreadGroups;
 use crate::output::{Gatherer, RowFormat, RowWriter};
 use crate::quantity::DecimalMark;
 use crate::record::{FieldValue, PackedValues};
-use crate::threads::lock;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Report {
@@ -26,8 +26,7 @@ pub enum Report {
 pub struct Summary {
     pub spec: SummarySpec,
     pub report: Report,
-    /// `None` once it has been printed.
-    groups: Mutex<Option<Groups>>,
+    pub(super) groups: ThreadGroups,
     /// Set if some input has had decimal commas, which the keys then have too.
     pub(super) decimal_mark: OnceLock<DecimalMark>,
     has_rows: AtomicBool,
@@ -37,7 +36,7 @@ pub struct Summary {
 impl Summary {
     pub fn new(spec: SummarySpec, report: Report) -> Self {
         let (decimal_mark, has_rows, changes) = Default::default();
-        Summary { groups: Mutex::new(Some(Groups::new(&spec))), decimal_mark, has_rows, changes, spec, report }
+        Summary { groups: ThreadGroups::new(&spec), decimal_mark, has_rows, changes, spec, report }
     }
 
     /// Whether what was printed had any row.
@@ -52,7 +51,7 @@ impl Summary {
 
     /// The table of the figures so far, while the groups go on growing. Any error is left for the end.
     pub fn table_so_far(&self, terminal: Terminal) -> String {
-        let Some(groups) = &*lock(&self.groups) else { return String::new() };
+        let Some(groups) = &*self.groups.merged(&self.spec) else { return String::new() };
         let rows = self.row_maker().finish(groups.rows(&self.spec));
         rows.and_then(|rows| Ok(table(&self.spec, rows, self.empty_step(groups)?, terminal))).unwrap_or_default()
     }
@@ -60,8 +59,9 @@ impl Summary {
     /// Gives `print` the figures so far and the warnings about them, unless they have been printed. Whoever else calls
     /// waits until it returns.
     pub fn conclude(&self, print: impl FnOnce(&[u8], Vec<String>)) -> Result<()> {
-        let mut held = lock(&self.groups);
+        let mut held = self.groups.merged(&self.spec);
         let Some(groups) = held.take() else { return Ok(()) };
+        self.groups.check(&self.spec)?;
         let mut maker = self.row_maker();
         let rows = maker.finish(groups.rows(&self.spec))?;
         self.has_rows.store(!rows.is_empty(), Ordering::Relaxed);
@@ -108,16 +108,9 @@ impl Summary {
 
 impl Gatherer for Summary {
     fn gather(&self, entries: &[u8]) -> Result<()> {
-        let Some(groups) = &mut *lock(&self.groups) else { return Ok(()) };
-        groups.add(PackedValues(entries), &self.spec);
+        let outcome = self.groups.push(entries, &self.spec);
         self.changes.fetch_add(entries.len() as u64, Ordering::Relaxed);
-        ensure!(
-            groups.weight <= self.spec.limit,
-            "the summary needs more memory than the limit of {} bytes (--max-summary); \
-             it grows with the groups, with the different values under distinct or a percentile, and with &lines",
-            self.spec.limit
-        );
-        Ok(())
+        outcome
     }
 
     fn finish(&self, print: &mut dyn FnMut(&[u8])) -> Result<Vec<String>> {

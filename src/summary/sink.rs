@@ -13,6 +13,7 @@ use foldhash::HashSet;
 use super::Figure;
 use super::groups::TallyPlan;
 use super::report::{Report, Summary};
+use super::thread_groups::OwnGroups;
 use crate::matcher::Found;
 use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Selector, Sink, Wants, Writer};
 use crate::quantity::{CommaReading, DecimalMark, Quantity};
@@ -25,6 +26,7 @@ use crate::value::{Number, is_blank};
 #[derive(Clone)]
 pub struct SummarySink {
     summary: Arc<Summary>,
+    own_groups: OwnGroups,
     /// The fields that follow the key in an entry, each with the first statistic that takes it there.
     values: Vec<(Selector, Statistic)>,
     /// Those that must be numbers, until one has drawn a warning.
@@ -52,6 +54,7 @@ impl SummarySink {
         let list = |key: &Column| if let Selector::List(field) = key.selector { Some(field) } else { None };
         SummarySink {
             values: values.map(|(column, statistic)| (column.selector, statistic)).collect(),
+            own_groups: OwnGroups::default(),
             joined: HashSet::default(),
             checked,
             has_doubted: false,
@@ -195,6 +198,10 @@ impl Sink for SummarySink {
         } else {
             self.write_entries(writer, found, line)
         }
+    }
+
+    fn end_block(&mut self, _: &mut Writer, _: &[u8], _: &[u8]) {
+        self.summary.groups.catch_up(&mut self.own_groups, &self.summary.spec);
     }
 }
 

@@ -35,7 +35,15 @@ pub enum Tally {
 /// The earliest or the latest time, with its text. Which that is can depend on years that are guessed only in the end,
 /// so there is one for each [`Moment::class`].
 #[derive(Clone, Debug, Default)]
-pub struct ExtremeTimes([Option<(Moment, Vec<u8>)>; Moment::CLASSES]);
+pub struct ExtremeTimes([Option<ExtremeTime>; Moment::CLASSES]);
+
+#[derive(Clone, Debug)]
+struct ExtremeTime {
+    moment: Moment,
+    /// Of two spellings of one moment, that of the earlier batch of entries is kept.
+    batch: u64,
+    text: Vec<u8>,
+}
 
 impl Tally {
     pub fn new(statistic: Statistic) -> Self {
@@ -89,26 +97,54 @@ impl Tally {
             Tally::Sum(sum) => return sum.add(&number),
             Tally::Min(least) if least.as_ref().is_none_or(|least| number < *least) => *least = Some(number),
             Tally::Max(most) if most.as_ref().is_none_or(|most| number > *most) => *most = Some(number),
-            Tally::Values(counts) => match counts.entry(number) {
-                Entry::Occupied(mut known) => *known.get_mut() += 1,
-                Entry::Vacant(new) => return ENTRY_WEIGHT + new.insert_entry(1).key().weight(),
-            },
+            Tally::Values(counts) => return add_count(counts, number, 1),
             _ => {}
         }
         0
     }
 
-    /// The same for a time. `better` is how a time compares with the one that it is to replace.
-    pub fn add_time(&mut self, moment: Moment, text: &[u8], better: Ordering) -> usize {
+    /// For `Min` and `Max`, how a value compares with the one that it is to replace.
+    pub fn better(&self) -> Option<Ordering> {
+        match self {
+            Tally::Min(_) => Some(Ordering::Less),
+            Tally::Max(_) => Some(Ordering::Greater),
+            _ => None,
+        }
+    }
+
+    /// Takes a time, with its batch of entries and its text. Gives how much more it then weighs.
+    pub fn add_time(&mut self, moment: Moment, (batch, text): (u64, &[u8]), better: Ordering) -> usize {
         let Tally::Times(times) = self else {
             *self = Tally::Times(Box::default());
-            return size_of::<ExtremeTimes>() + ENTRY_WEIGHT + self.add_time(moment, text, better);
+            return size_of::<ExtremeTimes>() + ENTRY_WEIGHT + self.add_time(moment, (batch, text), better);
         };
         let known = &mut times.0[moment.class()];
-        if known.as_ref().is_none_or(|(known, _)| moment.cmp(known) == better) {
-            *known = Some((moment, text.to_vec()));
+        let is_better =
+            |known: &ExtremeTime| moment.cmp(&known.moment) == better || moment == known.moment && batch < known.batch;
+        if known.as_ref().is_none_or(is_better) {
+            *known = Some(ExtremeTime { moment, batch, text: text.to_vec() });
         }
         0
+    }
+
+    /// Takes in another tally that began as the same kind, whose [`Tally::better`] is given. Gives how much more it then weighs.
+    pub fn merge(&mut self, other: Tally, better: Option<Ordering>) -> usize {
+        match (self, other) {
+            (Tally::Count(count), Tally::Count(more)) => {
+                *count += more;
+                0
+            }
+            (Tally::Sum(sum), Tally::Sum(other)) => sum.merge(other),
+            (own, Tally::Min(extreme) | Tally::Max(extreme)) => extreme.map_or(0, |extreme| own.add_number(extreme)),
+            (own, Tally::Distinct(seen)) => seen.iter().map(|text| own.add_value(FieldValue::Text(text), text)).sum(),
+            (Tally::Values(counts), Tally::Values(others)) => {
+                others.into_iter().map(|(number, count)| add_count(counts, number, count)).sum()
+            }
+            (own, Tally::Times(times)) if let Some(better) = better => {
+                times.0.iter().flatten().map(|time| own.add_time(time.moment, (time.batch, &time.text), better)).sum()
+            }
+            _ => unreachable!("the tallies that depend on the order of the input are never merged"),
+        }
     }
 
     /// The value that it has kept as it was written. `date` gives a time its year.
@@ -117,7 +153,7 @@ impl Tally {
             Tally::First(kept) | Tally::Last(kept) => PackedValues(kept).next(),
             Tally::Joined(lines) => lines.split_last().map(|(_, lines)| FieldValue::Text(lines)),
             Tally::Times(times) => {
-                let dated = times.0.iter().flatten().map(|(moment, text)| (date(*moment), text));
+                let dated = times.0.iter().flatten().map(|time| (date(time.moment), &time.text));
                 let (_, text) = if statistic == Statistic::Min { dated.min() } else { dated.max() }?;
                 Some(FieldValue::Text(text))
             }
@@ -148,6 +184,18 @@ impl Tally {
             (Tally::Values(counts), Statistic::Percentile(parts)) => nearest_rank(counts, parts),
             _ => None,
         }
+    }
+}
+
+/// Notes that a number has come so many more times. Gives how much more the counts then weigh.
+#[inline(always)]
+fn add_count(counts: &mut HashMap<Decimal, u64>, number: Decimal, count: u64) -> usize {
+    match counts.entry(number) {
+        Entry::Occupied(mut known) => {
+            *known.get_mut() += count;
+            0
+        }
+        Entry::Vacant(new) => ENTRY_WEIGHT + new.insert_entry(count).key().weight(),
     }
 }
 
