@@ -84,6 +84,62 @@ fn a_long_subject_has_the_matches_that_a_regex_engine_finds() {
 }
 
 #[test]
+fn a_pattern_that_spans_few_lines_gives_in_blocks_what_it_gives_on_the_whole() {
+    let patterns = [
+        r#""x" &NL "hit""#,
+        r#"BOL "hit" NBREAK(&NL) . rest &NL "é""#,
+        r#"POS(0) "é" | ")" &NL RPOS(0) | "(é""#,
+        r#""é" NOT(")" &NL &NL)"#,
+    ];
+    for line_end in ["\n", "\r\n"] {
+        let folder = Folder::with(&[("log", log(3, line_end).as_bytes())]);
+        for pattern in patterns {
+            assert!(
+                String::from_utf8(alike(&folder, &format!("-U --explain '{pattern}'"))).unwrap().contains("in blocks")
+            );
+            for options in ["-nbo", "-c", "-vc", "-nC1", "-m900 -n", "--replace=X", "--by=\\&match"] {
+                // A test of &subject needs the input whole.
+                let whole =
+                    folder.shell(&format!("snobgrep -U {options} --where=\\&subject '{pattern}' log 2>&1; echo $?"));
+                assert!(
+                    alike(&folder, &format!("-U {options} '{pattern}' log")) == whole.get_output().stdout,
+                    "{options} {pattern}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn such_a_pattern_can_search_more_than_the_limit_on_a_subject() {
+    let folder = Folder::with(&[("log", numbers(1_500_000).as_bytes())]);
+    assert_eq!(alike(&folder, r#"-Uc --max-subject=4M '"99999" &NL "1"' log"#), b"14\n0\n");
+    assert!(alike(&folder, r#"-Uc --max-subject=4M '"99999" ARB "1"' log"#).ends_with(b"(--max-subject)\n0\n2\n"));
+}
+
+#[test]
+fn figures_and_their_warnings_do_not_depend_on_which_thread_has_added_what() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let line = |number: usize| {
+        let value = match random.u32(..50_000) {
+            0 => format!("odd{number}"),
+            1 => "1e-40".to_owned(),
+            2 => format!("{number}ms"),
+            _ => random.u32(..300).to_string(),
+        };
+        let time = ["2025-03-03T09:00Z", "2025-03-03T10:00+01:00", "2025-03-03T11:00+02:00"][random.usize(..3)];
+        format!("{} {value} {time}\n", random.u32(..3000))
+    };
+    let folder = Folder::with(&[("log", (0..300_000).map(line).collect::<String>().as_bytes())]);
+    let summary = "--by=k --stats='count, sum(v), min(v), max(v), distinct(v), p90(v), min(t)' 'FIELD . k \" \" FIELD . v \" \" REM . t' log";
+    let roomy = alike(&folder, summary);
+    assert!(roomy.ends_with(b"\n0\n") && String::from_utf8_lossy(&roomy).contains("is not a number"));
+    // Under this limit each thread's groups are merged many times on the way.
+    assert!(alike(&folder, &format!("--max-summary=60M {summary}")) == roomy);
+    assert!(alike(&folder, &format!("-s --max-summary=20M {summary}")).ends_with(b"with &lines\n2\n"));
+}
+
+#[test]
 fn an_archive_gives_the_same_lines_before_any_fault() {
     let text = numbers(700_000);
     let stream = MtStreamBuilder::new().threads(2).block_size(300_000).preset(0).check(Check::Crc64).encoder().unwrap();

@@ -11,10 +11,10 @@ use crate::advice::{self, Interest, Usage};
 use crate::compile::{Extent, Options, Program, Start, Variables};
 use crate::engine::Engine;
 use crate::filter::{Allowed, FilterWorkspace, Need};
-use crate::matcher::TextMatcher;
+use crate::matcher::{SafeCuts, TextMatcher};
 use crate::scanner::{Limits, Observer, Quiet, Scanner, Search, Sight, Starts};
 use crate::syntax::Source;
-use crate::text::{Case, Newline, Simd, Subject, Unit};
+use crate::text::{Case, CutFinder, Newline, Simd, Subject, Unit};
 use crate::threads::Threads;
 
 /// Each match, with the value of every variable.
@@ -106,6 +106,24 @@ fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Findin
     found
 }
 
+/// The matches of a text that is cut wherever its first lines show that to be safe. `None` if the pattern allows no cut.
+fn in_safe_parts(engine: &Arc<Engine>, text: &[u8]) -> Option<Findings> {
+    let (cuts, mut start, mut found) = (SafeCuts::new(engine.clone())?, 0, Vec::new());
+    let mut search = |part: Range<usize>| {
+        let of_part = matches(&engine.program, Subject::new(&text[part.clone()]), None, 10_000_000, &mut Quiet);
+        let moved = |(range, values): (Range<usize>, _)| (part.start + range.start..part.start + range.end, values);
+        found.extend(of_part.expect("an answer").into_iter().map(moved));
+    };
+    for end in memchr::memchr_iter(b'\n', text) {
+        if let Some(cut) = cuts.last_cut(&text[start..=end]) {
+            search(start..start + cut);
+            start += cut;
+        }
+    }
+    search(start..text.len());
+    Some(found)
+}
+
 pub fn values(program: &Program, search: &Search) -> Vec<Option<Vec<u8>>> {
     program.assigned.iter().map(|&id| search.value(id).map(|value| value.to_vec())).collect()
 }
@@ -163,6 +181,9 @@ pub fn filters_agree_with_scanner(choices: &[u8]) {
                 whole,
                 "the whole block with {allowed:?} of {context}"
             );
+        }
+        if let Some(in_parts) = in_safe_parts(&engine, &block) {
+            assert_eq!(in_parts, whole, "the block in parts, of {context}");
         }
     }
     for allowed in each_filter() {

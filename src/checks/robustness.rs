@@ -142,7 +142,7 @@ fn exercise(engine: Engine) {
     let request = request(Need::Verdict);
     for subjects in [Subjects::Lines, Subjects::AcrossLines] {
         let request = Request { division: Division { subjects, ..request.division }, ..request };
-        texts.push(inspect::explain(&Matcher::new(engine.clone(), Arc::default(), request)));
+        texts.push(inspect::explain(&Matcher::new(engine.clone(), Arc::default(), request), false));
     }
     let why = || inspect::Why::new(engine.clone(), Arc::default(), None);
     let page = inspect::ViewKind::Page(Box::new(inspect::Page::new(engine, why()).expect("a small pattern")));

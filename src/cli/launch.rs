@@ -105,7 +105,8 @@ impl Launch<'_> {
             (Some(DumpForm::Beads), _) => inspect::beads(engine)?,
             (_, Some(TraceForm::Parse)) => inspect::linking(engine)?,
             _ if self.args.explain => {
-                inspect::explain(&Matcher::new(engine.clone(), self.compiled.query.clone(), plan.request()))
+                let matcher = Matcher::new(engine.clone(), self.compiled.query.clone(), plan.request());
+                inspect::explain(&matcher, !plan.reading.is_whole())
             }
             _ => return Ok(None),
         }))

@@ -17,13 +17,13 @@ use crate::compile::{Assignments, Captures, Extent, Notation, Op, Options, Start
 use crate::input::{
     Aim, Binary, Decoding, Escapes, Globs, Links, Portion, Reading, Recursion, Rule, TarFiles, Unpacking, Walk,
 };
-use crate::matcher::Repetition;
+use crate::matcher::{Repetition, SafeCuts};
 use crate::output::{Coverage, Detail, Layout, Palette, Prefix, Wants};
 use crate::record::SubjectSize;
 use crate::scanner::Limits;
 use crate::search::{ArchiveReport, Naming, Others, Plan, Selection};
 use crate::syntax::{Contents, Dialect, Source};
-use crate::text::{Case, Division, Newline, RowSyntax, Subjects, Unit};
+use crate::text::{Case, CutFinder, Division, Newline, RowSyntax, Subjects, Unit};
 use crate::threads::Threads;
 
 impl Args {
@@ -149,10 +149,11 @@ impl Args {
     pub fn plan(&self, matches: &ArgMatches, compiled: &Compiled, wants: Wants) -> Plan {
         // These must account for every line.
         let shows_all = self.passthru || wants.coverage == Coverage::EverySubject;
+        let reading = self.reading(self.division(compiled, wants.coverage), wants.portion, shows_all);
         Plan {
             walk: self.walk(matches),
             label: self.label().to_vec(),
-            reading: self.reading(self.division(compiled, wants.coverage), wants.portion, shows_all),
+            reading: Reading { cut_finder: self.cut_finder(compiled, reading, wants), ..reading },
             selection: if self.invert_match { Selection::Inverted } else { Selection::Matching },
             most: match self.selects_nothing(compiled) && !shows_all {
                 true => Some(0),
@@ -183,6 +184,18 @@ impl Args {
             limits: self.limits(),
             threads: self.threads(),
         }
+    }
+
+    /// Under `--multiline`, what lets an input be searched in blocks, if nothing needs all of it at once.
+    fn cut_finder(&self, compiled: &Compiled, reading: Reading, wants: Wants) -> Option<&'static dyn CutFinder> {
+        /// A limit on the subject that is smaller than a few blocks must be of the whole input.
+        const LEAST_LIMIT: usize = 4 << 20;
+        let is_possible = matches!(reading.division.subjects, Subjects::AcrossLines)
+            && reading.division.newline != Newline::Nul
+            && reading.longest >= LEAST_LIMIT;
+        let needs_all = self.first || wants.reads_subject || compiled.query.reads_subject();
+        let cuts = (is_possible && !needs_all).then(|| SafeCuts::new(compiled.engine.clone()))??;
+        Some(Box::leak(Box::new(cuts)))
     }
 
     /// grep reads nothing when it has no pattern at all, or only the empty one with `-v`.
@@ -227,6 +240,7 @@ impl Args {
             escapes: if self.strip_ansi { Escapes::Strip } else { Escapes::Keep },
             division,
             portion,
+            cut_finder: None,
             binary: match self.binary_files {
                 _ if self.text => Binary::Text,
                 _ if self.skip_binary => Binary::Skip,

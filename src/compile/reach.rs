@@ -1,10 +1,7 @@
-//! How far from its start a match can reach, or look.
+//! How far from its start a match can reach.
 
 use super::{Kind, Op, Run, Set, Tree, any_bead};
 use crate::syntax::builtins::{Place, Scan};
-
-/// A pattern that has a reach looks back over no more bytes than this.
-pub const BYTES_BEHIND: usize = 1024;
 
 /// The most line ends that a try can pass, whether it succeeds or not. `None` if there is no such number, or if the
 /// pattern counts characters from either end of the subject.
@@ -37,10 +34,11 @@ fn of_primitive(op: &Op) -> Option<u32> {
         Op::Scan(Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak, set) => repeated(of_set(set), None),
         Op::Run(Run { set, max, .. }) => repeated(of_set(set), Some(*max).filter(|&max| max != Run::ENDLESS)),
         Op::Place(Place::Len, count) => u32::try_from(*count).ok(),
-        Op::Behind(sets) => (sets.len() * char::MAX_LEN_UTF8 < BYTES_BEHIND).then_some(0),
         Op::Scan(Scan::Before | Scan::NotBefore | Scan::After | Scan::NotAfter, _)
         | Op::Place(Place::Pos | Place::Rpos, 0) => Some(0),
-        Op::Null | Op::Fail | Op::Abort | Op::Fence | Op::Succeed | Op::Action(_) | any_bead!() => Some(0),
+        Op::Behind(_) | Op::Null | Op::Fail | Op::Abort | Op::Fence | Op::Succeed | Op::Action(_) | any_bead!() => {
+            Some(0)
+        }
         Op::Scan(Scan::Breakx, _) | Op::Place(..) | Op::Rem | Op::Arb | Op::Bal(_) => None,
         Op::Read(_) | Op::Cursor(_) | Op::Deferred(_) | Op::Call(_) => None,
     }

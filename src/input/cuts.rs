@@ -2,7 +2,7 @@
 
 use super::block::{Ending, Failure};
 use super::reading::Reading;
-use crate::text::{Line, LineStart, Subjects};
+use crate::text::{CutFinder, Line, LineStart, Subjects};
 use crate::tuning::Tuning;
 
 /// So many NULs together are taken as a hole in a sparse file.
@@ -14,6 +14,9 @@ impl Reading {
         let new = &text[searched..];
         match self.division.subjects {
             _ if self.is_whole() => None,
+            _ if let Some(finder) = self.cut_finder => {
+                self.last_line_cut(new).and_then(|_| self.last_safe_cut(text, finder))
+            }
             Subjects::Paragraphs => self.lines_back(text, searched).find(|line| line.is_empty()).map(|line| line.next),
             Subjects::Entries(_) if self.is_hole(new) => Some(text.len()),
             Subjects::Entries(test) => {
@@ -34,6 +37,17 @@ impl Reading {
                 self.last_line_cut(new).map(|cut| searched + cut)
             }
         }
+    }
+
+    /// Shows the finder the last lines of `text` as the pattern will see them.
+    fn last_safe_cut(self, text: &[u8], finder: &dyn CutFinder) -> Option<usize> {
+        let (start, end) =
+            (self.lines_back(text, 0).take(finder.lines_wanted()).last()?.start, self.last_line_cut(text)?);
+        let [terminator, other] = self.line_ends();
+        let lines: Vec<_> =
+            text[start..end].iter().map(|&byte| if byte == other { terminator } else { byte }).collect();
+        let subject = self.division.normalise(&lines);
+        finder.last_cut(&subject.text).map(|cut| subject.placement(start).locate(cut))
     }
 
     /// The place after the last line end in `text`. A run of NULs is many short lines, and so never has
@@ -67,7 +81,7 @@ impl Reading {
         if block.len() <= self.longest {
             return block.len();
         }
-        if self.is_whole() {
+        if self.is_whole() || division.has_one_subject() {
             return 0;
         }
         if !division.is_by_lines() {
@@ -88,7 +102,7 @@ impl Reading {
     pub(super) fn longest_uncut(self) -> usize {
         // The last byte may be the CR of a line end. A subject of many lines ends only once the next line has.
         let with_line_end = self.longest + 1;
-        if self.division.is_by_lines() || self.is_by_rows() || self.is_whole() {
+        if self.division.is_by_lines() || self.is_by_rows() || self.is_whole() || self.division.has_one_subject() {
             with_line_end
         } else {
             2 * with_line_end + 1

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::decode::Decoding;
-use crate::text::{Division, Newline, RowSyntax, Subjects};
+use crate::text::{CutFinder, Division, Newline, RowSyntax, Subjects};
 
 #[derive(Debug)]
 pub struct InputPath {
@@ -47,6 +47,8 @@ pub struct Reading {
     pub escapes: Escapes,
     pub division: Division,
     pub portion: Portion,
+    /// Set if an input that is one subject can still be searched in blocks.
+    pub cut_finder: Option<&'static dyn CutFinder>,
     pub binary: Binary,
     /// The longest subject, in bytes.
     pub longest: usize,
@@ -128,6 +130,6 @@ impl Reading {
 
     /// Whether an input must be read to its end before any of it is searched.
     pub fn is_whole(self) -> bool {
-        self.portion == Portion::WholeInput || self.division.has_one_subject()
+        self.portion == Portion::WholeInput || self.division.has_one_subject() && self.cut_finder.is_none()
     }
 }

@@ -17,7 +17,8 @@ struct Filtering<'f> {
     settles_lines: bool,
 }
 
-pub fn explain(matcher: &Matcher) -> String {
+/// `is_in_blocks` says whether an input that is one subject is cut into blocks.
+pub fn explain(matcher: &Matcher, is_in_blocks: bool) -> String {
     let program = &matcher.engine().program;
     let filtering = match matcher.method() {
         Method::Lines(filter) => of_lines(filter.made(matcher.engine())),
@@ -46,7 +47,7 @@ pub fn explain(matcher: &Matcher) -> String {
     row("filter", stage);
     row("scanner", &scanning(program, &filtering));
     if let Method::Text(matcher) = matcher.method() {
-        row("threads", &scouting(matcher));
+        row("threads", threads(matcher, is_in_blocks));
     }
     let tests = tests(matcher.query(), &matcher.engine().program);
     if !tests.is_empty() {
@@ -90,11 +91,11 @@ fn of_text(filter: &TextFilter) -> Filtering<'_> {
     Filtering { literals: filter.literals().collect(), gives_starts: stage.is_some(), stage, settles_lines: false }
 }
 
-fn scouting(matcher: &TextMatcher) -> String {
-    match matcher.scouted_reach() {
-        _ if !matcher.filter().finds_starts() => "one for each input".to_owned(),
-        Some(reach) => format!("all filter and scan a large input (most line ends in a match: {reach})"),
-        None => "all filter a large input, and one scans it".to_owned(),
+fn threads(matcher: &TextMatcher, is_in_blocks: bool) -> &'static str {
+    match (is_in_blocks, matcher.filter().finds_starts()) {
+        (true, _) => "all search a large input, in blocks that no match runs across",
+        (false, true) => "an input is read whole; all filter a large one, and one scans it",
+        (false, false) => "an input is read whole, and one searches it",
     }
 }
 

@@ -5,6 +5,7 @@
 //! Each kind of subject has a file of its own.
 
 mod across;
+mod cuts;
 mod entries;
 mod groups;
 mod lines;
@@ -16,6 +17,7 @@ mod text;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
+pub use self::cuts::SafeCuts;
 pub use self::entries::EntryPattern;
 pub use self::lines::LineFilter;
 pub use self::text::{Progress, TextMatcher};

@@ -1,16 +1,13 @@
 //! Finds, on all threads, where the matches of one long subject can start.
 //!
 //! One thread still takes those places in order, so the matches are the ones that it would find alone. Each scout has
-//! a part of the subject, and runs the filter over it. If the pattern is linear and bounds the lines that a match can
-//! span, it runs the scanner too, on just enough of the text, and passes on only what has matched.
+//! a part of the subject, and runs the filter over it. This is for the patterns whose subject cannot be cut into blocks.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 use super::{TextMatcher, Workspace};
-use crate::compile::reach::{self, BYTES_BEHIND};
 use crate::filter::{TextFilter, Window};
-use crate::scanner::Quiet;
 use crate::threads::Threads;
 use crate::tuning::LongSubjectTuning;
 
@@ -54,11 +51,6 @@ impl Leads {
 }
 
 impl TextMatcher {
-    /// How many line ends a match can span, if scouts run the scanner.
-    pub fn scouted_reach(&self) -> Option<u32> {
-        reach::line_ends(&self.engine().grammar.root).filter(|_| self.engine().program.effects.is_linear)
-    }
-
     /// Windows that hold every start of a match between them, in order.
     pub fn windows(&self, text: &[u8], threads: &Threads) -> impl Iterator<Item = Window> {
         let program = &self.engine().program;
@@ -67,14 +59,13 @@ impl TextMatcher {
         let is_scouted = text.len() > 2 * part_length
             && self.filter().finds_starts()
             && (!program.effects.is_linear || threads.count() > 1);
-        let (count, reach) =
-            if is_scouted { (text.len().div_ceil(part_length), self.scouted_reach()) } else { (0, None) };
+        let count = if is_scouted { text.len().div_ceil(part_length) } else { 0 };
         let cut = move |index: usize| self.boundary_from(text, index * part_length);
         let firsts =
             std::iter::successors(Some(1), |first| Some(first * GROWTH)).take_while(move |&first| first < count);
         let rounds = firsts.flat_map(move |first| {
             let parts = (first..count.min(first * GROWTH)).map(|index| cut(index)..cut(index + 1));
-            threads.map(parts, || self.workspace(), |workspace, part| self.scout(text, part, reach, workspace))
+            threads.map(parts, || self.workspace(), |workspace, part| self.scout(text, part, workspace))
         });
         let first = self.filter().window(0..if is_scouted { cut(1) } else { usize::MAX });
         std::iter::once(first).chain(rounds.flat_map(|leads| leads.into_windows(text, self.filter())))
@@ -84,42 +75,15 @@ impl TextMatcher {
         (at..text.len()).find(|&at| self.engine().program.unit.is_boundary(text, at)).unwrap_or(text.len())
     }
 
-    fn scout(&self, text: &[u8], part: Range<usize>, reach: Option<u32>, workspace: &mut Workspace) -> Leads {
-        let tuning = &self.engine().program.tuning.long_subject;
-        let mut leads = Leads { part: part.clone(), starts: Vec::new(), unknown: part.end, tuning };
-        let beyond = &text[part.end..text.len().min(part.end + tuning.part)];
-        // One more line keeps the cursor away from the end of what the scanner sees.
-        match reach.and_then(|reach| memchr::memchr_iter(b'\n', beyond).nth(reach as usize + 1)) {
-            Some(last) => self.find_matches(&text[..=part.end + last], &mut leads, workspace),
-            None => self.find_starts(text, &mut leads, workspace),
-        }
-        leads
-    }
-
-    fn find_starts(&self, text: &[u8], leads: &mut Leads, workspace: &mut Workspace) {
-        let mut window = self.filter().window(leads.part.clone());
+    fn scout(&self, text: &[u8], part: Range<usize>, workspace: &mut Workspace) -> Leads {
+        let (mut window, tuning) = (self.filter().window(part.clone()), &self.engine().program.tuning.long_subject);
+        let mut leads = Leads { unknown: part.end, part, starts: Vec::new(), tuning };
         while let Continue(()) =
             self.filter().offer_starts(text, 0, &mut window, &mut workspace.filter, |first, last, starts| {
                 let first = starts.map_or(Some(first), |starts| starts.next(first, last));
                 if first.is_none_or(|first| leads.add(first..last + 1)) { Continue(false) } else { Break(()) }
             })
         {}
-    }
-
-    /// A match hides the starts inside it, so it is a lead as a whole.
-    fn find_matches(&self, text: &[u8], leads: &mut Leads, workspace: &mut Workspace) {
-        let origin = self.boundary_from(text, leads.part.start.saturating_sub(BYTES_BEHIND));
-        let Some(mut progress) = self.begin(&text[origin..], workspace) else { return };
-        progress.window = self.filter().window(leads.part.start - origin..leads.part.end - origin);
-        while let Continue(()) = self.advance(&text[origin..], &mut progress, workspace, |search, _| {
-            match search.next(&mut Quiet) {
-                Ok(Some(found)) if leads.add(origin + found.start..origin + found.end) => return Continue(true),
-                Ok(Some(_)) => {}
-                Ok(None) => return Continue(false),
-                // The search in order will meet the same trouble, if it comes this way.
-                Err(_) => leads.unknown = leads.starts.last().map_or(leads.part.start, |last| last.end as usize),
-            }
-            Break(())
-        }) {}
+        leads
     }
 }

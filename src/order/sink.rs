@@ -186,6 +186,7 @@ impl Sink for SortSink<'_> {
             wants = Wants { detail: Detail::Matches, repetition: Repetition::First, record: of_keys.record, ..wants };
         }
         wants.record.fields = wants.record.fields.union(of_keys.record.fields);
+        wants.reads_subject |= of_keys.reads_subject;
         Wants { line_numbers: wants.line_numbers || of_keys.line_numbers, ..wants }
     }
 

@@ -130,8 +130,13 @@ impl Wants {
     /// For a sink that reads just these of each match.
     pub fn of_selectors(selectors: impl Iterator<Item = Selector> + Clone) -> Self {
         let record = Wanted::only(selectors.clone().filter_map(Selector::field).collect());
-        let line_numbers = { selectors }.any(|selector| selector == Selector::Line);
-        Wants { line_numbers, record, ..Wants::of(Detail::Matches) }
+        let has = |wanted| selectors.clone().any(|selector| selector == wanted);
+        Wants {
+            line_numbers: has(Selector::Line),
+            reads_subject: has(Selector::Subject),
+            record,
+            ..Wants::of(Detail::Matches)
+        }
     }
 }
 

@@ -89,6 +89,8 @@ pub struct Wants {
     pub line_numbers: bool,
     /// What it reads of each record, under [`Detail::Matches`].
     pub record: Wanted,
+    /// Whether it uses all of a subject, or places that are counted from its start.
+    pub reads_subject: bool,
     /// Whether the prefix has the path whenever there are several files, as in grep, or only if that is asked for.
     pub paths: bool,
 }
@@ -120,7 +122,16 @@ pub enum Coverage {
 impl Wants {
     pub const fn of(detail: Detail) -> Self {
         let (coverage, portion, repetition) = (Coverage::Selected, Portion::Subjects, Repetition::First);
-        Wants { detail, coverage, portion, repetition, line_numbers: false, record: Wanted::NOTHING, paths: true }
+        Wants {
+            detail,
+            coverage,
+            portion,
+            repetition,
+            line_numbers: false,
+            record: Wanted::NOTHING,
+            reads_subject: false,
+            paths: true,
+        }
     }
 
     /// The same, for a sink that prints records.

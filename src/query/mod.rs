@@ -41,7 +41,7 @@ pub use self::side::SidePattern;
 pub use self::stages::{Stage, Stages};
 pub use self::timing::{TimeOption, TimeOptions, Timing, first_line};
 use crate::compile::{Condition, Program, Variables};
-use crate::record::{FieldId, FieldSet, Schema};
+use crate::record::{FieldId, FieldSet, Keyword, Schema};
 use crate::time::{LocalZone, TimeReader};
 use crate::value::VarId;
 
@@ -95,6 +95,12 @@ impl Query {
     /// Whether every match counts.
     pub fn is_empty(&self) -> bool {
         self.required.is_empty() && self.forbidden.is_empty() && !self.tests_matches()
+    }
+
+    /// Whether it looks at more of a subject than the main pattern's matches and their lines.
+    pub fn reads_subject(&self) -> bool {
+        let has_sides = self.skipped.is_some() || !self.required.is_empty() || !self.forbidden.is_empty();
+        has_sides || self.related.is_some() || self.schema.keyword(Keyword::Subject).is_some()
     }
 
     /// The variables that the main pattern must assign, for the tests and for an output that reads `printed`.

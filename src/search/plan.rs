@@ -100,6 +100,8 @@ impl Plan {
         const MOST_CONTEXT: usize = 1000;
         let is_far =
             matches!(self.others, Others::Near { before, after, .. } if before.saturating_add(after) > MOST_CONTEXT);
-        self.most.is_none() && !is_far
+        // A block's last lines, which give the next its context, may not match alone as they do with those before them.
+        let spans_lines = self.reading.cut_finder.is_some() && matches!(self.others, Others::Near { .. });
+        self.most.is_none() && !is_far && !spans_lines
     }
 }

@@ -28,6 +28,15 @@ pub trait EntryTest: Debug + Sync {
     fn starts_entry(&self, line: &[u8]) -> bool;
 }
 
+/// Finds where a subject of many lines can be cut into two that have the same matches between them.
+pub trait CutFinder: Debug + Sync {
+    /// How many of a text's last lines it should be shown.
+    fn lines_wanted(&self) -> usize;
+
+    /// The last line start that is safe, whatever comes before and after these lines. They end in LF.
+    fn last_cut(&self, lines: &[u8]) -> Option<usize>;
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Division {
     pub subjects: Subjects,

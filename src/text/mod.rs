@@ -20,7 +20,7 @@ pub use align::{clip, padding, width};
 pub use byte_set::ByteSet;
 pub use chars::{Unit, is_continuation};
 pub use class::{Class, Subject};
-pub use division::{Division, EntryTest, Normalised, Placement, Subjects};
+pub use division::{CutFinder, Division, EntryTest, Normalised, Placement, Subjects};
 pub use fold::Case;
 pub use lines::{Line, Newline};
 pub use quoting::{CsvDialect, LineStart, Unquoted};

@@ -20,7 +20,7 @@ impl Json {
 
 impl Sink for Json {
     fn wants(&self) -> Wants {
-        Wants { line_numbers: true, ..self.captures.wants().for_records() }
+        Wants { line_numbers: true, reads_subject: true, ..self.captures.wants().for_records() }
     }
 
     fn found(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
