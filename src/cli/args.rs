@@ -10,7 +10,7 @@ use super::values::{
     BinaryFiles, CsvCells, DumpForm, Generated, JsonForm, LineEnd, SuggestForm, TraceForm, When, WhyForm,
 };
 use super::values::{count, encoding, length, size, subject_size};
-use crate::time::{Bound, Step, TimeFormat};
+use crate::time::{Bound, Disorder, Step, TimeFormat};
 
 const PATTERN: &str = "Patterns";
 const SELECT: &str = "Choosing lines";
@@ -138,6 +138,10 @@ pub struct Args {
     /// Keep what has a time before TIME
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = Bound::parse, help_heading = TESTS)]
     pub until: Option<Bound>,
+    /// The input is in time order, to within a minute or DISORDER, so read only the period
+    #[arg(long, value_name = "DISORDER", num_args = 0..=1, require_equals = true, default_missing_value = "1m")]
+    #[arg(value_parser = Disorder::parse, help_heading = TESTS)]
+    pub sorted: Option<Disorder>,
     /// Take the time from this field
     #[arg(long, value_name = "FIELD", help_heading = TESTS)]
     pub time: Option<String>,

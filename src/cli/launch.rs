@@ -53,6 +53,11 @@ impl Launch<'_> {
         let is_watched = args.line_buffered || std::io::stdout().is_terminal();
         let buffering = if is_watched { Buffering::Lines } else { Buffering::Blocks };
         let mut console = open(buffering, args.messages())?;
+        if args.sorted.is_some() && !args.has_period() {
+            console.warn(
+                "warning: --sorted only makes --since and --until quicker; to put the output in order, use --sort",
+            );
+        }
         if self.compiled.query.related.is_some() {
             plan.walk.keep_pipes(args.label()).context("--related")?;
             console = self.collect_keys(plan, console, progress);

@@ -129,6 +129,10 @@ impl Args {
         !self.first && (self.all || self.only_matching || self.multiline)
     }
 
+    pub fn has_period(&self) -> bool {
+        self.since.is_some() || self.until.is_some()
+    }
+
     pub fn has_context(&self) -> bool {
         self.before_context.or(self.after_context).or(self.context).is_some()
     }
@@ -150,6 +154,12 @@ impl Args {
         // These must account for every line.
         let shows_all = self.passthru || wants.coverage == Coverage::EverySubject;
         let reading = self.reading(self.division(compiled, wants.coverage), wants.portion, shows_all);
+        let wants_other_lines = shows_all
+            || self.invert_match
+            || self.has_context()
+            || self.multiline
+            || compiled.query.related.is_some()
+            || reading.is_whole();
         Plan {
             walk: self.walk(matches),
             label: self.label().to_vec(),
@@ -164,6 +174,7 @@ impl Args {
                 (_, true) => Repetition::All,
                 _ => wants.repetition,
             },
+            sorted: self.sorted.filter(|_| self.has_period() && !wants_other_lines),
             others: match wants.detail {
                 Detail::Presence | Detail::Count => Others::None,
                 Detail::Subjects | Detail::Matches if shows_all => Others::All,

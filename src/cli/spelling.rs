@@ -40,6 +40,7 @@ const ADDED: &[&[&str]] = &[
     &["suggest"],
     &["time", "time-format"],
     &["sort", "having", "related"],
+    &["sorted"],
 ];
 
 fn refuse_foreign(typed: &[u8]) -> Result<()> {

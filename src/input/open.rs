@@ -3,7 +3,6 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::os::fd::AsFd;
-use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
@@ -20,7 +19,7 @@ use super::decode::{self, Decoding, Transcoder};
 use super::pipe::{self, Pipe, Recall};
 use super::reading::{Escapes, Inclusion, InputPath, Kept, Reading, Route, TarFiles};
 use super::stream::{Feed, Head, Stream};
-use super::stretches::PlainFile;
+use super::stretches::{FromOffset, PlainFile};
 use super::unpack::{Packing, Supply};
 use super::{Reader, TemporaryFile, cause, whole};
 use crate::text::Newline;
@@ -58,15 +57,6 @@ enum Pass {
 pub enum Contents {
     Text(Blocks),
     Archive(Archive),
-}
-
-/// Reads a file from an offset on, and does not move the file's position.
-pub(super) struct FromOffset(pub Arc<File>, pub u64);
-
-impl Read for FromOffset {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read_at(buffer, self.1).inspect(|&count| self.1 += count as u64)
-    }
 }
 
 /// How a text is held in its file.

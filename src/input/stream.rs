@@ -9,7 +9,7 @@ use super::block::{Block, Ending, Failure};
 use super::buffer::Buffer;
 use super::reading::{Binary, Reading};
 use super::row_cuts::RowCuts;
-use super::stretches::{PlainFile, Stretches};
+use super::stretches::{FromOffset, PlainFile, Stretches};
 use super::unpack::Trailer;
 use crate::text::{Subjects, Survey};
 
@@ -95,6 +95,15 @@ impl Stream {
             }
             self.ending = Some(self.fill(buffer, &mut filled)).filter(|ending| !matches!(ending, Ending::More));
         }
+    }
+
+    /// Goes on from a later offset of a plain file, and gives the one that it had come to. A block must have been read.
+    pub fn skip_to(&mut self, offset: u64) -> Option<u64> {
+        let plain =
+            self.feed.plain.as_ref().filter(|_| offset > self.offset && !self.has_ended && self.ending.is_none())?;
+        self.feed.reader = Some(Box::new(FromOffset(plain.file.clone(), plain.origin + offset)));
+        self.rest.clear();
+        Some(std::mem::replace(&mut self.offset, offset))
     }
 
     /// Gives a decoder a thread of its own. If the threads that search took turns at it, its window would never be in the cache.

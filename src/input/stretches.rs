@@ -56,6 +56,15 @@ impl PlainFile {
     }
 }
 
+/// Reads a file from an offset on, and does not move the file's position.
+pub struct FromOffset(pub Arc<File>, pub u64);
+
+impl io::Read for FromOffset {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read_at(buffer, self.1).inspect(|&count| self.1 += count as u64)
+    }
+}
+
 pub struct Stretches {
     text: PlainFile,
     reading: Reading,

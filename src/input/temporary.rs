@@ -8,7 +8,7 @@ use std::sync::Arc;
 use nix::sys::signal::{SigSet, Signal};
 
 use super::cause;
-use super::open::FromOffset;
+use super::stretches::FromOffset;
 use crate::text::visible;
 
 const BUFFER: usize = 256 << 10;

@@ -3,17 +3,19 @@
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
+use std::sync::Arc;
 
 use super::console::Console;
 use super::plan::{ArchiveReport, Naming};
 use super::position::Position;
 use super::searcher::FileTally;
 use super::sharing::{Handover, share};
+use super::sorted::{Reach, TimeOrder};
 use super::tables::read_table;
 use super::worker::{FileState, Worker};
 use super::years::years_of;
 use crate::input::{
-    Archive, Blocks, Buffer, Contents, Inclusion, Input, InputPath, Member, Members, Route, WalkItem, cause,
+    Archive, Block, Blocks, Buffer, Contents, Inclusion, Input, InputPath, Member, Members, Route, WalkItem, cause,
 };
 use crate::output::{Detail, Label, Note, NoteKind, Prefix, Printout, Sink, Writer};
 use crate::threads::Relay;
@@ -163,10 +165,10 @@ impl<S: Sink> FileSearch<'_, S> {
         total.filter(|_| plan.archive_report == ArchiveReport::Whole)
     }
 
-    /// Searches block after block on this thread, until the rest is worth sharing among all.
+    /// Reads a table's header, if the pattern wants one, and then searches the rest.
     fn read(&mut self, input: &Input, mut blocks: Blocks, label: Label, ticket: Ticket) -> FileTally {
         let shared = self.worker.shared;
-        let (plan, is_live) = (shared.plan, input.is_live());
+        let plan = shared.plan;
         let (mut file, mut position) = (FileState::new(label, plan), Position::default());
         if let Some(find) = shared.matcher.engine().program.find_header() {
             match read_table(find, (input, label.path), (&mut blocks, &mut self.buffer), plan, shared.matcher) {
@@ -180,6 +182,21 @@ impl<S: Sink> FileSearch<'_, S> {
                 }
             }
         }
+        let tally = self.search_blocks(input, blocks, (&mut file, position), ticket);
+        self.note_doubts_of_order(&file, tally.order);
+        tally
+    }
+
+    /// Searches block after block on this thread, until the rest is worth sharing among all.
+    fn search_blocks(
+        &mut self,
+        input: &Input,
+        mut blocks: Blocks,
+        (file, mut position): (&mut FileState, Position),
+        ticket: Ticket,
+    ) -> FileTally {
+        let shared = self.worker.shared;
+        let (plan, is_live) = (shared.plan, input.is_live());
         let send = |printout: &mut Printout| ticket.send(printout, is_live);
         while !file.tally.is_over {
             let Some(block) = blocks.next(&mut self.buffer) else { break };
@@ -187,8 +204,13 @@ impl<S: Sink> FileSearch<'_, S> {
                 let time_of = self.worker.line_timer(&file.facts);
                 file.facts.years = years_of(input, &block, plan.reading, shared.matcher, time_of);
             }
-            self.worker.search(&block, &|| position, &mut file, &mut Writer::new(&mut self.printout, &mut { send }));
+            self.worker.search(&block, &|| position, file, &mut Writer::new(&mut self.printout, &mut { send }));
             position.advance(Position::extent_of(&block, file.reading));
+            if block.number == 0 && !file.tally.is_over {
+                skip_to_period(&mut self.worker, input, (&block, &mut blocks), file);
+            }
+            let order = self.worker.time_order_in(&block, file);
+            file.tally.add_order(order, plan);
             // Until this file's turn comes, the other threads have earlier files to work on.
             let is_shared = plan.blocks_stand_alone()
                 && ticket.console.is_turn(ticket.number)
@@ -203,11 +225,47 @@ impl<S: Sink> FileSearch<'_, S> {
                 blocks.share();
                 return share(
                     shared,
-                    &file,
+                    file,
                     Handover { blocks: &blocks, next: block.number + 1, position, send: &send },
                 );
             }
         }
         file.tally
+    }
+
+    /// Says what has gone wrong with `--sorted` in a file.
+    fn note_doubts_of_order(&mut self, file: &FileState, order: TimeOrder) {
+        if let Some(error) = file.skipped.as_ref().and_then(|skipped| skipped.error()) {
+            self.note(file.label, NoteKind::Unreadable, &format!("the line numbers are wrong: {}", cause(error)));
+        }
+        if let Some(disorder) = self.worker.shared.plan.sorted.filter(|_| order.is_broken) {
+            let outcome = match file.skipped {
+                Some(_) => "the part before the period was passed over, so matches there may be missing",
+                None => "all of it was read",
+            };
+            let message = format!("--sorted: the times are out of order by more than {disorder}; {outcome}");
+            self.note(file.label, NoteKind::Warning, &message);
+        }
+    }
+}
+
+/// Under `--sorted`, passes over what lies between an input's first block and the period, and settles whether to stop after that.
+fn skip_to_period<S: Sink>(
+    worker: &mut Worker<S>,
+    input: &Input,
+    (first, blocks): (&Block, &mut Blocks),
+    file: &mut FileState,
+) {
+    let query = worker.shared.matcher.query();
+    let Some(mut prober) = worker.time_prober(file) else { return };
+    let seekable = input.seekable();
+    match prober.reach(first.lines, seekable.as_ref()) {
+        Reach::From(start) => {
+            query.note_early_stop();
+            file.may_stop = true;
+            file.skipped = seekable.and_then(|seekable| seekable.skip_to(start, blocks)).map(Arc::new);
+        }
+        Reach::All => {}
+        Reach::OutOfOrder => file.tally.order.is_broken = true,
     }
 }

@@ -14,6 +14,7 @@ mod progress;
 mod related;
 mod searcher;
 mod sharing;
+mod sorted;
 mod tables;
 mod worker;
 mod years;

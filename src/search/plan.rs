@@ -7,6 +7,7 @@ use crate::output::{Coverage, Detail, Prefix, Wants};
 use crate::record::Wanted;
 use crate::scanner::Limits;
 use crate::threads::Threads;
+use crate::time::Disorder;
 
 #[derive(Debug)]
 pub struct Plan {
@@ -18,6 +19,8 @@ pub struct Plan {
     /// Stop a file after this many are selected.
     pub most: Option<u64>,
     pub repetition: Repetition,
+    /// Set if each input is in time order, within this much, and nothing outside the period is wanted.
+    pub sorted: Option<Disorder>,
     pub others: Others,
     /// What the sink wants.
     pub wants: Wants,

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::context::{ContextLines, Joining, LeadUp};
 use super::plan::{Others, Plan, Selection};
 use super::position::Labeller;
+use super::sorted::TimeOrder;
 use crate::compile::Variable;
 use crate::matcher::{Found, InputFacts, Matcher, Receiver, Workspace};
 use crate::output::{Coverage, Detail, Label, LineRole, Note, NoteKind, Outcome, Passage, Sink, Writer};
@@ -30,12 +31,23 @@ pub struct FileTally {
     pub is_misread: bool,
     /// The offset after the last line that `-m` allowed.
     pub resume_at: Option<u64>,
+    /// Under `--sorted`.
+    pub order: TimeOrder,
 }
 
 impl FileTally {
-    pub fn add(&mut self, later: FileTally) {
+    pub fn add(&mut self, later: FileTally, plan: &Plan) {
         let selected = if later.is_void { 0 } else { self.selected + later.selected };
-        *self = FileTally { selected, is_misread: self.is_misread || later.is_misread, ..later };
+        *self = FileTally { selected, is_misread: self.is_misread || later.is_misread, order: self.order, ..later };
+        self.add_order(later.order, plan);
+    }
+
+    /// Takes in what the times of the next block show, and ends the search if they are past the period.
+    pub fn add_order(&mut self, later: TimeOrder, plan: &Plan) {
+        if let Some(disorder) = plan.sorted {
+            self.order.add(later, disorder);
+            self.is_over |= self.order.allows_stop();
+        }
     }
 }
 

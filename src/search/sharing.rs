@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::context::ContextLines;
-use super::plan::Others;
+use super::plan::{Others, Plan};
 use super::position::Position;
 use super::searcher::FileTally;
 use super::worker::{FileState, Shared, Worker};
@@ -28,7 +28,7 @@ pub fn share<S: Sink>(
     Handover { blocks, next, position, send }: Handover,
 ) -> FileTally {
     let (plan, is_over) = (shared.plan, AtomicBool::new(false));
-    let results = Relay::new(next, Merger { blocks, send, tally: file.tally, is_over: &is_over });
+    let results = Relay::new(next, Merger { plan, blocks, send, tally: file.tally, is_over: &is_over });
     let positions = Relay::new(next, position);
     let contexts = matches!(plan.others, Others::Near { .. }).then(|| Relay::new(next, file.context.clone()));
     plan.threads.run(&|| {
@@ -61,7 +61,7 @@ pub fn share<S: Sink>(
             if known.get().is_none() {
                 positions.finish(number, &mut { extent });
             }
-            result.tally = file.tally;
+            result.tally = FileTally { order: worker.time_order_in(&block, &file), ..file.tally };
             results.finish(number, &mut result);
         }
     });
@@ -111,6 +111,7 @@ impl Parcel for BlockResult {
 
 /// Adds up a file's blocks, and drops those that come after its search is over.
 struct Merger<'a> {
+    plan: &'a Plan,
     blocks: &'a Blocks,
     send: &'a (dyn Fn(&mut Printout) + Sync),
     tally: FileTally,
@@ -129,7 +130,7 @@ impl Destination for Merger<'_> {
     fn take(&mut self, result: &mut BlockResult) {
         self.forward(&mut result.printout);
         if !self.tally.is_over {
-            self.tally.add(result.tally);
+            self.tally.add(result.tally, self.plan);
         }
         if self.tally.is_over {
             self.is_over.store(true, Ordering::Relaxed);

@@ -7,15 +7,16 @@ use super::plan::{Others, Plan};
 use super::position::{Labeller, Position};
 use super::progress::Progress;
 use super::searcher::{Content, FileTally, Searcher};
+use super::sorted::{TimeOrder, TimeProber};
 use crate::advice::Sample;
 use crate::engine::Engine;
-use crate::input::{Binary, Block, Failure, Reading, cause};
+use crate::input::{Binary, Block, Failure, Reading, Skipped, cause};
 use crate::matcher::{InputFacts, Matcher, Workspace};
 use crate::output::{Label, Note, NoteKind, Printout, Sink, Writer};
 use crate::query::Topic;
 use crate::scanner::Halt;
 use crate::text::{Survey, Unit};
-use crate::time::Stamp;
+use crate::time::{Stamp, Timeline};
 
 /// What all threads share.
 pub struct Shared<'a, S> {
@@ -47,6 +48,10 @@ pub struct FileState<'a> {
     pub facts: InputFacts,
     /// The plan's, or that of this file's table.
     pub reading: Reading,
+    /// Whether `--sorted` lets the search end once the times are past the period.
+    pub may_stop: bool,
+    /// What it has let the search pass over, after the first block.
+    pub skipped: Option<Arc<Skipped>>,
 }
 
 impl<'a> FileState<'a> {
@@ -57,12 +62,15 @@ impl<'a> FileState<'a> {
             context: ContextLines::default(),
             facts: InputFacts::default(),
             reading: plan.reading,
+            may_stop: false,
+            skipped: None,
         }
     }
 
     /// The state for a block of the same file that is searched apart from the others.
     pub fn apart(&self, plan: &Plan) -> Self {
-        FileState { facts: self.facts.clone(), reading: self.reading, ..FileState::new(self.label, plan) }
+        let (facts, skipped) = (self.facts.clone(), self.skipped.clone());
+        FileState { facts, reading: self.reading, may_stop: self.may_stop, skipped, ..FileState::new(self.label, plan) }
     }
 }
 
@@ -109,7 +117,9 @@ impl<'a, S: Sink> Worker<'a, S> {
             out.note(Note::about(file.label.path, None, NoteKind::SingleWarning(Topic::FirstLine), warning));
         }
 
-        let lines_before = |end: usize| position().lines + newline.count(block.lines, 0..end);
+        let skipped = file.skipped.clone();
+        let lines_skipped = || skipped.as_ref().map_or(0, |skipped| skipped.lines(newline, &plan.threads));
+        let lines_before = |end: usize| lines_skipped() + position().lines + newline.count(block.lines, 0..end);
         let part = Part {
             lines: text,
             original: text,
@@ -153,6 +163,21 @@ impl<'a, S: Sink> Worker<'a, S> {
     pub fn line_timer(&mut self, facts: &InputFacts) -> impl FnMut(&[u8]) -> Option<Stamp> + use<'_, 'a, S> {
         self.workspace.begin_block(facts);
         |line| self.shared.matcher.time_of_line(line, &mut self.workspace)
+    }
+
+    /// What finds the times in a file under `--sorted`.
+    pub fn time_prober(
+        &mut self,
+        file: &FileState,
+    ) -> Option<TimeProber<'a, impl FnMut(&[u8]) -> Option<Stamp> + use<'_, 'a, S>>> {
+        let (disorder, timing) = self.shared.plan.sorted.zip(self.shared.matcher.query().timing.as_ref())?;
+        let timeline = Timeline { period: &timing.period, years: file.facts.years, disorder };
+        Some(TimeProber { timeline, division: file.reading.division, time_of: self.line_timer(&file.facts) })
+    }
+
+    pub fn time_order_in(&mut self, block: &Block, file: &FileState) -> TimeOrder {
+        let prober = file.may_stop.then(|| self.time_prober(file)).flatten();
+        prober.map(|mut prober| prober.order_in(block.lines)).unwrap_or_default()
     }
 
     /// What a block leaves for the next, from a search of its last lines that prints nothing. `None` if it has so few

@@ -23,15 +23,15 @@ const BOTH_SIGNS: u8 = LATE_IN_YEAR | EARLY_IN_YEAR;
 
 #[derive(Debug)]
 pub struct Period {
-    since: Option<Stamp>,
-    until: Option<Stamp>,
+    pub(super) since: Option<Stamp>,
+    pub(super) until: Option<Stamp>,
     /// Whether it runs over midnight or New Year, as from `23:00` to `01:00`. A time need then pass only one bound.
-    wraps: bool,
+    pub(super) wraps: bool,
     /// Whether a bound is counted back from the present.
     is_relative: bool,
     /// No log has a clock that is later than this.
     latest: DateTime,
-    local: Arc<LocalZone>,
+    pub(super) local: Arc<LocalZone>,
     signs: AtomicU8,
 }
 
@@ -132,19 +132,11 @@ impl Period {
         if !stamp.lacks_year() {
             return admit(stamp);
         }
-        if self.is_relative {
-            // Early in January, the lines of December are last year's.
-            let year = self.latest.year();
-            return admit(stamp.in_year(year - i16::from(stamp.in_year(year).clock > self.latest)));
-        }
-        if years == Years::Unknown {
+        if years == Years::Unknown && !self.is_relative {
             self.look_for_signs(stamp);
         }
         match (years, self.years_of_bounds()) {
-            (Years::Only(year), _) => admit(stamp.in_year(year)),
-            (Years::Two { turn, earlier }, Some(_)) => {
-                admit(stamp.in_year(earlier + i16::from(stamp.clock.date() < turn)))
-            }
+            _ if let Some(dated) = self.dated(stamp, years) => admit(dated),
             (Years::Two { turn, .. }, None) if !self.wraps => {
                 let is_later_year = |time: Stamp| time.clock.date() < turn;
                 let order = |bound: Stamp| match bound.lacks_year() {
@@ -162,6 +154,25 @@ impl Period {
         }
     }
 
+    /// A time as it is compared with the bounds, with the year that it takes if it has none. `None` if one comparison will not do.
+    #[inline(always)]
+    pub(super) fn dated(&self, stamp: Stamp, years: Years) -> Option<Stamp> {
+        let year = match (years, self.years_of_bounds()) {
+            _ if !stamp.lacks_year() => return Some(stamp),
+            // Early in January, the lines of December are last year's.
+            _ if self.is_relative => {
+                self.latest.year() - i16::from(stamp.in_year(self.latest.year()).clock > self.latest)
+            }
+            (Years::Only(year), _) => year,
+            (Years::Two { turn, earlier }, Some(_)) => earlier + i16::from(stamp.clock.date() < turn),
+            (Years::Two { .. }, None) => return None,
+            (_, Some((first, last))) if first == last => first - i16::from(self.is_ahead(stamp, first)),
+            (_, Some(_)) => return None,
+            (_, None) => return Some(stamp),
+        };
+        Some(stamp.in_year(year))
+    }
+
     /// Whether a time is in the period, given how it compares with a bound.
     #[inline(always)]
     fn holds(&self, order: impl Fn(Stamp) -> Ordering) -> bool {
@@ -170,7 +181,7 @@ impl Period {
         if self.wraps { is_late_enough || is_early_enough() } else { is_late_enough && is_early_enough() }
     }
 
-    fn bounds(&self) -> impl Iterator<Item = Stamp> {
+    pub(super) fn bounds(&self) -> impl Iterator<Item = Stamp> {
         self.since.into_iter().chain(self.until)
     }
 
