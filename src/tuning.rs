@@ -9,6 +9,7 @@ pub struct Tuning {
     pub filter: FilterTuning,
     pub reader: ReaderTuning,
     pub long_subject: LongSubjectTuning,
+    pub strings: StringsTuning,
 }
 
 #[derive(Debug)]
@@ -85,6 +86,14 @@ pub struct LongSubjectTuning {
     pub free_leads: usize,
 }
 
+/// For `-F`. Up to this many strings and bytes, each string is made into nodes, which search faster. A longer list is
+/// kept in a hash table, which starts ten times sooner and takes a tenth of the memory.
+#[derive(Debug)]
+pub struct StringsTuning {
+    pub most_as_nodes: usize,
+    pub most_bytes_as_nodes: usize,
+}
+
 impl Tuning {
     pub const USUAL: Tuning = Tuning {
         scanner: ScannerTuning {
@@ -120,6 +129,7 @@ impl Tuning {
             bytes_for_a_lead: 128,
             free_leads: 64,
         },
+        strings: StringsTuning { most_as_nodes: 100_000, most_bytes_as_nodes: 2 << 20 },
     };
 }
 

@@ -17,6 +17,8 @@ mod logfmt;
 mod quantities;
 mod queries;
 mod robustness;
+#[cfg(test)]
+mod strings;
 mod suggestions;
 mod tables;
 mod times;

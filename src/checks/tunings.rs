@@ -1,6 +1,6 @@
 //! Settings with which a short text reaches the methods that are meant for long ones.
 
-use crate::tuning::{FilterTuning, LongSubjectTuning, ReaderTuning, ScannerTuning, Tuning};
+use crate::tuning::{FilterTuning, LongSubjectTuning, ReaderTuning, ScannerTuning, StringsTuning, Tuning};
 
 /// The usual settings, and then small ones. These differ in how soon the scanner turns to its memory and its automaton.
 pub const TUNINGS: [&Tuning; 6] = [
@@ -51,6 +51,7 @@ pub const SMALL: Tuning = Tuning {
         bytes_for_a_lead: 4,
         free_leads: 1,
     },
+    strings: StringsTuning { most_as_nodes: 0, most_bytes_as_nodes: 0 },
 };
 
 /// The scanner learns a layout from each subject that fits none.

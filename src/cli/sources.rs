@@ -30,7 +30,8 @@ pub fn in_order<T>(matches: &ArgMatches, options: [(&str, Vec<T>); 2]) -> Vec<T>
 
 /// Takes the pattern out of the operands, unless an option gives it.
 pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Result<Vec<Source>> {
-    let mut sources: Vec<_> = args.definitions.iter().map(|path| file(path, Contents::Definitions, decoding)).collect();
+    let mut sources: Vec<_> =
+        args.definitions.iter().map(|path| file(path, Contents::Definitions, decoding, Source::LIMIT)).collect();
     if args.regexp.is_empty() && args.file.is_empty() {
         if args.operands.is_empty() && args.names_fields() {
             bail!("no pattern was given\n{WHERE_FIELDS_COME_FROM}");
@@ -43,7 +44,8 @@ pub fn gather(args: &mut Args, matches: &ArgMatches, decoding: Decoding) -> Resu
         sources.push(argument("pattern", &args.operands.remove(0), decoding));
     }
     let typed = args.regexp.iter().map(|text| argument("pattern", text, decoding)).collect();
-    let read = args.file.iter().map(|path| file(path, Contents::Patterns, decoding)).collect();
+    let limit = args.options().notation.source_limit();
+    let read = args.file.iter().map(|path| file(path, Contents::Patterns, decoding, limit)).collect();
     sources.into_iter().chain(in_order(matches, [("regexp", typed), ("file", read)])).collect()
 }
 
@@ -59,10 +61,10 @@ pub fn argument(name: &'static str, text: &OsString, decoding: Decoding) -> Resu
     source(text.as_bytes(), Origin::Argument(name), Contents::Patterns, decoding)
 }
 
-fn file(path: &Path, contents: Contents, decoding: Decoding) -> Result<Source> {
+fn file(path: &Path, contents: Contents, decoding: Decoding, limit: usize) -> Result<Source> {
     let name = visible(path.as_os_str().as_bytes());
     // Enough to be refused as too long even if it is UTF-16, and no more.
-    let (mut bytes, most) = (Vec::new(), 2 * Source::LIMIT as u64 + 4);
+    let (mut bytes, most) = (Vec::new(), 2 * limit as u64 + 4);
     // `Stdin` itself would take a closed standard input as an empty one.
     let file = if path.as_os_str() == "-" {
         std::io::stdin().as_fd().try_clone_to_owned().map(File::from)
@@ -71,7 +73,7 @@ fn file(path: &Path, contents: Contents, decoding: Decoding) -> Result<Source> {
     };
     let read = file.and_then(|file| file.take(most).read_to_end(&mut bytes));
     if read.map_err(|error| anyhow!("{name}: {}", cause(&error)))? as u64 == most {
-        bail!("{name}: the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20);
+        bail!("{name}: the pattern's source is longer than the limit of {} MiB", limit >> 20);
     }
     source(&bytes, Origin::File(name), contents, decoding)
 }

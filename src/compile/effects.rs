@@ -94,7 +94,7 @@ impl Effects {
             Op::Bal(_) | Op::Call(_) => self.is_linear = false,
             Op::Read(_) => self.has_reader = true,
             Op::Null | Op::Text(..) | Op::Scan(..) | Op::Run(_) | Op::Place(..) | Op::Behind(_) => {}
-            Op::Rem | Op::Arb | Op::Fail | any_bead!() => {}
+            Op::Strings(_) | Op::Rem | Op::Arb | Op::Fail | any_bead!() => {}
         }
     }
 
@@ -115,7 +115,7 @@ fn fits_automaton(op: &Op, unit: Unit) -> bool {
         Op::Place(place, count) => matches!((place, count), (Place::Len, ..0x1_0000) | (Place::Pos | Place::Rpos, 0)),
         Op::Null | Op::Scan(..) | Op::Run(_) | Op::Rem | Op::Arb | Op::Fail | Op::Action(_) => true,
         Op::Behind(_) | Op::Bal(_) | Op::Abort | Op::Fence | Op::Succeed | Op::Cursor(_) => false,
-        Op::Read(_) | Op::Deferred(_) | Op::Call(_) | any_bead!() => false,
+        Op::Strings(_) | Op::Read(_) | Op::Deferred(_) | Op::Call(_) | any_bead!() => false,
     }
 }
 

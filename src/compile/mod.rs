@@ -65,6 +65,16 @@ pub enum Notation {
     Strings,
 }
 
+impl Notation {
+    /// The most bytes that the sources may have.
+    pub fn source_limit(self) -> usize {
+        match self {
+            Notation::Patterns => Source::LIMIT,
+            Notation::Strings => 512 << 20,
+        }
+    }
+}
+
 /// What a match must cover.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Extent {
@@ -93,8 +103,9 @@ pub enum Assignments {
 
 pub fn compile(sources: &Sources, options: Options) -> syntax::Result<Grammar> {
     let own = || sources.iter().filter(|(_, source)| source.origin != Origin::Library);
-    if own().map(|(_, source)| source.text.len()).sum::<usize>() > Source::LIMIT {
-        let title = format!("the pattern's source is longer than the limit of {} MiB", Source::LIMIT >> 20);
+    if own().map(|(_, source)| source.text.len()).sum::<usize>() > options.notation.source_limit() {
+        let title =
+            format!("the pattern's source is longer than the limit of {} MiB", options.notation.source_limit() >> 20);
         return Err(Diagnostic::general(title).help("split it, and run a search for each part"));
     }
     if options.notation == Notation::Strings {

@@ -4,7 +4,7 @@
 use super::{Node, NodeId, Op, Opening, Program};
 use crate::syntax::Assignment;
 use crate::syntax::builtins::{Place, Scan};
-use crate::text::{ByteSet, Case, CharSet, Unit};
+use crate::text::{ByteSet, Case, CharSet, Class, Unit};
 
 /// Starts from "anything" and narrows, so it is right after any number of passes. A pass goes
 /// against the links; the second and third carry what was learnt around loops and through calls.
@@ -33,6 +33,7 @@ fn opening(node: &Node, program: &Program) -> Opening {
         Op::Scan(Scan::Any | Scan::NotAny | Scan::Span | Scan::Before, set) => Opening::of(set.first),
         Op::Scan(Scan::Nspan | Scan::Nbreak | Scan::Break, set) => Opening::of(set.first).or(follow),
         Op::Scan(Scan::NotBefore, set) => Opening { bytes: follow.bytes.minus(set.sure), ..follow },
+        Op::Strings(list) => Opening::of(Class::new(list.alphabet.clone(), program.unit).first),
         Op::Run(run) if run.min > 0 => Opening::of(run.set.first),
         Op::Run(run) => Opening::of(run.set.first).or(follow),
         Op::Place(Place::Rpos, 0) => Opening { bytes: ByteSet::default(), ..follow },

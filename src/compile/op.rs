@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::record::Format;
 use crate::syntax::builtins::{Meaning, Place, Scan};
 use crate::syntax::{Assignment, Span};
-use crate::text::{Case, CharSet, Class};
+use crate::text::{Case, CharSet, Class, StringList};
 use crate::value::{Expr, TokenType, VarId};
 
 // A plain tag makes the scanner's dispatch one load and a jump.
@@ -18,6 +18,8 @@ pub enum Op {
     Null,
     /// A string, never empty.
     Text(Arc<[u8]>, Case),
+    /// The longest of very many strings, and then each shorter one. Only `-F` makes it.
+    Strings(Arc<StringList>),
     /// `ANY`, `SPAN`, `BREAK` and the others that take a set.
     Scan(Scan, Set),
     /// Greedy repetition of one character of a set, as in `MANY(ANY(s))`.
@@ -241,7 +243,7 @@ impl Op {
     /// Whether it may succeed without moving the cursor.
     pub fn may_be_empty(&self) -> bool {
         match self {
-            Op::Text(..) | Op::Bal(_) | Op::Read(_) | Op::Fail | Op::Abort => false,
+            Op::Text(..) | Op::Strings(_) | Op::Bal(_) | Op::Read(_) | Op::Fail | Op::Abort => false,
             Op::Scan(scan, _) => !matches!(scan, Scan::Any | Scan::NotAny | Scan::Span),
             Op::Run(run) => run.min == 0,
             Op::Place(place, count) => *place != Place::Len || *count == 0,
@@ -257,7 +259,7 @@ impl Op {
             Op::Scan(scan, _) => *scan != Scan::Breakx,
             Op::Run(run) => run.min == run.max,
             Op::Deferred(deferred) => !matches!(**deferred, Deferred::Scan(Scan::Breakx, ..)),
-            Op::Arb | Op::Bal(_) | Op::Abort | Op::Fence | Op::Succeed | Op::Cursor(_) => false,
+            Op::Strings(_) | Op::Arb | Op::Bal(_) | Op::Abort | Op::Fence | Op::Succeed | Op::Cursor(_) => false,
             Op::Read(_) | Op::Action(_) | Op::Call(_) | any_bead!() => false,
         }
     }
@@ -274,6 +276,7 @@ impl Op {
             Op::Scan(Scan::NotBefore, _) => "NOT",
             Op::Scan(scan, _) => builtin(Meaning::Scan(*scan)),
             Op::Place(place, _) => builtin(Meaning::Place(*place)),
+            Op::Strings(_) => "STRINGS",
             Op::Run(_) => "RUN",
             Op::Behind(_) => "BEHIND",
             Op::Rem => "REM",

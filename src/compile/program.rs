@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Action, Effects, Extent, Op, Opening, Scope, Set, Start, Variable};
 use crate::record::{FindHeader, Format, ReaderOptions};
 use crate::syntax::{Assignment, Span};
-use crate::text::Unit;
+use crate::text::{StringList, Unit};
 use crate::tuning::Tuning;
 use crate::value::{Expr, VarId};
 
@@ -60,6 +60,8 @@ pub enum Restart {
     NextCharacter,
     /// The pattern starts by crossing a run of this set, so the rest of the run would fail too.
     PastRun(Set),
+    /// Every match starts with one of these strings.
+    AtString(Arc<StringList>),
     Never,
 }
 

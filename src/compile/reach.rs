@@ -36,9 +36,15 @@ fn of_primitive(op: &Op) -> Option<u32> {
         Op::Place(Place::Len, count) => u32::try_from(*count).ok(),
         Op::Scan(Scan::Before | Scan::NotBefore | Scan::After | Scan::NotAfter, _)
         | Op::Place(Place::Pos | Place::Rpos, 0) => Some(0),
-        Op::Behind(_) | Op::Null | Op::Fail | Op::Abort | Op::Fence | Op::Succeed | Op::Action(_) | any_bead!() => {
-            Some(0)
-        }
+        Op::Strings(_)
+        | Op::Behind(_)
+        | Op::Null
+        | Op::Fail
+        | Op::Abort
+        | Op::Fence
+        | Op::Succeed
+        | Op::Action(_)
+        | any_bead!() => Some(0),
         Op::Scan(Scan::Breakx, _) | Op::Place(..) | Op::Rem | Op::Arb | Op::Bal(_) => None,
         Op::Read(_) | Op::Cursor(_) | Op::Deferred(_) | Op::Call(_) => None,
     }

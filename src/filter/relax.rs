@@ -179,6 +179,13 @@ impl<'g> Relaxer<'g> {
         let is_last = follows == Follows::Nothing;
         match op {
             Op::Text(text, case) => Shape::Text(text.clone(), *case),
+            Op::Strings(list) => {
+                let (set, least) = (
+                    Class::new(list.alphabet.clone(), self.anything.unit),
+                    list.fewest_characters.min(MOST_COPIED as usize) as u32,
+                );
+                self.inexact(Shape::run(&Set::new(set, b""), least, if is_last { least } else { Run::ENDLESS }))
+            }
             Op::Scan(scan, set) => self.scan(*scan, set, follows),
             Op::Run(run) => Shape::run(&run.set, run.min, if is_last { run.min } else { run.max }),
             Op::Place(Place::Len, count) => match u32::try_from(*count) {
@@ -285,6 +292,7 @@ fn alphabet(tree: &Tree, grammar: &Grammar) -> Option<CharSet> {
         };
         match op {
             Op::Text(text, case) => all = all.union(&case.widen(CharSet::of(text, unit), unit)),
+            Op::Strings(list) => all = all.union(&list.alphabet),
             Op::Scan(Scan::Breakx, _) | Op::Place(Place::Len | Place::Tab | Place::Rtab, _) => return None,
             Op::Scan(Scan::After | Scan::NotAfter | Scan::Before | Scan::NotBefore, _) => {}
             Op::Scan(_, set) | Op::Run(Run { set, .. }) => all = all.union(&set.set),

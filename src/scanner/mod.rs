@@ -342,6 +342,7 @@ impl<'a> Search<'a> {
         match &self.program.restart {
             Restart::NextCharacter => self.after(failed),
             Restart::PastRun(set) => self.after(set.run_end(self.subject, failed, self.subject.text.len())),
+            Restart::AtString(list) => list.next_candidate(self.subject.text, failed + 1..self.last_start + 1),
             Restart::Never => None,
         }
     }

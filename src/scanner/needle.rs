@@ -238,6 +238,7 @@ impl Search<'_> {
                 let start = if self.program.effects.has_reader { self.start_of_capture(frame, start) } else { start };
                 return self.capture(*variable, *when, start, cursor, observer);
             }
+            Op::Strings(list) => return self.string_of(list, needle, cursor..self.subject.text.len()),
             Op::Run(run) => return self.run(run, needle, node, cursor),
             Op::Place(place, count) => return self.place_cursor(*place, *count, cursor),
             Op::Behind(sets) => return self.behind(sets, cursor),

@@ -1,10 +1,12 @@
 //! The primitives that move the cursor, and what each does when the needle backs into it.
 //! Each function gives the new cursor, or `None` for failure.
 
+use std::ops::Range;
+
 use super::Search;
 use crate::compile::{Node, NodeId, Op, Run, Set, any_bead};
 use crate::syntax::builtins::{Place, Scan};
-use crate::text::{Class, Unit};
+use crate::text::{Class, StringList, Unit};
 
 impl Search<'_> {
     /// The furthest that the cursor may go. It lies past the subject, except in the second part of
@@ -155,6 +157,14 @@ impl Search<'_> {
         Some(end)
     }
 
+    /// The longest string of a list that a part of the subject starts with. The node is left waiting, for a shorter one.
+    #[inline(never)]
+    pub(super) fn string_of(&mut self, list: &StringList, needle: NodeId, part: Range<usize>) -> Option<usize> {
+        let end = list.longest_at(&self.subject.text[..part.end], part.start)?;
+        self.scanner.stacks.keep(needle, end, part.start as u32);
+        Some(end)
+    }
+
     /// Moves over at most `most` members. Gives the place reached and how many there were.
     #[inline]
     fn take(&mut self, class: &Class, mut at: usize, most: u32) -> (usize, u32) {
@@ -198,6 +208,9 @@ impl Search<'_> {
             Op::Arb => next.and_then(|next| self.arb(needle, node, next)),
             Op::Scan(scan, set) => next.and_then(|next| self.scan(*scan, set, needle, node, next)),
             Op::Run(run) => self.give_back(needle, node, cursor, floor as usize, run.set.unit),
+            Op::Strings(list) => {
+                self.string_of(list, needle, floor as usize..self.program.unit.previous(self.subject.text, cursor))
+            }
             Op::Bal(brackets) => self.bal(brackets, needle, node, cursor),
             Op::Deferred(_) => Some(floor as usize),
             Op::Succeed => self.pause(needle, cursor),

@@ -14,6 +14,7 @@ mod rows;
 mod set;
 #[allow(unsafe_code)]
 mod simd;
+mod string_list;
 mod visible;
 
 pub use align::{clip, padding, width};
@@ -27,4 +28,5 @@ pub use quoting::{CsvDialect, LineStart, Unquoted};
 pub use rows::{RowSyntax, is_rule};
 pub use set::CharSet;
 pub use simd::{Probe, Reversed, Simd, Stencil, Survey};
+pub use string_list::StringList;
 pub use visible::{for_shell, quoted, visible};

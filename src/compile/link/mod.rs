@@ -350,7 +350,7 @@ fn mark_joins(nodes: &mut [Node]) {
         let converges = match op {
             Op::Scan(scan, _) => matches!(scan, Scan::Span | Scan::Nspan | Scan::Break | Scan::Nbreak | Scan::Breakx),
             Op::Place(place, _) => matches!(place, Place::Tab | Place::Rtab),
-            Op::Run(_) | Op::Rem | Op::Arb | Op::Bal(_) | Op::Read(_) | Op::Call(_) => true,
+            Op::Strings(_) | Op::Run(_) | Op::Rem | Op::Arb | Op::Bal(_) | Op::Read(_) | Op::Call(_) => true,
             // The first node of a `NOT` must not be a join, since its alternate leads out.
             op if *op == Op::OpenWide => false,
             Op::Null | Op::Text(..) | Op::Behind(_) | Op::Fail | Op::Abort | Op::Fence | Op::Succeed => !stands_alone,
@@ -366,7 +366,16 @@ fn mark_joins(nodes: &mut [Node]) {
 
 fn restart(tree: &Tree, effects: Effects) -> Restart {
     let depends_only_on_cursor = effects.forgets_failures && !effects.reads && !effects.shows_failure;
+    let list = |tree: &Tree| if let Kind::Leaf(Op::Strings(list)) = &tree.kind { Some(list.clone()) } else { None };
     match &tree.kind {
+        _ if let Some(list) = list(tree) => Restart::AtString(list),
+        // What `-w` puts before a list takes no text.
+        Kind::Sequence(items)
+            if let (Some(Op::Scan(Scan::NotAfter, _)), Some(list)) =
+                (items[0].primitive(), items.get(1).and_then(|item| list(item))) =>
+        {
+            Restart::AtString(list)
+        }
         Kind::Sequence(items) => restart(&items[0], effects),
         Kind::Capture(body, ..) => restart(body, effects),
         Kind::Leaf(Op::Place(Place::Pos, 0)) => Restart::Never,

@@ -16,6 +16,7 @@ mod regex;
 mod selection;
 mod sets;
 mod settings;
+mod strings;
 mod terms;
 mod typing;
 mod values;
@@ -29,6 +30,7 @@ use foldhash::{HashMap, HashSet};
 
 use self::definitions::{Instance, InstanceKey};
 use self::names::{Context, Names};
+pub use self::strings::strings;
 use super::{Action, Extent, Grammar, Op, Options, RuleId, Set, Term, Tree, Variable, recursion};
 use crate::record::Schema;
 use crate::syntax::builtins::{Place, Scan};
@@ -122,30 +124,6 @@ pub fn patterns(module: &Module, sources: &Sources, options: Options) -> Result<
     recursion::refuse_left(&grammar)?;
     resolver.check_unused()?;
     Ok(grammar)
-}
-
-/// The grammar for `-F`.
-pub fn strings(sources: &Sources, options: Options) -> Result<Grammar> {
-    let (module, library) = (Module::default(), OnceCell::new());
-    let mut resolver = Resolver::new(sources, options, Names::new(&module, &library, sources));
-    let mut strings = Vec::new();
-    for (id, source) in sources.iter().filter(|(_, source)| source.contents == Contents::Patterns) {
-        let lines: Vec<_> =
-            if source.is_argument() { source.text.split('\n').collect() } else { source.text.lines().collect() };
-        for line in lines {
-            let start = (line.as_ptr().addr() - source.text.as_ptr().addr()) as u32;
-            let span = Span { source: id, start, end: start + line.len() as u32 };
-            if strings.len() == MAX_NODES {
-                return Err(Diagnostic::too_large(span));
-            }
-            strings.push((source.bytes(line), span));
-        }
-    }
-    strings.sort_by_cached_key(|(text, _)| std::cmp::Reverse(options.unit.count(text)));
-    let span = strings.first().map_or(Span::NOWHERE, |&(_, span)| span);
-    let alternatives =
-        strings.into_iter().map(|(text, span)| resolver.literal(text.into(), options.case, span)).collect();
-    resolver.grammar(Tree::alternation(alternatives, span))
 }
 
 impl<'a> Resolver<'a> {
