@@ -10,7 +10,7 @@ use super::bits::{Segment, StreamPlan};
 use super::dfa::{self, Dfa};
 use super::literals::Literals;
 use super::{Answer, Candidate, Filter, General, Need};
-use crate::text::{Line, Simd};
+use crate::text::{LINES_AT_ONCE, Line, Simd};
 
 // Costs are in picoseconds. They are rough timings on the benchmark's inputs, and only their ratios matter.
 
@@ -86,10 +86,22 @@ impl Filter {
         Continue(workspace.counted)
     }
 
-    fn every_line(&self, block: &[u8], from: usize, offer: &mut impl FnMut(Candidate) -> Answer) -> ControlFlow<()> {
-        self.newline
-            .lines(block, from)
-            .try_for_each(|line| offer(Candidate { line, is_sure: false, starts: None }).map_continue(drop))
+    fn every_line(
+        &self,
+        block: &[u8],
+        mut from: usize,
+        offer: &mut impl FnMut(Candidate) -> Answer,
+    ) -> ControlFlow<()> {
+        if from < block.len() {
+            let mut room = [Line::default(); LINES_AT_ONCE];
+            while let lines @ [.., last] = self.newline.next_lines(block, from, &mut room) {
+                lines
+                    .iter()
+                    .try_for_each(|&line| offer(Candidate { line, is_sure: false, starts: None }).map_continue(drop))?;
+                from = last.next;
+            }
+        }
+        Continue(())
     }
 
     /// Whether all that bit streams can do for the scanner is to spare it some lines.

@@ -231,10 +231,16 @@ impl Matcher {
         receiver: &mut impl Receiver,
         mut line_at: impl FnMut(usize) -> Line,
     ) -> Result<Option<Range<usize>>, Halt> {
-        if self.is_direct {
-            return search.next(&mut Quiet);
-        }
-        runner.next_match(&self.engine.program, search, Some(&mut |event, at| receiver.event(event, line_at(at))))
+        let found = match self.is_direct {
+            true => search.next(&mut Quiet)?,
+            false => runner.next_match(
+                &self.engine.program,
+                search,
+                Some(&mut |event, at| receiver.event(event, line_at(at))),
+            )?,
+        };
+        // Taken apart, the range stays in registers. To copy it whole would wait for the stores that made it.
+        Ok(found.map(|Range { start, end }| start..end))
     }
 }
 

@@ -253,7 +253,7 @@ impl<'a> Search<'a> {
     fn verdict_of_layouts<O: Observer>(&mut self, simd: Simd, start: usize) -> Option<Verdict> {
         let Scanner { layouts, stacks, .. } = &mut *self.scanner;
         let layouts = layouts.as_mut().filter(|_| O::SIGHT == Sight::Results && start == 0)?;
-        layouts.verdict(self.program, simd, self.subject, stacks)
+        layouts.verdict(self.program, simd, &self.subject, stacks)
     }
 
     /// Tries only these start positions from now on, and of them only `starts`, if that is given.

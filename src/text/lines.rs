@@ -4,6 +4,10 @@ use std::ops::Range;
 
 use super::{Simd, Subject};
 
+/// [`Newline::next_lines`] gives up to so many lines, from up to so many chunks of 64 bytes.
+pub const LINES_AT_ONCE: usize = 64;
+const MOST_CHUNKS: usize = 128;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Newline {
     /// LF or CRLF.
@@ -15,7 +19,7 @@ pub enum Newline {
 }
 
 /// A line's places in its block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Line {
     pub start: usize,
     /// Where the subject ends and the line end, if any, starts.
@@ -98,6 +102,50 @@ impl Newline {
         })
     }
 
+    /// Puts the next few lines from `start` into `room`, and gives those. There is at least one, unless `start` is the end.
+    ///
+    /// For short lines this is quicker than [`Newline::lines`], since few of its branches depend on their lengths.
+    pub fn next_lines<'r>(self, block: &[u8], mut start: usize, room: &'r mut [Line; LINES_AT_ONCE]) -> &'r [Line] {
+        let (mut ends, mut count) = ([0; LINES_AT_ONCE + 64], 0);
+        Simd::best().run_apart(
+            #[inline(always)]
+            |simd| {
+                for (chunk, first) in
+                    block[start..].as_chunks::<64>().0.iter().take(MOST_CHUNKS).zip((0_u16..).step_by(64))
+                {
+                    let mut marks = [0];
+                    simd.mark_byte(self.terminator(), std::slice::from_ref(chunk), &mut marks);
+                    let ([mut marks], mut place) = (marks, count);
+                    count += marks.count_ones() as usize;
+                    // Two are written even if there are fewer, and the next chunk's go over them.
+                    while let Some(pair) = ends[place..].first_chunk_mut::<2>() {
+                        for end in pair {
+                            *end = first + marks.trailing_zeros() as u16;
+                            marks &= marks.wrapping_sub(1);
+                        }
+                        place += 2;
+                        if marks == 0 {
+                            break;
+                        }
+                    }
+                    if count >= LINES_AT_ONCE {
+                        break;
+                    }
+                }
+            },
+        );
+        if count == 0 {
+            room[0] = self.line_from(block, start);
+            return &room[..usize::from(start < block.len())];
+        }
+        let (origin, lines) = (start, &mut room[..count.min(LINES_AT_ONCE)]);
+        for (line, end) in lines.iter_mut().zip(ends) {
+            *line = self.line(block, start, origin + usize::from(end));
+            start = line.next;
+        }
+        lines
+    }
+
     /// The lines of `block` from `floor` up to `end`, last first. A line starts at each of those.
     pub fn lines_back(self, block: &[u8], floor: usize, mut end: usize) -> impl Iterator<Item = Line> {
         std::iter::from_fn(move || {
@@ -111,5 +159,27 @@ impl Newline {
     #[inline]
     pub fn count(self, text: &[u8], part: Range<usize>) -> u64 {
         Simd::best().count(self.terminator(), text, part.start, part.end)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_are_the_same_a_few_at_a_time() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let odds = [1, 3, 40, 20_000][random.usize(..4)];
+            let byte = |_| if random.u32(..odds) == 0 { b'\n' } else { b"a\r"[random.usize(..2)] };
+            let block: Vec<u8> = (0..odds.min(1000) * 30 + odds % 7).map(byte).collect();
+            let (mut room, mut lines) = ([Line::default(); LINES_AT_ONCE], Vec::<Line>::new());
+            while let more @ [_, ..] =
+                Newline::Auto.next_lines(&block, lines.last().map_or(0, |line| line.next), &mut room)
+            {
+                lines.extend(more);
+            }
+            assert_eq!(lines, Newline::Auto.lines(&block, 0).collect::<Vec<_>>());
+        }
     }
 }

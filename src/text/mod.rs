@@ -23,7 +23,7 @@ pub use chars::{Unit, is_continuation};
 pub use class::{Class, Subject};
 pub use division::{CutFinder, Division, EntryTest, Normalised, Placement, Subjects};
 pub use fold::Case;
-pub use lines::{Line, Newline};
+pub use lines::{LINES_AT_ONCE, Line, Newline};
 pub use quoting::{CsvDialect, LineStart, Unquoted};
 pub use rows::{RowSyntax, is_rule};
 pub use set::CharSet;

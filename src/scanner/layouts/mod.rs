@@ -80,12 +80,18 @@ impl Layouts {
 
     /// What comes of a try at the start of a subject, if a layout tells. For a match it fills in the trail.
     #[inline(always)]
-    pub fn verdict(&mut self, program: &Program, simd: Simd, subject: Subject, stacks: &mut Stacks) -> Option<Verdict> {
+    pub fn verdict(
+        &mut self,
+        program: &Program,
+        simd: Simd,
+        subject: &Subject,
+        stacks: &mut Stacks,
+    ) -> Option<Verdict> {
         if self.rest > 0 {
             self.rest -= 1;
             return None;
         }
-        let found = self.tree.follow(simd, subject, |_, holds| self.period.failed_tests += u64::from(!holds));
+        let found = self.tree.follow(simd, *subject, |_, holds| self.period.failed_tests += u64::from(!holds));
         let verdict = found.and_then(|outcome| self.tree.verdict(outcome, stacks));
         match verdict {
             Some(_) => self.period.fits += 1,
@@ -98,11 +104,11 @@ impl Layouts {
     }
 
     #[inline(never)]
-    fn miss(&mut self, program: &Program, subject: Subject, is_new: bool) {
+    fn miss(&mut self, program: &Program, subject: &Subject, is_new: bool) {
         self.period.misses += 1;
         if is_new && self.savings >= LESSON_COST && self.tree.len() < program.tuning.scanner.most_layout_steps {
             self.savings -= LESSON_COST;
-            self.learn(program, subject);
+            self.learn(program, *subject);
         }
     }
 
