@@ -13,6 +13,7 @@
 //! The language is described in `docs/language.md`, and in the man page.
 
 // Each module imports only from those above it.
+mod memory;
 mod tuning;
 
 mod text;
@@ -68,4 +69,7 @@ pub mod checks;
 /// Only for this package's own binary.
 #[doc(hidden)]
 pub use cli::main;
+/// Only for this package's own binary.
+#[doc(hidden)]
+pub use memory::out_of_memory;
 pub use pattern::{Error, Match, Pattern};

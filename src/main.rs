@@ -1,5 +1,6 @@
 //! The `snobgrep` command.
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs::OpenOptions;
 use std::os::fd::AsRawFd;
 
@@ -22,4 +23,42 @@ extern "C" fn plug_closed_streams() {
         let plug = OpenOptions::new().read(!is_written).write(is_written).open("/dev/null");
         std::mem::forget(plug.ok().filter(|plug| plug.as_raw_fd() == descriptor));
     }
+}
+
+/// The system's allocator, with a clear error and status 2 when that refuses.
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+// SAFETY: each method passes its arguments to `System`, and returns what that gives.
+#[allow(unsafe_code)]
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller has promised what `System` asks.
+        checked(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as for `alloc`.
+        checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        // SAFETY: as for `alloc`, and the memory has come from `System`.
+        checked(unsafe { System.realloc(memory, layout, new_size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: as for `realloc`.
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+#[inline]
+fn checked(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() {
+        snobgrep::out_of_memory();
+    }
+    memory
 }

@@ -189,3 +189,18 @@ fn a_closed_standard_stream_is_an_error_if_it_is_needed() {
     folder.shell("snobgrep WORD in >&-").code(2).stderr("snobgrep: write error: Bad file descriptor\n");
     folder.shell("snobgrep -q WORD in <&- >&-").success().stderr("");
 }
+
+#[test]
+fn whatever_outgrows_the_memory_that_the_system_gives_ends_in_an_error() {
+    let folder = Folder::with(&[]);
+    for options in [
+        "--by=n",
+        "--stats='distinct(n)'",
+        "--stats='p50(n)'",
+        "-c --where=n --related=n",
+        "-B99999999 --where='n < 0'",
+    ] {
+        let script = format!("seq 20000000 | (ulimit -d 60000; snobgrep {options} 'INT . n')");
+        folder.shell(&script).code(2).stdout("").stderr(contains("snobgrep: out of memory"));
+    }
+}

@@ -6,6 +6,7 @@ use std::ops::{Deref, DerefMut, Range};
 use memmap2::MmapMut;
 
 use super::block::Block;
+use crate::memory::fallibly;
 
 /// How many bytes at the start are not used. A large allocation starts 16 bytes into a page, and some
 /// processors copy at half their speed to a place less than 32 bytes further into its page than the source.
@@ -33,7 +34,7 @@ impl Buffer {
         match self {
             _ if part.end <= length => {}
             Buffer::Heap(bytes) => {
-                bytes.try_reserve(part.end - length)?;
+                fallibly(|| bytes.try_reserve(part.end - length))?;
                 bytes.resize(LEAD + part.end, 0);
             }
             Buffer::Pages(_) => self.enlarge(part.end.max(length + length / 2), length)?,

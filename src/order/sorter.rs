@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow};
 use super::entry::Entry;
 use super::runs::{Runs, Take};
 use super::store::{Place, Store};
+use crate::memory::fallibly;
 
 /// Under `--top`, the entries that cannot be among the first are dropped each time that memory has doubled, but not
 /// before there are this many bytes of them.
@@ -135,7 +136,7 @@ fn hold(
     let (place, copy) = entries.add(entry.bytes).map_err(|_| refused())?;
     let (key, number) = entry.key_and_number(copy);
     adjust(key, number);
-    items.try_reserve(1).map_err(|_| refused())?;
+    fallibly(|| items.try_reserve(1)).map_err(|_| refused())?;
     items.push(Item { digest: digest(copy, 0), place });
     Ok(())
 }

@@ -5,6 +5,7 @@
 
 use super::memory::Visit;
 use crate::compile::NodeId;
+use crate::memory::fallibly;
 use crate::value::{Number, Value, VarId};
 
 /// No place, no frame.
@@ -260,7 +261,7 @@ impl Stacks {
         fn grow<T>(stack: &mut Vec<T>, extra: usize) -> bool {
             stack.len() < extra
                 || stack.capacity() - stack.len() >= extra
-                || stack.try_reserve_exact(extra + stack.len() / 4).is_ok()
+                || fallibly(|| stack.try_reserve_exact(extra + stack.len() / 4)).is_ok()
         }
         grow(&mut self.waiting, 2 * steps) && grow(&mut self.trail, 2 * steps)
     }
