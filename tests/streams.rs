@@ -204,3 +204,12 @@ fn whatever_outgrows_the_memory_that_the_system_gives_ends_in_an_error() {
         folder.shell(&script).code(2).stdout("").stderr(contains("snobgrep: out of memory"));
     }
 }
+
+#[test]
+fn a_large_json_document_takes_little_more_memory_than_its_text() {
+    for element in [r#"{"id": 7, "tags": ["a\n", null], "at": {"x": 2.5}}"#, "1.5e3", "[]"] {
+        let document = format!("[{}0]", format!("{element},").repeat((4 << 20) / element.len()));
+        let folder = Folder::with(&[("f", document.as_bytes())]);
+        folder.shell("ulimit -d 60000; snobgrep -Uc 'POS(0) JSON RPOS(0)' f").stdout("1\n");
+    }
+}

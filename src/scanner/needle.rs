@@ -122,6 +122,7 @@ impl Search<'_> {
         let Frame::Entered { by, .. } = self.scanner.stacks.pop_frame() else {
             unreachable!("a rule has popped every frame of its own")
         };
+        self.scanner.stacks.drop_dead_frames();
         self.program.node(by).cat
     }
 

@@ -1,7 +1,7 @@
 //! The stack of waiting alternatives, and the trail of what the needle has passed.
 //!
 //! The trail holds `.` assignments, actions and frames. A frame is popped by following its link to
-//! the one before, never by removing it, so backing up restores everything by cutting the trail short.
+//! the one before, and stays while an alternative needs it. So backing up restores everything by cutting the trail short.
 
 use super::memory::Visit;
 use crate::compile::NodeId;
@@ -180,6 +180,16 @@ impl Stacks {
         let mark = self.pop_mark();
         self.waiting.truncate(mark.waiting as usize);
         mark
+    }
+
+    /// Drops the frames at the end of the trail that have been popped, and that no alternative can bring back. Without
+    /// this, a document of many calls would keep a frame for each.
+    #[inline]
+    pub(super) fn drop_dead_frames(&mut self) {
+        let needed = self.frame.wrapping_add(1).max(self.waiting.last().map_or(0, |alternative| alternative.trail));
+        while self.trail.len() > needed as usize && matches!(self.trail.last(), Some(TrailEntry::Frame { .. })) {
+            self.trail.pop();
+        }
     }
 
     /// Notes a regex loop's choice at this cursor. False if it had been passed there already.

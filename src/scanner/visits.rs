@@ -54,6 +54,8 @@ impl Search<'_> {
                 self.note_successes(frame, matches!(node.op, Op::Cut).then_some(cursor as u32));
             }
             self.scanner.stacks.trail.truncate(frame);
+        } else if !self.program.effects.has_reader {
+            self.scanner.stacks.drop_dead_frames();
         }
         (mark.cursor as usize, mark.round)
     }
