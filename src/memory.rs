@@ -15,7 +15,8 @@ pub fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
     outcome
 }
 
-/// Ends the process with an error, where Rust would abort it. It returns only inside [`fallibly`]. It allocates nothing.
+/// Ends the process with an error, where Rust would abort it. It allocates nothing.
+/// It returns only if the request was made by code that handles a refusal itself.
 #[cold]
 pub fn out_of_memory() {
     const MESSAGE: &str = "snobgrep: out of memory: the system gives no more (ulimit -v and -d set its limits); \
