@@ -78,12 +78,6 @@ pub struct LongSubjectTuning {
     pub largest_window: usize,
     /// To try one start position alone costs about as much as this many bytes of bit streams.
     pub start_cost: usize,
-    /// Each thread looks for start positions in this many bytes at a time.
-    pub part: usize,
-    /// Where there is a start position for fewer bytes than this, to list them costs more than it saves.
-    pub bytes_for_a_lead: usize,
-    /// So many may be listed in any case.
-    pub free_leads: usize,
 }
 
 /// For `-F`. Up to this many strings and bytes, each string is made into nodes, which search faster. A longer list is
@@ -121,14 +115,7 @@ impl Tuning {
             first_escape_window: 2 << 10,
         },
         reader: ReaderTuning { misses_for_a_lesson: 64, most_layout_steps: 8192, last_quotes: 1 << 10 },
-        long_subject: LongSubjectTuning {
-            first_window: 256,
-            largest_window: 128 << 10,
-            start_cost: 200,
-            part: 512 << 10,
-            bytes_for_a_lead: 128,
-            free_leads: 64,
-        },
+        long_subject: LongSubjectTuning { first_window: 256, largest_window: 128 << 10, start_cost: 200 },
         strings: StringsTuning { most_as_nodes: 100_000, most_bytes_as_nodes: 2 << 20 },
     };
 }

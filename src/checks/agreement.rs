@@ -15,7 +15,6 @@ use crate::matcher::{SafeCuts, TextMatcher};
 use crate::scanner::{Limits, Observer, Quiet, Scanner, Search, Sight, Starts};
 use crate::syntax::Source;
 use crate::text::{Case, CutFinder, Newline, Simd, Subject, Unit};
-use crate::threads::Threads;
 
 /// Each match, with the value of every variable.
 pub type Findings = Vec<(Range<usize>, Vec<Option<Vec<u8>>>)>;
@@ -92,13 +91,10 @@ fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Findin
     }
     let (mut workspace, mut found) = (matcher.workspace(), Vec::new());
     let Some(mut progress) = matcher.begin(text, &mut workspace) else { return found };
-    for window in matcher.windows(text, &Threads::new(Some(1 + usize::from(allowed.scanner_alone)))) {
-        progress.window = window;
-        while let ControlFlow::Continue(()) = matcher.advance(text, &mut progress, &mut workspace, |search, _| {
-            let range = search.next(&mut Quiet).expect("an answer");
-            ControlFlow::Continue(range.map(|range| found.push((range, values(program, search)))).is_some())
-        }) {}
-    }
+    while let ControlFlow::Continue(()) = matcher.advance(text, &mut progress, &mut workspace, |search, _| {
+        let range = search.next(&mut Quiet).expect("an answer");
+        ControlFlow::Continue(range.map(|range| found.push((range, values(program, search)))).is_some())
+    }) {}
     if let Some(finder) = matcher.only_string() {
         let plain = finder.find_iter(text).map(|start| (start..start + finder.needle().len(), Vec::new()));
         assert_eq!(plain.collect::<Findings>(), found);

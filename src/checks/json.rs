@@ -21,7 +21,6 @@ use crate::record::{FieldId, Schema, Wanted};
 use crate::scanner::{Halt, Limits};
 use crate::syntax::Source;
 use crate::text::{Division, Line, Newline, Simd};
-use crate::threads::Threads;
 use crate::tuning::Tuning;
 
 /// The first is read with no help from the scanner's stacks, and the others with it.
@@ -104,7 +103,7 @@ fn search(engine: &Arc<Engine>, query: Query, keys: &[FieldId], block: &[u8]) ->
     [false, true, true].map(|is_filtered| {
         let mut recorder = Recorder { schema: &matcher.query().schema, keys, records: Vec::new() };
         if is_filtered {
-            let _ = matcher.search(block, survey, &Threads::new(Some(1)), &mut workspace, &mut recorder);
+            let _ = matcher.search(block, survey, &mut workspace, &mut recorder);
             return recorder.records;
         }
         for line in Newline::Auto.lines(block, 0) {

@@ -43,14 +43,7 @@ pub const SMALL: Tuning = Tuning {
         first_escape_window: 4,
     },
     reader: ReaderTuning { misses_for_a_lesson: 1, most_layout_steps: 200, last_quotes: 4 },
-    long_subject: LongSubjectTuning {
-        first_window: 4,
-        largest_window: 200,
-        start_cost: 3,
-        part: 23,
-        bytes_for_a_lead: 4,
-        free_leads: 1,
-    },
+    long_subject: LongSubjectTuning { first_window: 4, largest_window: 200, start_cost: 3 },
     strings: StringsTuning { most_as_nodes: 0, most_bytes_as_nodes: 0 },
 };
 

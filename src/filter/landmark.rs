@@ -1,7 +1,5 @@
 //! A string that every match holds, and from which a search can go back to where the match may start.
 
-use std::ops::Range;
-
 use memchr::memmem;
 
 use super::literals::byte_frequency;
@@ -57,13 +55,11 @@ impl Landmark {
         self.finder.needle()
     }
 
-    /// The first and last of the next positions in `part` at which a match can start.
+    /// The first and last of the next positions from `from` at which a match can start.
     #[inline]
-    pub fn next_starts(&self, text: &[u8], part: Range<usize>) -> Option<(usize, usize)> {
-        let with_room = &text[part.start..text.len().min(part.end + self.text().len() - 1)];
-        // A match that starts in the part may have its landmark after it.
-        let found = self.finder.find(with_room).map_or(part.end, |found| part.start + found);
-        let way_back = text[part.start..found].iter().rev().take_while(|&&byte| self.before.contains(byte)).count();
-        Some((found - way_back, found.min(part.end - 1))).filter(|(first, last)| first <= last)
+    pub fn next_starts(&self, text: &[u8], from: usize) -> Option<(usize, usize)> {
+        let found = from + self.finder.find(&text[from..])?;
+        let way_back = text[from..found].iter().rev().take_while(|&&byte| self.before.contains(byte)).count();
+        Some((found - way_back, found))
     }
 }

@@ -4,7 +4,6 @@
 //! works a window at a time, and the windows grow, so an early match costs little in a long text.
 
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::dfa::{self, Dfa};
@@ -51,20 +50,9 @@ enum StartFinder {
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
     start: usize,
-    /// No start from here on is offered.
-    end: usize,
-    /// Whether the filter has passed these positions already.
-    is_sifted: bool,
     length: usize,
     /// What skipping to single starts has saved, in bytes. While they are rare, no window is needed.
     credit: usize,
-}
-
-impl Window {
-    /// For positions that are all to be offered.
-    pub fn sifted(Range { start, end }: Range<usize>) -> Self {
-        Window { start, end, is_sifted: true, length: 0, credit: 0 }
-    }
 }
 
 impl TextFilter {
@@ -113,11 +101,10 @@ impl TextFilter {
         }
     }
 
-    /// For the starts in a part of the subject, which must not begin or end inside a character.
     #[inline]
-    pub fn window(&self, Range { start, end }: Range<usize>) -> Window {
+    pub fn first_window(&self) -> Window {
         let LongSubjectTuning { first_window: length, start_cost, .. } = self.tuning.long_subject;
-        Window { start, end, is_sifted: false, length, credit: FIRST_CREDIT_IN_STARTS * start_cost }
+        Window { start: 0, length, credit: FIRST_CREDIT_IN_STARTS * start_cost }
     }
 
     /// Whether a short subject has a match, if that can be told without the scanner.
@@ -170,25 +157,18 @@ impl TextFilter {
         workspace: &mut FilterWorkspace,
         mut offer: impl FnMut(usize, usize, Option<Starts>) -> Answer,
     ) -> ControlFlow<()> {
-        let start = window.start.max(from);
-        let limit = window.end.min(text.len());
+        let (start, limit) = (window.start.max(from), text.len());
         if start >= limit {
             return Break(());
         }
         let LongSubjectTuning { start_cost, largest_window, .. } = self.tuning.long_subject;
         let found = match &self.finder {
-            _ if window.is_sifted => {
-                window.start = limit;
-                return offer(start, limit - 1, None).map_continue(drop);
-            }
             StartFinder::Landmark(landmark) => {
-                let Some((first, last)) = landmark.next_starts(text, start..limit) else { return Break(()) };
+                let Some((first, last)) = landmark.next_starts(text, start) else { return Break(()) };
                 window.start = self.unit.next(text, last);
                 return offer(first, last, None).map_continue(drop);
             }
-            StartFinder::Required => {
-                self.required[0].find(&text[..text.len().min(limit + self.required[0].longest)], start)
-            }
+            StartFinder::Required => self.required[0].find(text, start),
             StartFinder::Lines(_) if let Some(skippable) = self.skippable.filter(|_| window.credit >= start_cost) => {
                 let found = Simd::best().skip(&skippable, text, start, limit);
                 window.credit = (window.credit - start_cost + (found - start)).min(MOST_CREDIT_IN_STARTS * start_cost);
@@ -198,7 +178,7 @@ impl TextFilter {
                 let (end, is_lines) = self.window_end(text, start, window.length.min(limit - start));
                 // What is left of a line is not a window, and says nothing of how rare the starts are.
                 let credit = if is_lines { FIRST_CREDIT_IN_STARTS * start_cost } else { 0 };
-                *window = Window { start: end, length: (4 * window.length).min(largest_window), credit, ..*window };
+                *window = Window { start: end, length: (4 * window.length).min(largest_window), credit };
                 if !is_lines {
                     return offer(start, end - 1, None).map_continue(drop);
                 }

@@ -3,7 +3,7 @@
 use super::columns;
 use crate::compile::{Program, Restart};
 use crate::filter::{Filter, Need, TextFilter};
-use crate::matcher::{Matcher, Method, TextMatcher};
+use crate::matcher::{Matcher, Method};
 use crate::query::{Query, Stage, Stages};
 
 /// What there is to say of either kind of filter.
@@ -46,8 +46,15 @@ pub fn explain(matcher: &Matcher, is_in_blocks: bool) -> String {
     };
     row("filter", stage);
     row("scanner", &scanning(program, &filtering));
-    if let Method::Text(matcher) = matcher.method() {
-        row("threads", threads(matcher, is_in_blocks));
+    if let Method::Text(_) = matcher.method() {
+        row(
+            "threads",
+            if is_in_blocks {
+                "all search a large input, in blocks that no match runs across"
+            } else {
+                "an input is read whole, and one searches it"
+            },
+        );
     }
     let tests = tests(matcher.query(), &matcher.engine().program);
     if !tests.is_empty() {
@@ -89,14 +96,6 @@ fn of_groups(filter: &TextFilter) -> Filtering<'_> {
 fn of_text(filter: &TextFilter) -> Filtering<'_> {
     let stage = filter.start_finder().map(|name| format!("{name}, to find where matches can start"));
     Filtering { literals: filter.literals().collect(), gives_starts: stage.is_some(), stage, settles_lines: false }
-}
-
-fn threads(matcher: &TextMatcher, is_in_blocks: bool) -> &'static str {
-    match (is_in_blocks, matcher.filter().finds_starts()) {
-        (true, _) => "all search a large input, in blocks that no match runs across",
-        (false, true) => "an input is read whole; all filter a large one, and one scans it",
-        (false, false) => "an input is read whole, and one searches it",
-    }
 }
 
 /// When each kind of test is made.

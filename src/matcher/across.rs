@@ -6,7 +6,6 @@ use super::{Found, Matcher, Receiver, Repetition, TextMatcher, Workspace};
 use crate::filter::Need;
 use crate::scanner::Halt;
 use crate::text::{Division, Line, Normalised, Subjects, Survey};
-use crate::threads::Threads;
 
 /// Why the search of the subject ended before the subject did.
 enum Stop {
@@ -31,7 +30,6 @@ impl Matcher {
         matcher: &TextMatcher,
         block: &[u8],
         survey: Survey,
-        threads: &Threads,
         workspace: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<()> {
@@ -48,11 +46,7 @@ impl Matcher {
             Ok(None) => None,
             Err(halt) => Some(Stop::Halted(halt)),
         };
-        let mut windows = matcher.windows(&subject.text, threads);
-        while stop.is_none()
-            && let Some(window) = windows.next()
-        {
-            progress.window = window;
+        if stop.is_none() {
             let mut stop_for = |reason| {
                 stop = Some(reason);
                 Break(())

@@ -10,7 +10,6 @@ mod entries;
 mod groups;
 mod lines;
 mod rows;
-mod scouts;
 mod subject;
 mod text;
 
@@ -27,7 +26,6 @@ use crate::query::{Event, Query, QueryRunner};
 use crate::record::{Record, Table, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
 use crate::text::{Division, Line, Placement, RowSyntax, Subject, Subjects, Survey};
-use crate::threads::Threads;
 use crate::time::{Stamp, Years};
 
 /// What is asked of a [`Matcher`].
@@ -187,13 +185,12 @@ impl Matcher {
 
     /// Tells of the hits in a block of whole subjects. Gives the number of lines that match but were
     /// only counted, which is 0 unless the need is [`Need::Count`].
-    /// `survey` is of a text that holds the block. `threads` are for a subject that is too long for one.
+    /// `survey` is of a text that holds the block.
     #[inline]
     pub fn search(
         &self,
         block: &[u8],
         survey: Survey,
-        threads: &Threads,
         workspace: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<(), u64> {
@@ -209,7 +206,7 @@ impl Matcher {
                 self.by_rows(filter.as_deref(), (block, survey), workspace, receiver).map_continue(|()| 0)
             }
             Method::Text(matcher) => {
-                self.across_lines(matcher, block, survey, threads, workspace, receiver).map_continue(|()| 0)
+                self.across_lines(matcher, block, survey, workspace, receiver).map_continue(|()| 0)
             }
         }
     }

@@ -26,8 +26,7 @@ pub struct TextMatcher {
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
     sweep: Sweep,
-    /// Once it is used up, the search can go on with a later one.
-    pub window: Window,
+    window: Window,
 }
 
 impl TextMatcher {
@@ -51,10 +50,6 @@ impl TextMatcher {
         self.only_string.as_ref()
     }
 
-    pub fn engine(&self) -> &Engine {
-        &self.engine
-    }
-
     pub fn filter(&self) -> &TextFilter {
         &self.filter
     }
@@ -66,7 +61,7 @@ impl TextMatcher {
     /// `None` if the subject plainly has no match.
     pub fn begin(&self, text: &[u8], workspace: &mut Workspace) -> Option<Progress> {
         let mut search = || workspace.scanner.search(&self.engine.program, Subject::new(text), None).suspend();
-        self.filter.admits(text).then(|| Progress { sweep: search(), window: self.filter.window(0..usize::MAX) })
+        self.filter.admits(text).then(|| Progress { sweep: search(), window: self.filter.first_window() })
     }
 
     /// Searches a little further: for one match, or through one window of the filter's. `step` must

@@ -91,7 +91,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
             self.pass_opening_gap();
         }
         if !self.is_satisfied()
-            && let Continue(counted) = self.matcher.search(text, self.survey, &plan.threads, workspace, &mut self)
+            && let Continue(counted) = self.matcher.search(text, self.survey, workspace, &mut self)
         {
             let _ = self.unmatched_until(text.len());
             // The lines that the matcher only counted have been taken as having no match.

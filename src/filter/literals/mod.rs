@@ -10,7 +10,7 @@ mod sieve;
 
 use std::collections::BTreeSet;
 
-use aho_corasick::{AhoCorasick, AhoCorasickKind, packed};
+use aho_corasick::packed;
 use memchr::memmem;
 
 use self::escapes::Escapes;
@@ -27,8 +27,6 @@ use crate::text::{ByteSet, Case, CharSet, Newline, Simd, Unit, quoted};
 const FEW: usize = 24;
 /// The most that `aho-corasick`'s vector search takes.
 const SEVERAL: usize = 64;
-/// The automaton for strings of up to this many bytes in all is a full DFA, which is faster and far larger.
-const LARGEST_DFA: usize = 50_000;
 
 /// What each method costs while it finds nothing, in picoseconds a byte: rough timings on English text.
 mod cost {
@@ -41,7 +39,6 @@ mod cost {
     /// One look at the table is made for each stride.
     pub const MANY: u64 = 60;
     pub const EACH_LOOK: u64 = 1200;
-    pub const AUTOMATON: u64 = 2000;
 }
 
 #[derive(Debug)]
@@ -74,8 +71,6 @@ enum Finder {
     Few(Box<Sieve>),
     Several(Box<packed::Searcher>),
     Many(Grams),
-    /// For many strings, some of them too short for [`Grams`].
-    Automaton(AhoCorasick),
 }
 
 #[derive(Clone, Copy)]
@@ -84,7 +79,6 @@ enum FinderKind {
     Few,
     Several,
     Many,
-    Automaton,
 }
 
 impl Literals {
@@ -145,17 +139,6 @@ impl Literals {
                 FinderKind::Few => Finder::Few(Box::new(Sieve::new(texts, case, unit, simd))),
                 FinderKind::Several => Finder::Several(Box::new(packed::Searcher::new(&texts)?)),
                 FinderKind::Many => Finder::Many(Grams::new(texts, case)?),
-                FinderKind::Automaton => {
-                    let kind =
-                        (texts.iter().map(Vec::len).sum::<usize>() < LARGEST_DFA).then_some(AhoCorasickKind::DFA);
-                    Finder::Automaton(
-                        AhoCorasick::builder()
-                            .kind(kind)
-                            .ascii_case_insensitive(case == Case::Folded)
-                            .build(&texts)
-                            .ok()?,
-                    )
-                }
             };
             Some(Literals {
                 finder,
@@ -220,7 +203,6 @@ impl Literals {
             Finder::Few(sieve) => sieve.find(block, from),
             Finder::Several(searcher) => searcher.find(&block[from..]).map(|found| from + found.start()),
             Finder::Many(grams) => grams.find(block, from),
-            Finder::Automaton(automaton) => automaton.find(&block[from..]).map(|found| from + found.start()),
         }
     }
 }
@@ -244,7 +226,6 @@ fn method(texts: &[Vec<u8>], case: Case) -> Option<(FinderKind, u64)> {
         Grams::layout(texts)
             .filter(|_| folds_as_ascii)
             .map(|(_, stride)| (FinderKind::Many, cost::MANY + cost::EACH_LOOK / stride as u64)),
-        folds_as_ascii.then_some((FinderKind::Automaton, cost::AUTOMATON)),
     ];
     methods.into_iter().flatten().min_by_key(|&(_, cost)| cost)
 }
