@@ -94,6 +94,7 @@ pub struct Program {
     /// pattern it need not, unless they are to be shown.
     pub assigns_keys: bool,
     pub unit: Unit,
+    /// It is anchored under `--anchor`, and also if the pattern starts with `POS(0)`. A subject then has at most one match.
     pub start: Start,
     pub restart: Restart,
     pub tuning: &'static Tuning,

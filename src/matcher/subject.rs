@@ -71,6 +71,9 @@ impl Matcher {
                 }
                 return flow.map_continue(|()| true);
             }
+            if search.is_over() {
+                return receiver.end(span).map_continue(|()| true);
+            }
             match self.next_match(&mut search, runner, receiver, &mut line_at) {
                 Ok(Some(next)) => range = next,
                 Ok(None) => return receiver.end(span).map_continue(|()| true),

@@ -185,7 +185,7 @@ impl QueryRunner {
                 return Ok(None);
             };
             match self.examine_match(program, search, start..end, &mut tell)? {
-                Some(refusal) if self.tester.is_final(refusal) => return Ok(None),
+                Some(refusal) if search.is_over() || self.tester.is_final(refusal) => return Ok(None),
                 Some(_) => {}
                 None => {
                     self.journal.release(program, &mut printer(&mut tell));

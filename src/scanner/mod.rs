@@ -263,6 +263,12 @@ impl<'a> Search<'a> {
         (self.sweep.from, self.last_start, self.starts) = (Some(first.max(self.sweep.matched_until())), last, starts);
     }
 
+    /// Whether it is known that there is no further match. To ask this is much quicker than to look for one.
+    #[inline(always)]
+    pub fn is_over(&self) -> bool {
+        self.sweep.from.is_none()
+    }
+
     #[inline]
     pub fn suspend(self) -> Sweep {
         self.sweep

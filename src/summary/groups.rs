@@ -155,9 +155,14 @@ impl Groups {
     /// Brings the groups of the next entries into the cache. Nothing here waits on a group, so the misses overlap.
     fn fetch(&self, entries: PackedValues) {
         let cells = 1 + self.plan.tallies.iter().filter(|(_, field)| field.is_some()).count();
-        let batch = if self.table.len() > MOST_IN_CACHE { BATCH } else { 0 };
-        for key in entries.step_by(cells).take(batch).filter_map(FieldValue::text) {
-            let likely = self.table.find(self.hasher.hash_one(key), |_| true);
+        if self.table.len() <= MOST_IN_CACHE {
+            return;
+        }
+        // The hashes come first, so that the second loop is short enough for the processor to run far ahead in it.
+        let keys = entries.step_by(cells).take(BATCH).filter_map(FieldValue::text);
+        let hashes: SmallVec<[u64; BATCH]> = keys.map(|key| self.hasher.hash_one(key)).collect();
+        for &hash in &hashes {
+            let likely = self.table.find(hash, |_| true);
             black_box(likely.map(|(key, tallies)| {
                 (key.last().copied(), tallies.iter().filter(|tally| tally.needs_numbers()).count())
             }));

@@ -85,6 +85,9 @@ pub fn link(grammar: &Grammar, purpose: Purpose, watcher: Option<&mut dyn LinkWa
             // A reader alone fails only if it would fail from every later start too.
             program.restart = if effects.is_lone_reader { Restart::Never } else { restart(&root, effects) };
         }
+        if starts_with_pos_0(&root) && !effects.shows_failure {
+            program.start = Start::Anchored;
+        }
     }
     mark_joins(&mut program.nodes);
     program
@@ -361,6 +364,14 @@ fn mark_joins(nodes: &mut [Node]) {
             let is_join = std::mem::replace(&mut is_reached[target], true) || converges;
             nodes[target].is_join |= is_join && nodes[target].stands_alone;
         }
+    }
+}
+
+fn starts_with_pos_0(tree: &Tree) -> bool {
+    match &tree.kind {
+        Kind::Sequence(items) => starts_with_pos_0(&items[0]),
+        Kind::Capture(body, ..) => starts_with_pos_0(body),
+        kind => matches!(kind, Kind::Leaf(Op::Place(Place::Pos, 0))),
     }
 }
 
