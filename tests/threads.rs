@@ -111,6 +111,18 @@ fn a_pattern_that_spans_few_lines_gives_in_blocks_what_it_gives_on_the_whole() {
 }
 
 #[test]
+fn multiline_blocks_hold_for_very_long_lines_and_for_text_that_cannot_be_cut() {
+    let long_lines = format!("{}x\nhit", "-".repeat(700_000)).repeat(30);
+    let uncut = "x\nhit".repeat(900_000);
+    let folder = Folder::with(&[("long", long_lines.as_bytes()), ("uncut", uncut.as_bytes())]);
+    for (name, count) in [("long", 30), ("uncut", 900_000)] {
+        let expected = format!("{{\"count\":{count}}}\n0\n");
+        assert_eq!(alike(&folder, &format!(r#"-U --stats count --json '"x" &NL "hit"' {name}"#)), expected.as_bytes());
+    }
+    assert!(alike(&folder, r#"-Uc --max-subject=4M '"x" &NL "hit"' uncut"#).ends_with(b"(--max-subject)\n0\n2\n"));
+}
+
+#[test]
 fn such_a_pattern_can_search_more_than_the_limit_on_a_subject() {
     let folder = Folder::with(&[("log", numbers(1_500_000).as_bytes())]);
     assert_eq!(alike(&folder, r#"-Uc --max-subject=4M '"99999" &NL "1"' log"#), b"14\n0\n");

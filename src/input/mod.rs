@@ -18,6 +18,7 @@ mod gitignore;
 mod globs;
 mod header;
 mod lookahead;
+mod multiline_cuts;
 mod open;
 mod pipe;
 mod reading;

@@ -4,36 +4,25 @@
 //! line starts a row, and finds its last row's end. It then waits to hear from the block before, and looks again if it was wrong.
 
 use std::io;
-use std::ops::Range;
 
 use super::block::Ending;
 use super::buffer::Buffer;
 use super::reading::Reading;
-use super::stretches::PlainFile;
+use super::stretches::{Piece, PlainFile};
 use crate::text::{LineStart, RowSyntax};
-use crate::threads::{Destination, Parcel, Relay};
+use crate::threads::Baton;
 use crate::tuning::Tuning;
-
-/// Some of a file, as it lies in a thread's buffer.
-pub struct Piece {
-    pub offset: u64,
-    pub place: Range<usize>,
-    pub ending: Ending,
-}
 
 pub struct RowCuts {
     syntax: RowSyntax,
     reading: Reading,
-    unfinished: Relay<UnfinishedRow>,
+    /// The offset of the row that the lines so far end inside, if they do.
+    unfinished: Baton<Option<u64>>,
 }
-
-/// The offset of the row that the lines so far end inside, if they do.
-#[derive(Clone, Copy, Default)]
-struct UnfinishedRow(Option<u64>);
 
 impl RowCuts {
     pub fn new(syntax: RowSyntax, reading: Reading, unfinished: Option<u64>) -> Self {
-        RowCuts { syntax, reading, unfinished: Relay::new(0, UnfinishedRow(unfinished)) }
+        RowCuts { syntax, reading, unfinished: Baton::new(unfinished) }
     }
 
     /// The rows that end in some lines. It must be called for every `index`, since each waits for the one before.
@@ -41,21 +30,20 @@ impl RowCuts {
         let Piece { offset, place, ending } = lines;
         // A stretch inside one long line has no lines of its own, and leaves things as they were.
         if place.is_empty() && matches!(ending, Ending::More) {
-            let mut unfinished = *self.unfinished.destination(index);
-            self.unfinished.finish(index, &mut unfinished);
+            self.unfinished.pass(index, self.unfinished.wait(index));
             return Ok(Piece { offset, place, ending });
         }
         let last_end = |start| {
             self.syntax.last_end(self.reading.division.newline, &buffer[place.clone()], start, &Tuning::USUAL.reader)
         };
         let guess = last_end(LineStart::Row);
-        let UnfinishedRow(unfinished) = *self.unfinished.destination(index);
+        let unfinished = self.unfinished.wait(index);
         let last = if unfinished.is_some() { last_end(LineStart::InsideQuotes) } else { guess };
 
         let (start, end) = (unfinished.unwrap_or(offset), offset + place.len() as u64);
         let cut = last.map_or(start, |last| offset + last as u64);
         let goes_on = matches!(ending, Ending::More) && end - cut <= self.reading.longest_uncut() as u64;
-        self.unfinished.finish(index, &mut UnfinishedRow(Some(cut).filter(|_| goes_on && cut < end)));
+        self.unfinished.pass(index, Some(cut).filter(|_| goes_on && cut < end));
 
         let place = match unfinished {
             Some(_) if last.is_some() || !goes_on => 0..file.fill(buffer, start..end)?,
@@ -65,19 +53,5 @@ impl RowCuts {
         let (length, ending) =
             if goes_on { (whole, ending) } else { self.reading.last_rows(&buffer[place.clone()], whole, ending) };
         Ok(Piece { offset: start, place: place.start..place.start + length, ending })
-    }
-}
-
-impl Parcel for UnfinishedRow {
-    fn weight(&self) -> usize {
-        0
-    }
-}
-
-impl Destination for UnfinishedRow {
-    type Parcel = UnfinishedRow;
-
-    fn take(&mut self, left: &mut UnfinishedRow) {
-        *self = *left;
     }
 }

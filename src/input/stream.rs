@@ -7,9 +7,10 @@ use super::Reader;
 use super::ahead::read_ahead;
 use super::block::{Block, Ending, Failure};
 use super::buffer::Buffer;
+use super::multiline_cuts::MultilineCuts;
 use super::reading::{Binary, Reading};
 use super::row_cuts::RowCuts;
-use super::stretches::{FromOffset, PlainFile, Stretches};
+use super::stretches::{Cuts, FromOffset, PlainFile, Stretches};
 use super::unpack::Trailer;
 use crate::text::{Subjects, Survey};
 
@@ -61,18 +62,21 @@ impl Stream {
         !self.has_ended && (is_large || self.offset > WORTH_SHARING_UNSEEN)
     }
 
-    /// The rest of it, if that can be read at several places at once. Only a line's start is quick to find.
+    /// The rest of it, if that can be read at several places at once. The start of a paragraph or an entry is not quick to find.
     pub fn as_stretches(&self) -> Option<Stretches> {
         let read = self.offset + self.rest.len() as u64;
-        let rows = match self.reading.division.subjects {
-            Subjects::Lines => None,
+        let cuts = match self.reading.division.subjects {
+            Subjects::Lines => Cuts::Lines,
             Subjects::Rows(syntax) => {
                 let unfinished = self.reading.last_line_cut(&self.rest).map(|_| self.offset);
-                Some(RowCuts::new(syntax, self.reading, unfinished))
+                Cuts::Rows(RowCuts::new(syntax, self.reading, unfinished))
+            }
+            Subjects::AcrossLines if !self.reading.is_whole() => {
+                Cuts::Multiline(MultilineCuts::new(self.reading, self.offset))
             }
             _ => return None,
         };
-        Some(Stretches::new(self.feed.plain.clone()?, self.reading, rows, self.number, read))
+        Some(Stretches::new(self.feed.plain.clone()?, self.reading, cuts, self.number, read))
     }
 
     /// Reads until `take` gives the length of what comes before the first subject, and the way to read the rest.

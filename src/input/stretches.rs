@@ -10,12 +10,13 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::block::{Block, Ending, Failure};
 use super::buffer::Buffer;
+use super::multiline_cuts::MultilineCuts;
 use super::reading::Reading;
-use super::row_cuts::{Piece, RowCuts};
+use super::row_cuts::RowCuts;
 
 /// How far before its own stretch a block first looks for the start of its first line, and how much
 /// further at a time after that.
-const LOOK_BACK: u64 = 1 << 10;
+const LOOK_BACK: u64 = 4 << 10;
 const LOOK_FURTHER: u64 = 64 << 10;
 
 /// A regular file whose own bytes are the text.
@@ -65,11 +66,24 @@ impl io::Read for FromOffset {
     }
 }
 
+/// Some of a file, as it lies in a thread's buffer.
+pub struct Piece {
+    pub offset: u64,
+    pub place: Range<usize>,
+    pub ending: Ending,
+}
+
+/// Where the blocks end.
+pub enum Cuts {
+    Lines,
+    Rows(RowCuts),
+    Multiline(MultilineCuts),
+}
+
 pub struct Stretches {
     text: PlainFile,
     reading: Reading,
-    /// Set for a table, whose blocks are the rows that end in each stretch.
-    rows: Option<RowCuts>,
+    cuts: Cuts,
     /// The number of the first block, and where its stretch starts.
     first: (u64, u64),
     claimed: AtomicU64,
@@ -78,11 +92,11 @@ pub struct Stretches {
 
 impl Stretches {
     /// Goes on from block `number`, when the text has been read as far as `offset`.
-    pub fn new(text: PlainFile, reading: Reading, rows: Option<RowCuts>, number: u64, offset: u64) -> Self {
+    pub fn new(text: PlainFile, reading: Reading, cuts: Cuts, number: u64, offset: u64) -> Self {
         Stretches {
             text,
             reading,
-            rows,
+            cuts,
             first: (number, offset),
             claimed: AtomicU64::new(0),
             has_ended: AtomicBool::new(false),
@@ -98,11 +112,12 @@ impl Stretches {
         let stretch = first_offset.max(end.saturating_sub(Block::LENGTH as u64))..end;
         let failed = |failure| Piece { offset: stretch.start, place: 0..0, ending: Ending::Failed(failure) };
         let lines = self.read(stretch.clone(), buffer).unwrap_or_else(failed);
-        let Piece { offset, place, ending } = match &self.rows {
-            Some(rows) => {
+        let Piece { offset, place, ending } = match &self.cuts {
+            Cuts::Lines => lines,
+            Cuts::Rows(rows) => {
                 rows.rows_ending_in(index, lines, &self.text, buffer).unwrap_or_else(|error| failed(error.into()))
             }
-            None => lines,
+            Cuts::Multiline(cuts) => cuts.block_ending_in(index, lines, &self.text, buffer).unwrap_or_else(failed),
         };
         let block = Block::new(first_number + index, offset, &buffer[place], ending, self.reading);
         self.has_ended.fetch_or(block.is_last, Ordering::Relaxed);
