@@ -34,6 +34,8 @@ mod syntax;
 
 mod compile;
 
+mod strategy;
+
 mod scanner;
 
 mod filter;

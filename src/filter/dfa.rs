@@ -14,8 +14,6 @@ use crate::compile::Run;
 use crate::syntax::builtins::{Place, Scan};
 use crate::text::{ByteSet, CharSet, Newline, Unit};
 
-/// In picoseconds a byte.
-pub const COST: u64 = 2300;
 /// Longer counts and strings are cut down to this, which only widens the language.
 const LONGEST: u32 = 200;
 /// A shape of more parts, letters and ranges than this takes longer to build than a DFA saves.

@@ -1,5 +1,5 @@
-//! Picks the lines of a block that the scanner needs to see. This file chooses the stages that a
-//! pattern gets, and `stages` runs them.
+//! Picks the lines of a block that the scanner needs to see. This file builds the stages that the
+//! pattern's `Strategy` asks for, and `stages` runs them.
 //!
 //! A filter may pass too much, never too little, and says when it is sure of a line.
 
@@ -23,25 +23,11 @@ pub use self::stages::FilterWorkspace;
 pub use self::text::{TextFilter, Window};
 use crate::compile::{Grammar, NodeId, Program};
 use crate::scanner::Starts;
+pub use crate::strategy::Need;
+use crate::strategy::{Anchoring, Fallback, Filters, LineStages, Strategy, cost};
 use crate::syntax::builtins::Place;
-use crate::text::{Line, Newline, Simd};
+use crate::text::{Line, Newline, Simd, Unit};
 use crate::tuning::{FilterTuning, Tuning};
-
-/// About what the scanner takes on a whole line that it tries at position 0 only, in picoseconds a byte.
-const ANCHORED_SCAN_COST: u64 = 900;
-/// An outline may rule out nothing, so it must cost well under the scanner's automaton.
-const OUTLINE_COST: u64 = dfa::COST / 2;
-
-/// What the caller wants to know about its input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
-    /// Only whether it has a match.
-    Verdict,
-    /// Only how many lines have one. Some may be counted and not offered.
-    Count,
-    /// The matches themselves.
-    Matches,
-}
 
 /// The filters to choose among. Tests narrow this, to try each one alone.
 #[derive(Clone, Copy, Debug)]
@@ -117,7 +103,7 @@ enum General {
 impl Filter {
     pub fn new(grammar: &Grammar, program: &Program, newline: Newline, need: Need, allowed: Allowed) -> Self {
         let (effects, (shape, is_exact)) = (program.effects, Shape::of(grammar, program.effects));
-        let wants_flat = need != Need::Matches && !is_exact && !effects.is_linear && !effects.acts_on_success;
+        let wants_flat = !is_exact && Strategy::of(program).settles_flat_lines(need);
         let flat = wants_flat.then(|| Shape::flat(grammar, effects)).flatten();
         Self::of_shape((shape, is_exact), flat, program, newline, need, allowed)
     }
@@ -130,58 +116,61 @@ impl Filter {
         need: Need,
         allowed: Allowed,
     ) -> Self {
-        let (unit, effects) = (program.unit, program.effects);
-        let is_exact = is_exact && !effects.acts_on_success;
-        let is_anchored = matches!(shape.steps().first(), Some(Shape::At(Place::Pos, 0)));
-        let needs_starts = !is_anchored && are_common(program.node(NodeId::FIRST).chain_opening.bytes());
-        let gives_starts = effects.may_skip_starts();
-        let tuning = &program.tuning.filter;
-        let mut filter = Filter { is_exact, gives_starts, needs_starts, tuning, ..Filter::none(newline, need) };
-        // A reader finds its own records, and sooner than a filter could rule a line out.
-        if effects.shows_failure || effects.is_lone_reader {
+        let (unit, effects, strategy) = (program.unit, program.effects, Strategy::of(program));
+        let anchoring = match shape.steps().first() {
+            Some(Shape::At(Place::Pos, 0)) => Anchoring::LineStart,
+            _ => Anchoring::Anywhere,
+        };
+        let opening = program.node(NodeId::FIRST).chain_opening.bytes();
+        let mut filter = Filter {
+            is_exact: is_exact && !effects.acts_on_success,
+            gives_starts: effects.may_skip_starts(),
+            needs_starts: anchoring == Anchoring::Anywhere && are_common(opening),
+            tuning: &program.tuning.filter,
+            ..Filter::none(newline, need)
+        };
+        if strategy.filters() != Filters::All {
             return filter;
         }
+        let stages = if allowed.scanner_alone { strategy.line_stages(anchoring, need) } else { LineStages::USUAL };
         let simd = allowed.bits.unwrap_or(Simd::best());
-        let scans_cheaply = is_anchored && effects.is_linear && allowed.scanner_alone;
-        // Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
-        let most = if scans_cheaply { ANCHORED_SCAN_COST } else { 2 * dfa::COST };
         let plan_with = |flat| {
-            let plan = StreamPlan::new(&shape, flat, unit).filter(|plan| !allowed.dfa || plan.cost() < most)?;
-            Some((plan, simd))
+            StreamPlan::new(&shape, flat, unit).filter(|plan| !allowed.dfa || plan.cost() < stages.most_for_bits)
         };
-        let mut plan =
+        let plan =
             allowed.bits.and_then(|_| plan_with(flat.as_ref()).or_else(|| flat.as_ref().and_then(|_| plan_with(None))));
-        // The scanner's own automaton is as quick as this DFA, and finds the matches too.
-        let is_dfa_needless = scans_cheaply || effects.fits_automaton && need == Need::Matches && allowed.scanner_alone;
         if allowed.literals {
-            let budget = plan.as_ref().map_or(dfa::COST, |(plan, _)| plan.cost());
+            let budget = plan.as_ref().map_or(cost::DFA, StreamPlan::cost);
             filter.literals = Literals::best(&shape, program, Some(newline), simd, budget);
         }
-        // A list of strings has no outline that is as telling as the strings.
-        let wants_outline = plan.is_none()
-            && !is_anchored
-            && is_dfa_needless
-            && !filter.literals.iter().any(|literals| literals.is_whole);
-        if (wants_outline || allowed.outline_alone)
-            && let Some(simd) = allowed.bits
-            && let Some(outline) = StreamPlan::new(&shape.outline(unit, tuning.most_outline_ways), None, unit)
-                .filter(|plan| plan.cost() < OUTLINE_COST)
-        {
-            filter.literals.retain(|literals| literals.cost < outline.cost());
-            (filter.is_exact, filter.is_outline, plan) = (false, true, Some((outline, simd)));
+        match (plan, stages.otherwise) {
+            _ if allowed.outline_alone && filter.use_outline(&shape, unit, simd) => {}
+            (Some(plan), _) => filter.general = General::Bits(plan, simd),
+            // A list of strings has no outline that is as telling as the strings.
+            (None, Fallback::Outline)
+                if allowed.bits.is_some() && !filter.literals.iter().any(|literals| literals.is_whole) =>
+            {
+                filter.use_outline(&shape, unit, simd);
+            }
+            (None, Fallback::Dfa) if allowed.dfa => filter.general = General::Dfa(Dfa::new(shape, unit, Some(newline))),
+            (None, _) => {}
         }
-        filter.general = match plan {
-            Some((plan, simd)) => General::Bits(plan, simd),
-            None if allowed.dfa && !is_dfa_needless => General::Dfa(Dfa::new(shape, unit, Some(newline))),
-            None => General::EveryLine,
-        };
         filter
+    }
+
+    /// Makes bit streams on the shape's outline the general stage. False if they would cost too much.
+    fn use_outline(&mut self, shape: &Shape, unit: Unit, simd: Simd) -> bool {
+        let plan = StreamPlan::new(&shape.outline(unit, self.tuning.most_outline_ways), None, unit);
+        let Some(plan) = plan.filter(|plan| plan.cost() < cost::MOST_FOR_OUTLINE) else { return false };
+        self.literals.retain(|literals| literals.cost < plan.cost());
+        (self.is_exact, self.is_outline, self.general) = (false, true, General::Bits(plan, simd));
+        true
     }
 
     /// The same, but it may also leave out the lines that lack these constants.
     pub fn with_constants(mut self, constants: &Constants, program: &Program) -> Self {
-        let literals = Literals::of_constants(constants, program, self.newline, Simd::best(), dfa::COST);
-        if let Some(literals) = literals.filter(|_| !program.effects.shows_failure) {
+        let literals = Literals::of_constants(constants, program, self.newline, Simd::best(), cost::DFA);
+        if let Some(literals) = literals.filter(|_| Strategy::of(program).filters() != Filters::None) {
             let is_rarest = self.literals.first().is_none_or(|own| literals.frequency < own.frequency);
             self.literals.insert(if is_rarest { 0 } else { self.literals.len() }, literals);
         }

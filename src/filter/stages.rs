@@ -7,9 +7,10 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::bits::{Segment, StreamPlan};
-use super::dfa::{self, Dfa};
+use super::dfa::Dfa;
 use super::literals::Literals;
 use super::{Answer, Candidate, Filter, General, Need};
+use crate::strategy::cost;
 use crate::text::{LINES_AT_ONCE, Line, Simd};
 
 // Costs are in picoseconds. They are rough timings on the benchmark's inputs, and only their ratios matter.
@@ -122,7 +123,7 @@ impl Filter {
         let (general_cost, refiner) = match &self.general {
             General::Bits(plan, _) if is_sure || self.bits_only_reject() => (plan.cost(), None),
             General::Bits(plan, simd) => (plan.cost(), Some((plan, *simd))),
-            General::Dfa(_) if !is_sure => (dfa::COST, None),
+            General::Dfa(_) if !is_sure => (cost::DFA, None),
             _ => (PROHIBITIVE_COST, None),
         };
         // What the lines found have cost, beyond what the general stage would pay for them.

@@ -6,12 +6,13 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::dfa::{self, Dfa};
+use super::dfa::Dfa;
 use super::landmark::Landmark;
 use super::literals::Literals;
 use super::{Allowed, Answer, Filter, FilterWorkspace, Need, Shape};
-use crate::compile::{Grammar, NodeId, Program, Restart};
+use crate::compile::{Grammar, NodeId, Program};
 use crate::scanner::Starts;
+use crate::strategy::{Filters, Strategy, cost};
 use crate::text::{ByteSet, Newline, Simd, Unit, quoted};
 use crate::tuning::{LongSubjectTuning, Tuning};
 
@@ -59,12 +60,12 @@ impl TextFilter {
     pub fn new(grammar: &Grammar, program: &Program, allowed: Allowed) -> Self {
         let (effects, unit) = (program.effects, program.unit);
         let (shape, is_exact) = Shape::of(grammar, effects);
-        let has_literals = allowed.literals && !effects.shows_failure;
-        let required = has_literals
-            .then(|| Literals::best(&shape, program, None, allowed.bits.unwrap_or(Simd::best()), dfa::COST));
+        let strategy = Strategy::of(program);
+        let may_filter = strategy.filters() != Filters::None;
+        let required = (allowed.literals && may_filter)
+            .then(|| Literals::best(&shape, program, None, allowed.bits.unwrap_or(Simd::best()), cost::DFA));
         let required = required.unwrap_or_default();
-        let may_skip = effects.may_skip_starts() && !matches!(program.restart, Restart::Never);
-        let finder = if !may_skip {
+        let finder = if !strategy.finds_starts() {
             StartFinder::None
         } else if allowed.literals
             && let Some(landmark) = Landmark::of(&shape, unit)
@@ -93,7 +94,7 @@ impl TextFilter {
             required,
             skippable: Some(skippable).filter(|bytes| has_no_literals && bytes.complement().is_ascii()),
             finder,
-            dfa: (allowed.dfa && !effects.shows_failure).then(|| Dfa::new(shape, unit, None)),
+            dfa: (allowed.dfa && may_filter).then(|| Dfa::new(shape, unit, None)),
             bytes_without_dfa: AtomicUsize::new(0),
             is_exact: is_exact && !effects.acts_on_success,
             unit,

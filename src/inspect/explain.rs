@@ -5,6 +5,7 @@ use crate::compile::{Program, Restart};
 use crate::filter::{Filter, Need, TextFilter};
 use crate::matcher::{Matcher, Method};
 use crate::query::{Query, Stage, Stages};
+use crate::strategy::{Filters, Strategy};
 
 /// What there is to say of either kind of filter.
 #[derive(Default)]
@@ -38,7 +39,7 @@ pub fn explain(matcher: &Matcher, is_in_blocks: bool) -> String {
     }
     let stage = match &filtering.stage {
         Some(stage) => stage,
-        None if program.effects.shows_failure => {
+        None if Strategy::of(program).filters() == Filters::None => {
             "none, since even a line with no match can print or run to the step limit"
         }
         None if has_literals => "the literals alone",
@@ -120,6 +121,6 @@ fn scanning(program: &Program, filtering: &Filtering) -> String {
         _ if filtering.gives_starts => "only from positions where a match can start",
         _ => "from every position whose first character can start a match",
     };
-    let automaton = if program.effects.fits_automaton { "; a DFA takes over if it backs up much" } else { "" };
+    let automaton = if Strategy::of(program).has_automaton() { "; a DFA takes over if it backs up much" } else { "" };
     format!("runs {starts} (nodes: {}){automaton}", program.nodes.len() - 1)
 }

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use regex_automata::util::pool::Pool;
 
-use crate::compile::{Assignments, Op, Restart, reach};
+use crate::compile::{Op, reach};
 use crate::engine::Engine;
 use crate::scanner::{Limits, Quiet, Scanner};
+use crate::strategy::Strategy;
 use crate::text::{CutFinder, Subject};
 
 /// A pattern that can pass more line ends than this is given its subject whole.
@@ -37,22 +38,12 @@ impl SafeCuts {
     pub fn new(engine: Arc<Engine>) -> Option<Self> {
         let (program, grammar) = (&engine.program, &engine.grammar);
         let line_ends = Some(reach::line_ends(&grammar.root)? as usize).filter(|&count| count <= MOST_LINE_ENDS)?;
-        // A step limit is for a whole subject. And two matches can be compared only if their captures are all that they give.
-        let is_comparable = program.effects.is_linear
-            && !program.effects.acts_on_success
-            && grammar.options.assignments == Assignments::Last;
-        let tries_each_start = program.effects.may_skip_starts() && !matches!(program.restart, Restart::Never);
         let characters_behind =
             program.nodes.iter().map(|node| if let Op::Behind(sets) = &node.op { sets.len() } else { 1 });
         let (behind, shared) = (characters_behind.max()? * char::MAX_LEN_UTF8 + 1, engine.clone());
         let limits = Limits { subject: Limits::LONGEST_SUBJECT, steps: None };
         let scanners = Pool::new(Box::new(move || Scanner::new(&shared.program, limits)) as _);
-        (is_comparable && tries_each_start && !grammar.root.may_be_empty).then_some(SafeCuts {
-            engine,
-            line_ends,
-            behind,
-            scanners,
-        })
+        Strategy::of(program).cuts_subject(grammar).then_some(SafeCuts { engine, line_ends, behind, scanners })
     }
 
     /// Whether `text` can be cut at the start of the line with this number. `starts` are those of its lines, and its end.

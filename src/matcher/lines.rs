@@ -9,10 +9,10 @@ use super::{Matcher, Receiver, Workspace};
 use crate::engine::Engine;
 use crate::filter::{Allowed, Candidate, Constants, Filter, Need};
 use crate::query::QueryRunner;
+use crate::strategy::Strategy;
 use crate::text::{Newline, Placement};
 
-/// The filter for a pattern of more nodes than this takes longer to make than the scanner does to go over a few lines.
-const MOST_NODES_AT_ONCE: usize = 150;
+/// A filter that is delayed is made after so many bytes.
 const BYTES_BEFORE_FILTER: usize = 32 << 10;
 
 /// A filter that is made only once the input has proved worth it.
@@ -29,8 +29,7 @@ pub struct LineFilter {
 
 impl LineFilter {
     pub(super) fn new(engine: &Engine, newline: Newline, need: Need, constants: Option<Constants>) -> Self {
-        // A pattern that is not linear might reach the step limit on a line that the filter would have refused.
-        let can_wait = engine.program.effects.is_linear && engine.program.nodes.len() > MOST_NODES_AT_ONCE;
+        let can_wait = Strategy::of(&engine.program).delays_filter();
         let patience = AtomicIsize::new(if can_wait { BYTES_BEFORE_FILTER as isize } else { -1 });
         LineFilter {
             meanwhile: Filter::none(newline, need),

@@ -5,6 +5,7 @@ use super::limits::Budget;
 use super::needle::Verdict;
 use super::{Halt, Observer, Search, Sight};
 use crate::compile::Program;
+use crate::strategy::Strategy;
 
 #[derive(Clone, Debug)]
 pub enum Automation {
@@ -19,7 +20,11 @@ pub enum Automation {
 
 impl Automation {
     pub fn new(program: &Program) -> Self {
-        if program.effects.fits_automaton { Automation::Weighing { effort: 0, bytes: 0 } } else { Automation::Off }
+        if Strategy::of(program).has_automaton() {
+            Automation::Weighing { effort: 0, bytes: 0 }
+        } else {
+            Automation::Off
+        }
     }
 
     /// A subject of `length` bytes begins. `budget` is still that of the one before.

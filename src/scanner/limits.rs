@@ -1,6 +1,7 @@
 //! What one subject may cost, and the reasons for which a search stops without an answer.
 
 use super::{Observer, Search, Sight};
+use crate::strategy::Strategy;
 use crate::syntax::Span;
 use crate::tuning::ScannerTuning;
 
@@ -140,7 +141,7 @@ impl Search<'_> {
         scanner.automation.weigh(self.program, budget.effort);
         let is_costly = budget.steps() > budget.patience(length) || scanner.stacks.bytes() > COSTLY_STACKS;
         if takes_shortcuts && is_costly {
-            scanner.memory.begin(self.program.nodes.len(), effects.may_remember());
+            scanner.memory.begin(self.program.nodes.len(), Strategy::of(self.program).remembers_failures());
         }
         budget.checkpoint = (budget.steps() + INTERVAL).min(limit);
         Ok(())

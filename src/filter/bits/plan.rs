@@ -81,7 +81,9 @@ impl StreamPlan {
 
     /// The longest line that fits in 512 MiB, reversed and with all of its streams.
     pub fn longest_line(&self) -> usize {
-        (512 << 20) / (self.masks.len() + 24) * 8
+        /// The bits that each byte takes besides its masks: eight for the reversed text, and the rest for working streams.
+        const OTHER_BITS: usize = 24;
+        (512 << 20) / (self.masks.len() + OTHER_BITS) * 8
     }
 
     pub fn describe(&self) -> String {

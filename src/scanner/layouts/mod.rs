@@ -19,6 +19,7 @@ use self::tails::Tails;
 use super::needle::Verdict;
 use super::{Limits, Stacks};
 use crate::compile::Program;
+use crate::strategy::Strategy;
 use crate::text::{Simd, Subject};
 
 // These are times, in units of one test that fails.
@@ -61,16 +62,12 @@ struct Period {
 impl Layouts {
     /// `None` if the program can have none, or is too small to gain by them.
     pub fn new(program: &Program, limits: Limits) -> Option<Box<Self>> {
-        let (effects, tuning) = (program.effects, &program.tuning.scanner);
-        // A layout takes fewer steps than the scanner, and must not decide which lines reach a limit that the user has set.
-        let is_unlimited = effects.is_linear || limits.steps.is_none();
-        let is_possible = effects.may_remember() && !effects.aborts && is_unlimited;
-        (is_possible && program.nodes.len() >= tuning.nodes_for_layouts).then(|| {
+        Strategy::of(program).learns_layouts(limits.steps).then(|| {
             Box::new(Layouts {
                 tree: Tree::default(),
                 tails: None,
                 run_lengths: RunLengths::default(),
-                rest: tuning.subjects_before_layouts,
+                rest: program.tuning.scanner.subjects_before_layouts,
                 savings: LESSONS_ON_TRUST * LESSON_COST,
                 period: Period::default(),
                 age: 0,
