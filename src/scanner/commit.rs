@@ -31,14 +31,20 @@ impl Search<'_> {
         let (Scanner { stacks, machine, .. }, text) = (&mut *self.scanner, self.subject.text);
         for entry in &stacks.trail[*next..] {
             *next += 1;
+            if let TrailEntry::Assign { variable, start, end } = *entry {
+                machine.capture(variable, start, end);
+                // Unlike an index, `get` costs nothing when no observer looks at the text.
+                observer.assign(variable, Datum::Text(text.get(start as usize..end as usize).unwrap_or_default()));
+                continue;
+            }
+            std::hint::cold_path();
             match *entry {
-                TrailEntry::Assign { variable, start, end } => {
-                    machine.capture(variable, start, end);
-                    observer.assign(variable, Datum::Text(&text[start as usize..end as usize]));
-                }
                 TrailEntry::Action(action) => return Some(Work::Action(action)),
                 TrailEntry::Read { reader, start, .. } => return Some(Work::Keys { reader, start }),
-                TrailEntry::Once { .. } | TrailEntry::Visit { .. } | TrailEntry::Frame { .. } => {}
+                TrailEntry::Assign { .. }
+                | TrailEntry::Once { .. }
+                | TrailEntry::Visit { .. }
+                | TrailEntry::Frame { .. } => {}
             }
         }
         None

@@ -1,7 +1,6 @@
 //! Adds entries up by their keys, and gives each group's figures.
 
 use std::hash::BuildHasher;
-use std::hint::black_box;
 use std::mem::discriminant;
 
 use foldhash::fast::RandomState;
@@ -15,6 +14,7 @@ use super::{Figure, SummarySpec};
 use crate::output::Selector;
 use crate::query::Query;
 use crate::record::{FieldValue, PackedValues};
+use crate::text::prefetch;
 use crate::time::{Slot, SlotOrder};
 
 // The usual group lies wholly in the table, since with many groups each pointer to follow is a miss in the cache.
@@ -29,9 +29,8 @@ const TIMES: usize = 2;
 
 /// A group's place in the table, and its share of the empty ones.
 const GROUP_WEIGHT: usize = 2 * size_of::<(Key, Tallies)>();
-/// With more groups than this, they are fetched ahead for so many entries at a time.
-const MOST_IN_CACHE: usize = 1000;
-const BATCH: usize = 32;
+/// A group is fetched into the cache this many entries before it is needed.
+const AHEAD: usize = 16;
 
 /// Which tallies each group has. Figures that can, such as two percentiles of a field, share one.
 #[derive(Debug)]
@@ -59,23 +58,32 @@ impl TallyPlan {
         self.tallies.iter().map(|(tally, _)| tally.clone()).collect()
     }
 
-    /// The tallies of a key's group. If that is new, it adds to `weight`.
+    /// The tallies of the group that has this key and hash. If that is new, it adds to `weight`.
     #[inline(always)]
     fn group_in<'t>(
         &self,
         table: &'t mut HashTable<(Key, Tallies)>,
         hasher: &RandomState,
-        key: &[u8],
+        (key, hash): (&[u8], u64),
         weight: &mut usize,
     ) -> &'t mut Tallies {
-        let hash = |key: &[u8]| hasher.hash_one(key);
-        let group =
-            table.entry(hash(key), |(known, _)| known[..] == *key, |(known, _)| hash(known)).or_insert_with(|| {
-                let new = self.fresh();
-                *weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
-                (key.into(), new)
-            });
-        &mut group.into_mut().1
+        match table.find_entry(hash, |(known, _)| known[..] == *key) {
+            Ok(group) => &mut group.into_mut().1,
+            Err(absent) => self.new_group(absent.into_table(), hasher, (key, hash), weight),
+        }
+    }
+
+    #[inline(never)]
+    fn new_group<'t>(
+        &self,
+        table: &'t mut HashTable<(Key, Tallies)>,
+        hasher: &RandomState,
+        (key, hash): (&[u8], u64),
+        weight: &mut usize,
+    ) -> &'t mut Tallies {
+        let new = self.fresh();
+        *weight += GROUP_WEIGHT + key.len() + new.iter().map(Tally::weight).sum::<usize>();
+        &mut table.insert_unique(hash, (key.into(), new), |(known, _)| hasher.hash_one(&known[..])).into_mut().1
     }
 
     /// Adds a value to a group's tally at this place. Gives how much more the group then weighs.
@@ -143,38 +151,34 @@ impl Groups {
     /// `batch` numbers the entries among those of the whole input. It must not be less than the last.
     pub fn add(&mut self, mut entries: PackedValues, batch: u64, spec: &SummarySpec) {
         self.censuses.iter_mut().for_each(|census| census.batch = batch);
-        while !entries.0.is_empty() {
-            self.fetch(entries.clone());
-            for _ in 0..BATCH {
-                let Some(FieldValue::Text(key)) = entries.next() else { return };
-                self.add_entry(key, &mut entries, &spec.rows.query);
-            }
+        let (mut later, values) =
+            (entries.clone(), self.plan.tallies.iter().filter(|(_, field)| field.is_some()).count());
+        let mut hashes: [_; AHEAD] = std::array::from_fn(|_| self.fetch_next(&mut later, values));
+        for turn in (0..AHEAD).cycle() {
+            let Some(FieldValue::Text(key)) = entries.next() else { return };
+            let hash = std::mem::replace(&mut hashes[turn], self.fetch_next(&mut later, values));
+            self.add_entry((key, hash), &mut entries, &spec.rows.query);
         }
     }
 
-    /// Brings the groups of the next entries into the cache. Nothing here waits on a group, so the misses overlap.
-    fn fetch(&self, entries: PackedValues) {
-        let cells = 1 + self.plan.tallies.iter().filter(|(_, field)| field.is_some()).count();
-        if self.table.len() <= MOST_IN_CACHE {
-            return;
-        }
-        // The hashes come first, so that the second loop is short enough for the processor to run far ahead in it.
-        let keys = entries.step_by(cells).take(BATCH).filter_map(FieldValue::text);
-        let hashes: SmallVec<[u64; BATCH]> = keys.map(|key| self.hasher.hash_one(key)).collect();
-        for &hash in &hashes {
-            let likely = self.table.find(hash, |_| true);
-            black_box(likely.map(|(key, tallies)| {
-                (key.last().copied(), tallies.iter().filter(|tally| tally.needs_numbers()).count())
-            }));
-        }
+    /// Starts to bring the next entry's group into the cache, and gives its key's hash. So many `values` follow a key.
+    #[inline(always)]
+    fn fetch_next(&self, entries: &mut PackedValues, values: usize) -> u64 {
+        let Some(FieldValue::Text(key)) = entries.next() else { return 0 };
+        entries.take(values).for_each(drop);
+        let hash = self.hasher.hash_one(key);
+        // To compare the keys would wait for the group. The first whose hash looks the same is nearly always right.
+        self.table.find(hash, |_| true).inspect(|&likely| prefetch(likely));
+        hash
     }
 
-    fn add_entry(&mut self, key: &[u8], values: &mut PackedValues, query: &Query) {
+    #[inline(always)]
+    fn add_entry(&mut self, (key, hash): (&[u8], u64), values: &mut PackedValues, query: &Query) {
         if let Some((order, slot)) = self.slot_order.as_mut().zip(key.first_chunk()) {
             order.note(slot);
         }
         let Groups { plan, table, hasher, weight, .. } = self;
-        let tallies = plan.group_in(table, hasher, key, weight);
+        let tallies = plan.group_in(table, hasher, (key, hash), weight);
         for (place, ((_, field), census)) in plan.tallies.iter().zip(&mut self.censuses).enumerate() {
             // A plain count is of a value that every match has.
             let value = if field.is_some() { values.next() } else { Some(FieldValue::Text(b"1")) };
@@ -193,7 +197,8 @@ impl Groups {
         let Groups { plan, table, hasher, weight, censuses, .. } = self;
         censuses.iter_mut().zip(other.censuses).for_each(|(census, other)| census.merge(other));
         for (key, others) in other.table {
-            let (tallies, count) = (plan.group_in(table, hasher, &key, weight), plan.tallies.len());
+            let (tallies, count) =
+                (plan.group_in(table, hasher, (&key, hasher.hash_one(&key[..])), weight), plan.tallies.len());
             for (index, other) in others.into_iter().enumerate() {
                 let better = plan.tallies[index % count].0.better();
                 *weight += plan.add_to_set(index / count, tallies, index % count, |tally| tally.merge(other, better));

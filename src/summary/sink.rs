@@ -119,11 +119,7 @@ impl SummarySink {
                         is_faithful &= is_utf8(value);
                         pack(out, value);
                     } else {
-                        pack_text(
-                            out,
-                            #[inline(always)]
-                            |out| value.write(out),
-                        );
+                        pack_as_text(out, value, key.selector, found);
                     }
                 }
             },
@@ -148,7 +144,11 @@ impl SummarySink {
                         CommaReading::Respelt(number) => pack(out, FieldValue::Text(&number)),
                         reading => {
                             is_doubtful |= reading == CommaReading::Doubtful;
-                            pack(out, value)
+                            if value.text().is_some() {
+                                pack_as_text(out, value, selector, found)
+                            } else {
+                                pack(out, value)
+                            }
                         }
                     },
                 },
@@ -203,6 +203,16 @@ impl Sink for SummarySink {
     fn end_block(&mut self, _: &mut Writer, _: &[u8], _: &[u8]) {
         self.summary.groups.catch_up(&mut self.own_groups, &self.summary.spec);
     }
+}
+
+/// Packs a value as its plain text. One that is a part of the subject is copied from there, which is quicker.
+#[inline(always)]
+fn pack_as_text(out: &mut Vec<u8>, value: FieldValue, selector: Selector, found: &Found) {
+    pack_text(
+        out,
+        #[inline(always)]
+        |out| if let Selector::Field(field) = selector { found.record.write(field, out) } else { value.write(out) },
+    );
 }
 
 fn is_utf8(value: FieldValue) -> bool {

@@ -27,6 +27,6 @@ pub use lines::{LINES_AT_ONCE, Line, Newline};
 pub use quoting::{CsvDialect, LineStart, Unquoted};
 pub use rows::{RowSyntax, is_rule};
 pub use set::CharSet;
-pub use simd::{Probe, Reversed, Simd, Stencil, Survey};
+pub use simd::{Probe, Reversed, Simd, Stencil, Survey, prefetch};
 pub use string_list::StringList;
 pub use visible::{for_shell, quoted, visible};

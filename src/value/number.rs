@@ -32,6 +32,9 @@ impl Number {
     /// The value of a text that is only digits, and too few of them to overflow.
     #[inline]
     pub fn digits(text: &[u8]) -> Option<i64> {
+        if let (Some(&first), Some(&last), 4..=8) = (text.first_chunk(), text.last_chunk(), text.len()) {
+            return up_to_eight_digits(first, last, text.len() as u32);
+        }
         let add = |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
         (1..=18).contains(&text.len()).then(|| text.iter().try_fold(0, add))?
     }
@@ -92,6 +95,21 @@ impl Number {
     }
 }
 
+/// The value of a text of four to eight digits, given its first four and its last four. It takes no branch on the length,
+/// which a processor would guess wrongly in a column of sizes.
+#[inline(always)]
+fn up_to_eight_digits(first: [u8; 4], last: [u8; 4], length: u32) -> Option<i64> {
+    let [first, last] = [first, last].map(|bytes| u64::from(u32::from_le_bytes(bytes) ^ 0x3030_3030));
+    // Each byte is now one digit's value, with zeros in front. Where the halves overlap, they are the same.
+    let digits = first << (8 * (8 - length)) | last << 32;
+    if (digits.wrapping_add(0x7676_7676_7676_7676) | digits) & 0x8080_8080_8080_8080 != 0 {
+        return None;
+    }
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((fours & 0xffff) as i64 * 10_000 + (fours >> 32) as i64)
+}
+
 #[cfg(test)]
 mod tests {
     use super::Number::{self, Integer, Real};
@@ -126,6 +144,19 @@ mod tests {
             let mut out = Vec::new();
             Real(value).write(&mut out);
             assert_eq!(String::from_utf8(out).unwrap(), text);
+        }
+    }
+
+    #[test]
+    fn digits_of_every_length_are_read_and_any_other_byte_is_refused() {
+        for model in [b"907182635409876543", b"999999999999999999"] {
+            for text in (1..=model.len()).map(|length| &model[..length]) {
+                assert_eq!(Number::digits(text), str::from_utf8(text).unwrap().parse().ok());
+                for (at, byte) in (0..text.len()).flat_map(|at| (0..=u8::MAX).map(move |byte| (at, byte))) {
+                    let changed = [&text[..at], &[byte], &text[at + 1..]].concat();
+                    assert_eq!(Number::digits(&changed).is_some(), byte.is_ascii_digit(), "{changed:?}");
+                }
+            }
         }
     }
 }

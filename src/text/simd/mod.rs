@@ -24,6 +24,21 @@ enum Level {
     Neon,
 }
 
+/// Asks the processor to bring a value into its cache, and does not wait for it. It does nothing but on x86-64.
+#[inline(always)]
+pub fn prefetch<T>(value: &T) {
+    const CACHE_LINE: usize = 64;
+    let start = std::ptr::from_ref(value).cast::<i8>();
+    for offset in (0..size_of::<T>()).step_by(CACHE_LINE).chain(size_of::<T>().checked_sub(1)) {
+        let _address = start.wrapping_add(offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has the instruction, and it reads nothing that the program can see.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address);
+        }
+    }
+}
+
 /// What one pass over a block finds out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Survey {
