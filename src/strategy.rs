@@ -16,7 +16,7 @@
 //! | A memory of what has failed | `scanner/memory.rs` | [`Strategy::remembers_failures`] |
 //! | Straight runs of instructions | `scanner/glide` | Every search that is not traced has them |
 
-use crate::compile::{Assignments, Effects, Grammar, Program, Restart};
+use crate::compile::{Assignments, Effects, Grammar, Program, Restart, Start};
 
 /// Rough costs, in picoseconds for each byte of input.
 pub mod cost {
@@ -151,6 +151,12 @@ impl<'p> Strategy<'p> {
         is_unlimited
             && depends_only_on_text
             && self.program.nodes.len() >= self.program.tuning.scanner.nodes_for_layouts
+    }
+
+    /// Whether the scanner may find several matches in one call, if no variable is read. A match must then leave it nothing
+    /// to do, and there must be more than one to find.
+    pub fn queues_matches(self) -> bool {
+        self.effects.may_remember() && !self.effects.acts_on_success && self.program.start == Start::Anywhere
     }
 
     /// Whether a DFA may take over from a scanner that backs up much.

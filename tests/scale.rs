@@ -114,6 +114,19 @@ fn a_limit_is_an_error_for_one_line_and_never_a_miss() {
 }
 
 #[test]
+fn the_matches_before_a_limit_are_printed() {
+    let numbers: Vec<_> = (0..100).map(|number| number.to_string()).collect();
+    let text = format!("{} {} 7\n8\n", numbers.join(" "), "(a)".repeat(300));
+    search(
+        &["-o", "--max-steps=9999", r#"SPAN(&DIGITS) | "(" BAL ")" BAL BAL BAL FAIL | "(a)" BAL BAL BAL "7!""#],
+        text,
+    )
+    .code(2)
+    .stdout(numbers.join("\n") + "\n8\n")
+    .stderr(contains(":1: the search took more than the limit of 9999 steps"));
+}
+
+#[test]
 fn a_subject_that_is_too_long_ends_its_file() {
     let long = format!("a\n{}\na\n", "a".repeat(3_000_000));
     let folder = Folder::with(&[("long", long.as_bytes()), ("short", b"a\n")]);

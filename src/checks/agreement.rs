@@ -13,6 +13,7 @@ use crate::engine::Engine;
 use crate::filter::{Allowed, FilterWorkspace, Need};
 use crate::matcher::{SafeCuts, TextMatcher};
 use crate::scanner::{Limits, Observer, Quiet, Scanner, Search, Sight, Starts};
+use crate::strategy::Strategy;
 use crate::syntax::Source;
 use crate::text::{Case, CutFinder, Newline, Simd, Subject, Unit};
 
@@ -56,6 +57,15 @@ fn matches(
     Some(found)
 }
 
+/// Checks that the scanner gives the same places when it finds several matches at a time.
+fn check_queued(program: &Program, subject: Subject, starts: Option<Starts>, expected: &Findings) {
+    let mut scanner = Scanner::new(program, Limits::default());
+    let mut search = scanner.search(program, subject, starts);
+    let first = search.first_place().expect("an answer");
+    let places: Vec<_> = std::iter::successors(first, |_| search.next_place().expect("an answer")).collect();
+    assert_eq!(places, expected.iter().map(|(range, _)| range.clone()).collect::<Vec<_>>());
+}
+
 /// The matches that the plainest scanner finds with a program that is linked to be shown. `None` if that takes long.
 pub fn referee(plain: &Program, text: &[u8]) -> Option<Findings> {
     matches(plain, Subject::new(text), None, 20_000, &mut Referee)
@@ -71,6 +81,9 @@ pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, all
         let found = matches(&engine.program, candidate.line.subject(block), candidate.starts, 10_000_000, &mut Quiet)
             .expect("an answer");
         assert!(!candidate.is_sure || !found.is_empty(), "{allowed:?} is wrongly sure of line {next}");
+        if Strategy::of(&engine.program).queues_matches() {
+            check_queued(&engine.program, candidate.line.subject(block), candidate.starts, &found);
+        }
         all[next - 1] = found;
         ControlFlow::Continue(!all[next - 1].is_empty())
     });

@@ -25,6 +25,7 @@ use crate::filter::{self, Allowed, Filter, Need, TextFilter};
 use crate::query::{Event, Query, QueryRunner};
 use crate::record::{Record, Table, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
+use crate::strategy::Strategy;
 use crate::text::{Division, Line, Placement, RowSyntax, Subject, Subjects, Survey};
 use crate::time::{Stamp, Years};
 
@@ -53,6 +54,8 @@ pub struct Matcher {
     method: Method,
     /// Whether the scanner's matches are taken as they come, with nothing for a [`QueryRunner`] to do.
     is_direct: bool,
+    /// Whether, besides that, all that is wanted is the place of every match, so that the scanner can find several at once.
+    is_queued: bool,
 }
 
 /// How the subjects of a block are searched.
@@ -150,9 +153,12 @@ impl Matcher {
                 Method::Text(Box::new(TextMatcher::new(engine.clone(), request.limits, Allowed::all())))
             }
         };
-        let is_direct =
-            QueryRunner::new(query.clone(), &engine, request.wanted, request.limits).is_idle(&engine.program);
-        Matcher { engine, query, request, method, is_direct }
+        let runner = QueryRunner::new(query.clone(), &engine, request.wanted, request.limits);
+        let is_direct = runner.is_idle(&engine.program);
+        let wants_places = request.need == Need::Matches && request.repetition == Repetition::All;
+        let is_queued =
+            is_direct && wants_places && !runner.reads_captures() && Strategy::of(&engine.program).queues_matches();
+        Matcher { engine, query, request, method, is_direct, is_queued }
     }
 
     pub fn engine(&self) -> &Engine {

@@ -50,7 +50,11 @@ impl Matcher {
         }
         receiver.will_scan(span)?;
         let mut search = scanner.search(&self.engine.program, subject, starts);
-        let mut range = match self.next_match(&mut search, runner, receiver, &mut line_at) {
+        let first = match self.is_queued {
+            true => search.first_place(),
+            false => self.next_match(&mut search, runner, receiver, &mut line_at),
+        };
+        let mut range = match first {
             Ok(Some(first)) => first,
             Ok(None) => return Continue(false),
             Err(halt) => return receiver.undecided(span, span.start, &halt).map_continue(|()| true),
@@ -71,10 +75,12 @@ impl Matcher {
                 }
                 return flow.map_continue(|()| true);
             }
-            if search.is_over() {
-                return receiver.end(span).map_continue(|()| true);
-            }
-            match self.next_match(&mut search, runner, receiver, &mut line_at) {
+            let next = match self.is_queued {
+                true => search.next_place(),
+                false if search.is_over() => Ok(None),
+                false => self.next_match(&mut search, runner, receiver, &mut line_at),
+            };
+            match next {
                 Ok(Some(next)) => range = next,
                 Ok(None) => return receiver.end(span).map_continue(|()| true),
                 Err(halt) => {

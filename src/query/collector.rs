@@ -50,6 +50,10 @@ impl Collector {
         is_from_subject || is_unread && !program.effects.has_reader
     }
 
+    pub fn takes_captures(&self) -> bool {
+        !self.captures.is_empty()
+    }
+
     /// The whole record of a pattern whose captures are all untyped parts of the subject.
     #[inline(always)]
     pub fn collect_plain(&self, machine: &Machine, record: &mut RecordBuffer) {

@@ -82,6 +82,11 @@ impl QueryRunner {
         self.query.is_empty() && self.deriver.is_none() && !self.journal.listens && self.collector.is_plain(program)
     }
 
+    /// Whether a record has any of the main pattern's captures.
+    pub fn reads_captures(&self) -> bool {
+        self.collector.takes_captures()
+    }
+
     /// Makes the record of the search's latest match, if the runner is idle.
     #[inline(always)]
     pub fn take_captures(&mut self, search: &mut Search) {

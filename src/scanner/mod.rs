@@ -17,6 +17,7 @@ mod memory;
 mod needle;
 mod observer;
 mod primitives;
+mod queue;
 mod reading;
 mod stacks;
 mod starts;
@@ -37,6 +38,7 @@ use self::layouts::Layouts;
 use self::limits::Budget;
 use self::memory::Memory;
 use self::needle::Verdict;
+use self::queue::Queue;
 use self::reading::Readers;
 use crate::compile::{NodeId, Program, Restart, Start};
 use crate::record::{Fault, FieldId};
@@ -56,6 +58,7 @@ pub struct Scanner {
     skippable: ByteSet,
     automation: Automation,
     layouts: Option<Box<Layouts>>,
+    queue: Queue,
     inner: Inner,
     /// Why the node being tried could not use a value, for the observer.
     unfit: Option<Unfit>,
@@ -116,6 +119,7 @@ impl Scanner {
             skippable: program.node(NodeId::FIRST).chain_opening.skippable(),
             automation: Automation::new(program),
             layouts: Layouts::new(program, limits),
+            queue: Queue::default(),
             inner: Inner::default(),
             unfit: None,
             fault: None,
@@ -234,6 +238,11 @@ impl<'a> Search<'a> {
                 Verdict::Matched(end) if Some(end) == self.sweep.last_end => {
                     self.scanner.machine.reset();
                     self.sweep.from = self.after(start);
+                }
+                // The memory must be told of each match, which happens only between two calls.
+                Verdict::Matched(end) if self.scanner.queue.has_room() && !self.scanner.memory.is_on => {
+                    self.scanner.queue.push(start..end);
+                    (self.sweep.from, self.sweep.last_end) = (Some(end), Some(end));
                 }
                 Verdict::Matched(end) => {
                     let start = if self.program.effects.has_reader { self.keep_records(start) } else { start };
