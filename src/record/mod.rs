@@ -21,7 +21,7 @@ pub use self::buffer::{Kind, RecordBuffer, Slot, SourceText};
 pub use self::headings::{Headings, NoColumn};
 pub use self::keyword::Keyword;
 pub use self::lists::ChosenElement;
-pub use self::packed::{PackedValues, pack, pack_text, read_packed};
+pub use self::packed::{PackedValues, pack, pack_part, pack_text, read_packed};
 pub use self::path::{PathPart, element, path_parts, unquoted};
 pub use self::reader::{Depth, Escaping, Fault, Format, Names, Reader, ReaderOptions, SubjectSize, USUAL_TIME_KEYS};
 pub use self::schema::{FieldSet, Schema, Wanted};

@@ -4,8 +4,10 @@
 //! so the bytes can be compared and hashed.
 
 use std::io::{self, BufRead};
+use std::ops::Range;
 
 use super::FieldValue;
+use crate::text::Subject;
 
 const MISSING: u8 = 0;
 const TEXT: u8 = 1;
@@ -36,6 +38,15 @@ pub fn pack(out: &mut Vec<u8>, value: FieldValue) {
 #[inline(always)]
 pub fn pack_text(out: &mut Vec<u8>, body: impl FnOnce(&mut Vec<u8>)) {
     pack_as(out, TEXT, body);
+}
+
+/// Packs a part of a subject as text. Its length is known from the start, so this is quicker than [`pack_text`].
+#[inline(always)]
+pub fn pack_part(out: &mut Vec<u8>, subject: &Subject, part: Range<usize>) {
+    let mut header = [TEXT; HEADER];
+    header[1..].copy_from_slice(&(part.len() as u64).to_le_bytes());
+    out.extend_from_slice(&header);
+    subject.write(part, out);
 }
 
 #[inline(always)]

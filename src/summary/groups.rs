@@ -29,7 +29,8 @@ const TIMES: usize = 2;
 
 /// A group's place in the table, and its share of the empty ones.
 const GROUP_WEIGHT: usize = 2 * size_of::<(Key, Tallies)>();
-/// A group is fetched into the cache this many entries before it is needed.
+/// With more groups than this, each is fetched into the cache some entries before it is needed.
+const MOST_IN_CACHE: usize = 1000;
 const AHEAD: usize = 16;
 
 /// Which tallies each group has. Figures that can, such as two percentiles of a field, share one.
@@ -151,8 +152,14 @@ impl Groups {
     /// `batch` numbers the entries among those of the whole input. It must not be less than the last.
     pub fn add(&mut self, mut entries: PackedValues, batch: u64, spec: &SummarySpec) {
         self.censuses.iter_mut().for_each(|census| census.batch = batch);
-        let (mut later, values) =
-            (entries.clone(), self.plan.tallies.iter().filter(|(_, field)| field.is_some()).count());
+        if self.table.len() <= MOST_IN_CACHE {
+            while let Some(FieldValue::Text(key)) = entries.next() {
+                self.add_entry((key, self.hasher.hash_one(key)), &mut entries, &spec.rows.query);
+            }
+            return;
+        }
+        let values = self.plan.tallies.iter().filter(|(_, field)| field.is_some()).count();
+        let mut later = entries.clone();
         let mut hashes: [_; AHEAD] = std::array::from_fn(|_| self.fetch_next(&mut later, values));
         for turn in (0..AHEAD).cycle() {
             let Some(FieldValue::Text(key)) = entries.next() else { return };

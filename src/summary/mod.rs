@@ -7,6 +7,7 @@
 mod census;
 mod figure;
 mod groups;
+mod plain_entry;
 mod report;
 mod rows;
 mod sink;

@@ -12,21 +12,23 @@ use foldhash::HashSet;
 
 use super::Figure;
 use super::groups::TallyPlan;
+use super::plain_entry::{PlainEntry, is_number};
 use super::report::{Report, Summary};
 use super::thread_groups::OwnGroups;
 use crate::matcher::Found;
 use crate::output::{Column, Coverage, Gatherer, Note, NoteKind, Passage, RowFormat, Selector, Sink, Wants, Writer};
-use crate::quantity::{CommaReading, DecimalMark, Quantity};
+use crate::quantity::{CommaReading, DecimalMark};
 use crate::query::Topic;
 use crate::record::{ChosenElement, FieldId, FieldValue, Table, pack, pack_text};
 use crate::syntax::Statistic;
 use crate::text::quoted;
-use crate::value::{Number, is_blank};
+use crate::value::is_blank;
 
 #[derive(Clone)]
 pub struct SummarySink {
     summary: Arc<Summary>,
     own_groups: OwnGroups,
+    plain: Option<PlainEntry>,
     /// The fields that follow the key in an entry, each with the first statistic that takes it there.
     values: Vec<(Selector, Statistic)>,
     /// Those that must be numbers, until one has drawn a warning.
@@ -52,16 +54,29 @@ impl SummarySink {
             figures.iter().filter_map(taken).filter(|(_, statistic)| statistic.needs_numbers()).collect();
         checked.dedup_by_key(|(column, statistic)| (column.selector, statistic.takes_times()));
         let list = |key: &Column| if let Selector::List(field) = key.selector { Some(field) } else { None };
+        let values: Vec<_> = values.map(|(column, statistic)| (column.selector, statistic)).collect();
+        let has_typed_keys = matches!(summary.report, Report::Rows(RowFormat::Json));
         SummarySink {
-            values: values.map(|(column, statistic)| (column.selector, statistic)).collect(),
+            plain: PlainEntry::of(&summary.spec, &values).filter(|_| !has_typed_keys),
+            values,
             own_groups: OwnGroups::default(),
             joined: HashSet::default(),
             checked,
             has_doubted: false,
             lists: summary.spec.keys.iter().filter_map(list).collect(),
             chosen: Vec::new(),
-            has_typed_keys: matches!(summary.report, Report::Rows(RowFormat::Json)),
+            has_typed_keys,
             summary,
+        }
+    }
+
+    #[inline(never)]
+    fn check_and_write(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
+        self.check(writer, found, line);
+        if self.lists.is_empty() {
+            self.write_entry(writer, found, line)
+        } else {
+            self.write_entries(writer, found, line)
         }
     }
 
@@ -119,7 +134,11 @@ impl SummarySink {
                         is_faithful &= is_utf8(value);
                         pack(out, value);
                     } else {
-                        pack_as_text(out, value, key.selector, found);
+                        pack_text(
+                            out,
+                            #[inline(always)]
+                            |out| value.write(out),
+                        );
                     }
                 }
             },
@@ -144,11 +163,7 @@ impl SummarySink {
                         CommaReading::Respelt(number) => pack(out, FieldValue::Text(&number)),
                         reading => {
                             is_doubtful |= reading == CommaReading::Doubtful;
-                            if value.text().is_some() {
-                                pack_as_text(out, value, selector, found)
-                            } else {
-                                pack(out, value)
-                            }
+                            pack(out, value)
                         }
                     },
                 },
@@ -191,12 +206,10 @@ impl Sink for SummarySink {
         }
     }
 
+    #[inline(always)]
     fn found(&mut self, writer: &mut Writer, found: &Found, line: &Passage) {
-        self.check(writer, found, line);
-        if self.lists.is_empty() {
-            self.write_entry(writer, found, line)
-        } else {
-            self.write_entries(writer, found, line)
+        if !self.plain.as_ref().is_some_and(|plain| plain.write(found.record, writer.bytes())) {
+            self.check_and_write(writer, found, line);
         }
     }
 
@@ -205,21 +218,6 @@ impl Sink for SummarySink {
     }
 }
 
-/// Packs a value as its plain text. One that is a part of the subject is copied from there, which is quicker.
-#[inline(always)]
-fn pack_as_text(out: &mut Vec<u8>, value: FieldValue, selector: Selector, found: &Found) {
-    pack_text(
-        out,
-        #[inline(always)]
-        |out| if let Selector::Field(field) = selector { found.record.write(field, out) } else { value.write(out) },
-    );
-}
-
 fn is_utf8(value: FieldValue) -> bool {
     value.text().is_none_or(|text| simdutf8::basic::from_utf8(text).is_ok())
-}
-
-#[inline]
-fn is_number(text: &[u8]) -> bool {
-    Number::digits(text).is_some() || Quantity::parse(text).is_some()
 }
