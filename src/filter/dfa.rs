@@ -30,7 +30,8 @@ pub struct Dfa {
     built: OnceLock<Option<Built>>,
 }
 
-#[derive(Debug)]
+/// A clone shares the compiled pattern, and has its own states.
+#[derive(Clone, Debug)]
 pub struct Built {
     regex: meta::Regex,
     /// Whether it accepts no line that the shape does not.
@@ -38,6 +39,10 @@ pub struct Built {
     /// Whether it can miss a match in a text that is not UTF-8. Only that for one subject is made so.
     needs_utf8: bool,
 }
+
+/// One thread's clone of a DFA. Threads that shared one would contend for its states on every short subject.
+#[derive(Debug, Default)]
+pub struct OwnDfa(pub(super) Option<Built>);
 
 impl Dfa {
     pub fn new(shape: Shape, unit: Unit, newline: Option<Newline>) -> Self {

@@ -17,6 +17,7 @@ use std::ops::ControlFlow;
 
 use self::bits::StreamPlan;
 use self::dfa::Dfa;
+pub use self::dfa::OwnDfa;
 use self::literals::{Literals, are_common};
 pub use self::shape::Shape;
 pub use self::stages::FilterWorkspace;

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::dfa::Dfa;
+use super::dfa::{Built, Dfa, OwnDfa};
 use super::landmark::Landmark;
 use super::literals::Literals;
 use super::{Allowed, Answer, Filter, FilterWorkspace, Need, Shape};
@@ -111,13 +111,30 @@ impl TextFilter {
     /// Whether a short subject has a match, if that can be told without the scanner.
     #[inline]
     pub fn verdict(&self, text: &[u8]) -> Option<bool> {
+        self.verdict_of(self.dfa_for(text)?, text)
+    }
+
+    /// The same for a thread that asks about many subjects. `own` must be used with no other filter.
+    #[inline]
+    pub fn own_verdict(&self, text: &[u8], own: &mut OwnDfa) -> Option<bool> {
+        let shared = self.dfa_for(text)?;
+        self.verdict_of(own.0.get_or_insert_with(|| shared.clone()), text)
+    }
+
+    #[inline(always)]
+    fn dfa_for(&self, text: &[u8]) -> Option<&Built> {
         let dfa = self.dfa.as_ref().filter(|_| text.len() <= LONGEST_FOR_DFA)?;
         if !dfa.is_built()
             && self.bytes_without_dfa.fetch_add(text.len() + 1, Ordering::Relaxed) < self.tuning.filter.bytes_before_dfa
         {
             return None;
         }
-        dfa.built()?.verdict(text).filter(|&has_shape| self.is_exact || !has_shape)
+        dfa.built()
+    }
+
+    #[inline(always)]
+    fn verdict_of(&self, dfa: &Built, text: &[u8]) -> Option<bool> {
+        dfa.verdict(text).filter(|&has_shape| self.is_exact || !has_shape)
     }
 
     /// Whether a subject is worth a search for starts. It reads no further than the first match.

@@ -14,7 +14,7 @@ impl Matcher {
         &self,
         filter: &TextFilter,
         block: &[u8],
-        Workspace { scanner, runner, .. }: &mut Workspace,
+        Workspace { scanner, dfa, runner, .. }: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<()> {
         let division = self.request.division;
@@ -27,7 +27,7 @@ impl Matcher {
             let span = division.span_around(block, from, at);
             from = span.next;
             let subject = division.normalise(&block[span.start..span.end]);
-            let verdict = filter.verdict(&subject.text);
+            let verdict = filter.own_verdict(&subject.text, dfa);
             if verdict == Some(false) || verdict.is_none() && !filter.has_required(&subject.text) {
                 continue;
             }

@@ -21,7 +21,7 @@ pub use self::entries::EntryPattern;
 pub use self::lines::LineFilter;
 pub use self::text::{Progress, TextMatcher};
 use crate::engine::Engine;
-use crate::filter::{self, Allowed, Filter, Need, TextFilter};
+use crate::filter::{self, Allowed, Filter, Need, OwnDfa, TextFilter};
 use crate::query::{Event, Query, QueryRunner};
 use crate::record::{Record, Table, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner, Search};
@@ -73,6 +73,8 @@ pub enum Method {
 pub struct Workspace {
     scanner: Scanner,
     filter: filter::FilterWorkspace,
+    /// For [`Method::Groups`].
+    dfa: OwnDfa,
     runner: QueryRunner,
     /// That of the table which is being searched.
     row_syntax: RowSyntax,
@@ -253,6 +255,7 @@ impl Workspace {
         Workspace {
             scanner: runner.new_scanner(&engine.program),
             filter: Default::default(),
+            dfa: OwnDfa::default(),
             runner,
             row_syntax: RowSyntax::default(),
         }

@@ -17,7 +17,7 @@ impl Matcher {
         &self,
         filter: Option<&Filter>,
         (block, survey): (&[u8], Survey),
-        Workspace { scanner, filter: filter_workspace, runner, row_syntax }: &mut Workspace,
+        Workspace { scanner, filter: filter_workspace, runner, row_syntax, .. }: &mut Workspace,
         receiver: &mut impl Receiver,
     ) -> ControlFlow<()> {
         let division = self.request.division;

@@ -7,7 +7,7 @@ use super::collector::{Collector, Filling, bind_captures};
 use super::journal::{Journal, Keeping};
 use crate::compile::Assignments;
 use crate::engine::Engine;
-use crate::filter::{Allowed, TextFilter};
+use crate::filter::{Allowed, OwnDfa, TextFilter};
 use crate::record::{FieldId, Schema, SourceText, Wanted};
 use crate::scanner::{Halt, Limits, Quiet, Scanner};
 use crate::syntax::Contents;
@@ -72,6 +72,7 @@ impl SidePattern {
 #[derive(Debug)]
 pub struct SideSearch {
     pattern: Arc<SidePattern>,
+    dfa: OwnDfa,
     scanner: Scanner,
     journal: Journal,
     collector: Collector,
@@ -87,6 +88,7 @@ impl SideSearch {
         let collector = Collector::new(program, &pattern.bindings, schema, wanted);
         SideSearch {
             pattern: pattern.clone(),
+            dfa: OwnDfa::default(),
             scanner: collector.new_scanner(program, schema, limits),
             journal,
             collector,
@@ -103,7 +105,7 @@ impl SideSearch {
     #[inline(always)]
     fn search(&mut self, text: &[u8], skipped: &[Range<u32>]) -> Result<bool, Halt> {
         let SidePattern { engine, filter, adds_fields, .. } = &*self.pattern;
-        match filter.verdict(text) {
+        match filter.own_verdict(text, &mut self.dfa) {
             Some(true) if !adds_fields && skipped.is_empty() => return Ok(true),
             Some(false) => return Ok(false),
             None if !filter.has_required(text) => return Ok(false),
