@@ -117,13 +117,10 @@ fn a_limit_is_an_error_for_one_line_and_never_a_miss() {
 fn the_matches_before_a_limit_are_printed() {
     let numbers: Vec<_> = (0..100).map(|number| number.to_string()).collect();
     let text = format!("{} {} 7\n8\n", numbers.join(" "), "(a)".repeat(300));
-    search(
-        &["-o", "--max-steps=9999", r#"SPAN(&DIGITS) | "(" BAL ")" BAL BAL BAL FAIL | "(a)" BAL BAL BAL "7!""#],
-        text,
-    )
-    .code(2)
-    .stdout(numbers.join("\n") + "\n8\n")
-    .stderr(contains(":1: the search took more than the limit of 9999 steps"));
+    search(&["-o", "--max-steps=9999", r#"SPAN(&DIGITS) | BOTH("(" ARB "(" ARB, ARB "7" ARB "a")"#], text)
+        .code(2)
+        .stdout(numbers.join("\n") + "\n8\n")
+        .stderr(contains(":1: the search took more than the limit of 9999 steps"));
 }
 
 #[test]

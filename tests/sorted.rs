@@ -16,13 +16,15 @@ fn log(start: DateTime, layout: &str) -> String {
     let mut random = fastrand::Rng::with_seed(1);
     let line = |number: i64| {
         let time = start + (number - if random.u8(..10) == 0 { random.i64(0..=50) } else { 0 }).seconds();
+        let time = time.in_tz("UTC").unwrap();
         format!("{}\n", time.strftime(&layout.replace('N', &number.to_string())))
     };
     (0..LINES).map(line).collect()
 }
 
 fn run(folder: &Folder, script: &str) -> String {
-    String::from_utf8(folder.shell(&format!("{script} 2>&1; echo $?")).get_output().stdout.clone()).unwrap()
+    String::from_utf8(folder.shell(&format!("export TZ=UTC; {script} 2>&1; echo $?")).get_output().stdout.clone())
+        .unwrap()
 }
 
 #[test]
@@ -39,7 +41,7 @@ fn every_kind_of_log_and_period_gives_what_it_gives_without() {
     ];
     let periods = [
         "--since '2024-12-31 23:55' --until '2025-01-01 00:05'",
-        "--since 2025-01-01T13:40Z",
+        "--since 2025-01-01T12:40Z",
         "--until '2024-12-31 10:01'",
         "--since '2025-01-01 09:00' --until '2025-01-01 09:02'",
         "--since 11:00 --until 11:02",
@@ -64,16 +66,18 @@ fn every_kind_of_log_and_period_gives_what_it_gives_without() {
 
 #[test]
 fn what_lies_outside_the_period_is_not_read() {
-    // The pattern prints on each line that it is tried on.
+    // The pattern prints on each line that it is tried on and that lies outside the period.
     let seen = |folder: &Folder, options: &str| {
-        let script = format!("snobgrep {options} --time t '(TIMESTAMP . t) $ TERMINAL' log 2>&1 >/dev/null | wc -l");
+        let script = format!(
+            r#"snobgrep {options} --time t 'TIMESTAMP . t | "job" $ TERMINAL FAIL' log 2>&1 >/dev/null | wc -l"#
+        );
         run(folder, &script).split_whitespace().next().unwrap().parse::<i64>().unwrap()
     };
     let text =
         log(date(2025, 3, 3).at(0, 0, 0, 0), "%F %T job N, and some more words to make the line as long as usual");
     let folder = Folder::with(&[("log", text.as_bytes())]);
     for period in ["--since '2025-03-03 12:00' --until '2025-03-03 12:01'", "--since '2025-03-04 03:40'"] {
-        assert!(seen(&folder, period) >= LINES);
+        assert!(seen(&folder, period) > LINES * 9 / 10);
         assert!(seen(&folder, &format!("--sorted {period}")) < LINES / 4, "{period}");
     }
     let packed = Folder::with(&[("log", &zstd::encode_all(text.as_bytes(), 1).unwrap())]);
