@@ -31,6 +31,8 @@ pub mod cost {
 
 /// The filter for a pattern of more nodes than this takes longer to make than the scanner does to go over a few lines.
 const MOST_NODES_AT_ONCE: usize = 150;
+/// To build the filter's DFA takes about as long as to scan this many bytes for each of the pattern's nodes.
+const DFA_BYTES_FOR_A_NODE: usize = 8 << 10;
 
 /// What the caller wants to know about its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +109,11 @@ impl<'p> Strategy<'p> {
     /// wait, since it might reach the step limit on a line that the filter would have refused.
     pub fn delays_filter(self) -> bool {
         self.effects.is_linear && self.program.nodes.len() > MOST_NODES_AT_ONCE
+    }
+
+    /// For how many bytes the filter's DFA need not be built, as long as nearly every line matches.
+    pub fn dfa_delay(self) -> usize {
+        if self.delays_filter() { self.program.nodes.len() * DFA_BYTES_FOR_A_NODE } else { 0 }
     }
 
     pub fn line_stages(self, anchoring: Anchoring, need: Need) -> LineStages {

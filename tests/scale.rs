@@ -104,6 +104,20 @@ fn regular_patterns_are_never_stopped() {
 }
 
 #[test]
+fn a_dfa_that_is_built_late_loses_no_line() {
+    assert!(output(&["-c", "--explain", "IPV6"], "").contains("lazy DFA"));
+    // At first every line matches, so the DFA is of no use until the middle of a block.
+    let has_address = |number: usize| number < 50_000 || number.is_multiple_of(7);
+    let line = |number| format!("{number} from {}\n", if has_address(number) { "fe80::1" } else { "fe80:1" });
+    let (text, count) = ((0..200_000).map(line).collect::<String>(), (0..200_000).filter(|&n| has_address(n)).count());
+    let folder = Folder::with(&[("log", text.as_bytes())]);
+    for threads in ["-j1", "-j3"] {
+        let script = format!("snobgrep {threads} -c IPV6 log; snobgrep {threads} -vc IPV6 log");
+        folder.shell(&script).stdout(format!("{count}\n{}\n", 200_000 - count));
+    }
+}
+
+#[test]
 fn a_limit_is_an_error_for_one_line_and_never_a_miss() {
     let pattern = r#"ARBNO(ARBNO("a") | "a") $ x *LT(SIZE(x), 3) "b""#;
     let text = format!("ab\n{}b\nc\naab\n", "a".repeat(60));

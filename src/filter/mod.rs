@@ -14,6 +14,7 @@ mod stages;
 mod text;
 
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicI64;
 
 use self::bits::StreamPlan;
 use self::dfa::Dfa;
@@ -90,6 +91,8 @@ pub struct Filter {
     gives_starts: bool,
     /// Whether the scanner would otherwise try many start positions in a line.
     needs_starts: bool,
+    /// For how many more bytes the building of the DFA may be put off.
+    dfa_delay: AtomicI64,
     tuning: &'static FilterTuning,
 }
 
@@ -127,6 +130,7 @@ impl Filter {
             is_exact: is_exact && !effects.acts_on_success,
             gives_starts: effects.may_skip_starts(),
             needs_starts: anchoring == Anchoring::Anywhere && are_common(opening),
+            dfa_delay: AtomicI64::new(strategy.dfa_delay() as i64),
             tuning: &program.tuning.filter,
             ..Filter::none(newline, need)
         };
@@ -190,6 +194,7 @@ impl Filter {
             is_outline: false,
             gives_starts: false,
             needs_starts: false,
+            dfa_delay: AtomicI64::new(0),
             tuning: &Tuning::USUAL.filter,
         }
     }

@@ -5,6 +5,7 @@
 //! does not depend on which thread has the block.
 
 use std::ops::ControlFlow::{self, Continue};
+use std::sync::atomic::Ordering;
 
 use super::bits::{Segment, StreamPlan};
 use super::dfa::Dfa;
@@ -80,7 +81,10 @@ impl Filter {
         match &self.general {
             _ if from == block.len() => {}
             General::Bits(plan, simd) => from = self.by_bits(plan, *simd, workspace, block, from, &mut offer)?,
-            General::Dfa(dfa) => from = self.by_dfa(dfa, block, from, &mut offer)?,
+            General::Dfa(dfa) => {
+                from = self.before_dfa(dfa, block, from, &mut offer)?;
+                from = self.by_dfa(dfa, block, from, &mut offer)?;
+            }
             General::EveryLine => {}
         }
         self.every_line(block, from, &mut offer)?;
@@ -263,6 +267,29 @@ impl Filter {
         )
     }
 
+    /// A large DFA is not built while nearly every line matches, since it could spare the scanner few of them. Gives the
+    /// place from which it is wanted.
+    fn before_dfa(
+        &self,
+        dfa: &Dfa,
+        block: &[u8],
+        start: usize,
+        offer: &mut impl FnMut(Candidate) -> Answer,
+    ) -> ControlFlow<(), usize> {
+        if dfa.is_built() || self.dfa_delay.fetch_sub((block.len() - start) as i64, Ordering::Relaxed) <= 0 {
+            return Continue(start);
+        }
+        let mut matching = 0;
+        for line in self.newline.lines(block, start) {
+            matching +=
+                if offer(Candidate { line, is_sure: false, starts: None })? { line.next - line.start } else { 0 };
+            if line.next - start > FEWEST_BYTES_JUDGED && !is_nearly_all(matching, line.next - start) {
+                return Continue(line.next);
+            }
+        }
+        Continue(block.len())
+    }
+
     fn by_dfa(
         &self,
         dfa: &Dfa,
@@ -270,7 +297,9 @@ impl Filter {
         mut from: usize,
         offer: &mut impl FnMut(Candidate) -> Answer,
     ) -> ControlFlow<(), usize> {
-        let Some(dfa) = (block.len() > self.tuning.shortest_block_for_dfa).then(|| dfa.built()).flatten() else {
+        let Some(dfa) =
+            (from < block.len() && block.len() > self.tuning.shortest_block_for_dfa).then(|| dfa.built()).flatten()
+        else {
             return Continue(from);
         };
         let is_sure = self.is_exact && dfa.is_faithful;
