@@ -95,12 +95,12 @@ pub fn filtered(engine: &Engine, block: &[u8], newline: Newline, need: Need, all
 fn as_one_subject(engine: &Arc<Engine>, text: &[u8], allowed: Allowed) -> Findings {
     let (matcher, program) = (TextMatcher::new(engine.clone(), Limits::default(), allowed), &engine.program);
     for part in text.split_inclusive(|&byte| byte == b'\n').take(8).chain([text]) {
-        let found = || matches(program, Subject::new(part), None, 10_000_000, &mut Quiet).expect("an answer");
-        assert!(
-            matcher.filter().verdict(part).is_none_or(|verdict| verdict != found().is_empty()),
-            "{}",
-            part.escape_ascii()
-        );
+        let Some(verdict) = matcher.filter().verdict(part) else { continue };
+        match matches(program, Subject::new(part), None, 10_000_000, &mut Quiet) {
+            Some(found) => assert_eq!(verdict, !found.is_empty(), "{}", part.escape_ascii()),
+            // The referee has not been over this part alone, so it may reach the step limit.
+            None => assert!(!program.effects.is_linear, "no answer for {}", part.escape_ascii()),
+        }
     }
     let (mut workspace, mut found) = (matcher.workspace(), Vec::new());
     let Some(mut progress) = matcher.begin(text, &mut workspace) else { return found };
