@@ -126,10 +126,8 @@ fn run(program: &str, arguments: &[&str], folder: &Folder, input: &str, is_unord
 
 #[test]
 fn random_mixes_agree_with_gnu_grep() {
-    let version =
-        Command::new("grep").arg("--version").output().map(|done| String::from_utf8_lossy(&done.stdout).into_owned());
-    if !version.is_ok_and(|version| version.starts_with("grep (GNU grep) 3.")) {
-        return common::skip("GNU grep 3 is not installed");
+    if !common::has_gnu_grep() {
+        return;
     }
     let mut random = Rng::with_seed(1977);
     let folder =

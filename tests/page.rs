@@ -1,4 +1,4 @@
-//! `--trace=html`, used in headless Chromium. With no Chromium on the path, those tests pass and say so.
+//! `--trace=html`, used in headless Chromium. With no Chromium on the path, those tests are skipped.
 
 mod common;
 
@@ -29,7 +29,7 @@ const wait = (time) => new Promise((done) => setTimeout(done, time));
 #[track_caller]
 fn check(arguments: &[&str], input: impl AsRef<[u8]>, script: &str, expected: Value) {
     let Some(browser) = BROWSERS.into_iter().find(|name| Command::new(name).arg("--version").output().is_ok()) else {
-        return common::skip("there is no Chromium to open the page in");
+        return common::skip("Chromium is not installed");
     };
     let report = "(result) => (document.title = 'result:' + encodeURIComponent(JSON.stringify(result)))";
     let driver = format!("<script>{{{HANDS} (async () => {{ {script} }})().catch(String).then({report}); }}</script>");

@@ -3,7 +3,6 @@
 mod common;
 
 use std::io::Write;
-use std::process::Command;
 
 use common::{BINARY, Folder, output, search, snobgrep};
 use predicates::str::{contains, starts_with};
@@ -146,8 +145,7 @@ fn pasting_all_that_it_prints_runs_only_the_searches() {
     folder.write("pasted", &printed);
     // At its prompt, zsh does not know comments.
     for shell in ["bash --norc -i", "zsh -f -i"] {
-        if Command::new(shell.split(' ').next().unwrap()).arg("--version").output().is_err() {
-            common::skip(&format!("cannot run {shell}"));
+        if !common::is_installed(shell.split(' ').next().unwrap()) {
             continue;
         }
         folder.shell(&format!("HISTFILE= setsid {shell} < pasted")).stdout(AWKWARD);

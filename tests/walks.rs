@@ -60,7 +60,7 @@ fn links_and_the_spelling_of_paths_are_as_in_gnu_grep() {
                  snobgrep: p/sub/up/sub: warning: recursive directory loop\n";
     folder.search(&["-Rl", "'x'", "p/sub"]).code(2).stdout("p/sub/a\np/sub/deep/b\np/sub/up/other\n").stderr(loops);
     folder.search(&["-rl", "'x'", "l/.", "l//"]).success().stdout("l/./a\nl/./deep/b\nl/a\nl/deep/b\n");
-    if common::is_installed("grep") {
+    if common::has_gnu_grep() {
         for operand in ["p/sub", "p/.", "./p//sub/", "p///", "p/sub/deep/..", "l", "l/", ".", "./", ""] {
             let script = format!(
                 "for r in r R; do diff <(grep -sl$r x {operand} | sort) <(snobgrep -slF$r x {operand} | sort) || exit; done"

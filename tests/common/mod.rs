@@ -3,6 +3,7 @@
 // Each test file is a crate of its own, and uses only some of this.
 #![allow(dead_code)]
 
+use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -68,18 +69,41 @@ pub fn library() -> Vec<(String, String)> {
     list.lines().filter(|line| line.starts_with(char::is_uppercase)).map(entry).collect()
 }
 
-/// Says why a test checks nothing on this machine. The harness would hide what `eprintln!` writes.
+/// Says that the running test leaves out a check on this machine, and why. `.ci/run` names a file in
+/// `SKIPPED_CHECKS`, and prints it at its end.
 pub fn skip(reason: &str) {
-    std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
+    let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    let line = format!("skipped: {reason}, for {}::{test}\n", env!("CARGO_CRATE_NAME"));
+    // The harness would hide what `eprintln!` writes.
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
+    if let Some(path) = std::env::var_os("SKIPPED_CHECKS") {
+        File::options().create(true).append(true).open(path).unwrap().write_all(line.as_bytes()).unwrap();
+    }
 }
 
-/// Whether a program can be run. If not, it says that a test is skipped.
+/// Whether a program can be run. If not, it says that a check is skipped.
 pub fn is_installed(program: &str) -> bool {
     let runs = Command::new(program).arg("--version").output().is_ok();
     if !runs {
         skip(&format!("{program} is not installed"));
     }
     runs
+}
+
+/// Whether `grep` is GNU grep 3. If not, it says that a check is skipped.
+pub fn has_gnu_grep() -> bool {
+    let version = Command::new("grep").arg("--version").output();
+    let is_gnu = version.is_ok_and(|done| done.stdout.starts_with(b"grep (GNU grep) 3."));
+    if !is_gnu {
+        skip("GNU grep 3 is not installed");
+    }
+    is_gnu
+}
+
+/// Whether a command from the docs can be run here. It can use programs that a new machine may not have.
+pub fn has_programs_for(command: &str) -> bool {
+    let is_used = |program: &&str| command.split_whitespace().any(|word| word == *program);
+    ["awk", "git", "jq", "parallel"].into_iter().filter(is_used).all(is_installed)
 }
 
 /// The lines from `1` to `last`.
@@ -131,7 +155,7 @@ pub fn shell(script: &str) -> assert_cmd::Command {
 
 /// A pseudo-terminal of 60 columns.
 pub struct Terminal {
-    screen: std::fs::File,
+    screen: File,
     /// What a child is given as a stream.
     device: std::os::fd::OwnedFd,
     shown: Vec<u8>,
