@@ -82,3 +82,12 @@ fn completions_know_the_options() {
         assert!(common::output(&["--generate", shell], "").contains("max-subject"), "{shell}");
     }
 }
+
+#[test]
+fn the_version_names_the_vector_code_that_a_search_uses() {
+    let version = common::output(&["--version"], "");
+    let (first, second) = version.trim_end().split_once('\n').unwrap();
+    assert_eq!(first, concat!("snobgrep ", env!("CARGO_PKG_VERSION")));
+    let name = second.strip_prefix("vector code: ").unwrap();
+    assert!(common::output(&["--explain", "SPAN(&DIGITS)"], "").contains(&format!("({name};")), "{name}");
+}

@@ -1,4 +1,4 @@
-//! `--help` and `--generate`.
+//! `--help`, `--version` and `--generate`.
 
 use clap_complete::Shell;
 use clap_mangen::Man;
@@ -8,6 +8,7 @@ use super::args;
 use super::reference::{CHEAT_SHEET, DESCRIPTION, ENVIRONMENT, EXAMPLES, LANGUAGE, STATUSES, Table};
 use super::values::Generated;
 use crate::library;
+use crate::text::Simd;
 
 /// When the man page was last revised.
 const REVISED: &str = "2026-12-24";
@@ -23,6 +24,11 @@ pub fn help() -> String {
                    For the whole language: snobgrep --generate man | man -l -";
     let template = format!("{{about}}\n\nUsage: {{usage}}\n\n{opening}\n{{all-args}}\n\n{closing}\n");
     args::command().help_template(template).render_help().to_string()
+}
+
+/// As in GNU programs, the version number ends the first line.
+pub fn version() -> String {
+    format!("{}vector code: {}\n", args::command().render_version(), Simd::best().name())
 }
 
 pub fn generate(what: Generated) -> Vec<u8> {

@@ -50,7 +50,7 @@ fn run() -> Result<Status> {
     let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let status = match (args.generate, &args.list) {
         _ if args.help => print(manual::help().as_bytes())?,
-        _ if args.version => print(args::command().render_version().as_bytes())?,
+        _ if args.version => print(manual::version().as_bytes())?,
         (Some(what), _) => print(&manual::generate(what))?,
         (_, Some(name)) => print(list(name)?.as_bytes())?,
         _ if args.suggest.is_some() => suggest::run(&args, &matches)?,
