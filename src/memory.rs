@@ -7,7 +7,7 @@ thread_local! {
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs a `try_reserve` whose caller has a better answer to a refusal than to end the process.
+/// Runs a `try_reserve` whose caller handles a refusal itself, so that the allocator does not end the process.
 pub fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
     let outer = MAY_FAIL.replace(true);
     let outcome = reserve();
@@ -22,7 +22,7 @@ pub fn out_of_memory() {
     const MESSAGE: &str = "snobgrep: out of memory: the system gives no more (ulimit -v and -d set its limits); \
         a summary, --sort and --related grow with the input, and so does one very long subject\n";
     if !MAY_FAIL.get() {
-        // It stays locked, so that another thread which has run out does not say so too.
+        // Standard error stays locked, so that a second thread that runs out of memory does not repeat the message.
         let mut stderr = std::io::stderr().lock();
         let _ = stderr.write_all(MESSAGE.as_bytes());
         signal_hook::low_level::exit(2);

@@ -18,13 +18,13 @@ pub struct ScannerTuning {
     /// Few patterns take so many unless they go over the same text again and again.
     pub base_patience: u64,
     pub patience_for_a_byte: u64,
-    /// The memory of a costly subject indexes its runs by stretches of this many bytes.
+    /// When the scanner remembers where runs end, it indexes them by stretches of this many bytes.
     pub stretch: usize,
     /// To go back over more bytes than this, a vector search is quicker than a loop.
     pub far_back: usize,
-    /// Two runs of a track that meet are each laid in full, but for no more steps than this.
+    /// When two compiled paths meet, each gets its own copy of the rest, but of no more instructions than this.
     pub longest_run: usize,
-    /// Once a track takes this many bytes, it is dropped and laid anew.
+    /// Once the compiled paths take this many bytes, they are dropped and compiled again.
     pub track_bytes: usize,
     /// Below this many steps, what the automaton could save would not pay for its first states.
     pub steps_before_automaton: u64,
@@ -32,14 +32,14 @@ pub struct ScannerTuning {
     pub automaton_bytes_for_a_step: u64,
     /// Once the automaton's states take this many bytes, they are dropped.
     pub automaton_bytes: usize,
-    /// It is given up if by then it has gone over fewer bytes than this for each transition that it worked out.
+    /// The automaton is given up if by then it has read fewer bytes than this for each transition that it computed.
     pub bytes_for_a_transition: u64,
     /// A pattern of fewer nodes than this is as quick without layouts, and so is an input of fewer subjects than this.
     pub nodes_for_layouts: usize,
     pub subjects_before_layouts: u64,
-    /// Whether the layouts pay is judged after each period of this many subjects.
+    /// After each period of this many subjects, the scanner checks whether its layouts save time.
     pub layout_period: u64,
-    /// No more are learnt once they have this many steps.
+    /// No more layouts are learnt once they have this many steps.
     pub most_layout_steps: usize,
 }
 
@@ -47,13 +47,14 @@ pub struct ScannerTuning {
 pub struct FilterTuning {
     /// The bit streams of this many bytes fit in the first-level cache.
     pub segment_length: usize,
-    /// The scanner is through with fewer starts than this before a flat shape could be looked for.
+    /// With fewer start positions than this, running the scanner is faster than running bit streams on the flat shape.
     pub fewest_starts_to_settle: usize,
-    /// An outline turns more alternatives than this into a run of their characters.
+    /// A coarse shape replaces a choice of more alternatives than this with a run of their characters.
     pub most_outline_ways: usize,
-    /// The scanner is through a block of fewer bytes than this before a DFA could be built.
+    /// For a block of fewer bytes than this, running the scanner is faster than building a DFA.
     pub shortest_block_for_dfa: usize,
-    /// For short subjects a DFA is built once this many bytes have wanted it, by when the scanner has taken about as long.
+    /// For short subjects, a DFA is built once it could have been used on this many bytes. By then the scanner has
+    /// taken about as long as the building does.
     pub bytes_before_dfa: usize,
     /// The search for a test's constants and the search for escapes first take turns after this many bytes.
     pub first_escape_window: usize,
@@ -70,10 +71,11 @@ pub struct ReaderTuning {
     pub last_quotes: usize,
 }
 
-/// For a subject that has many lines.
+/// The thresholds for a subject that has many lines.
 #[derive(Debug)]
 pub struct LongSubjectTuning {
-    /// The first window that is filtered, and the largest, in bytes. In less than the first, the scanner is quicker alone.
+    /// The sizes in bytes of the first window that is filtered and of the largest. On less than the first, the scanner
+    /// alone is faster.
     pub first_window: usize,
     pub largest_window: usize,
     /// To try one start position alone costs about as much as this many bytes of bit streams.

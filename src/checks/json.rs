@@ -23,18 +23,18 @@ use crate::syntax::Source;
 use crate::text::{Division, Line, Newline, Simd};
 use crate::tuning::Tuning;
 
-/// The first is read with no help from the scanner's stacks, and the others with it.
+/// The first pattern takes the shortcut for a lone reader, and the others go through the backtracking scanner.
 const PATTERNS: [&str; 3] = ["JSONL", "JSONL | FAIL", "JSONL . _object"];
 const MOST_PATHS: usize = 300;
 
 /// Each match: where it lies in the block, and the values of each key that are not null.
 type Records = Vec<(Range<usize>, Vec<Vec<Expected>>)>;
 
-/// The first bytes choose some made-up lines, and the rest are taken as lines too.
+/// Checks generated lines, which the first bytes choose, and also takes the remaining bytes as lines.
 pub fn json_agrees_with_serde(input: &[u8]) {
     let mut choices = Choices(input);
     let mut random = choices.random();
-    // The second copy is read by the layouts that the first has taught.
+    // The reader learns layouts from the first copy, so the second copy tests those.
     let block = [json_lines::lines(&mut random), choices.0.to_vec(), b"\n".to_vec()].concat().repeat(2);
     let mut expected = Vec::new();
     for line in Newline::Auto.lines(&block, 0) {
@@ -84,16 +84,16 @@ pub fn json_agrees_with_serde(input: &[u8]) {
     }
 }
 
-/// A value that some object has at this path, if a test can spell both.
+/// Picks a value that some object has at this path, if both can be written in a `--where`.
 fn constant(path: &str, objects: &[(Range<usize>, Object)], random: &mut Rng) -> Option<String> {
     let values: Vec<_> = objects.iter().flat_map(|(_, object)| object.values(path)).collect();
     let text = random.choice(&values)?.text()?;
-    // The referee changes these.
+    // The referee replaces invalid bytes and lone surrogates, so such text cannot be compared exactly.
     let is_exact = !text.contains(INVALID) && !text.contains("ufffd");
     (is_exact && !text.is_empty() && !path.contains(['"', '\n'])).then(|| text.to_owned())
 }
 
-/// The matches with no filter, then with the pattern's, and then with the one for the test's constants.
+/// Searches three times: with no filter, with the pattern's filter, and with the filter for the test's constants.
 fn search(engine: &Arc<Engine>, query: Query, keys: &[FieldId], block: &[u8]) -> [Records; 3] {
     let (division, wanted) = (Division::default(), Wanted::NOTHING);
     let request =

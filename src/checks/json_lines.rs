@@ -46,7 +46,7 @@ const BARE_VALUES: &[&str] =
 const AROUND: &[&str] = &["", "", "", "", "web | ", "{x} ", " {", "{}", " ", "\""];
 const EDITS: &[u8] = b"{}[]\",:\\0-.eu \t\x01x";
 
-/// Lines of a few layouts, so that most can be read by the layout of an earlier one.
+/// Generates lines that share a few layouts, so that most can be read by the layout of an earlier line.
 pub fn lines(random: &mut Rng) -> Vec<u8> {
     let (layouts, mut text) = ([(); 3].map(|()| random.u64(..)), Vec::new());
     for _ in 0..random.usize(1..16) {

@@ -1,4 +1,4 @@
-//! What `serde_json` makes of a line: which objects it has, and the value at each of their paths.
+//! The reference for `JSONL`: the objects that `serde_json` finds in a line, and the value at each of their paths.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 
 use crate::record::FieldValue;
 
-/// What stands for a byte that is not UTF-8, which `serde_json` would refuse.
+/// This replaces each byte that is not UTF-8, which `serde_json` would refuse.
 pub const INVALID: char = '~';
 /// Values deeper than this are checked only as part of the ones that they are in.
 const DEEPEST: usize = 5;
@@ -24,7 +24,8 @@ pub enum Expected {
 #[derive(Debug, Default)]
 pub struct Object {
     pub range: Range<usize>,
-    /// For each path, its values by the place of the element that they are in, each with its own place.
+    /// Each path's values, keyed by the offset of the array element that holds them. Each value comes with its own
+    /// offset.
     paths: BTreeMap<String, BTreeMap<usize, (usize, Expected)>>,
     /// Whether it is too deep, or has a key that spells an index in a way that this referee does not know, such as `a[00]`.
     pub has_unknown_paths: bool,
@@ -82,7 +83,7 @@ impl Object {
         self.paths.keys()
     }
 
-    /// Those that are not null. A path with no `[]` has at most one.
+    /// The values at this path that are not null. A path with no `[]` has at most one.
     pub fn values(&self, path: &str) -> Vec<Expected> {
         let values = self.paths.get(path).into_iter().flat_map(BTreeMap::values);
         values.map(|(_, value)| value.clone()).filter(|value| *value != Expected::Null).collect()

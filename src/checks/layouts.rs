@@ -1,4 +1,4 @@
-//! A scanner that has learnt layouts from earlier subjects must give the answers of the plainest one.
+//! A scanner that has learnt layouts from earlier subjects must give the same answers as plain backtracking.
 
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ pub fn layouts_agree_with_scanner(choices: &[u8]) {
     }
 }
 
-/// Searches so many of the lines with one scanner, most of them with a few small changes. Only some captures are read.
+/// Searches `count` of the lines with one scanner, most of them with a few small changes. Only some captures are read.
 fn check_variants(engine: &Arc<Engine>, lines: &[Vec<u8>], count: usize, random: &mut Rng) {
     let share = random.usize(..4);
     let is_read: Vec<bool> = engine.program.assigned.iter().map(|_| random.usize(..3) < share).collect();
@@ -46,7 +46,7 @@ fn check_variants(engine: &Arc<Engine>, lines: &[Vec<u8>], count: usize, random:
     for _ in 0..count {
         let line = variant(lines, random);
         let Some(expected) = referee(&plain, &line) else { continue };
-        // What follows a line in memory is read by the vector tests, and must not count.
+        // Vector tests read past the end of a line, and the bytes there must not affect the result.
         let room = [&line[..], &line, &[b' '; 40][..random.usize(..=40)]].concat();
         let (mut search, mut found) =
             (scanner.search(&lean.program, Subject::prefix_of(&room, line.len()), None), Vec::new());

@@ -12,8 +12,8 @@ use crate::syntax::Source;
 use crate::syntax::builtins::Scan;
 use crate::time::Stamp;
 
-/// What a pattern cannot rule out, though it is no time: a day that its month lacks, an offset of a day or more, two
-/// years, and two digits that may be a month as well as a year.
+/// Matches the texts that a library pattern accepts although they are no time: a day that its month lacks, an offset of
+/// a day or more, two years, and two digits that could be a month or a year.
 const IMPOSSIBLE: &str = r"(?x) (Feb\ +|02[-/]?)(29|3\d) | (29|3\d).Feb | (Apr|Jun|Sep|Nov)\ +31 | 31.(Apr|Jun|Sep|Nov)
     | (04|06|09|11)[-/]?31 | [+-](2[4-9]|[3-9]\d)\d\d$ | [+-]\d\d[6-9]\d$ | (19|20)\d\d\ .*\ (19|20)\d\d\b | ^(0\d|1[012])/\d\d/";
 

@@ -32,11 +32,11 @@ const PIECES: [&str; 28] = [
     "1.5", ",", ",c=", ", d=", "='", "'", "(", ")", "%",
 ];
 
-/// The first is read with no help from the scanner. With the second, each pair is an indirect assignment.
+/// The first pattern takes the shortcut for a lone reader. With the second, each pair is an indirect assignment.
 static PATTERNS: LazyLock<[Pattern; 3]> =
     LazyLock::new(|| ["LOGFMT", "LOGFMT | FAIL", GRAMMAR].map(|source| Pattern::new(source).expect("a valid pattern")));
 
-/// The bytes are taken as a subject, and as choices of pieces for another.
+/// Checks the bytes as a subject, and also uses them to choose the pieces of a second subject.
 pub fn logfmt_agrees_with_grammar(input: &[u8]) {
     let pieces: String = input.iter().take(16).map(|&choice| PIECES[usize::from(choice) % PIECES.len()]).collect();
     for subject in [input, pieces.as_bytes()] {

@@ -16,7 +16,7 @@ use crate::scanner::Limits;
 use crate::syntax::Source;
 use crate::value::Relation;
 
-/// Each with its length in nanoseconds, the longest first.
+/// The units of time, each with its length in nanoseconds, the longest first.
 const DURATIONS: [(&[&str], u64); 8] = [
     (&["y"], 31_536_000_000_000_000),
     (&["d", "days"], 86_400_000_000_000),
@@ -40,7 +40,7 @@ const SIZES: [(&[&str], u64); 9] = [
 ];
 const FIELDS: [&str; 3] = ["first", "second_one", "third"];
 
-/// A quantity or an expression, as it is written and as it should come out. It has no value if it is in error.
+/// A quantity or an expression, with the value that it should have. It has no value if it should be an error.
 #[derive(Clone)]
 struct Written {
     text: String,
@@ -69,7 +69,7 @@ impl Choices<'_> {
         }
     }
 
-    /// In a spelling that a test can also have with no quotes, even between parentheses.
+    /// Generates a quantity in a spelling that needs no quotes in a test, even between parentheses.
     fn quantity(&mut self, kind: QuantityKind) -> (String, BigRational, QuantityKind) {
         let (text, value, own_kind) = self.unsigned();
         let blank = self.pick(&["", "", " "]);
@@ -94,7 +94,7 @@ impl Choices<'_> {
         }
     }
 
-    /// As a field can hold it.
+    /// Generates a quantity in any spelling that a field can hold.
     fn field_value(&mut self, kind: QuantityKind) -> (String, BigRational, QuantityKind) {
         let (mut text, value, kind) = self.quantity(kind);
         let (start, has_commas) = (text.find(|c: char| c.is_ascii_digit()).unwrap_or(0), self.below(3) == 2);

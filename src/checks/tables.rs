@@ -17,7 +17,7 @@ const PIECES: [&str; 14] = ["a", "12", "é", "山", " ", "  ", "\"", "\"\"", ","
 
 type Rows = Vec<Vec<Vec<u8>>>;
 
-/// The bytes are taken as a table, and as choices for others.
+/// Checks the bytes as a table, and also uses them as the random choices for generated tables.
 pub fn tables_are_read_back(input: &[u8]) {
     let pieces: String = input.iter().map(|&choice| PIECES[usize::from(choice) % PIECES.len()]).collect();
     for text in [input, pieces.as_bytes()] {
@@ -49,7 +49,7 @@ fn is_handled(name: &str, text: &[u8]) {
     for (row, cells, _) in read(&table, text).filter(|_| table.syntax == RowSyntax::Aligned) {
         assert_eq!(words(&cells.concat()), words(row), "{:?}", text.as_bstr());
     }
-    // A block that is cut at its last row's end must leave no quote open, and no later cut may do as well.
+    // A block that is cut after its last whole row must leave no quote open, and every later cut must leave one open.
     let body = &text[table.opening.len()..];
     let line_ends = NEWLINE.lines(body, 0).filter(|line| line.end < line.next).map(|line| line.next);
     let last = line_ends.filter(|&end| table.syntax.open_quote(NEWLINE, &body[..end]).is_none()).last();

@@ -37,8 +37,8 @@ pub fn time_is_handled(input: &[u8]) {
     }
 }
 
-/// They are given by their rules, so that no database is needed. Manila's `PST` and Dublin's `IST` are not the usual
-/// ones, Lord Howe's clocks change by half an hour, and São Paulo's changed at midnight.
+/// The zones are given by their rules, so that no database is needed. Manila's `PST` and Dublin's `IST` are not the
+/// usual ones, Lord Howe's clocks change by half an hour, and São Paulo's changed at midnight.
 static ZONES: LazyLock<[(TimeZone, LocalZone); 8]> = LazyLock::new(|| {
     let rules = [
         "UTC0",
@@ -53,7 +53,7 @@ static ZONES: LazyLock<[(TimeZone, LocalZone); 8]> = LazyLock::new(|| {
     rules.map(|rule| TimeZone::posix(rule).expect("a valid rule")).map(|zone| (zone.clone(), LocalZone::of(zone)))
 });
 
-/// These three are put together in every way, in the notation of `strftime`.
+/// These three lists, in the notation of `strftime`, are combined in every way.
 const DATES: [&str; 9] =
     ["%F", "%Y/%m/%d", "%Y/%-m/%-d", "%d/%b/%Y", "%d-%b-%Y", "%a, %d %b %Y", "%b %-d, %Y", "%A, %B %-d, %Y", "%a %F"];
 const SEPARATORS: [&str; 14] = [" ", "  ", "\t", "T", "_", ",", ", ", "|", " | ", " - ", "][", "] [", ":", " at "];

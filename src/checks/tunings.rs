@@ -2,7 +2,8 @@
 
 use crate::tuning::{FilterTuning, LongSubjectTuning, ReaderTuning, ScannerTuning, StringsTuning, Tuning};
 
-/// The usual settings, and then small ones. These differ in how soon the scanner turns to its memory and its automaton.
+/// The usual settings, and then ones with small thresholds. They differ in how soon the scanner starts to remember
+/// failures and to use its DFA.
 pub const TUNINGS: [&Tuning; 6] = [
     &Tuning::USUAL,
     &SMALL,

@@ -22,7 +22,7 @@ use crate::text::visible;
 use crate::time::{Period, TimeReader};
 use crate::value::TokenType;
 
-/// Compiles what an option gives, with the main pattern's definitions in sight.
+/// Compiles the text of an option, which may use the main pattern's definitions.
 pub struct OptionCompiler<'a> {
     pub args: &'a Args,
     pub definitions: &'a [Source],
@@ -55,7 +55,8 @@ impl OptionCompiler<'_> {
         Ok(query)
     }
 
-    /// Gives the query its timing, if any option needs a time. All the other options must have been compiled.
+    /// Tells the query where to find each record's time, if any option needs one. Call it after all other options are
+    /// compiled.
     pub fn add_timing(&self, query: &mut Query, sorting: Option<&Sorting>) -> Result<()> {
         let (args, schema) = (self.args, &mut query.schema);
         let field = args.time.as_ref().map(|name| time_field(name, schema).context("--time")).transpose()?;
@@ -110,7 +111,7 @@ impl OptionCompiler<'_> {
         Options { case, unit, assignments, captures, ..Options::default() }
     }
 
-    /// The patterns after the `?`s of a test or an expression.
+    /// Compiles the pattern after each `?` in a test or an expression.
     fn sides(
         &self,
         option: &str,
@@ -120,7 +121,7 @@ impl OptionCompiler<'_> {
     ) -> Result<Vec<Arc<SidePattern>>> {
         let side = |grammar| {
             let engine = Engine::of_grammar(grammar, sources.clone());
-            // A value can have anything in it.
+            // The subject here is a field's value, which may hold line ends.
             self.check(option, &engine, Usage { newline: None, ..self.args.usage() })?;
             Ok(SidePattern::joining(engine, schema))
         };
@@ -134,13 +135,13 @@ impl OptionCompiler<'_> {
         Ok(EntryPattern::new(engine, self.args.limits()))
     }
 
-    /// For a pattern that `-i`, `-F`, `-w` and `-x` leave alone.
+    /// The options for a pattern to which `-i`, `-F`, `-w` and `-x` do not apply.
     fn plain_options(&self) -> Options {
         let Options { dialect, unit, .. } = self.args.options();
         Options { dialect, unit, ..Options::default() }
     }
 
-    /// Several texts are alternatives.
+    /// Compiles an option's texts as the alternatives of one pattern.
     fn pattern(&self, option: &'static str, texts: &[OsString], options: Options, usage: Usage) -> Result<Engine> {
         let own = texts.iter().map(|text| sources::argument(option, text, self.args.decoding()));
         let sources = self.definitions.iter().cloned().map(Ok).chain(own).collect::<Result<_>>()?;
@@ -160,7 +161,8 @@ impl OptionCompiler<'_> {
         Ok(())
     }
 
-    /// The warnings about the definitions have come with the main pattern's.
+    /// Prints the warnings about the option's own text. Those about shared definitions were printed with the main
+    /// pattern.
     fn warn_of_own(&self, mut warnings: Vec<Diagnostic>, sources: &Sources) {
         let is_own = |span: Span| sources.get(span.source).contents != Contents::Definitions;
         warnings.retain(|warning| warning.span.is_none_or(is_own));
@@ -168,7 +170,7 @@ impl OptionCompiler<'_> {
     }
 }
 
-/// Whether a pattern has the library's `JSON`, or a token like it, which is easily taken for `JSONL`.
+/// Whether a pattern uses the library's `JSON` or a token like it. Users often write that when they mean `JSONL`.
 fn has_json_token(engine: &Engine) -> bool {
     let mut is_found = false;
     engine.grammar.root.walk(&mut |tree| {

@@ -1,7 +1,7 @@
 //! Plans a summary from `--by`, `--stats`, `--having` and `--sort`.
 //!
-//! An expression over figures is compiled as one over a record is. Each name that it then has asked of its schema is
-//! found among the keys and the columns, or else is a figure that every group must keep.
+//! An expression such as `sum(bytes) / count` is compiled like an expression over a record. Each name in it is then
+//! looked up among the keys and the columns. A name that is neither becomes a figure that every group must keep.
 
 use anyhow::{Context, Result, bail};
 
@@ -17,7 +17,7 @@ use crate::text::visible;
 struct Planner<'p, 'n> {
     namer: &'p mut Namer<'n>,
     spec: SummarySpec,
-    /// Each key and figure as it was typed, so that it can be named in the same words again.
+    /// Each key and figure as it was typed, so that another option can refer to it by the same text.
     spellings: Vec<(String, Origin)>,
     /// The fields of the rows' schema that have been given a value.
     resolved: Vec<FieldId>,
@@ -70,7 +70,7 @@ impl Planner<'_, '_> {
         }
     }
 
-    /// Whether a key of `--sort` is a name or a single figure, or is spelt as one of `--by` was.
+    /// Whether a key of `--sort` is a name, a single figure, or the same text as a key of `--by`.
     fn is_name(&self, key: &str) -> bool {
         let is_figure = items::figure_call(key).is_some_and(|(_, _, after)| after.is_empty());
         let has_call =
@@ -103,7 +103,7 @@ impl Planner<'_, '_> {
         Ok(field)
     }
 
-    /// What a name stands for in a row.
+    /// Finds the key, column or figure that a name refers to.
     fn named(&mut self, option: &'static str, name: &str) -> Result<Origin> {
         if Keyword::named(name) == Some(Keyword::Lines) {
             // Under `-U` the subject is the whole file.
@@ -127,7 +127,7 @@ impl Planner<'_, '_> {
         )
     }
 
-    /// The column that has this heading or was typed so. A later one hides an earlier one.
+    /// Finds the column that has this heading, or was typed as this text. A later column hides an earlier one.
     fn column(&self, name: &str) -> Option<Origin> {
         let spec = &self.spec;
         let step = ["time", "&time"].into_iter().filter(|_| spec.step.is_some()).map(|name| (name, Origin::Step));
@@ -138,7 +138,7 @@ impl Planner<'_, '_> {
         found.or_else(|| all.iter().rfind(|(known, _)| known.eq_ignore_ascii_case(&name))).map(|&(_, origin)| origin)
     }
 
-    /// Adds a figure, and gives the heading that it has unless `as` gives another.
+    /// Adds a figure, and returns its default heading, which `as` can replace.
     fn figure(&mut self, option: &'static str, text: &str, spelling: FigureSpelling) -> Result<(Origin, String)> {
         let column =
             spelling.argument.map(|argument| self.namer.column(option, argument, spelling.purpose())).transpose()?;

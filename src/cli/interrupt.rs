@@ -1,4 +1,4 @@
-//! Ctrl-C, for a search that has something to print before it ends.
+//! Handles Ctrl-C for a search that has something to print before it ends.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -18,7 +18,7 @@ pub fn on_first(answer: impl FnOnce() + Send + 'static) {
             die();
         }
     };
-    // Without a handler, Ctrl-C only does what it did before.
+    // If the handler cannot be set, Ctrl-C just ends the process as usual.
     let _ = ctrlc::try_set_handler(handler);
 }
 

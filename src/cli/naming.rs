@@ -23,12 +23,12 @@ impl<'a> Namer<'a> {
         Namer { compiler: OptionCompiler { args, definitions }, query }
     }
 
-    /// The columns of a list. `pieces` are what the option was given, cut at every comma.
+    /// Resolves a list to its columns. `pieces` are the option's values, which clap has split at every comma.
     pub fn columns(&mut self, option: &'static str, pieces: &[String], purpose: Purpose) -> Result<Vec<Column>> {
         items_of(pieces).iter().map(|item| self.column(option, item, purpose)).collect()
     }
 
-    /// A column that `as` gives no name has that of its field, or else its expression for a name.
+    /// Resolves one item. Without `as`, the column is named after its field or its expression.
     pub fn column(&mut self, option: &'static str, item: &str, purpose: Purpose) -> Result<Column> {
         let (item, alias) = split_alias(option, item)?;
         let column = match self.is_expression(item, purpose) {
@@ -45,7 +45,8 @@ impl<'a> Namer<'a> {
         let Query { schema, formulas, possible_headings, .. } = &mut *self.query;
         let field = match self.compiler.formula(option, item, purpose, schema) {
             Ok(formula) => formulas.push_mut(formula).field,
-            // Only the table's header can show that it is a mistake, and not a heading such as `Profit / Loss (%)`.
+            // This may be a heading such as `Profit / Loss (%)`, so the error must wait until the table's header has
+            // been read.
             Err(error) if schema.has_table() && error.is::<Rendered>() => {
                 let complaint = format!("{option}: this is neither a heading nor a valid expression\n{error}");
                 possible_headings.push_mut((schema.add_key(item, None), complaint)).0
@@ -55,7 +56,7 @@ impl<'a> Namer<'a> {
         Ok(Column::new(&visible(item.as_bytes()), Selector::of_field(field, schema)))
     }
 
-    /// The fields of `--related`, if it is given.
+    /// Adds the fields of `--related` to the query, if that option is given.
     pub fn add_related(&mut self) -> Result<()> {
         let args = self.compiler.args;
         if args.related.is_empty() {
@@ -77,12 +78,13 @@ impl<'a> Namer<'a> {
     }
 
     pub fn is_expression(&self, item: &str, purpose: Purpose) -> bool {
-        // Only the data can give a field a name with parentheses in it.
+        // A name with parentheses in it can be a field only if the input names the fields.
         let is_call = |name: &str| !name.is_empty() && (!self.query.schema.has_keys() || self.is_function(name));
         items::is_expression(item, is_call) || purpose == Purpose::Counted && items::is_comparison(item)
     }
 
-    /// Whether a name is that of a built-in function, or may be one of the user's. A statistic's is neither.
+    /// Whether a name is that of a built-in function, or may be a user's function. A statistic such as `sum` is
+    /// neither.
     pub fn is_function(&self, name: &str) -> bool {
         let call = format!("{name}(");
         let is_defined = || self.compiler.definitions.iter().any(|source| source.text.contains(&call));
@@ -92,7 +94,7 @@ impl<'a> Namer<'a> {
     }
 }
 
-/// The items of a list, which the option's parser has cut at every comma.
+/// Joins the pieces that clap has split at every comma, and splits them again only at the commas between items.
 pub fn items_of(pieces: &[String]) -> Vec<String> {
     if pieces.is_empty() {
         Vec::new()
@@ -101,7 +103,7 @@ pub fn items_of(pieces: &[String]) -> Vec<String> {
     }
 }
 
-/// An item, and the name that `as` gives it, which may be in quotes.
+/// Splits `ITEM as NAME` into its two parts. The name may be in quotes.
 pub fn split_alias<'i>(option: &str, item: &'i str) -> Result<(&'i str, Option<String>)> {
     let (item, Some(alias)) = items::split_alias(item) else { return Ok((item, None)) };
     let name = unquoted(&if alias.starts_with(QUOTES) { format!("${alias}") } else { alias.to_owned() });

@@ -13,7 +13,7 @@ use crate::query::Purpose;
 use crate::text::visible;
 
 impl Args {
-    /// Each key as it was typed, with the rule for it.
+    /// Parses `--sort` into the text of each key and the rule for ordering it.
     pub fn sort_keys(&self) -> Result<Vec<(String, KeyRule)>> {
         let usual = if self.top.is_some() { Direction::Descending } else { Direction::Ascending };
         let key = |item: String| {
@@ -22,7 +22,8 @@ impl Args {
                 Some((key, word)) if word.eq_ignore_ascii_case("desc") => (key.trim_end(), Direction::Descending),
                 _ => (&*item, usual),
             };
-            // A table would take `-size` for `size`, since it finds a heading whatever the marks.
+            // Users may write `-size` for descending order. A table ignores marks in names, and would silently read
+            // that as `size`.
             if let Some(name) = key.strip_prefix('-').or(key.strip_suffix(":desc")) {
                 bail!("--sort: for the largest first, write '{} desc'", visible(name.as_bytes()));
             }
@@ -31,7 +32,8 @@ impl Args {
         items_of(&self.sort).into_iter().map(key).collect()
     }
 
-    /// `None` unless subjects or records are to be sorted. `printed` are the columns of `--fields`.
+    /// Plans the sorting of subjects or records, or returns `None` if there is none. `printed` are the columns of
+    /// `--fields`.
     pub fn sorting(&self, printed: &[Column], namer: &mut Namer) -> Result<Option<Arc<Sorting>>> {
         if self.sort.is_empty() || self.has_summary() {
             return Ok(None);

@@ -18,12 +18,12 @@ pub enum Term {
     Select(Vec<Term>),
     /// Concatenation and SNOBOL4's functions, which mean what they do in a pattern.
     Snobol(Expr),
-    /// `500 ms` where `ms` is a field, so that the blank joins the two. It comes with a warning for the user.
+    /// `500 ms` where `ms` is a field, so the blank means concatenation. The string is a warning for the user.
     NumberAndField(Expr, Box<str>),
 }
 
 impl Term {
-    /// Constants are folded, unless that is an error, which is then reported for the records that meet it.
+    /// Builds an arithmetic term. Constants are folded unless that fails, in which case each record reports the error.
     pub(super) fn arithmetic(operator: Operator, operands: [Term; 2]) -> Term {
         match &operands {
             [Term::Amount(left), Term::Amount(right)] if let Ok(result) = left.apply(operator, right) => {
@@ -43,7 +43,7 @@ impl Term {
         }
     }
 
-    /// The field that a message about its value should name.
+    /// The first field that the term reads, which a message about its value should name.
     pub fn first_field(&self) -> Option<FieldId> {
         let mut first = None;
         self.each_field(&mut |field| first = first.or(Some(field)));

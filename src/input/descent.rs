@@ -28,9 +28,9 @@ pub struct Descent<'a> {
 
 struct Level {
     path: PathBuf,
-    /// Its device and inode, if links are followed.
+    /// The folder's device and inode, if links are followed. They show when a link makes a loop.
     identity: Option<(u64, u64)>,
-    /// What is left of it, with the next at the end.
+    /// The entries that have not been visited, with the next one last.
     entries: Vec<(OsString, io::Result<FileType>)>,
 }
 
@@ -68,7 +68,8 @@ impl<'a> Descent<'a> {
         trouble
     }
 
-    /// The item for an entry of the innermost folder, if it has one.
+    /// Makes the walk's item for an entry of the innermost folder, or returns `None` if there is nothing to search
+    /// there.
     fn meet(&mut self, path: PathBuf, kind: io::Result<FileType>) -> Option<WalkItem> {
         let kind = match kind {
             Ok(kind) if kind.is_symlink() && self.links == Links::All => path.metadata().map(|found| found.file_type()),

@@ -12,14 +12,15 @@ use gix_config::path::interpolate;
 use gix_config::{File, Source};
 
 pub struct Repository {
-    /// Its own folder, which has `HEAD`.
+    /// This work tree's own git folder, which has `HEAD`.
     own: PathBuf,
     /// The folder that it shares with its other work trees, which has `config` and `info/exclude`.
     pub common: PathBuf,
 }
 
 impl Repository {
-    /// The one whose root this is, if there is one. In a submodule or a linked work tree, `.git` is a file that says where.
+    /// Finds the repository that has this root, if there is one. In a submodule or a linked work tree, `.git` is a file
+    /// that names the folder.
     pub fn at(root: &Path) -> Option<Self> {
         let as_path = |text: &[u8]| PathBuf::from(OsStr::from_bytes(text.trim_end()));
         let marker = root.join(".git");
@@ -32,8 +33,8 @@ impl Repository {
     }
 }
 
-/// The user's own file of rules, by the settings of the system, the user, the repository and the environment.
-/// A relative path is from the repository's root.
+/// Finds the file that `core.excludesFile` names in the settings of the system, the user, the repository and the
+/// environment. A relative path starts at the repository's root.
 pub fn excludes_file(repository: Option<&Repository>) -> Result<Option<PathBuf>> {
     let home = var_os("HOME").map(PathBuf::from);
     let places = interpolate::Context { home_dir: home.as_deref(), ..Default::default() };
@@ -72,13 +73,13 @@ pub fn excludes_file(repository: Option<&Repository>) -> Result<Option<PathBuf>>
     })
 }
 
-/// The crate's outer errors say only that something could not be done.
+/// Picks the innermost cause, since the crate's outer errors say only that something failed.
 fn innermost(error: impl std::error::Error) -> anyhow::Error {
     let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
     anyhow!(causes.last().map(ToString::to_string).unwrap_or_default())
 }
 
-/// What cannot be read is passed over, as git passes it over. A pipe would never end.
+/// Reads a regular file. Like git, it ignores one that cannot be read. It ignores a pipe too, which might never end.
 pub fn read_file(path: &Path) -> Option<Vec<u8>> {
     path.is_file().then(|| std::fs::read(path).ok())?
 }

@@ -1,4 +1,4 @@
-//! Reads the header of a table, before any of its rows. Only the header can tell where those end.
+//! Reads a table's header before any of its rows, since only the header shows where rows end.
 
 use std::time::{Duration, Instant};
 
@@ -9,13 +9,14 @@ use super::open::Input;
 use super::reading::Reading;
 use crate::record::{FindHeader, Supply, Table};
 
-/// How long a pipe is given to show some rows, if the header is better told with them.
+/// How long to wait for a pipe's first rows, in formats that need rows to understand the header.
 const PATIENCE: Duration = Duration::from_secs(1);
 /// Past this many bytes, the header is looked for again only once there are twice as many.
 const LONG_OPENING: usize = 1 << 20;
 
 impl Input {
-    /// `blocks` are this input's, and none has been taken. They then go on after the header, and are cut between its rows.
+    /// Reads the header from `blocks`, none of which may have been taken yet. They then start after the header, and are
+    /// cut between rows.
     pub fn read_header(
         &self,
         find: FindHeader,
@@ -24,7 +25,8 @@ impl Input {
         buffer: &mut Buffer,
     ) -> Result<Table, Failure> {
         let (newline, deadline) = (reading.division.newline, Instant::now() + PATIENCE);
-        // How much of the text has been seen, how much of that is whole lines, and how much of those has been tried.
+        // These count the bytes that have been read, those that are in whole lines, and those already searched for a
+        // header.
         let (mut seen, mut whole, mut tried) = (0, 0, 0);
         blocks.stream().take_opening(buffer, |text, has_ended| {
             whole = memchr::memrchr(newline.terminator(), &text[seen..]).map_or(whole, |last| seen + last + 1);

@@ -18,7 +18,7 @@ impl Lookahead {
         Lookahead { source, buffer: vec![0; BUFFER], unread: 0..0 }
     }
 
-    /// The bytes that are ready, which are at least `least` unless the input has ended. `least` is at most 128 KiB.
+    /// Returns the buffered bytes, which are at least `least` unless the input has ended. `least` is at most 128 KiB.
     pub fn peek(&mut self, least: usize) -> io::Result<&[u8]> {
         while self.unread.len() < least {
             self.buffer.copy_within(self.unread.clone(), 0);
@@ -38,7 +38,7 @@ impl Lookahead {
         self.unread.start += count;
     }
 
-    /// Says whether there were that many.
+    /// Skips `count` bytes, and returns whether there were that many.
     pub fn skip(&mut self, mut count: u64) -> io::Result<bool> {
         while count > 0 {
             let ready = count.min(self.peek(1)?.len() as u64);
@@ -51,7 +51,7 @@ impl Lookahead {
         Ok(true)
     }
 
-    /// Says how many there were.
+    /// Skips zero bytes, and returns how many there were.
     pub fn skip_zeros(&mut self) -> io::Result<u64> {
         let mut skipped = 0;
         loop {

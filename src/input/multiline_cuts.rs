@@ -1,7 +1,7 @@
-//! Moves the ends of the blocks that threads read at once to places that no match of a `--multiline` pattern runs across.
+//! Under `--multiline`, moves the boundaries between threads' blocks to places that no match runs across.
 //!
-//! Each thread looks for such a place among its own last lines. It then waits to hear where the block before has ended,
-//! and starts its own there.
+//! Each thread looks for such a place among its own last lines. It then waits to learn where the previous block ended,
+//! and starts its own block there.
 
 use super::block::{Ending, Failure};
 use super::buffer::Buffer;
@@ -18,7 +18,7 @@ pub struct MultilineCuts {
 #[derive(Clone, Copy, Default)]
 struct Rest {
     start: u64,
-    /// Its length when the whole of it was last searched for a place to cut.
+    /// How long this text was when all of it was last searched for a place to cut.
     searched: u64,
 }
 
@@ -28,8 +28,8 @@ impl MultilineCuts {
         MultilineCuts { reading, rest: Baton::new(Rest { start, searched: 0 }) }
     }
 
-    /// The block that ends in some lines. It must be called for every `index`, since each waits for the one before.
-    /// The buffer must hold the file's text from its own start to the end of the lines.
+    /// Returns the block that ends within these lines. Call it for every `index`, since each call waits for the
+    /// previous one. The buffer must hold the file's text from the buffer's start to the end of the lines.
     pub fn block_ending_in(
         &self,
         index: u64,
@@ -54,7 +54,7 @@ impl MultilineCuts {
         };
         self.rest.pass(index, Rest { start: cut, searched: 0 });
 
-        // Lines that are empty because their read has failed say nothing of where the last whole line ends.
+        // If the read has failed, the empty range does not show where the last whole line ends.
         if place.is_empty() && matches!(ending, Ending::Failed(_)) {
             return Ok(Piece { offset: rest.start, place, ending });
         }
@@ -67,8 +67,8 @@ impl MultilineCuts {
         Ok(Piece { offset: rest.start, place, ending })
     }
 
-    /// Looks for a cut in all the text that is left before `end`, which is needed if its lines are very long.
-    /// Gives what is then left, and the length of the block at the start of the buffer.
+    /// Looks for a cut in all the remaining text before `end`, which is needed when lines are very long. Returns the
+    /// text that then remains, and the length of the block at the start of the buffer.
     fn cut_rest(&self, rest: Rest, end: u64, file: &PlainFile, buffer: &mut Buffer) -> Result<(Rest, usize), Failure> {
         let length = end.saturating_sub(rest.start);
         if length > self.reading.longest_uncut() as u64 {

@@ -1,7 +1,8 @@
-//! Moves the ends of the blocks that threads read at once from the ends of lines to those of CSV's rows.
+//! Moves the boundaries between threads' blocks from the ends of lines to the ends of CSV rows.
 //!
 //! A line may start inside a quoted cell, and only the text before it can tell. So each thread guesses that its first
-//! line starts a row, and finds its last row's end. It then waits to hear from the block before, and looks again if it was wrong.
+//! line starts a row, and finds where its last row ends. It then waits for the previous block's result, and looks again
+//! if the guess was wrong.
 
 use std::io;
 
@@ -16,7 +17,7 @@ use crate::tuning::Tuning;
 pub struct RowCuts {
     syntax: RowSyntax,
     reading: Reading,
-    /// The offset of the row that the lines so far end inside, if they do.
+    /// The offset of the row that is still open at the end of the lines so far, if there is one.
     unfinished: Baton<Option<u64>>,
 }
 
@@ -25,7 +26,8 @@ impl RowCuts {
         RowCuts { syntax, reading, unfinished: Baton::new(unfinished) }
     }
 
-    /// The rows that end in some lines. It must be called for every `index`, since each waits for the one before.
+    /// Returns the rows that end within these lines. Call it for every `index`, since each call waits for the previous
+    /// one.
     pub fn rows_ending_in(&self, index: u64, lines: Piece, file: &PlainFile, buffer: &mut Buffer) -> io::Result<Piece> {
         let Piece { offset, place, ending } = lines;
         // A stretch inside one long line has no lines of its own, and leaves things as they were.

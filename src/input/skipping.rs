@@ -1,4 +1,4 @@
-//! Looks at any place in a plain file, and goes on reading from a later one.
+//! Random access to a plain file, so that `--sorted` can look ahead and then skip to a later offset.
 
 use std::io;
 use std::ops::Range;
@@ -23,7 +23,7 @@ pub struct Skipped {
 }
 
 impl Input {
-    /// `None` unless the text is a file's own bytes.
+    /// Gives random access to the input, or `None` if it is a pipe or has to be unpacked or decoded.
     pub fn seekable(&self) -> Option<Seekable> {
         self.plain().map(Seekable)
     }
@@ -34,13 +34,13 @@ impl Seekable {
         self.0.size
     }
 
-    /// As much of a range of the text as there is.
+    /// Reads a range of the text, or the part of it that exists.
     pub fn read<'b>(&self, range: Range<u64>, buffer: &'b mut Buffer) -> io::Result<&'b [u8]> {
         let filled = self.0.fill(buffer, range)?;
         Ok(&buffer[..filled])
     }
 
-    /// Makes the next of the text's blocks start with the subject at `offset`, unless the reading has passed that.
+    /// Makes the next block start with the subject at `offset`, unless reading has already passed that.
     pub fn skip_to(self, offset: u64, blocks: &mut Blocks) -> Option<Skipped> {
         let from = blocks.stream().skip_to(offset)?;
         Some(Skipped { text: self.0, part: from..offset, lines: OnceLock::new() })
@@ -48,7 +48,7 @@ impl Seekable {
 }
 
 impl Skipped {
-    /// How many lines it has. That is 0 if it cannot be read, and [`Skipped::error`] then says why.
+    /// Counts the skipped lines. Returns 0 if they cannot be read, and [`Skipped::error`] then says why.
     pub fn lines(&self, newline: Newline, threads: &Threads) -> u64 {
         let count_from = |buffer: &mut Buffer, start: u64| {
             let filled = self.text.fill(buffer, start..self.part.end.min(start + Block::LENGTH as u64))?;

@@ -13,7 +13,7 @@ use crate::text::visible;
 
 const BUFFER: usize = 256 << 10;
 
-/// One that is being written. It is made in the folder that `TMPDIR` names, or else in `/tmp`.
+/// A temporary file that is being written. It is made in the folder that `TMPDIR` names, or else in `/tmp`.
 #[derive(Debug)]
 pub struct TemporaryFile {
     writer: BufWriter<Arc<File>>,
@@ -52,7 +52,7 @@ impl TemporaryFile {
         Ok(self.writer.write_all(bytes)?)
     }
 
-    /// The file, with all that has been appended.
+    /// Flushes what has been appended, and returns the file for reading.
     pub fn finish(mut self) -> Result<Arc<File>, TemporaryFileError> {
         survive_size_limit();
         self.writer.flush()?;
@@ -65,7 +65,7 @@ pub fn read_part(file: &Arc<File>, part: std::ops::Range<u64>) -> impl Read + us
     FromOffset(file.clone(), part.start).take(part.end - part.start)
 }
 
-/// Under `ulimit -f`, this thread's next write then fails with an error, and does not end the process with a signal.
+/// Blocks `SIGXFSZ`, so that a write past `ulimit -f` on this thread returns an error and does not kill the process.
 fn survive_size_limit() {
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
 }

@@ -1,4 +1,4 @@
-//! Every text of a walk in turn, on one thread, for those who read the input and do not search it.
+//! Visits every text of a walk in turn on one thread, for code that reads the input without searching it.
 
 use std::os::unix::ffi::OsStrExt;
 
@@ -11,7 +11,7 @@ use super::reading::{Inclusion, Reading, Route};
 use super::walk::{Walk, WalkItem};
 use crate::threads::Threads;
 
-/// A file or a member of an archive, or what kept one from being read.
+/// A file or a member of an archive, or the reason why one could not be read.
 pub enum Met<'a> {
     Text { input: &'a Input, blocks: &'a Blocks, buffer: &'a mut Buffer, is_named: bool },
     Unreadable(&'a str),
@@ -19,7 +19,8 @@ pub enum Met<'a> {
 }
 
 impl Walk {
-    /// Gives `take` each text of one of its items, with its name, until that returns an error. `label` is the name of standard input.
+    /// Calls `take` with the name and the text of each file or member in one item of the walk, until that returns an
+    /// error. `label` is the name of standard input.
     pub fn each_text<E>(
         &self,
         item: &WalkItem,

@@ -1,7 +1,8 @@
 //! Finds where a subject of many lines can be cut, so that `--multiline` can search it in blocks.
 //!
-//! If a try can pass only so many line ends, then only the tries that start close to a place can tell whether the text goes
-//! on there. So the scanner makes those with the text whole and with it cut. If they come out the same, the place is safe.
+//! If a match attempt can cross only a few line ends, a cut can affect only the attempts that start close to it. So the
+//! scanner makes those attempts twice, on the whole text and on the cut text. If the results are the same, the cut is
+//! safe.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,25 +17,26 @@ use crate::text::{CutFinder, Subject};
 
 /// A pattern that can pass more line ends than this is given its subject whole.
 const MOST_LINE_ENDS: usize = 200;
-/// So many of a text's last lines are tried as the place to cut. If none will do, more is read.
+/// This many of a text's last lines are tried as the place to cut. If none is safe, more text is read.
 const PLACES: usize = 64;
-/// They may take searches of this many bytes in all. Long lines with very many matches could otherwise take quadratic time.
+/// Those trials may search this many bytes in all. Long lines with very many matches could otherwise take quadratic
+/// time.
 const MOST_BYTES_SEARCHED: usize = 16 << 20;
 
 pub struct SafeCuts {
     engine: Arc<Engine>,
-    /// The most line ends that a try can pass.
+    /// The most line ends that a match attempt can cross.
     line_ends: usize,
-    /// The most bytes that it can look back over, and one more.
+    /// One more than the most bytes that a match attempt can look behind.
     behind: usize,
     scanners: Pool<Scanner, Box<dyn Fn() -> Scanner + Send + Sync>>,
 }
 
-/// A match, and then the place of each variable.
+/// The range of a match, followed by the range of each variable.
 type Outcome = Vec<Option<Range<usize>>>;
 
 impl SafeCuts {
-    /// `None` if no cut could be known to be safe.
+    /// Returns `None` for a pattern whose cuts cannot be checked.
     pub fn new(engine: Arc<Engine>) -> Option<Self> {
         let (program, grammar) = (&engine.program, &engine.grammar);
         let line_ends = Some(reach::line_ends(&grammar.root)? as usize).filter(|&count| count <= MOST_LINE_ENDS)?;
@@ -46,7 +48,8 @@ impl SafeCuts {
         Strategy::of(program).cuts_subject(grammar).then_some(SafeCuts { engine, line_ends, behind, scanners })
     }
 
-    /// Whether `text` can be cut at the start of the line with this number. `starts` are those of its lines, and its end.
+    /// Whether `text` can be cut at the start of the line with this number. `starts` has each line's offset, and then
+    /// the text's length.
     fn is_safe(&self, text: &[u8], starts: &[usize], line: usize, budget: &mut usize) -> Option<bool> {
         let (cut, first) = (starts[line], starts[line.checked_sub(self.line_ends)?]);
         let boundary_before = |at| (0..=at).rfind(|&at| self.engine.program.unit.is_boundary(text, at));
@@ -57,7 +60,7 @@ impl SafeCuts {
         Some(whole == [matches(from..cut, first..cut)?, matches(cut..to, cut..last)?].concat())
     }
 
-    /// The match at each of `starts` that has one, if a part of the text is the subject.
+    /// Tries the pattern at each of `starts`, with a part of the text as the subject, and returns the matches.
     fn matches(
         &self,
         text: &[u8],

@@ -26,14 +26,14 @@ pub enum Side<'a> {
 pub enum Incomparable {
     /// One is a duration, and the other is a size or a bare number.
     UnlikeUnits,
-    /// The side at this place is not of the other's kind, which is named.
+    /// The side with this index is not of the same kind as the other side. The string names that kind.
     IsNot(usize, &'static str),
 }
 
-/// What a rule makes of two values.
+/// The result of applying one rule of comparison to two values.
 enum Verdict {
     Order(Ordering),
-    /// One is blank where a value is needed. That fails any comparison, and is nothing to warn of.
+    /// One side is blank where a value is needed. That fails any comparison, with no warning.
     Missing,
     UnlikeUnits,
     /// The second is not of the kind of the first.
@@ -60,7 +60,7 @@ pub fn compare(relation: Relation, sides: [Side; 2], local: &LocalZone) -> Resul
     }
 }
 
-/// `None` if no rule has these two in this order.
+/// Compares two values by their kinds. Returns `None` if no rule covers those kinds in this order.
 fn by_kind((a, a_means): &Known, (b, b_means): &Known, is_equality: bool, local: &LocalZone) -> Option<Verdict> {
     Some(match (&**a_means, &**b_means) {
         (Meaning::Amount(x), Meaning::Amount(y)) => match x.compare(y) {
@@ -86,7 +86,7 @@ fn by_kind((a, a_means): &Known, (b, b_means): &Known, is_equality: bool, local:
             None if a.is_quoted() => Verdict::IsNot("a level's name, nor a number from 10 to 60 as pino writes them"),
             None => return None,
         },
-        // It may be Unix time.
+        // The number may be Unix time.
         (Meaning::Time(x), Meaning::Amount(_)) if !b.is_number() => {
             by_time((a, *x), (b, Stamp::parse(&b.text()).ok()?), local)
         }

@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-/// It is on the scale of pino and bunyan, where 10 is trace and 60 is fatal.
+/// A level on the scale of pino and bunyan, where 10 is trace and 60 is fatal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Severity(u8);
 
@@ -19,7 +19,8 @@ const FATAL: Severity = Severity(60);
 const LONGEST_NAME: usize = "informational".len();
 
 impl Severity {
-    /// The names are those of syslog, log4j, java.util.logging, Serilog, zerolog, logrus, zap, loguru, Apache and PostgreSQL.
+    /// Reads a level's name, as syslog, log4j, java.util.logging, Serilog, zerolog, logrus, zap, loguru, Apache or
+    /// PostgreSQL writes it.
     pub fn named(text: &[u8]) -> Option<Severity> {
         let mut room = [0; LONGEST_NAME];
         let name = room.get_mut(..text.trim_ascii().len())?;
@@ -47,7 +48,7 @@ impl Severity {
         self.0
     }
 
-    /// A letter of glog or logcat.
+    /// Reads the one-letter level of glog or logcat.
     pub fn of_letter(text: &[u8]) -> Option<Severity> {
         Some(match text {
             b"V" => TRACE,
@@ -60,7 +61,7 @@ impl Severity {
         })
     }
 
-    /// A number of pino's, which may be a program's own between the usual ones.
+    /// Reads one of pino's numbers. A program may define its own levels between the usual ones.
     pub fn of_number(number: i64) -> Option<Severity> {
         u8::try_from(number).ok().map(Severity).filter(|severity| (TRACE..=FATAL).contains(severity))
     }

@@ -1,18 +1,19 @@
-//! What is sorted: a key, and the text to print in its place.
+//! What is sorted: a key, and the text to print for it.
 //!
-//! An entry is two packed values. The first holds the key, then the entry's number in the input, and then the key's
-//! class. So no two entries are level, and those with equal keys stay in the order of the input.
+//! An entry is two packed values. The first is its *rank*: the key, then the entry's number in the input, and then the
+//! key's class. So no two ranks are equal, and entries with equal keys stay in the order of the input. The second value
+//! is the text.
 
 use std::io::{self, BufRead};
 
 use crate::record::{FieldValue, PackedValues, pack_text, read_packed};
 
-/// The bytes of the number and the class.
+/// How many bytes the number and the class take.
 const SUFFIX: usize = size_of::<u64>() + 1;
 
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
-    /// All of it, as it is packed.
+    /// The whole packed entry.
     pub bytes: &'a [u8],
     /// The bytes by which entries are compared.
     pub rank: &'a [u8],
@@ -20,7 +21,7 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    /// Appends one that has no number yet.
+    /// Appends an entry whose number is still to be filled in.
     pub fn write(out: &mut Vec<u8>, key: &[u8], class: u8, text: &[u8]) {
         pack_text(out, |out| {
             out.extend_from_slice(key);
@@ -29,7 +30,7 @@ impl<'a> Entry<'a> {
         pack_text(out, |out| out.extend_from_slice(text));
     }
 
-    /// The one that these bytes start with. `None` if there are none.
+    /// Reads the entry at the start of these bytes, or returns `None` if they are empty.
     #[inline(always)]
     pub fn first_in(bytes: &'a [u8]) -> Option<Self> {
         let mut values = PackedValues(bytes);
@@ -37,7 +38,7 @@ impl<'a> Entry<'a> {
         Some(Entry { bytes: &bytes[..bytes.len() - values.0.len()], rank, text })
     }
 
-    /// Puts the bytes of a stream's next entry into `out`. False if the stream has no more.
+    /// Reads a stream's next entry into `out`. Returns false at the end of the stream.
     pub fn read(stream: &mut impl BufRead, out: &mut Vec<u8>) -> io::Result<bool> {
         out.clear();
         Ok(read_packed(stream, out)? && read_packed(stream, out)?)
@@ -51,7 +52,7 @@ impl<'a> Entry<'a> {
         self.rank[self.rank.len() - 1]
     }
 
-    /// Its key and its number, in a copy of its bytes.
+    /// Finds the entry's key and its number in a copy of its bytes, so that they can be changed.
     pub fn key_and_number(self, copy: &mut [u8]) -> (&mut [u8], &mut [u8]) {
         let start = self.rank.as_ptr().addr() - self.bytes.as_ptr().addr();
         copy[start..start + self.rank.len() - 1].split_at_mut(self.key().len())

@@ -1,7 +1,7 @@
-//! Writes values as bytes that sort as the values do.
+//! Encodes values as bytes that sort in the same order as the values.
 //!
 //! A key has a part for each value. The first byte of a part gives the value's kind, and the kinds are in the same
-//! order in both directions. The other bytes are inverted if the part is descending. No part is the start of another.
+//! order in both directions. The other bytes are inverted if the part is descending. No part is a prefix of another.
 
 use std::sync::Arc;
 
@@ -22,7 +22,8 @@ const MISSING: u8 = 5;
 const NEGATIVE: u8 = 1;
 const ZERO: u8 = 2;
 const POSITIVE: u8 = 3;
-/// It ends a text or a number's digits. In a text, it and [`ESCAPE`] are each written as `ESCAPE` and the next higher byte.
+/// This byte ends a text or a number's digits. Inside a text, it and [`ESCAPE`] are each written as `ESCAPE` and the
+/// next higher byte.
 const END: u8 = 0;
 const ESCAPE: u8 = 1;
 
@@ -44,12 +45,13 @@ pub struct KeyRule {
 pub struct KeyWriter {
     local: Arc<LocalZone>,
     reader: TimeReader,
-    /// That of the values that are to come.
+    /// The decimal mark in the values that are to be written next.
     pub decimal_mark: DecimalMark,
     pub key: Vec<u8>,
-    /// Keys of one class keep their order when their times are given years. It is 0 if no time lacks one.
+    /// The current key's class, which is 0 unless one of its times lacks a year. Keys of one class keep their order
+    /// when those years are filled in.
     pub class: u8,
-    /// It has noted all the times in all the keys so far.
+    /// Collects the times of all keys so far, to guess the missing years.
     pub years: YearGuess,
     pub remarks: KeyRemarks,
     /// How many parts the key has so far.
@@ -57,7 +59,7 @@ pub struct KeyWriter {
 }
 
 impl Direction {
-    /// Turns a part's bytes to this direction, or back again.
+    /// Inverts a part's bytes if the direction is descending. A second call undoes the first.
     fn turn(self, bytes: &mut [u8]) {
         if self == Direction::Descending {
             bytes.iter_mut().for_each(|byte| *byte = !*byte);
@@ -71,7 +73,7 @@ impl KeyWriter {
         KeyWriter { local, reader, decimal_mark, key, class, years, remarks, parts }
     }
 
-    /// One that reads values alike, and has seen none.
+    /// Makes an empty writer with the same settings, for another thread.
     pub fn another(&self) -> Self {
         KeyWriter::new(self.local.clone(), self.reader.clone())
     }
@@ -147,7 +149,7 @@ impl KeyWriter {
         number.with_digits(|digits, exponent| self.digits(*number < Decimal::ZERO, digits, exponent));
     }
 
-    /// The usual number, which needs no arithmetic.
+    /// Writes a plain whole number, which is the usual case and needs no arithmetic.
     fn whole_number(&mut self, digits: &[u8]) {
         let digits = &digits[digits.iter().take_while(|&&digit| digit == b'0').count()..];
         let end = digits.iter().rposition(|&digit| digit != b'0').map_or(0, |last| last + 1);
@@ -192,7 +194,7 @@ impl KeyWriter {
         self.key.push(END);
     }
 
-    /// A function that gives the times in a key their years. `None` if the keys are in the right order without.
+    /// Returns a function that fills in the missing years in a key, or `None` if the keys sort correctly without them.
     pub fn dater<'s>(&'s self, rules: &'s [KeyRule]) -> Option<impl Fn(&mut [u8]) + 's> {
         let date = self.years.dater(&self.local)?;
         Some(move |mut key: &mut [u8]| {
@@ -230,7 +232,7 @@ mod tests {
 
     use super::*;
 
-    /// Each kind in its order. The values between two commas are equal.
+    /// Values of each kind, in ascending order. The values between two commas are equal.
     const KINDS: [&str; 5] = [
         "-1e300,-12|-12.0,-1.25,-1e-30,0|-0|0.0|000,1e-30,900ms,1|1s|01,1.000000000000000000001,1.5,9,10|1e1,1m,1KB,1e300",
         "0:21,09:00:00,24:00|24:00:00,123:45,1969-12-31 23:59:59.5,Mar  3 08:59:00,2025-03-03T10:00:00+01:00|2025-03-03 09:00,2025-03-03T09:00:00.1Z",

@@ -1,7 +1,7 @@
 //! `--sort`.
 //!
-//! The values that are sorted by become a key, whose bytes are in the order that the values should be in. A sink puts
-//! each key before the text that would have been printed. Those entries go the way that printed lines would, and are
+//! The values to sort by are encoded as a key whose bytes sort in the right order. A sink puts each key before the text
+//! that would have been printed. These entries are collected from the threads as printed lines would be. They are
 //! sorted in memory, or in runs on disk if there are too many. A summary's rows use only the keys.
 
 mod entry;

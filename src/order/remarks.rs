@@ -1,10 +1,11 @@
-//! What has been seen of the values in a sort's keys, for the warnings at its end. None of it depends on their order.
+//! Counts the odd values in a sort's keys, for the warnings at its end. The counts do not depend on the order of the
+//! values.
 
 use crate::text::quoted;
 
 #[derive(Clone, Debug, Default)]
 pub struct KeyRemarks {
-    /// One for each part of the key.
+    /// The counts for each part of the key.
     parts: Vec<PartRemarks>,
 }
 
@@ -13,11 +14,11 @@ pub struct PartRemarks {
     /// How many values were numbers, times or levels.
     pub ordered: u64,
     pub texts: Examples,
-    /// Those of the texts that are dates in which the day cannot be told from the month.
+    /// The texts that are dates in which the day cannot be told from the month.
     pub unclear_dates: Examples,
 }
 
-/// How many there are, and the start of the least.
+/// A count of values, and the start of the smallest one as an example.
 #[derive(Clone, Debug, Default)]
 pub struct Examples(u64, Vec<u8>);
 
@@ -42,7 +43,7 @@ impl KeyRemarks {
         &mut self.parts[place]
     }
 
-    /// Takes over what another has seen.
+    /// Moves another thread's counts into these.
     pub fn append(&mut self, other: &mut KeyRemarks) {
         for (place, PartRemarks { ordered, texts, unclear_dates }) in other.parts.drain(..).enumerate() {
             let own = self.of_part(place);
@@ -52,7 +53,7 @@ impl KeyRemarks {
         }
     }
 
-    /// A key that is mostly text draws none, whatever else it has.
+    /// The warnings to print. A key that is mostly text gets none.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         self.parts.iter().filter_map(|PartRemarks { ordered, texts: Examples(count, text), unclear_dates }| {
             let warning = match count {

@@ -17,7 +17,7 @@ use crate::input::{TemporaryFile, TemporaryFileError, read_part};
 const MOST_AT_ONCE: usize = 64;
 const BUFFER: usize = 64 << 10;
 
-/// Takes entries in order.
+/// A function that is given the entries in order.
 pub type Take<'t> = &'t mut dyn FnMut(Entry) -> Result<()>;
 
 #[derive(Debug, Default)]
@@ -34,7 +34,7 @@ impl Runs {
         self.places.is_empty()
     }
 
-    /// Adds the run that `fill` gives.
+    /// Writes one run. `fill` must give its entries in order.
     pub fn add(&mut self, fill: impl FnOnce(Take) -> Result<()>) -> Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
@@ -81,7 +81,7 @@ fn merge(file: &Arc<File>, places: &[Range<u64>], take: Take) -> Result<()> {
     Ok(())
 }
 
-/// The least entry is the greatest head, so that the heap gives it first.
+/// The order is reversed, so that the max-heap gives the smallest entry first.
 impl Ord for Head {
     fn cmp(&self, other: &Self) -> Ordering {
         let [own, others] = [self, other].map(|head| Entry::first_in(&head.0).map(|entry| entry.rank));

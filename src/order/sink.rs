@@ -1,4 +1,4 @@
-//! A sink that goes around another, and makes an entry of each thing that the other prints.
+//! A sink that wraps another, and turns each thing that the inner one prints into an entry to sort.
 //!
 //! What is printed for a match is sorted by that match's key. What is printed for a whole subject is sorted by the key
 //! of its first match.
@@ -25,9 +25,9 @@ const OTHER_HEADINGS: &str = "its headings differ from the last file's, so their
 pub struct SortSink<'a> {
     sorting: Arc<Sorting>,
     inner: Box<dyn Printer + 'a>,
-    /// Whether the inner sink is to be told of matches.
+    /// Whether the inner sink wants to be told of each match.
     passes_matches: bool,
-    /// What it has printed for the next entry.
+    /// What the inner sink has printed for the next entry.
     printed: Printout,
     writer: KeyWriter,
     /// Whether the writer holds the key of a match for which nothing has been printed yet.
@@ -79,7 +79,7 @@ impl<S: Sink> Printer for S {
             Printable::Match(found, line) => self.found(out, found, line),
             Printable::Subject(passage) => {
                 self.selected(out, passage);
-                // What is printed next will not come after it, so it must leave no line open.
+                // Sorting will move the next output elsewhere, so the inner sink must finish any line that it has open.
                 self.end_block(out, passage.block, passage.label.path);
             }
             Printable::Output(value, label) => self.output(out, value, label),
@@ -162,7 +162,7 @@ impl<'a> SortSink<'a> {
         }
     }
 
-    /// What a failed match has assigned to `OUTPUT` has no key, and goes last.
+    /// Writes a key with no values. What a failed match has assigned to `OUTPUT` gets this, and goes last.
     fn write_empty_key(&mut self) {
         self.writer.clear();
         self.sorting.spec.rules.iter().for_each(|&rule| self.writer.push(FieldValue::Missing, rule));
@@ -198,7 +198,7 @@ impl Sink for SortSink<'_> {
         self.inner.header(out);
     }
 
-    /// It is printed at once, and so stays on top.
+    /// The header is printed at once, and so stays on top.
     fn table_header(&mut self, out: &mut Writer, table: &Arc<Table>, header: &Passage) {
         self.print(out, Printable::TableHeader(table, header));
         if let Some(printed) = self.printed.table_header.take().filter(|printed| !printed.bytes.is_empty()) {

@@ -9,12 +9,12 @@ use super::runs::{Runs, Take};
 use super::store::{Place, Store};
 use crate::memory::fallibly;
 
-/// Under `--top`, the entries that cannot be among the first are dropped each time that memory has doubled, but not
-/// before there are this many bytes of them.
+/// Under `--top`, entries that cannot be among the first are dropped each time that the memory in use has doubled, but
+/// not while they take fewer bytes than this.
 const FEWEST_TO_THIN: usize = 64 << 10;
-/// How many bytes of its rank an [`Item`] has at hand.
+/// How many bytes of its entry's rank an [`Item`] holds itself.
 const DIGEST: usize = 16;
-/// So many entries are brought into the cache at once, each up to so many bytes.
+/// This many entries are brought into the cache at once. The next constant limits the bytes of each.
 const BATCH: usize = 32;
 const FETCHED: usize = 256;
 const CACHE_LINE: usize = 64;
@@ -26,15 +26,17 @@ pub struct Sorter {
     runs: Runs,
     /// The most bytes to hold in memory.
     limit: usize,
-    /// If it is set, only so many entries of each class are kept.
+    /// The N of `--top`. Only that many entries of each class are kept.
     top: Option<usize>,
-    /// The weight at which the rest are next dropped.
+    /// When the entries take this many bytes, those past the top N are dropped again.
     thin_at: usize,
-    /// The key of the last entry of class 0 that is kept, once there are enough. No later entry with such a key can be.
+    /// The key of the last kept entry of class 0, once there are N of them. A later entry must have a smaller key to be
+    /// kept.
     pub cutoff: Option<Vec<u8>>,
 }
 
-/// An entry in memory. To sort by some bytes of its rank saves looking at the entry itself, which would miss the cache.
+/// An entry in memory. It holds some bytes of the rank, so that most comparisons need not read the entry and miss the
+/// cache.
 #[derive(Clone, Copy, Debug)]
 struct Item {
     digest: [u64; 2],
@@ -59,13 +61,13 @@ impl Sorter {
         self.entries.length + size_of_val(&self.items[..])
     }
 
-    /// Adds a copy of an entry, after `adjust` has had that copy's key and number.
+    /// Adds a copy of an entry. `adjust` can first change the copy's key and number.
     #[inline]
     pub fn add(&mut self, entry: Entry, adjust: impl FnOnce(&mut [u8], &mut [u8])) -> Result<()> {
         hold(entry, adjust, &mut self.entries, &mut self.items)?;
         if self.top.is_some() && self.weight() > self.thin_at.min(self.limit) {
             self.thin()?;
-            // It would otherwise be thinned again after only a few more.
+            // If much memory is still in use, the next few entries would force another pass, so they go to disk.
             return if self.weight() > self.limit / 2 { self.spill() } else { Ok(()) };
         }
         if self.weight() > self.limit { self.spill() } else { Ok(()) }
@@ -107,7 +109,7 @@ impl Sorter {
         Ok(())
     }
 
-    /// Sorts those in memory, and gives `take` the ones that are to be kept.
+    /// Sorts the entries in memory, and gives `take` those that are to be kept.
     fn each_in_memory(&mut self, take: Take) -> Result<()> {
         sort(&mut self.items, &self.entries);
         let mut room = [self.top.unwrap_or(usize::MAX); 256];
@@ -147,7 +149,7 @@ fn fetch(items: &[Item], entries: &Store, length: usize) {
     black_box(bytes.fold(0, |all, byte| all | byte));
 }
 
-/// Sorts by the first bytes of the ranks, then each run of items that are level by the next bytes, and so on.
+/// Sorts by the first bytes of the ranks, then sorts each run of ties by the next bytes, and so on.
 fn sort(items: &mut [Item], entries: &Store) {
     let mut pending = vec![(items, 0)];
     while let Some((items, depth)) = pending.pop() {

@@ -1,4 +1,4 @@
-//! A sort as it goes on: it takes the entries of all threads in the order of the input, and prints them in the end.
+//! A sort in progress. It takes the entries of all threads in the order of the input, and prints them at the end.
 
 use std::sync::Mutex;
 
@@ -15,7 +15,7 @@ use crate::threads::lock;
 #[derive(Debug)]
 pub struct SortSpec {
     pub sources: Vec<KeySource>,
-    /// One for each source.
+    /// How to order the value from each source.
     pub rules: Vec<KeyRule>,
     pub top: Option<usize>,
     /// The most bytes to sort in memory.
@@ -30,19 +30,19 @@ pub enum KeySource {
     Time,
     /// The field that is named `time`, or the record's time if the record has no such field.
     FieldOrTime(FieldId),
-    /// The same, where the record's time is read from that field if it can be. The time then stands for the field, since
-    /// it may be a number in one log and a text in the next, or have its date in another column.
+    /// Like `FieldOrTime`, but the record's time is read from that field, and is preferred to the field's text. The
+    /// field may be a number in one log and text in the next, or have its date in another column.
     TimeOrField(FieldId),
 }
 
 #[derive(Debug)]
 pub struct Sorting {
     pub(super) spec: SortSpec,
-    /// Each thread has another like it, and tells it of the values that it has met.
+    /// Each thread has a writer of its own, and merges the times and the counts that it has seen into this one.
     pub(super) writer: Mutex<KeyWriter>,
-    /// The sorter's, which a thread can read without waiting for the sorter.
+    /// A copy of the sorter's cutoff, which a thread can read without waiting for the sorter's lock.
     pub(super) cutoff: Mutex<Option<Vec<u8>>>,
-    /// With the number of entries so far.
+    /// The sorter, and the number of entries so far.
     sorter: Mutex<(Sorter, u64)>,
 }
 
@@ -57,7 +57,7 @@ impl Sorting {
         self.spec.sources.iter().any(|source| !matches!(source, KeySource::Value(_)))
     }
 
-    /// The same entries, with years for the times that had none, if the order depends on those.
+    /// Sorts the entries again with their missing years filled in, if the order depends on those.
     fn with_years(&self, mut sorter: Sorter) -> Result<Sorter> {
         let writer = lock(&self.writer);
         let Some(date) = writer.dater(&self.spec.rules) else { return Ok(sorter) };

@@ -8,22 +8,23 @@ use memmap2::MmapMut;
 const SHORTEST_CHUNK: usize = 64 << 10;
 const LONGEST_CHUNK: usize = 8 << 20;
 
-/// It takes memory in chunks, so nothing is moved as it grows, and a refusal by the system is an error and no abort.
+/// The entries' bytes. Memory is taken in chunks, so nothing moves as it grows, and a refusal by the system is an error
+/// and not an abort.
 #[derive(Debug, Default)]
 pub struct Store {
     chunks: Vec<MmapMut>,
-    /// How much of the last one is used.
+    /// How many bytes of the last chunk are used.
     filled: usize,
     /// How many bytes have been added in all.
     pub length: usize,
 }
 
-/// The number of a chunk, and a place in it.
+/// Where an entry is: the number of a chunk, and an offset in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Place(u32, u32);
 
 impl Store {
-    /// Gives the copy, and its place.
+    /// Copies an entry in, and returns the copy's address and its bytes.
     #[inline]
     pub fn add(&mut self, bytes: &[u8]) -> io::Result<(Place, &mut [u8])> {
         if self.chunks.last().is_none_or(|last| last.len() - self.filled < bytes.len()) {
@@ -36,7 +37,7 @@ impl Store {
         Ok((Place(chunk as u32, start as u32), copy))
     }
 
-    /// The bytes from a place to the end of its chunk.
+    /// The bytes from an address to the end of its chunk.
     #[inline]
     pub fn from(&self, Place(chunk, start): Place) -> &[u8] {
         &self.chunks[chunk as usize][start as usize..]

@@ -5,7 +5,8 @@ use crate::text::Newline;
 #[derive(Clone, Debug)]
 pub struct LineEnds {
     newline: Newline,
-    /// The last one of the file's latest block. A last line that has none of its own can be alone in its block.
+    /// The last line end in the file's previous block. It is needed when a block holds only a last line with no line
+    /// end.
     earlier: &'static [u8],
 }
 
@@ -22,7 +23,7 @@ impl LineEnds {
         self.earlier = self.at(block, block.len());
     }
 
-    /// That of the line whose text ends at `end`, or else of the line before.
+    /// The line end of the line whose text ends at `end`. If that line has none, the previous line's is used.
     pub fn at(&self, block: &[u8], end: usize) -> &'static [u8] {
         match (self.newline, &block[end..]) {
             (Newline::Cr, _) => b"\r",

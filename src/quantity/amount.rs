@@ -12,7 +12,7 @@ use crate::value::{Function, Number};
 /// A result with more digits than this is an overflow. It bounds what one operation can cost.
 const MOST_DIGITS: u64 = 10_000;
 
-/// A quantity, or what has been computed from some.
+/// A quantity, or the result of arithmetic on quantities.
 #[derive(Clone, Debug)]
 pub enum Amount {
     /// The usual case, which costs no more than a machine's integer.
@@ -20,7 +20,7 @@ pub enum Amount {
     Fraction(Fraction),
 }
 
-/// A division is never carried out, so `1 / 3.0 * 3` is exactly 1.
+/// An exact fraction. Division is never carried out, so `1 / 3.0 * 3` is exactly 1.
 #[derive(Clone, Debug)]
 pub struct Fraction {
     numerator: Decimal,
@@ -69,7 +69,7 @@ impl Operator {
         })
     }
 
-    /// `None` unless a machine's integer can give the result.
+    /// Applies the operator to two machine integers, or returns `None` if the result is not one.
     #[inline]
     pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
         match self {
@@ -92,7 +92,7 @@ impl Amount {
     pub fn of_number(number: Number) -> Amount {
         match number {
             Number::Integer(whole) => Amount::Small(whole),
-            // A real is finite, and so within what a decimal can be.
+            // A real here is always finite, so it fits in a decimal.
             Number::Real(real) => {
                 Quantity { value: Decimal::of_real(real).unwrap_or(Decimal::ZERO), kind: Real }.into()
             }
@@ -105,13 +105,13 @@ impl Amount {
         Quantity { value, kind: Duration }.into()
     }
 
-    /// To the nanosecond. `None` unless it is a duration, and one that a calendar can hold.
+    /// Converts a duration, to the nanosecond. Returns `None` for any other kind, and for one too long for a calendar.
     pub fn to_duration(&self) -> Option<SignedDuration> {
         let units = self.value().rounded(0, 9).units().filter(|_| self.kind() == Duration)?;
         SignedDuration::try_from_nanos_i128(units / Decimal::of_billionths(1).units()?)
     }
 
-    /// A quotient is rounded. A duration is in seconds, and a size in bytes.
+    /// The value as a decimal, in seconds for a duration and in bytes for a size. A quotient is rounded.
     pub fn value(&self) -> Decimal {
         match self {
             &Amount::Small(whole) => whole.into(),
@@ -169,7 +169,7 @@ impl From<Fraction> for Amount {
     }
 }
 
-/// Its value, with its unit.
+/// Writes the value with its unit.
 impl fmt::Display for Amount {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let unit = match self.kind() {
@@ -222,7 +222,8 @@ impl Fraction {
         self.numerator == Decimal::ZERO
     }
 
-    /// A bare number goes with a size as bytes. With a duration it has no known unit, unless it is zero.
+    /// The kind of a sum. A bare number added to a size counts as bytes. It cannot be added to a duration unless it is
+    /// zero.
     fn kind_of_sum(&self, other: &Fraction) -> Result<QuantityKind, ArithmeticError> {
         let fits_duration = |side: &Fraction| side.kind == Duration || side.is_zero() && side.kind != Size;
         let has_duration = self.kind == Duration || other.kind == Duration;
@@ -245,13 +246,14 @@ impl Fraction {
         Fraction { numerator, denominator, kind }
     }
 
-    /// It must not be zero.
+    /// One divided by this fraction, which must not be zero.
     fn inverse(&self) -> Fraction {
         let signed = |part: &Decimal| if self.numerator < Decimal::ZERO { part.negated() } else { part.clone() };
         Fraction { numerator: signed(&self.denominator), denominator: signed(&self.numerator), kind: Real }
     }
 
-    /// As in SPITBOL, the result is an integer if both are and the exponent is not negative.
+    /// Raises to a power. As in SPITBOL, the result is an integer if both operands are and the exponent is not
+    /// negative.
     fn power(&self, exponent: &Fraction) -> Result<Fraction, ArithmeticError> {
         if self.kind.has_unit() || exponent.kind.has_unit() {
             return Err(ArithmeticError::UnknownUnit);
@@ -275,7 +277,7 @@ impl Fraction {
         Ok(result)
     }
 
-    /// No fraction can hold such a power, so it alone is rounded.
+    /// Raises to a power that is not whole. No fraction can hold the result, so this is the only operation that rounds.
     fn root_or_other_power(&self, exponent: &Fraction) -> Result<Fraction, ArithmeticError> {
         let [base, exponent] = [self, exponent].map(|side| side.numerator.as_real() / side.denominator.as_real());
         let power = if base < 0.0 { Err(ArithmeticError::UndefinedPower) } else { Ok(base.powf(exponent)) }?;
@@ -283,7 +285,7 @@ impl Fraction {
     }
 }
 
-/// The kind of a result: that of a side with a unit, and else an integer only if both are.
+/// The kind of a result. It has a unit if either side has one, and is an integer only if both sides are.
 fn wider(left: QuantityKind, right: QuantityKind) -> QuantityKind {
     if left.has_unit() || right == Integer { left } else { right }
 }

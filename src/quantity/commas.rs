@@ -11,7 +11,7 @@ const GROUP_MARKS: [&str; 6] = [".", " ", "\u{A0}", "\u{202F}", "'", "\u{2019}"]
 pub enum DecimalMark {
     #[default]
     Point,
-    /// A point is still one too, unless a comma follows it.
+    /// A comma is the decimal mark. A point still counts as one, unless a comma follows it.
     Comma,
 }
 
@@ -19,9 +19,9 @@ pub enum DecimalMark {
 #[derive(Debug, PartialEq, Eq)]
 pub enum CommaReading {
     AsWritten,
-    /// As it is written, with [`CommaReading::DOUBT`].
+    /// Read it as it is written, but warn with [`CommaReading::DOUBT`].
     Doubtful,
-    /// As this, which has a point, and no marks between its groups of digits.
+    /// Read this text in its place. It has a decimal point, and no marks between groups of digits.
     Respelt(Vec<u8>),
 }
 
@@ -29,7 +29,7 @@ impl CommaReading {
     pub const DOUBT: &str =
         "this file has decimal commas, and a number such as 1.200 is read as 1.2, though it may mean 1200";
 
-    /// The number may have a sign, a currency or a unit around it.
+    /// Decides how to read a text. The number may have a sign, a currency or a unit around it.
     pub fn of(text: &[u8]) -> CommaReading {
         let Some(start) = text.iter().position(u8::is_ascii_digit) else { return CommaReading::AsWritten };
         let (first, mut rest) = split_digits(&text[start..]);

@@ -8,7 +8,7 @@ use bigdecimal::{BigDecimal, RoundingMode, Signed, ToPrimitive};
 
 use crate::value::Number;
 
-/// How many places after the point the quick form has.
+/// How many places after the point the quick form has. That form is a fixed-point number in an `i128`.
 const PLACES: usize = 18;
 const ONE: i128 = 10_i128.pow(PLACES as u32);
 /// The most characters, and the largest exponent. They bound what one addition can cost.
@@ -17,10 +17,10 @@ const WIDEST: usize = 1000;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Decimal(Form);
 
-/// A number has the quick form whenever it fits, so equal numbers are alike.
+/// A number has the quick form whenever it fits, so equal numbers always have the same form.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Form {
-    /// In units of the last of [`PLACES`].
+    /// The number times ten to the power of [`PLACES`].
     Quick(i128),
     Wide(Box<Wide>),
 }
@@ -28,7 +28,7 @@ enum Form {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Wide {
     value: BigDecimal,
-    /// The greatest quick form below it, if there is one. With this, it costs little to compare it with a quick number.
+    /// The greatest quick number below this one, if there is one. It makes comparison with a quick number cheap.
     floor: Option<i128>,
 }
 
@@ -40,7 +40,7 @@ impl Decimal {
     #[inline]
     pub fn parse(text: &[u8]) -> Option<Decimal> {
         quick(text).map(|units| Decimal(Form::Quick(units))).or_else(|| {
-            // What ends in a unit is turned away before any slow step.
+            // Text that ends in a unit is refused here, before any slow step.
             text.last().filter(|last| !last.is_ascii_alphabetic() && text.len() <= WIDEST)?;
             Number::parse(text)?;
             let wide: BigDecimal = str::from_utf8(text).ok()?.trim().parse().ok()?;
@@ -93,7 +93,7 @@ impl Decimal {
     /// The quotient to the 15 digits that a real is printed with, or to a whole number if that has more.
     /// The divisor must not be zero.
     pub fn divided_by(&self, divisor: &Decimal) -> Decimal {
-        /// Enough to leave more digits than are kept.
+        /// This many extra places leave more digits than the rounding keeps.
         const MORE_PLACES: i64 = 40;
         let zeros = divisor.to_wide().order_of_magnitude() - self.to_wide().order_of_magnitude();
         self.quotient_to(MORE_PLACES + zeros.max(0), divisor).rounded(15, 0)
@@ -120,7 +120,7 @@ impl Decimal {
         }
     }
 
-    /// To so many digits, or so many places after the point if that is more.
+    /// Rounds to `digits` significant digits, or to `places` after the point if that keeps more.
     pub fn rounded(&self, digits: i64, places: i64) -> Decimal {
         let wide = self.to_wide();
         let whole_digits = wide.digits() as i64 - wide.fractional_digit_count();
@@ -144,7 +144,7 @@ impl Decimal {
         self.to_wide().to_f64().unwrap_or(0.0)
     }
 
-    /// The memory that it holds beyond its own size, in bytes.
+    /// The heap memory that it uses, in bytes.
     pub fn weight(&self) -> usize {
         match &self.0 {
             Form::Quick(_) => 0,
@@ -152,7 +152,7 @@ impl Decimal {
         }
     }
 
-    /// Its quick form, if it has that.
+    /// The quick form, if the number has one.
     #[inline(always)]
     pub(super) fn units(&self) -> Option<i128> {
         if let Form::Quick(units) = self.0 { Some(units) } else { None }
@@ -194,13 +194,13 @@ impl From<i64> for Decimal {
     }
 }
 
-/// Both parts have the sign of the whole.
+/// Splits a quick form at the point. Both parts have the number's sign.
 fn whole_and_fraction(units: i128) -> (i128, i128) {
     let whole = units / ONE;
     (whole, units - whole * ONE)
 }
 
-/// The units of a number with no exponent, if it is short enough.
+/// Parses a number with no exponent into the quick form, if it is short enough.
 #[inline]
 fn quick(text: &[u8]) -> Option<i128> {
     Number::digits(text).map(|whole| i128::from(whole) * ONE).or_else(|| quick_with_sign_or_point(text))
@@ -238,7 +238,7 @@ impl PartialOrd for Decimal {
     }
 }
 
-/// With no exponent, and no zero that adds nothing.
+/// Writes the number with no exponent and no needless zeros.
 impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match &self.0 {

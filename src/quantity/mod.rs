@@ -17,7 +17,7 @@ pub use sum::Sum;
 /// A number as it was read, perhaps with a unit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Quantity {
-    /// A duration's is in seconds, and a size's in bytes.
+    /// The value, in seconds for a duration and in bytes for a size.
     pub value: Decimal,
     pub kind: QuantityKind,
 }

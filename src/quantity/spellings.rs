@@ -8,7 +8,7 @@ pub const CURRENCY_SIGNS: [char; 8] = ['$', '€', '£', '¥', '₹', '₩', '�
 
 const SECOND: i64 = 1_000_000_000;
 const DAY: i64 = 24 * 3600 * SECOND;
-/// Each with its length in nanoseconds, the longest first. A year is kubectl's, of 365 days.
+/// The units of time, each with its length in nanoseconds, the longest first. A year has 365 days, as in kubectl.
 const DURATIONS: [(&[&str], i64); 9] = [
     (&["y"], 365 * DAY),
     (&["w", "week", "weeks"], 7 * DAY),
@@ -22,10 +22,10 @@ const DURATIONS: [(&[&str], i64); 9] = [
 ];
 
 impl Quantity {
-    /// Blanks around it are ignored.
+    /// Reads a quantity, ignoring blanks around it.
     #[inline]
     pub fn parse(text: &[u8]) -> Option<Quantity> {
-        // Most text that is no quantity shows it at once.
+        // The first byte rules out most text that is no quantity.
         let is_word_or_path = text.first()?.is_ascii_alphabetic() || text[0] == b'/';
         if is_word_or_path { None } else { plain(text).or_else(|| with_marks(text.trim_ascii())) }
     }
@@ -91,7 +91,7 @@ fn leading_number(text: &[u8]) -> Option<(Quantity, &[u8])> {
     if !digits.contains(&b',') {
         return Some((plain(digits)?, rest));
     }
-    // A comma parts thousands. In `1,5` and `0,125` it must be something else, which is not guessed.
+    // A comma separates thousands. In `1,5` and `0,125` it must mean something else, and we do not guess what.
     let (whole, fraction) = digits.split_once_str(".").unwrap_or((digits, b""));
     let mut groups = whole.split_str(",");
     let starts_well = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && first[0] != b'0');
@@ -99,7 +99,8 @@ fn leading_number(text: &[u8]) -> Option<(Quantity, &[u8])> {
     Some((plain(&digits.replace(",", "")).filter(|_| is_grouped)?, rest))
 }
 
-/// A lone `k` is left out, since it is 1,000 to some programs and 1,024 to others. So is `Mb`, which counts bits.
+/// How many bytes a unit stands for. A lone `k` is not read, since it is 1,000 to some programs and 1,024 to others.
+/// Nor is `Mb`, which counts bits.
 fn bytes_in(unit: &[u8]) -> Option<i64> {
     let (base, prefix): (i64, _) = match *unit {
         [b'B'] => return Some(1),
@@ -112,7 +113,8 @@ fn bytes_in(unit: &[u8]) -> Option<i64> {
     Some(base.pow(1 + b"KMGTPE".find_byte(prefix.to_ascii_uppercase())? as u32))
 }
 
-/// A duration has one or more parts, each in a shorter unit than the last. `rest` starts with the first part's unit.
+/// Reads a duration such as `1m3s`, in which each part has a shorter unit than the one before. `rest` starts with the
+/// first unit.
 fn seconds(mut number: Decimal, mut rest: &[u8]) -> Option<Decimal> {
     let (mut sum, mut units) = (Decimal::ZERO, DURATIONS.iter());
     loop {

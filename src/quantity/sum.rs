@@ -7,11 +7,11 @@ use bigdecimal::num_bigint::BigInt;
 
 use super::Decimal;
 
-/// What one more partial sum is taken to weigh, in bytes, besides its digits.
+/// An estimate of the memory that one more partial sum takes, in bytes, besides its digits.
 const PART_WEIGHT: usize = 384;
 
-/// Numbers are added only to those with as many places. In one total, a single `1e-1000` would make every later
-/// addition work on a thousand digits.
+/// A sum, kept as one total for each number of decimal places. With a single total, one `1e-1000` would make every
+/// later addition work on a thousand digits.
 #[derive(Clone, Debug, Default)]
 pub struct Sum {
     /// The total of the numbers that have the quick form.
@@ -23,7 +23,7 @@ pub struct Sum {
 }
 
 impl Sum {
-    /// Gives how many more bytes it then holds.
+    /// Adds a number, and returns how many more bytes of memory the sum now takes.
     #[inline(always)]
     pub fn add(&mut self, number: &Decimal) -> usize {
         self.count += 1;
@@ -36,7 +36,7 @@ impl Sum {
         }
     }
 
-    /// Takes in the sum of other numbers. Gives how many more bytes it then holds.
+    /// Adds another sum, and returns how many more bytes of memory this one now takes.
     pub fn merge(&mut self, Sum { quick, wide, count }: Sum) -> usize {
         let all = self.count + count;
         let parts = wide.into_iter().flat_map(|parts| *parts).map(|(places, digits)| BigDecimal::new(digits, places));

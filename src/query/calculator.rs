@@ -19,7 +19,7 @@ use crate::value::{Machine, Value};
 #[derive(Debug)]
 pub struct Calculator {
     tasks: Vec<Task>,
-    /// Room for the values of expressions.
+    /// Working memory for the values of expressions.
     machine: Machine,
     limits: Limits,
     remarks: Remarks,
@@ -28,7 +28,7 @@ pub struct Calculator {
 /// One thread's working space for a formula.
 #[derive(Debug)]
 struct Task {
-    /// Its place among the query's formulas.
+    /// The formula's index in the query.
     formula: usize,
     sides: Vec<SideSearch>,
     /// Whether the table that is being read has the formula's [`Formula::heading`].
@@ -36,7 +36,7 @@ struct Task {
 }
 
 impl Calculator {
-    /// It works out only the formulas that are wanted.
+    /// Prepares the formulas that are wanted, and leaves out the others.
     pub fn new(query: &Query, wanted: Wanted, unit: Unit, limits: Limits) -> Self {
         let task = |(place, formula): (usize, &Formula)| {
             let sides = formula.patterns.iter().map(|side| SideSearch::new(side, &query.schema, wanted, limits));
@@ -61,7 +61,7 @@ impl Calculator {
         }
     }
 
-    /// `at` is the place in the subject that any warning is about.
+    /// Evaluates the formulas for one record. `at` is the offset in the subject that any warning should point to.
     pub fn run(
         &mut self,
         query: &Query,
@@ -136,7 +136,7 @@ impl Evaluator<'_, '_> {
         self.within_room(slot)
     }
 
-    /// A term's value, as the record keeps it.
+    /// Evaluates a term, and converts its value to the form that the record keeps.
     fn stored(&mut self, term: &Term, units: Units) -> Result<Slot, Halt> {
         match term {
             // A field keeps its type.

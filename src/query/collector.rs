@@ -8,7 +8,7 @@ use crate::record::{Depth, FieldId, FieldValue, Kind, RecordBuffer, Schema, Slot
 use crate::scanner::{Halt, Limits, Scanner};
 use crate::value::{Datum, Machine, NamedFields, TokenType, Value, VarId};
 
-/// The record that is being filled in, with what must be known to do so.
+/// The record that is being filled in, with its schema and the fields that are wanted.
 pub struct Filling<'a> {
     pub schema: &'a Schema,
     pub record: &'a mut RecordBuffer,
@@ -20,7 +20,8 @@ pub struct Filling<'a> {
 pub struct Collector {
     wanted: Wanted,
     captures: Vec<(VarId, FieldId)>,
-    /// The wanted fields that a key can name. Empty unless this pattern's data names fields.
+    /// The wanted fields that a key in the input can fill. Used only for patterns such as `LOGFMT`, whose field names
+    /// come from the input.
     keys: Vec<FieldId>,
 }
 
@@ -54,7 +55,7 @@ impl Collector {
         !self.captures.is_empty()
     }
 
-    /// The whole record of a pattern whose captures are all untyped parts of the subject.
+    /// Fills in the whole record, for a pattern whose captures are all untyped parts of the subject.
     #[inline(always)]
     pub fn collect_plain(&self, machine: &Machine, record: &mut RecordBuffer) {
         if self.captures.is_empty() {
@@ -77,7 +78,7 @@ impl Collector {
         source: SourceText,
         filling: &mut Filling,
     ) -> Result<(), Halt> {
-        // These come first, so that a capture hides a key of the same name.
+        // A reader's fields are set first, so that a capture hides a key of the same name.
         if program.effects.has_reader {
             self.collect_records(scanner, source, filling);
         }
@@ -156,7 +157,7 @@ pub fn bind_captures(program: &Program, schema: &mut Schema) -> Vec<(VarId, Fiel
     bindings
 }
 
-/// The same for the main pattern, whose other variables a test can read too.
+/// Like [`bind_captures`], but for the main pattern, whose hidden variables a test can read too.
 pub fn bind_all(program: &Program, schema: &mut Schema) -> Vec<(VarId, FieldId)> {
     let mut bindings = bind_captures(program, schema);
     let others = program.assigned.iter().filter(|&&id| !matches!(program.variable(id), Variable::Capture(_)));
@@ -182,7 +183,7 @@ fn typed(value: Datum, token_type: Option<TokenType>) -> FieldValue {
     }
 }
 
-/// `value` is what the token stands for, and not its text.
+/// The kind of a typed token. `value` is the token's decoded value, and not its text.
 fn kind_of(value: &[u8], token_type: Option<TokenType>) -> Kind {
     match (token_type, value) {
         (Some(TokenType::Number | TokenType::Timer), _) | (Some(TokenType::Json), [b'-' | b'0'..=b'9', ..]) => {

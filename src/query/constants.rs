@@ -1,8 +1,8 @@
-//! The text that a line must hold if it is to pass the tests. A filter can look for that before any pattern is run:
-//! only a line that holds `error` can pass `level == "error"`.
+//! Finds the text that a line must contain to pass the tests. Only a line that contains `error` can pass
+//! `level == "error"`, so a filter can look for that before any pattern is run.
 //!
-//! That is so only if each field's value is written in the line, as it stands or with escapes. A pattern that
-//! computes a value rules it out. A number with no quotes is of no use either, since `500` equals `5e2`.
+//! This works only if each field's value is written in the line, plainly or with escapes. So it is not done for a
+//! pattern that computes a value. A number with no quotes is of no use either, since `500` equals `5e2`.
 
 use std::sync::Arc;
 
@@ -13,11 +13,11 @@ use crate::record::{Escaping, FieldId, Format, Keyword};
 use crate::text::Case;
 use crate::value::{Expr, Function, Relation};
 
-/// To prepare a search for more keys of `--related` than this would take longer than it is likely to save.
+/// With more keys of `--related` than this, a search for them would take longer to prepare than it is likely to save.
 const MOST_KEYS: usize = 50_000;
 
 impl Query {
-    /// `None` if any line could pass, for all that is known. `main` is the main pattern.
+    /// Returns the text that a line must contain, or `None` if no such text is known. `main` is the main pattern.
     pub fn constants(&self, main: &Program) -> Option<Constants> {
         let shape = match self.related_keys() {
             Some((related, keys)) if keys.has_match_without && !keys.set.is_empty() => {
@@ -40,7 +40,7 @@ impl Query {
         all_of(self.tests.iter().map(|test| held_text(&test.condition, &test.patterns)))
     }
 
-    /// A line that is related holds the value of some key, for each of the fields.
+    /// The text that a related line must contain: for each field, one of the values that the keys have.
     fn shape_of_keys(&self, related: &Related, keys: &RelatedKeys) -> Option<Shape> {
         let fields = related
             .fields
@@ -58,7 +58,7 @@ impl Query {
     }
 }
 
-/// A shape whose strings some field must hold for the condition to pass.
+/// The text that some field must contain for the condition to pass.
 fn held_text(condition: &Condition, patterns: &[Arc<SidePattern>]) -> Option<Shape> {
     match condition {
         Condition::All(items) => all_of(items.iter().map(|item| held_text(item, patterns))),
@@ -83,13 +83,14 @@ fn held_text(condition: &Condition, patterns: &[Arc<SidePattern>]) -> Option<Sha
     }
 }
 
-/// Each shape is put in a loop of its own, which keeps its strings from being joined to those of the next.
+/// Requires all of the shapes. Each is wrapped in a loop of its own, so that its strings are not joined to those of the
+/// next.
 fn all_of(shapes: impl Iterator<Item = Option<Shape>>) -> Option<Shape> {
     let parts: Vec<_> = shapes.flatten().map(|shape| Shape::Repeat(Box::new(shape), 1, None)).collect();
     (!parts.is_empty()).then_some(Shape::Sequence(parts))
 }
 
-/// Whether no pattern adds fields from a computed value, as in `REVERSE(url) ? WORD . last`.
+/// Whether every `?` searches a plain field. In `REVERSE(url) ? WORD . last` the capture's text is not in the line.
 fn captures_only_from_fields(condition: &Condition, patterns: &[Arc<SidePattern>]) -> bool {
     match condition {
         Condition::All(items) | Condition::Any(items) => {
@@ -105,7 +106,7 @@ fn captures_only_from_fields(condition: &Condition, patterns: &[Arc<SidePattern>
     }
 }
 
-/// How a pattern's values are written in its subject. `None` if they may not be there at all.
+/// How a pattern's values are escaped in its subject. Returns `None` if they may not appear in it at all.
 fn spelling(program: &Program) -> Option<Spelling> {
     let is_typed = program.variables.iter().any(|variable| matches!(variable, Variable::Typing(..)));
     // JSON has its own types, which --typed leaves as they are.

@@ -13,7 +13,7 @@ use crate::record::{FieldId, FieldValue, Keyword, Kind, Slot, SourceText, Table,
 use crate::scanner::{Halt, Limits};
 use crate::text::Subject;
 
-/// One thread's working space for them.
+/// One thread's working space for the derived fields.
 #[derive(Debug)]
 pub struct Deriver {
     extras: Vec<ExtraSearch>,
@@ -31,7 +31,7 @@ pub struct MatchPlace<'a> {
 }
 
 impl Deriver {
-    /// `None` if there is nothing to work out. `options` are those of the main pattern.
+    /// Returns `None` if there is nothing to derive. `options` are those of the main pattern.
     pub fn new(query: &Query, wanted: Wanted, options: Options, limits: Limits) -> Option<Box<Self>> {
         let (schema, tested) = (&query.schema, query.tested_fields());
         let keywords = schema.all().filter(|&field| wanted.fields.contains(field));
@@ -49,7 +49,7 @@ impl Deriver {
         self.calculator.begin_block(query, table);
     }
 
-    /// Adds the main pattern's extra fields to its own.
+    /// Adds the main pattern's extra fields to the record.
     pub fn extend(&mut self, subject: &Subject, filling: &mut Filling) -> Result<(), Halt> {
         self.extras.iter_mut().try_for_each(|extras| extras.fill(subject, filling))
     }
@@ -66,7 +66,7 @@ impl Deriver {
         fill(&self.for_tests, query, tester, place, filling, tell);
     }
 
-    /// Fills in the rest, for a match that has passed.
+    /// Fills in the other keywords and the expressions, for a match that has passed.
     pub fn complete(
         &mut self,
         query: &Query,

@@ -22,22 +22,23 @@ pub struct Evaluator<'a, 'f> {
     pub subject: &'a Subject<'a>,
     /// The record, to which the test's patterns add their captures.
     pub filling: &'a mut Filling<'f>,
-    /// Room for the values of expressions. It has no variables.
+    /// Working memory for the values of expressions. It has no variables.
     pub machine: &'a mut Machine,
-    /// For the test's patterns.
+    /// The scanners for the patterns after the test's `?`s.
     pub sides: &'a mut [SideSearch],
     pub limits: Limits,
-    /// Takes what is wrong with a value that the test cannot use.
+    /// Collects the warnings about values that the test cannot use.
     pub remarks: &'a mut Remarks,
     pub on_unfit: OnUnfit,
     pub purpose: Purpose,
 }
 
-/// What a comparison comes to if it cannot use a value.
+/// The result of a comparison that cannot use a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OnUnfit {
     Fails,
-    /// It has whichever outcome helps the whole test to pass. That shows whether the value could have mattered.
+    /// The comparison takes whichever result helps the whole test to pass. That shows whether the value could have
+    /// mattered.
     Helps {
         is_negated: bool,
     },
@@ -82,7 +83,7 @@ impl Evaluator<'_, '_> {
         })
     }
 
-    /// Runs each of a test's patterns for its captures, even those that the test would not come to.
+    /// Runs all of a test's patterns for their captures, even those that short-circuit evaluation would skip.
     pub fn capture_all(&mut self, condition: &Condition) -> Result<(), Halt> {
         match condition {
             Condition::All(items) | Condition::Any(items) => items.iter().try_for_each(|item| self.capture_all(item)),
@@ -115,7 +116,7 @@ impl Evaluator<'_, '_> {
             && !matches!(constant, Constant::Text(text) if text.starts_with(b"["))
     }
 
-    /// It stops at the first that does.
+    /// Whether any of the conditions gives the wanted result. It stops at the first that does.
     fn any_gives(&mut self, wanted: bool, items: &[Condition]) -> Result<bool, Halt> {
         for item in items {
             if self.passes(item)? == wanted {
@@ -125,7 +126,7 @@ impl Evaluator<'_, '_> {
         Ok(false)
     }
 
-    /// Gives each of `lists` the value of one element after another, until the condition holds.
+    /// Tries the condition with each element of `lists` in turn, and returns whether it holds for any.
     fn passes_for_some(
         &mut self,
         lists: &[FieldId],
@@ -156,7 +157,8 @@ impl Evaluator<'_, '_> {
         self.value_of(expression)
     }
 
-    /// Notes a value that cannot be used. `describe` says what is wrong with it, and is seldom called.
+    /// Notes a value that cannot be used. `describe` says what is wrong with it, and is called only if an example is
+    /// needed.
     pub(super) fn unfit(&mut self, field: Option<FieldId>, describe: impl FnOnce(&Self) -> String) -> NoValue {
         let example = self.remarks.wants_example(field).then(|| describe(self));
         self.remarks.note_unfit(field, example);
@@ -203,7 +205,8 @@ impl Host for Record<'_> {
     }
 }
 
-/// `None` for a value that needs the general rules, such as a decimal.
+/// Compares a value with a constant by a fast path. Returns `None` for a value that needs the general rules, such as a
+/// decimal.
 #[inline(always)]
 fn compare(value: FieldValue, relation: Relation, constant: &Constant) -> Option<bool> {
     let order = match constant {
@@ -219,7 +222,7 @@ fn is_present(value: FieldValue) -> bool {
     !matches!(value, FieldValue::Missing | FieldValue::Boolean(false)) && !value.text().is_some_and(is_blank)
 }
 
-/// It may be in square brackets, and have a zone such as `%eth0`.
+/// Parses an IP address, which may be in square brackets and have a zone such as `%eth0`.
 fn address(text: &[u8]) -> Option<IpAddr> {
     let text = str::from_utf8(text).ok()?;
     let text = text.strip_prefix('[').and_then(|inner| inner.strip_suffix(']')).unwrap_or(text);

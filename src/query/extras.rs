@@ -16,10 +16,10 @@ use crate::text::Subject;
 #[derive(Debug)]
 pub struct Extras {
     listing: &'static ExtraFields,
-    /// The capture that they are parts of.
+    /// The capture from which the extra fields are taken.
     pub source: FieldId,
     fields: Vec<FieldId>,
-    /// It is compiled only if one of them is wanted.
+    /// The second pattern, which is compiled only if one of its fields is wanted.
     pattern: OnceLock<Arc<SidePattern>>,
 }
 
@@ -31,7 +31,8 @@ pub struct ExtraSearch {
 }
 
 impl Extras {
-    /// Those of the main pattern, whose variables are all that `schema` has so far. Their names are added to it.
+    /// Finds the extra fields that the main pattern offers, and adds their names to `schema`. That must hold only the
+    /// main pattern's variables so far.
     pub fn offered_by(schema: &mut Schema) -> Vec<Extras> {
         let offer = |listing: &'static ExtraFields| {
             let variable = |name| schema.all().find(|&field| schema.name(field) == name);
@@ -42,12 +43,12 @@ impl Extras {
         EXTRA_FIELDS.iter().filter_map(offer).collect()
     }
 
-    /// A capture of the same name takes the place of one.
+    /// Whether any of the extra fields is wanted. One that a capture of the same name has replaced does not count.
     pub fn are_among(&self, wanted: FieldSet, schema: &Schema) -> bool {
         self.fields.iter().any(|&field| wanted.contains(field) && schema.is_extra(field))
     }
 
-    /// `options` are those of the main pattern.
+    /// Prepares one thread's search for the extra fields. `options` are those of the main pattern.
     pub fn search(
         &self,
         schema: &Schema,

@@ -15,11 +15,12 @@ pub struct Formula {
     pub option: &'static str,
     pub purpose: Purpose,
     pub computation: Computation,
-    /// What is worked out first, each into its field.
+    /// The subexpressions that are evaluated first, each into a field of its own.
     pub parts: Vec<(FieldId, Term)>,
-    /// Those after its `?`s.
+    /// The patterns after the expression's `?`s.
     pub patterns: Vec<Arc<SidePattern>>,
-    /// The paths with `[]` that a value reads, the innermost first. It has a value for each element of that one.
+    /// The paths with `[]` that the expression reads, the innermost first. It has a value for each element of that
+    /// first one.
     pub lists: Vec<FieldId>,
     /// A table may have a heading that is spelt as the expression is, such as `Cost / Unit`. That column is then meant.
     pub heading: Option<FieldId>,
@@ -32,7 +33,8 @@ pub enum Purpose {
     Test,
     /// It is printed. A duration becomes a number of seconds, and a size a number of bytes.
     Printed,
-    /// The same, but a `/` that drops a remainder draws no warning, since `status / 100` makes a good key.
+    /// It is a key. Like `Printed`, but a `/` that drops a remainder gives no warning, since `status / 100` makes a
+    /// good key.
     Key,
     /// A figure such as `sum` takes it. A quantity keeps its unit, and a test gives 1 or 0.
     Number,
@@ -42,13 +44,13 @@ pub enum Purpose {
     Row,
 }
 
-/// The paths of an expression go through arrays that have nothing to do with each other.
+/// The error for an expression whose paths go through two unrelated arrays.
 #[derive(Debug, thiserror::Error)]
 #[error("`{0}` and `{1}` are in different arrays, so it is not known which of their elements go together")]
 pub struct UnrelatedLists(String, String);
 
 impl Formula {
-    /// One that gives `field` the value of another.
+    /// Makes a formula that copies one field to another.
     pub fn copy(field: FieldId, from: FieldId, option: &'static str) -> Self {
         let (computation, (parts, patterns, lists, heading)) =
             (Computation::Value(Term::Field(from)), Default::default());
@@ -60,7 +62,7 @@ impl Formula {
         self.computation.each_field(visit);
     }
 
-    /// What [`Formula::lists`] is for an expression. A test has none, since it holds if it does for some element.
+    /// Computes [`Formula::lists`] for an expression. A test needs none, since it holds if it holds for any element.
     pub fn lists_of(
         computation: &Computation,
         parts: &[(FieldId, Term)],

@@ -18,7 +18,8 @@ impl Query {
         headings.names().iter().any(|name| name.eq_ignore_ascii_case(self.schema.name(field).as_bytes()))
     }
 
-    /// One for each such name. If another pattern's data names fields too, it may give those that the table lacks.
+    /// An error message for each name that finds no column. If another pattern also takes field names from the input,
+    /// it may supply the names that the table lacks.
     pub fn complaints_about(&self, headings: &Headings) -> Vec<String> {
         if !headings.are_known {
             return Vec::new();

@@ -1,5 +1,5 @@
-//! The warning for a key that an option names and no record has. Such a name may be misspelt, but where the data
-//! names the fields, that shows only at the end of the input.
+//! Warns of a key that an option names and no record has. The name may be misspelt, but when field names come from the
+//! input, that shows only at its end.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
@@ -27,11 +27,11 @@ struct Findings {
     found: Vec<FieldId>,
     /// The names in the records that were read while a key was still missing.
     seen: BTreeSet<String>,
-    /// Whether some input may have been left unread, and a key with it.
+    /// Whether some input was left unread, so that the key may be in that part.
     has_stopped_early: bool,
 }
 
-/// One thread's look-out for the keys.
+/// One thread's record of which keys it has seen.
 #[derive(Debug)]
 pub struct KeyWatch {
     shared: Arc<MissingKeys>,
@@ -40,7 +40,7 @@ pub struct KeyWatch {
 }
 
 impl MissingKeys {
-    /// One for each key that no record had, if there were records.
+    /// A warning for each key that no record had. There are none if there were no records.
     pub fn warnings(&self, schema: &Schema) -> Vec<String> {
         let Findings { found, seen, has_stopped_early } = &*lock(&self.0);
         let caveat = if *has_stopped_early { " (the search may have stopped before the end)" } else { "" };
@@ -89,7 +89,7 @@ impl KeyWatch {
         KeyWatch { shared: shared.clone(), missing, seen: HashSet::default() }
     }
 
-    /// Whether it wants to be told the names that a record has.
+    /// Whether it still collects the names in each record, to suggest one in its warning.
     #[inline]
     pub fn takes_names(&self) -> bool {
         !self.missing.is_empty() && self.seen.len() < MOST_REMEMBERED
@@ -102,7 +102,7 @@ impl KeyWatch {
         }
     }
 
-    /// Takes account of what the other threads have found.
+    /// Whether every key has been seen, by this thread or another.
     pub fn has_found_all(&mut self) -> bool {
         self.missing.retain(|key| !lock(&self.shared.0).found.contains(key));
         self.missing.is_empty()

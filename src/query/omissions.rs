@@ -1,6 +1,7 @@
-//! The counts, for the end of a run, of what the tests could not use.
+//! Counts the values and matches that the tests could not use, for the warnings at the end of a run.
 //!
-//! They travel with the output and are added up in its order, so they do not depend on the number of threads.
+//! Each block's counts go with its output and are added up in the input's order, so they do not depend on the number of
+//! threads.
 
 use super::Query;
 use super::remarks::Asker;
@@ -15,7 +16,7 @@ pub enum Omitted {
     MatchWithNoTime,
     /// A match that `--sort time` has put last.
     SortedWithNoTime,
-    /// It was read, but perhaps wrongly. Only the first few are warned of.
+    /// A table's row that may have been misread. Only the first few get a warning of their own.
     IrregularRow,
 }
 
@@ -26,7 +27,7 @@ pub struct Omissions(Vec<Omission>);
 struct Omission {
     what: Omitted,
     count: u64,
-    /// The first.
+    /// The first such value, to show in the warning.
     example: Option<String>,
 }
 
@@ -35,7 +36,7 @@ impl Omissions {
         self.include(Omission { what, count: 1, example });
     }
 
-    /// Takes over the counts of a later part of the input.
+    /// Moves in the counts of a later part of the input.
     #[inline]
     pub fn append(&mut self, later: &mut Omissions) {
         later.0.drain(..).for_each(|omission| self.include(omission));

@@ -18,15 +18,15 @@ use crate::value::is_blank;
 #[derive(Debug)]
 pub struct Related {
     pub fields: Vec<FieldId>,
-    /// The first search sets it. Any search after that is the second.
+    /// The keys, which the first search sets. Once they are set, a search is the second one.
     pub keys: OnceLock<RelatedKeys>,
 }
 
 #[derive(Debug, Default)]
 pub struct RelatedKeys {
-    /// Each is the text of the fields, packed.
+    /// Each key is the packed text of its fields.
     pub set: HashSet<Box<[u8]>>,
-    /// Whether some match has passed that lacks one of the fields.
+    /// Whether some match that passed lacks one of the fields.
     pub has_match_without: bool,
 }
 
@@ -35,7 +35,7 @@ pub struct RelatedKeys {
 pub(super) struct SecondSearch {
     /// Whether the subject has passed `--and` and `--not`.
     pub has_passed: bool,
-    /// Room for a record's key.
+    /// A reused buffer for a record's key.
     key: Vec<u8>,
 }
 
@@ -54,14 +54,15 @@ impl Related {
 }
 
 impl RelatedKeys {
-    /// The values that the field at this place has in the keys.
+    /// The values that the field with this index has in the keys.
     pub(super) fn values(&self, place: usize) -> impl Iterator<Item = &[u8]> {
         self.set.iter().filter_map(move |key| PackedValues(key).nth(place)?.text())
     }
 }
 
 impl SecondSearch {
-    /// Tests a match. The first search has warned of any value that the tests cannot use.
+    /// Tests a match in the second search. Values that cannot be read give no warning here, since the first search gave
+    /// it.
     #[inline(never)]
     pub fn test(
         &mut self,

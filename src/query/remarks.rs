@@ -1,11 +1,11 @@
-//! What one thread has to say while it searches: warnings, and the values and matches that it leaves out.
+//! Collects what one thread must report while it searches: warnings, and the values and matches that it leaves out.
 
 use super::omissions::Omitted;
 use crate::compile::Variable;
 use crate::record::Irregularity;
 use crate::value::{Datum, FieldId};
 
-/// What there is to say while a subject is searched.
+/// Something to report while a subject is searched.
 pub enum Event<'a> {
     /// The pattern has assigned to `OUTPUT` or `TERMINAL`.
     Printed(&'a Variable, Datum<'a>),
@@ -15,11 +15,12 @@ pub enum Event<'a> {
     Omitted(Omitted, Option<String>),
     /// The subject is a row of a table that may have been misread.
     IrregularRow(Irregularity),
-    /// An expression needs the input's name and the line's number, which are to be given to this.
+    /// An expression needs the input's name and the line's number. The receiver must call this function with them.
     AsksForLine(&'a mut dyn FnMut(&[u8], u64)),
 }
 
-/// Takes an event, and the place in the subject at which its try started. `None` takes no interest.
+/// A function that receives each event, with the offset at which its match attempt started. With `None`, events are
+/// dropped.
 pub type Tell<'t> = Option<&'t mut dyn FnMut(Event, usize)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +38,7 @@ pub enum Topic {
     FirstLine,
 }
 
-/// The test or the expression that has met a value.
+/// The test or the expression that a warning is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Asker {
     pub option: &'static str,
@@ -56,9 +57,9 @@ pub struct Remarks {
     pub asker: Asker,
     /// The topics that this thread has warned of.
     warned_of: Vec<Topic>,
-    /// The kinds of which this block has given an example.
+    /// The kinds of omission for which this block has already given an example.
     shown: Vec<Omitted>,
-    /// What the tests of the latest record have met, which is not yet told.
+    /// The remarks on the latest record, which are held until it is known whether they matter.
     held: Vec<Remark>,
 }
 
@@ -69,7 +70,7 @@ enum Remark {
 }
 
 impl Remarks {
-    /// Any block may be the first whose output is kept, so each gives its own examples.
+    /// Starts a block. Any block may be the first whose output is kept, so each gives its own examples.
     pub fn begin_block(&mut self) {
         self.shown.clear();
     }
@@ -78,14 +79,14 @@ impl Remarks {
         !self.shown.contains(&Omitted::Value(self.asker, field)) && !self.holds(field)
     }
 
-    /// A record counts once for each field, however many comparisons fail on it.
+    /// Notes a value that cannot be used. A record counts once for each field, however many comparisons fail on it.
     pub fn note_unfit(&mut self, field: Option<FieldId>, example: Option<String>) {
         if !self.holds(field) {
             self.held.push(Remark::Unfit(field, example));
         }
     }
 
-    /// A warning that holds whether or not the test passes.
+    /// Notes a warning that applies whether or not the test passes.
     pub fn warn(&mut self, topic: Topic, warning: &str) {
         if !self.has_warned_of(topic) {
             self.held.push(Remark::Warning(topic, format!("{}: {warning}", self.asker.option)));
@@ -105,12 +106,12 @@ impl Remarks {
         self.held.clear();
     }
 
-    /// Drops what is held about values, which have turned out not to matter.
+    /// Drops the held remarks about values, which have turned out not to matter.
     pub fn forget_values(&mut self) {
         self.held.retain(|remark| matches!(remark, Remark::Warning(..)));
     }
 
-    /// Tells all that is held, as being about this place in the subject.
+    /// Reports all the held remarks, with this offset in the subject.
     pub fn tell_held(&mut self, at: usize, tell: &mut Tell) {
         let mut held = std::mem::take(&mut self.held);
         for remark in held.drain(..) {
@@ -132,7 +133,7 @@ impl Remarks {
         self.held = held;
     }
 
-    /// Tells a warning, unless this thread has told one on the topic.
+    /// Reports a warning, unless this thread has already reported one on the topic.
     pub fn raise(&mut self, topic: Topic, at: usize, tell: &mut Tell, message: impl FnOnce() -> String) {
         if let Some(tell) = tell.as_mut().filter(|_| !self.warned_of.contains(&topic)) {
             self.warned_of.push(topic);

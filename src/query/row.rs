@@ -19,7 +19,7 @@ pub struct RowCalculator<'q> {
 }
 
 impl<'q> RowCalculator<'q> {
-    /// `query` has only formulas.
+    /// `query` must have formulas and no tests.
     pub fn new(query: &'q Query, unit: Unit, limits: Limits) -> Self {
         let (schema, omissions) = (&query.schema, Omissions::default());
         let calculator = Calculator::new(query, Wanted::only(schema.all().collect()), unit, limits);
@@ -27,7 +27,8 @@ impl<'q> RowCalculator<'q> {
         RowCalculator { query, calculator, record, watch, omissions }
     }
 
-    /// The record of one row. `fill` gives it the values that the formulas read, which may be parts of `subject`.
+    /// Evaluates the formulas for one row. `fill` gives the record the values that they read, which may be parts of
+    /// `subject`.
     pub fn run<'a>(
         &'a mut self,
         subject: &'a Subject,
@@ -45,7 +46,7 @@ impl<'q> RowCalculator<'q> {
         Ok(Record::new(subject, &self.record))
     }
 
-    /// About the values that could not be used, in all the rows so far.
+    /// The warnings about values that could not be used, in all the rows so far.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         self.omissions.warnings(self.query)
     }

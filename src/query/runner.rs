@@ -30,7 +30,7 @@ pub struct QueryRunner {
     collector: Collector,
     limits: Limits,
     skipper: Option<SideSearch>,
-    /// The parts of the subject that it has matched.
+    /// The parts of the subject that `--skip` has matched.
     skipped: Vec<Range<u32>>,
     required: Vec<SideSearch>,
     forbidden: Vec<SideSearch>,
@@ -49,7 +49,7 @@ impl QueryRunner {
         let (schema, program) = (&query.schema, &engine.program);
         let wanted = Wanted { fields: query.fields_for(printed.fields), ..printed };
         let search = |side: &Arc<SidePattern>| SideSearch::new(side, schema, wanted, limits);
-        // A match that is dropped must not have printed.
+        // A match that a test drops must not print, so its output is held back.
         let keeping = Keeping { captures: wanted.assignments, printed: query.drops_matches() };
         let stages = Stages::of(&query, program.has_keys());
         let has_sides = query.skipped.is_some() || !query.required.is_empty() || !query.forbidden.is_empty();
@@ -77,7 +77,7 @@ impl QueryRunner {
         self.collector.new_scanner(program, &self.query.schema, self.limits)
     }
 
-    /// Whether a search needs no more of it than [`QueryRunner::take_captures`].
+    /// Whether the query has no work for a match, other than [`QueryRunner::take_captures`].
     pub fn is_idle(&self, program: &Program) -> bool {
         self.query.is_empty() && self.deriver.is_none() && !self.journal.listens && self.collector.is_plain(program)
     }
@@ -87,13 +87,13 @@ impl QueryRunner {
         self.collector.takes_captures()
     }
 
-    /// Makes the record of the search's latest match, if the runner is idle.
+    /// Makes the record of the search's latest match. Use it only if the runner is idle.
     #[inline(always)]
     pub fn take_captures(&mut self, search: &mut Search) {
         self.collector.collect_plain(search.scanner().machine(), &mut self.record);
     }
 
-    /// That of the latest match, which was in this subject.
+    /// The record of the latest match, which must have been in this subject.
     #[inline]
     pub fn record<'a>(&'a self, subject: &'a Subject<'a>) -> Record<'a> {
         Record::new(subject, &self.record)
@@ -109,7 +109,7 @@ impl QueryRunner {
         self.watch.has_found_all()
     }
 
-    /// Makes the tests of a whole subject, and makes `scanner` ready to search it.
+    /// Runs the tests that apply to a whole subject, and prepares `scanner` to search it.
     #[inline(always)]
     pub fn examine_subject(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<Option<Refusal>, Halt> {
         if self.examines_subjects { self.test_subject(&Subject::new(subject), scanner) } else { Ok(None) }
@@ -120,7 +120,7 @@ impl QueryRunner {
             return self.note_subject(subject.text, scanner).map(|()| None);
         }
         self.tester.begin_subject();
-        // To read the time at the start costs less than any pattern.
+        // Reading the time at the start of the line is cheaper than any pattern, so it is tested first.
         if let Some(timing) = self.query.tested_time().filter(|timing| timing.fields().is_empty()) {
             let filling = &mut Filling { schema: &self.query.schema, record: &mut self.record, watch: &mut self.watch };
             if let Some(refusal) = self.tester.test_time_early(timing, subject, filling) {
@@ -133,7 +133,8 @@ impl QueryRunner {
         }
     }
 
-    /// In the second search of `--related` no subject is refused as a whole, and each `--and` runs for its captures.
+    /// Prepares a subject in the second search of `--related`. No subject is refused as a whole there, and each `--and`
+    /// runs for its captures.
     #[inline(never)]
     fn note_subject(&mut self, subject: &[u8], scanner: &mut Scanner) -> Result<(), Halt> {
         let refusal = self.search_beside(subject, scanner)?;
@@ -236,7 +237,8 @@ impl QueryRunner {
         Ok(refusal)
     }
 
-    /// The time of a line, whether or not it passes the tests. If the pattern does not give one, the line's start may.
+    /// Reads a line's time, whether or not the line passes the tests. If the pattern gives no time, the start of the
+    /// line is tried.
     pub fn time_of_line(&mut self, program: &Program, scanner: &mut Scanner, line: &[u8]) -> Option<Stamp> {
         let timing = self.query.timing.as_ref()?;
         let mut in_record = || {

@@ -6,25 +6,26 @@ use crate::record::{FieldId, SubjectSize};
 /// When a test runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
-    /// It reads nothing that the main pattern gives.
+    /// Once for each subject, since it reads nothing that the main pattern gives.
     Subject,
-    /// The same, but its own patterns add fields to the record, so each match needs it run again.
+    /// Once for the subject, and again for each match, since its own patterns add fields to the record.
     SubjectAndMatch,
     Match,
 }
 
 #[derive(Debug)]
 pub struct Stages {
-    /// One for each `--where`.
+    /// The stage of each `--where`.
     pub tests: Vec<Stage>,
-    /// `None` if no time is needed.
+    /// The stage of the test of the time, or `None` if no time is needed.
     pub time: Option<Stage>,
-    /// Whether one that runs before the pattern reads fields. The time at a subject's start is none.
+    /// Whether any test that runs before the pattern reads fields. The time at a subject's start does not count as a
+    /// field.
     pub reads_record_early: bool,
 }
 
 impl Stages {
-    /// `has_keys` says whether the main pattern's data names fields, so that it may give any of them.
+    /// `has_keys` is true if the main pattern takes field names from the input, so that it may supply any field.
     pub fn of(query: &Query, mut has_keys: bool) -> Self {
         let mut varying: Vec<FieldId> = query.bindings.iter().map(|&(_, field)| field).collect();
         varying.extend(
@@ -58,7 +59,7 @@ impl Stages {
         Stages { tests, time, reads_record_early }
     }
 
-    /// Whether any of them runs before the pattern.
+    /// Whether any test runs before the pattern.
     pub fn has_early(&self) -> bool {
         self.reads_record_early || self.time == Some(Stage::Subject)
     }

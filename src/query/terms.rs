@@ -15,7 +15,7 @@ use crate::value::{Datum, Environment, Expr, FieldId, Host, Number, Trouble, Val
 
 /// The value of a term.
 pub enum Operand<'t> {
-    /// The machine holds it, or it is a part of the subject.
+    /// Text that is in the machine's memory or in the subject.
     Text(Value),
     Quoted(&'t [u8], &'t Meaning),
     Amount(Cow<'t, Amount>),
@@ -54,7 +54,7 @@ impl Evaluator<'_, '_> {
         })
     }
 
-    /// The value of a term in which all the values are plain integers, which is the usual case and by far the quickest.
+    /// The fast path for a term whose values are all plain integers, which is the usual case.
     fn integer(&self, term: &Term) -> Option<i64> {
         match term {
             Term::Field(field) | Term::LevelField(field) => {
@@ -129,7 +129,7 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// Arithmetic in which not both operands are numbers. It can take a time from a time, or move one by a duration.
+    /// Does arithmetic in which an operand is not a number. It can subtract two times, or move a time by a duration.
     #[inline(never)]
     fn compute_with_time(
         &mut self,
@@ -180,7 +180,7 @@ impl Evaluator<'_, '_> {
         are_times: [bool; 2],
     ) -> NoValue {
         let is_number = |place: usize| self.read_amount(&operands[place]).is_some();
-        // A number of ten digits passes for Unix time, but it is a number first.
+        // A number of ten digits can be read as Unix time, but here it counts as a number.
         let (place, wanted) = match (operator, [0, 1].map(|place| are_times[place] && !is_number(place))) {
             (Operator::Subtract, [true, _]) => (1, "a time or a duration"),
             (Operator::Subtract, [false, true]) => (0, "a time"),
@@ -205,7 +205,7 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// Notes that a duration has met a size or a bare number, with what to write instead.
+    /// Notes that a duration was combined with a size or a bare number, and suggests what to write instead.
     fn unlike_units(&mut self, terms: &[Term; 2], operands: &[Operand; 2]) -> NoValue {
         let kinds = [0, 1].map(|place| self.read_amount(&operands[place]).map(|amount| amount.kind()));
         let other = usize::from(kinds[0] == Some(QuantityKind::Duration));
@@ -226,7 +226,7 @@ impl Evaluator<'_, '_> {
         })
     }
 
-    /// Earlier values stay valid.
+    /// Evaluates a SNOBOL4 expression. Values that were returned earlier stay valid.
     pub(super) fn value_of(&mut self, expression: &Expr) -> Result<Value, NoValue> {
         let host = &Record::new(self.subject, self.filling.record);
         let value = self.machine.operand(expression, Environment { subject: self.subject.text, host });

@@ -1,4 +1,4 @@
-//! Runs `--where` and the test of the time on a record, and tells of what they cannot use.
+//! Runs `--where` and the test of the time on a record, and reports the values that they cannot use.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ use crate::text::{Newline, Subject};
 use crate::time::{NotATime, Stamp, Years};
 use crate::value::Machine;
 
-/// Which test was failed. A number is its place among those of its kind.
+/// Which test a match has failed. A number is the test's index among those of its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
     Required(usize),
@@ -34,14 +34,14 @@ pub struct Tester {
     /// For each test, the patterns after its `?`s.
     sides: Vec<Vec<SideSearch>>,
     stages: Stages,
-    /// Room for the values in the tests.
+    /// Working memory for the values in the tests.
     machine: Machine,
     limits: Limits,
     remarks: Remarks,
     /// What is known of the years in the input that is being searched.
     years: Years,
-    /// Whether the subject has passed the tests that run before the pattern. If one of them could not read a value,
-    /// it has not: they run again for the first match, since only a match is worth a warning.
+    /// Whether the subject has passed the tests that run before the pattern. It is false if one of them could not read
+    /// a value. They then run again for the first match, since only a match is worth a warning.
     has_passed_early: bool,
     /// Under `--multiline`, the line of the latest match, and the time that it starts with.
     line: Option<(Range<usize>, Result<Stamp, NotATime>)>,
@@ -53,7 +53,7 @@ impl Tester {
         Tester { sides, stages, machine, limits, remarks, years, has_passed_early: false, line: None }
     }
 
-    /// Under `--multiline` a block is one subject.
+    /// Starts a block. Under `--multiline` that is a new subject, so the cached line is dropped.
     pub fn begin_block(&mut self, years: Years) {
         (self.years, self.line) = (years, None);
         self.remarks.begin_block();
@@ -93,7 +93,7 @@ impl Tester {
         filling.record.time.is_none().then_some(Refusal::Period)
     }
 
-    /// The same for `--where`. The record has only the captures of `--and`.
+    /// Runs the `--where` tests that do not depend on the match. The record has only the captures of `--and`.
     pub fn test_early(
         &mut self,
         query: &Query,
@@ -145,7 +145,7 @@ impl Tester {
         Ok(())
     }
 
-    /// Gives its time to a match that is related, and so need not be in the period. `--every` drops one that has none.
+    /// Reads the time of a related match, which need not be in the period. `--every` drops a match that has none.
     pub fn time_related(
         &mut self,
         query: &Query,
@@ -189,8 +189,8 @@ impl Tester {
         Ok(None)
     }
 
-    /// Tells of the values that the tests could not use, unless the record would have failed whatever they were.
-    /// The filters may skip such a record unseen, and the counts must not depend on that.
+    /// Reports the values that the tests could not use, unless the record would have failed whatever they were. The
+    /// filters may skip such a record unseen, and the counts must not depend on that.
     #[cold]
     fn tell_of_unfit(
         &mut self,
@@ -261,7 +261,7 @@ impl Tester {
         time.ok()
     }
 
-    /// A long line may have very many matches, so its ends and its time are found once.
+    /// Reads the time of the line around an offset. A long line may have very many matches, so the result is cached.
     #[inline(never)]
     fn time_of_line_around<'t>(&mut self, timing: &Timing, text: &'t [u8], at: usize) -> Result<Stamp, Untimed<'t>> {
         self.line.take_if(|(line, _)| !(line.start..=line.end).contains(&at));
@@ -274,7 +274,7 @@ impl Tester {
 
     #[cold]
     fn tell_of_no_time(&mut self, timing: &Timing, untimed: Untimed, text: &[u8], start: usize, tell: &mut Tell) {
-        // Those who ask for a period expect to lose lines with no time, but not those who ask for a count.
+        // Users of `--since` expect to lose lines that have no time, but users of `--every` do not.
         if !matches!(untimed, Untimed::Absent) || timing.option == TimeOption::Every {
             self.remarks.raise(Topic::Time, start, tell, || match untimed.complaint() {
                 Some(complaint) => format!("{}: {complaint}, so the match is dropped", timing.option),

@@ -16,7 +16,8 @@ use crate::text::Subject;
 use crate::time::Stamp;
 use crate::value::{FieldId, Number};
 
-/// A table of keys with more room than this is dropped after use, since clearing it would slow every later record.
+/// A hash table of keys that has grown past this capacity is dropped after use, since clearing it would slow every
+/// later record.
 const MOST_KEYS_KEPT: usize = 1024;
 
 /// A value as a buffer keeps it. The two numbers are where its text starts and ends.
@@ -50,12 +51,12 @@ pub struct SourceText<'a> {
 
 #[derive(Debug, Default)]
 pub struct RecordBuffer {
-    /// One for each field of the schema.
+    /// A slot for each field of the schema.
     slots: Vec<Slot>,
     /// The values that are not in the subject, and the names of the keys and the assignments.
     copies: Vec<u8>,
     keys: Vec<(Range<usize>, Slot)>,
-    /// The place of each in `keys`, by its name.
+    /// Each key's index in `keys`, by its name.
     key_table: HashTable<usize>,
     hasher: RandomState,
     assignments: Vec<[Range<usize>; 2]>,
@@ -136,7 +137,7 @@ impl RecordBuffer {
         self.lists.is_found(field).unwrap_or(*self.slot(field) != Slot::Missing)
     }
 
-    /// The slot for a value from elsewhere.
+    /// Copies in a value from outside this record, and returns its slot.
     pub fn copy_value(&mut self, value: FieldValue) -> Slot {
         let (kind, text) = match value {
             FieldValue::Missing => return Slot::Null,

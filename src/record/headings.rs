@@ -6,9 +6,9 @@ use foldhash::{HashMap, HashSet};
 pub struct Headings {
     /// The name of each column. No two are the same, and none is empty.
     names: Vec<Vec<u8>>,
-    /// The same as the header has them.
+    /// The headings as the header spells them, before repeated and empty ones are renamed.
     written: Vec<Vec<u8>>,
-    /// False if there was too little to tell them by. There are then no rows, and so no name can be wrong.
+    /// False if the input was too short to have a header. There are then no rows, so no name is an error.
     pub are_known: bool,
 }
 
@@ -16,12 +16,13 @@ pub struct Headings {
 #[derive(Debug, PartialEq, Eq)]
 pub enum NoColumn {
     Unknown,
-    /// It fits all of these alike.
+    /// The name fits all of these columns equally well.
     Ambiguous(Vec<usize>),
 }
 
 impl Headings {
-    /// Two of one name become `n_1` and `n_2`, and an empty one in the third column is `column_3`.
+    /// Names the columns. Two headings `n` become `n_1` and `n_2`, and an empty heading in the third column becomes
+    /// `column_3`.
     pub fn new(written: Vec<Vec<u8>>) -> Self {
         let mut counts: HashMap<&[u8], (usize, usize)> = HashMap::default();
         written.iter().for_each(|heading| counts.entry(heading).or_default().0 += 1);
@@ -46,7 +47,8 @@ impl Headings {
         &self.names
     }
 
-    /// The column of a name: the one with just that heading, or else without regard to case, or else to blanks and marks too.
+    /// Finds the column for a name. It tries the exact heading first, then ignores case, and then ignores blanks and
+    /// marks too.
     pub fn find(&self, name: &str) -> Result<usize, NoColumn> {
         let spellings: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, letters_and_digits];
         for spell in spellings {

@@ -12,7 +12,7 @@ pub enum Keyword {
 }
 
 impl Keyword {
-    /// Those that a record has.
+    /// The keywords that a record can have.
     pub const OF_RECORDS: [Keyword; 5] =
         [Keyword::Match, Keyword::Subject, Keyword::Line, Keyword::Path, Keyword::Time];
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{FieldId, Schema, Slot};
 
-/// The element that a field has been narrowed to, by its place among all of the record's elements.
+/// A field, and the element that has been chosen for it, as an index among all of the record's elements.
 pub type ChosenElement = (FieldId, usize);
 
 #[derive(Debug, Default)]
@@ -21,13 +21,13 @@ pub struct Lists {
 #[derive(Clone, Debug)]
 struct List {
     elements: Range<usize>,
-    /// Whether the data has this path, and not only the array that it starts from.
+    /// Whether the input has this whole path, and not only the array at its start.
     is_found: bool,
 }
 
 #[derive(Debug)]
 struct Element {
-    /// Where it starts in its text, which tells what elements of outer arrays it is in.
+    /// The element's offset in the text, which shows which elements of outer arrays contain it.
     start: u32,
     value: Slot,
 }
@@ -57,7 +57,7 @@ impl Lists {
         self.lists[field.index()].iter_mut().for_each(|list| list.elements.end += 1);
     }
 
-    /// `None` if the field has no list in this record.
+    /// Whether the input has the field's whole path, or `None` if the field has no list in this record.
     pub(super) fn is_found(&self, field: FieldId) -> Option<bool> {
         Some(self.lists.get(field.index())?.as_ref()?.is_found)
     }
@@ -70,7 +70,7 @@ impl Lists {
         self.elements[element].start
     }
 
-    /// The places of a field's elements that go with all those that have been chosen.
+    /// The indexes of a field's elements that lie in the same items as all the chosen elements.
     pub fn elements(&self, field: FieldId, chosen: &[ChosenElement]) -> Range<usize> {
         chosen.iter().fold(self.all_of(field), |places, &(other, element)| {
             let [own, theirs] = [field, other].map(|field| &self.arrays[field.index()]);

@@ -65,7 +65,7 @@ impl<'a> Record<'a> {
         lists.elements(field, chosen).map(move |place| (place, self.value_in(lists.value(place))))
     }
 
-    /// How to read one of its values where a number is needed. That is as written, unless its file has decimal commas.
+    /// How to read one of the record's values as a number. It is read as written, unless its file has decimal commas.
     #[inline(always)]
     pub fn comma_reading(self, value: impl FnOnce() -> FieldValue<'a>) -> CommaReading {
         match (self.buffer.decimal_mark == DecimalMark::Comma).then(value) {
@@ -78,7 +78,7 @@ impl<'a> Record<'a> {
         self.buffer.decimal_mark
     }
 
-    /// It has one if the query asks for times.
+    /// The record's time, which is read only if the query needs times.
     #[inline]
     pub fn time(self) -> Option<Stamp> {
         self.buffer.time
@@ -99,8 +99,8 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// The fields that the data names and that are no captures, if [`Wanted::all_keys`] asked for them.
-    /// Each comes once, where it first stood, with its last value.
+    /// The fields whose names come from the input and that are not captures, if [`Wanted::all_keys`] asked for them.
+    /// Each comes once, in the order of its first appearance, with its last value.
     pub fn keys(self) -> impl Iterator<Item = (&'a [u8], FieldValue<'a>)> {
         self.buffer.keys().map(move |(name, slot)| (name, self.value_in(slot)))
     }

@@ -14,7 +14,7 @@ const TEXT: u8 = 1;
 const NUMERAL: u8 = 2;
 const JSON: u8 = 3;
 const BOOLEAN: u8 = 4;
-/// The bytes of a value's type and length.
+/// How many bytes a value's type and length take.
 const HEADER: usize = 1 + size_of::<u64>();
 
 #[inline(always)]
@@ -58,7 +58,7 @@ fn pack_as(out: &mut Vec<u8>, tag: u8, body: impl FnOnce(&mut Vec<u8>)) {
     out[start + 1 - HEADER..start].copy_from_slice(&length.to_le_bytes());
 }
 
-/// Appends the next packed value of a stream, as it is. False if the stream has no more.
+/// Appends the next packed value of a stream, unchanged. Returns false at the end of the stream.
 pub fn read_packed(stream: &mut impl BufRead, out: &mut Vec<u8>) -> io::Result<bool> {
     if stream.fill_buf()?.is_empty() {
         return Ok(false);

@@ -28,7 +28,7 @@ pub fn path_parts(path: &[u8]) -> impl Iterator<Item = (PathPart<'_>, usize)> {
     })
 }
 
-/// The part that a text such as `[3]` is, if it is one.
+/// Parses an index such as `[3]`.
 pub fn element(text: &[u8]) -> Option<PathPart<'static>> {
     match text {
         b"[]" => Some(PathPart::Element(None)),
@@ -39,7 +39,7 @@ pub fn element(text: &[u8]) -> Option<PathPart<'static>> {
     }
 }
 
-/// The name that a user's spelling stands for. Each `$"text"` in it, in any kind of quote, gives way to the text.
+/// The name that a user's spelling stands for. Each `$"text"` in it, in any kind of quote, is replaced by the text.
 pub fn unquoted(mut spelling: &str) -> String {
     let mut name = String::new();
     while let Some((dollar, end)) = first_quoted(spelling.as_bytes()) {

@@ -1,4 +1,4 @@
-//! What a reader does: it finds records in a format whose data names its own fields, and gives their values.
+//! The interface of a reader, which finds records in a format such as JSON, whose field names come from the input.
 //!
 //! To the scanner a reader is one primitive, `READER("name")`. The readers themselves are in `readers/`.
 
@@ -13,7 +13,7 @@ use crate::tuning::ReaderTuning;
 /// What the usual loggers call the time, in `key=value` lines.
 pub const USUAL_TIME_KEYS: &[&str] = &["time", "ts", "timestamp", "t"];
 
-/// What is known of a reader before one is made.
+/// The description of a format, with the function that makes a reader for it.
 #[derive(Debug)]
 pub struct Format {
     /// The argument of `READER`.
@@ -29,7 +29,7 @@ pub struct Format {
     pub new_reader: NewReader,
 }
 
-/// Makes a reader that fills in these fields, which are given with their names, and no others.
+/// Makes a reader that fills in only these fields, each of which is given with its name.
 pub type NewReader = fn(&[(FieldId, &str)], ReaderOptions) -> Box<dyn Reader>;
 
 #[derive(Clone, Copy, Debug)]
@@ -45,13 +45,13 @@ pub struct ReaderOptions {
 pub enum Names {
     /// Paths into nested values, such as `items[].sku`. In a test, `true`, `false` and `null` are then JSON's words.
     Paths,
-    /// Plain keys. To the rest of its pattern each is an indirect assignment, so a key can set a capture.
+    /// Plain keys. The rest of the pattern sees each as an indirect assignment, so a key can set a capture.
     Keys,
     /// The headings of a table, which each file has in a header of its own. The subjects are then its rows.
     Headings(FindHeader),
 }
 
-/// How a value may be written, other than as it is. The search for a test's constants must allow for that.
+/// How a format may escape a value. The search for a test's constants must allow for that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Escaping {
     None,
@@ -79,7 +79,7 @@ impl PartialEq for Format {
 
 /// One thread's reader, for one place in a pattern.
 pub trait Reader: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// The subjects from now on are rows of this table. Only the reader of a table need heed that.
+    /// Says that the next subjects are rows of this table. Only a table's reader needs this.
     fn begin_table(&mut self, _: &Arc<Table>) {}
 
     /// Where the first record from `cursor` on seems to start.
@@ -88,7 +88,8 @@ pub trait Reader: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Checks the record that starts there, and gives its end.
     fn read(&mut self, subject: &Subject, start: usize) -> Result<usize, Fault>;
 
-    /// Sets the wanted fields that a record has. It has been read, though perhaps not last.
+    /// Sets the wanted fields of the record at `start`. `read` must have accepted that record, though it may have read
+    /// others since.
     fn fill(&mut self, source: SourceText, start: usize, record: &mut RecordBuffer);
 
     /// Gives `visit` the name and the value of every field of such a record, wanted or not.

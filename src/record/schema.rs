@@ -5,19 +5,19 @@ use foldhash::HashMap;
 use super::{Format, Keyword, PathPart, path_parts};
 use crate::value::FieldId;
 
-/// It grows while the options are read, and stays as it is once the search has started.
+/// The list of fields. It grows while the options are read, and does not change once the search has started.
 #[derive(Clone, Debug, Default)]
 pub struct Schema {
     fields: Vec<Entry>,
     /// The captures and the keys, by name.
     ids: HashMap<String, FieldId>,
-    /// In the order of a record's columns.
+    /// The captures, in the order of a record's columns.
     captures: Vec<FieldId>,
     /// Whether some pattern makes fields by indirect assignment.
     pub has_named_fields: bool,
-    /// Those of the readers that fill in fields.
+    /// The formats of the readers that fill in fields.
     formats: Vec<&'static Format>,
-    /// The captures in which `-1` means that no time was taken.
+    /// The captures in which `-1` means "no time was measured".
     pub timers: Vec<FieldId>,
     /// What to add to the error for a name that is no field.
     pub advice: Option<&'static str>,
@@ -27,7 +27,7 @@ pub struct Schema {
 struct Entry {
     name: String,
     role: Role,
-    /// A field for each start of the name that ends in `[]`, the shortest first.
+    /// A field for each prefix of the name that ends in `[]`, the shortest first.
     arrays: Vec<FieldId>,
 }
 
@@ -36,7 +36,8 @@ enum Role {
     Capture,
     /// A variable that only a test can read, such as one whose name starts with `_`.
     Hidden,
-    /// A name that only the data can give. If no record has it, the option that asked for it gets a warning.
+    /// A name that only the input can supply, with the option that asked for it. That option gets a warning if no
+    /// record has the name.
     Key(Option<&'static str>),
     /// A field of a library pattern that is in a record only if an option names it.
     Extra,
@@ -46,7 +47,7 @@ enum Role {
 }
 
 impl Schema {
-    /// The capture with this name. A new one becomes the last column.
+    /// Finds or adds the capture with this name. A new one becomes the last column.
     pub fn add_capture(&mut self, name: &str) -> FieldId {
         let id = self.add_key(name, None);
         if std::mem::replace(&mut self.fields[id.index()].role, Role::Capture) != Role::Capture {
@@ -59,7 +60,7 @@ impl Schema {
         self.push(name, Role::Hidden)
     }
 
-    /// The field with this name, which is an extra one unless it is a capture.
+    /// Finds the field with this name, or adds it as an extra field.
     pub fn add_extra(&mut self, name: &str) -> FieldId {
         let id = self.named(name);
         if let role @ Role::Key(_) = &mut self.fields[id.index()].role {
@@ -72,19 +73,19 @@ impl Schema {
         self.keyword(keyword).unwrap_or_else(|| self.push(keyword.name(), Role::Keyword(keyword)))
     }
 
-    /// A field for the value of an expression, which no name finds. Messages call it `spelling`.
+    /// Adds a field for the value of an expression. It cannot be found by name, and messages call it `spelling`.
     pub fn add_computed(&mut self, spelling: &str) -> FieldId {
         self.push(spelling, Role::Computed)
     }
 
-    /// The same for one that has a value for each element of `list`.
+    /// Like [`Schema::add_computed`], for an expression that has a value for each element of `list`.
     pub fn add_computed_list(&mut self, spelling: &str, list: FieldId) -> FieldId {
         let field = self.add_computed(spelling);
         self.fields[field.index()].arrays = self.arrays_of(list).to_vec();
         field
     }
 
-    /// The field with this name, which is a key unless it is a capture. `asked_by` is the option that names it, if one does.
+    /// Finds the field with this name, or adds it as a key. `asked_by` is the option that names it, if one does.
     pub fn add_key(&mut self, name: &str, asked_by: Option<&'static str>) -> FieldId {
         let mut arrays = Vec::new();
         for (_, end) in path_parts(name.as_bytes()).filter(|(part, _)| *part == PathPart::Element(None)) {
@@ -137,7 +138,7 @@ impl Schema {
         self.fields[field.index()].role == Role::Hidden
     }
 
-    /// Whether the data may give it a value under its name.
+    /// Whether a key in the input can fill this field.
     pub fn can_be_key(&self, field: FieldId) -> bool {
         matches!(self.fields[field.index()].role, Role::Capture | Role::Key(_) | Role::Extra)
     }
@@ -146,7 +147,7 @@ impl Schema {
         self.fields[field.index()].role == Role::Extra
     }
 
-    /// Its field, if an option has used it.
+    /// The keyword's field, if an option has used the keyword.
     pub fn keyword(&self, keyword: Keyword) -> Option<FieldId> {
         self.all().find(|&field| self.keyword_in(field) == Some(keyword))
     }
@@ -159,12 +160,12 @@ impl Schema {
         &self.formats
     }
 
-    /// Whether the data names fields, as the keys of a `LOGFMT` line do. Any name can then be asked for.
+    /// Whether field names come from the input, as with `LOGFMT`. An option can then ask for any name.
     pub fn has_keys(&self) -> bool {
         self.has_named_fields || !self.formats.is_empty()
     }
 
-    /// Whether it names some that no header lists, so that which there are shows only at the end of the input.
+    /// Whether the input names fields that no header lists, so that a wrong name shows only at the end of the input.
     pub fn has_open_keys(&self) -> bool {
         self.has_named_fields || self.formats.iter().any(|format| format.find_header().is_none())
     }
@@ -200,7 +201,7 @@ impl Schema {
         self.captures.iter().map(|&id| (id, self.name(id)))
     }
 
-    /// The fields that an option can name whatever the data holds: the captures, and then the extra ones.
+    /// The fields that an option can name whatever the input holds: the captures, and then the extra fields.
     pub fn declared(&self) -> impl Iterator<Item = (FieldId, &str)> {
         self.captures().chain(self.all().filter(|&id| self.is_extra(id)).map(|id| (id, self.name(id))))
     }
@@ -214,7 +215,7 @@ impl Schema {
     }
 }
 
-/// Some fields. Those past the 128th are always among them.
+/// A set of fields. Fields past the 128th always count as members.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FieldSet(u128);
 
@@ -240,13 +241,13 @@ impl FromIterator<FieldId> for FieldSet {
     }
 }
 
-/// What is going to be read of each record. Nothing else is filled in.
+/// The parts of each record that will be read. Nothing else is filled in.
 #[derive(Clone, Copy, Debug)]
 pub struct Wanted {
     pub fields: FieldSet,
-    /// Whether every field that the data names is, and not only those in the schema.
+    /// Whether every field that the input names is wanted, and not only those in the schema.
     pub all_keys: bool,
-    /// Whether each assignment on the way to the match is, and not only the last to each name.
+    /// Whether every assignment on the way to the match is wanted, and not only the last to each name.
     pub assignments: bool,
 }
 

@@ -8,14 +8,15 @@ use super::Headings;
 use crate::quantity::DecimalMark;
 use crate::text::{Line, Newline, RowSyntax, Subject};
 
-/// Finds the header in the first lines of a file. `None` asks for more of them, and is never given once it has ended.
+/// Finds the header in the first lines of a file. It returns `None` to ask for more lines, but never once the file has
+/// ended.
 pub type FindHeader = fn(&[u8], Newline, Supply) -> Option<Table>;
 
-/// Whether more of a file can be had, to find its header in.
+/// Whether more lines can be read to find the header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Supply {
     More,
-    /// It is a pipe that has been slow to give more, so the header is best settled now if it can be.
+    /// The input is a pipe that has been slow to give more, so the header should be settled now if that is possible.
     Slow,
     Ended,
 }
@@ -28,7 +29,7 @@ pub struct Table {
     pub cells: Box<dyn Cells>,
     /// The text of the file up to the header's end, with any title.
     pub opening: Vec<u8>,
-    /// Where the header lies in that.
+    /// Where the header lies in `opening`.
     pub header: Line,
 }
 
@@ -37,7 +38,7 @@ pub trait Cells: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Finds where each cell of a row ends, and says if anything is wrong with the row.
     fn divide(&self, row: &Subject, ends: &mut CellEnds) -> Option<Irregularity>;
 
-    /// The text of the cell that is written so, with any padding.
+    /// Decodes a cell as it is written, with any padding, to its text.
     fn text(&self, written: &[u8], room: &mut Vec<u8>) -> CellText;
 }
 
@@ -54,16 +55,16 @@ impl dyn Cells {
     }
 }
 
-/// Where the cells of a row end. Each starts after the end of the one before and one byte more, which parts them.
+/// Where the cells of a row end. Each cell starts one byte after the end of the previous one, past the separator.
 #[derive(Debug, Default)]
 pub struct CellEnds {
-    /// It may be longer than `count`, and is kept from row to row.
+    /// The ends. Only the first `count` are valid, since the vector is reused from row to row.
     pub ends: Vec<u32>,
     pub count: usize,
 }
 
 impl CellEnds {
-    /// `None` if the row is too short to have that column.
+    /// The range of a column's cell, or `None` if the row is too short to have it.
     #[inline]
     pub fn place(&self, column: usize) -> Option<Range<usize>> {
         let end = *self.ends[..self.count].get(column)? as usize;
@@ -76,9 +77,9 @@ impl CellEnds {
 }
 
 pub enum CellText {
-    /// This part of what was written.
+    /// The text is this part of the written cell.
     Part(Range<usize>),
-    /// It has been added to the room that was given.
+    /// The decoded text has been appended to the buffer that was passed in.
     Decoded,
 }
 

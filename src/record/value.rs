@@ -18,7 +18,7 @@ pub enum FieldValue<'a> {
 }
 
 impl<'a> FieldValue<'a> {
-    /// `None` if it is missing, or is a computed number.
+    /// The value's text, or `None` if it is missing or is a computed number.
     #[inline(always)]
     pub fn text(self) -> Option<&'a [u8]> {
         match self {

@@ -14,9 +14,9 @@ pub struct Queue {
     matches: [(usize, usize); LENGTH],
     length: usize,
     given: usize,
-    /// The scanner adds a match here, and goes on to the next, while there are fewer than this.
+    /// The scanner keeps adding matches while the queue has fewer than this.
     room: usize,
-    /// What has stopped the search after those matches.
+    /// The error that stopped the search after those matches, if there was one.
     halt: Option<Halt>,
 }
 

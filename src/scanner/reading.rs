@@ -17,7 +17,7 @@ use crate::value::{Datum, NamedField, TokenType};
 /// The readers of a program's `READER` nodes.
 #[derive(Debug, Default)]
 pub struct Readers {
-    /// In the order of their nodes.
+    /// The readers, in the order of their nodes.
     nodes: Vec<NodeReader>,
     /// Each record of the latest match: the place of its reader in `nodes`, and its start.
     matched: Vec<(usize, usize)>,
@@ -32,18 +32,18 @@ struct NodeReader {
     latest: Option<LatestRead>,
 }
 
-/// What a node has last found in this subject.
+/// The record that a node found last in this subject.
 #[derive(Clone, Copy, Debug)]
 struct LatestRead {
     cursor: usize,
-    /// The subject's end, if there was no record.
+    /// The record's start, or the subject's end if there was no record.
     start: usize,
-    /// The record's end.
+    /// The record's end, or the fault in it.
     outcome: Result<usize, Fault>,
 }
 
 impl Readers {
-    /// They fill in these fields, and no others.
+    /// Makes readers that fill in only these fields.
     pub(super) fn new(program: &Program, fields: &[(FieldId, &str)]) -> Self {
         let nodes = program.numbered().take_while(|_| program.effects.has_reader).filter_map(|(node, with)| {
             let Op::Read(format) = with.op else { return None };
@@ -85,7 +85,8 @@ impl Search<'_> {
         self.program.effects.is_lone_reader && !self.program.assigns_keys && self.scanner.skipped.is_empty()
     }
 
-    /// What [`Search::next`] gives for such a pattern. With no choice to make, it needs none of the stacks.
+    /// Does the work of [`Search::next`] for a pattern that is a lone reader. There is no choice to make, so it needs
+    /// no stacks.
     #[inline(always)]
     pub fn next_record(&mut self) -> Result<Option<Range<usize>>, Halt> {
         let (Readers { nodes, matched }, subject) = (&mut self.scanner.readers, &self.subject);
@@ -146,13 +147,14 @@ impl Search<'_> {
         *node.latest.insert(LatestRead { cursor, start: found.unwrap_or(text.len()), outcome })
     }
 
-    /// Under `-x` a match must have the start of its line, so no text there can be passed over.
+    /// Whether the match must start at this cursor. Under `-x` it must include the start of its line, so no text there
+    /// can be skipped.
     fn must_take_line_from(&self, cursor: usize) -> bool {
         let is_line_start = cursor == 0 || self.subject.text[cursor - 1] == b'\n';
         is_line_start && matches!(self.program.extent, Extent::Subject | Extent::Lines)
     }
 
-    /// The error that a fault is, unless it only makes the record that starts at `start` no match.
+    /// Returns the error for a fault, or `None` if the fault only means that the record at `start` is no match.
     fn halt_for(&self, format: &Format, fault: Fault, start: usize) -> Option<Halt> {
         // Only a record that nests can hide where the next one starts.
         let can_hide_next = format.has_paths() && self.program.reader_options.size == SubjectSize::WholeInput;
@@ -215,7 +217,8 @@ impl Search<'_> {
         })
     }
 
-    /// The cursor has been put back by a look-ahead, whose frame is at `frame`. So no text in it was passed over.
+    /// Called when a look-ahead, whose frame is at `frame`, has put the cursor back. The text that it skipped is then
+    /// not skipped after all.
     #[cold]
     pub(super) fn unread(&mut self, frame: usize) {
         for entry in self.scanner.stacks.trail.iter_mut().skip(frame) {

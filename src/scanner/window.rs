@@ -1,4 +1,4 @@
-//! A test of up to sixteen bytes at once. It stands for a row of nodes that each take a fixed number of them.
+//! A test of up to sixteen bytes at once. It replaces a sequence of nodes that each match a fixed number of bytes.
 
 use crate::compile::{Op, Set};
 use crate::syntax::builtins::Scan;
@@ -20,7 +20,7 @@ impl Window {
     pub const EMPTY: Window =
         Window { stencil: Stencil { firsts: [[0; WIDTH]; RANGES], reaches: [[u8::MAX; WIDTH]; RANGES] }, length: 0 };
 
-    /// The window with an op after it, if that fits.
+    /// Extends the window with an op, or returns `None` if that does not fit.
     pub fn then(self, op: &Op, unit: Unit) -> Option<Window> {
         match op {
             Op::Null => Some(self),
@@ -48,7 +48,7 @@ impl Window {
         self.with_at(self.length, ranges)
     }
 
-    /// The window with a test of one more byte, which lies past those that it has. A range may go on from 255 to 0.
+    /// Extends the window with a test of one byte, which lies past those that it has. A range may wrap from 255 to 0.
     pub fn with_at(mut self, offset: usize, ranges: Ranges) -> Option<Window> {
         for (index, (first, last)) in ranges.into_iter().enumerate() {
             *self.stencil.firsts[index].get_mut(offset)? = first;

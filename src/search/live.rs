@@ -1,7 +1,7 @@
-//! A summary's table, drawn again in place for as long as its input stays open.
+//! Redraws a summary's table in place for as long as its input stays open.
 //!
-//! Between two drawings the cursor rests at the table's top. A terminal that is resized may wrap the lines below the
-//! cursor in any way, so the way back up from the bottom could not be known.
+//! Between two drawings the cursor rests at the table's top. A resized terminal may wrap the lines below the cursor in
+//! any way, so from the bottom we could not know how far to move up.
 
 use std::io::Write;
 use std::sync::{Arc, Mutex};
@@ -25,7 +25,7 @@ pub struct LiveTable(Mutex<Screen>);
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Screen {
     Blank,
-    /// It shows the summary as it was after so many changes, for a terminal of this size.
+    /// The screen shows the summary as it was after this many changes, drawn for a terminal of this size.
     Drawn(u64, (u16, u16)),
     Finished,
 }
@@ -34,7 +34,7 @@ impl LiveTable {
     pub fn start(summary: Arc<Summary>, has_colour: bool) -> Arc<Self> {
         let table = Arc::new(LiveTable(Mutex::new(Screen::Blank)));
         let shown = table.clone();
-        // Without a thread there is only the final table.
+        // If no thread can be started, only the final table is shown.
         let _ = std::thread::Builder::new().spawn(move || {
             std::thread::sleep(DELAY);
             while *lock(&shown.0) != Screen::Finished {
@@ -66,7 +66,7 @@ impl LiveTable {
         }
     }
 
-    /// Erases the table, and holds the screen while `then` runs.
+    /// Erases the table, and keeps it from being redrawn while `then` runs.
     fn erase(&self, next: Screen, then: &dyn Fn()) {
         let mut screen = lock(&self.0);
         if let Screen::Drawn(..) = *screen {
@@ -77,7 +77,7 @@ impl LiveTable {
     }
 }
 
-/// If the terminal is gone, the final table's write will say so.
+/// Writes to the terminal. An error is ignored here, since writing the final table will report it.
 fn show(text: &str) {
     let mut out = std::io::stdout().lock();
     let _ = out.write_all(text.as_bytes()).and_then(|()| out.flush());

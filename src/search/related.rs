@@ -10,7 +10,8 @@ use crate::query::{Query, RelatedKeys};
 use crate::record::{FieldValue, PackedValues, pack_text};
 use crate::threads::lock;
 
-/// What a key is taken to weigh besides its bytes: its place in the set, the empty ones, and the allocator's share.
+/// An estimate of a key's memory besides its own bytes: its slot in the set, the empty slots, and the allocator's
+/// overhead.
 const KEY_WEIGHT: usize = 64;
 
 #[derive(Clone)]
@@ -18,13 +19,13 @@ pub struct KeySink(Arc<Collection>);
 
 struct Collection {
     query: Arc<Query>,
-    /// With how many bytes they weigh.
+    /// The keys, and the bytes of memory that they take.
     keys: Mutex<(RelatedKeys, usize)>,
     limit: usize,
 }
 
 impl KeySink {
-    /// The keys may weigh `limit` bytes. They are given to the query once the search is over.
+    /// The keys may take `limit` bytes of memory. They are given to the query once the search is over.
     pub fn new(query: Arc<Query>, limit: usize) -> Self {
         KeySink(Arc::new(Collection { query, keys: Mutex::default(), limit }))
     }

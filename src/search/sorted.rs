@@ -10,23 +10,23 @@ use crate::time::{Disorder, Stamp, Timeline};
 
 /// A file's order is checked at this many places before any of it is passed over.
 const PROBES: u64 = 64;
-/// A look for a time starts with this many bytes, and takes more and more up to the second number.
+/// A search for a time first reads this many bytes, and then more and more, up to the second constant.
 const SHORTEST_LOOK: usize = 4 << 10;
 const LONGEST_LOOK: usize = 1 << 20;
-/// At the start of a text, so many subjects are tried.
+/// At the start of a text, this many subjects are tried for a time.
 const MOST_TRIES: usize = 1000;
 
-/// What the times that have been looked at show of an input, or of one block of it.
+/// What the sampled times show about the order of an input, or of one block of it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TimeOrder {
-    /// The positions of the earliest and of the latest.
+    /// The earliest time and the latest, as positions on the timeline.
     extent: Option<(SignedDuration, SignedDuration)>,
     pub is_broken: bool,
     is_past_period: bool,
 }
 
 impl TimeOrder {
-    /// Takes in what the text after it shows.
+    /// Adds what is known about the text that follows.
     pub fn add(&mut self, later: TimeOrder, disorder: Disorder) {
         let pair = self.extent.zip(later.extent);
         *self = TimeOrder {
@@ -48,9 +48,9 @@ impl TimeOrder {
 pub enum Reach {
     /// From the subject at this offset, until the times are past the period.
     From(u64),
-    /// All, since the period can come round again in it, or its times cannot be found.
+    /// All of it, since the period can occur again later, or the times cannot be found.
     All,
-    /// All, since it is not in order.
+    /// All of it, since it is not in order.
     OutOfOrder,
 }
 
@@ -63,7 +63,7 @@ pub struct TimeProber<'a, F> {
 }
 
 impl<F: FnMut(&[u8]) -> Option<Stamp>> TimeProber<'_, F> {
-    /// `first_block` is the input's, and `file` is set if that can be read at any place.
+    /// Decides how much of the input must be read. `file` is set if the input can be read at any offset.
     pub fn reach(&mut self, first_block: &[u8], file: Option<&Seekable>) -> Reach {
         let Some((_, first)) = self.times_in(first_block, 0).next() else { return Reach::All };
         let Some(file) = file else {
@@ -104,7 +104,8 @@ impl<F: FnMut(&[u8]) -> Option<Stamp>> TimeProber<'_, F> {
         for position in times.iter().map(|&time| timeline.position(time)) {
             order.add(TimeOrder { extent: Some((position, position)), ..TimeOrder::default() }, timeline.disorder);
         }
-        // One wrong time at the very end of a block would not show as disorder.
+        // Several times must be past the period, since one wrong time at the very end of a block would not show as
+        // disorder.
         let is_past_period = !times.is_empty() && times.iter().rev().take(2).all(|&time| timeline.is_after(time));
         TimeOrder { is_past_period, ..order }
     }
@@ -144,7 +145,8 @@ impl<F: FnMut(&[u8]) -> Option<Stamp>> TimeProber<'_, F> {
         }
     }
 
-    /// In the middle of a table it is not known where a row starts. A line that has a time in the right column is taken to start one.
+    /// How to divide text that starts at an arbitrary offset. In the middle of a table it is not known where a row
+    /// starts, so a line that has a time in the right column is taken to start one.
     fn spans(&self) -> Division {
         let is_table = matches!(self.division.subjects, Subjects::Rows(_));
         if is_table { Division { subjects: Subjects::Lines, ..self.division } } else { self.division }

@@ -9,7 +9,8 @@ use crate::matcher::Matcher;
 use crate::output::{Note, NoteKind};
 use crate::record::{FindHeader, Table};
 
-/// The notes say why the file is not to be searched. There are none if it is to be passed over in silence.
+/// Reads a table's header. An error holds the messages that say why the file is not searched, and has none if it is
+/// skipped silently.
 pub fn read_table(
     find: FindHeader,
     (input, path): (&Input, &[u8]),

@@ -10,7 +10,7 @@ const PLACES: usize = 16;
 /// How many lines are tried at each place before it is given up.
 const MOST_TRIES: usize = 1000;
 
-/// `first` is the input's first block, and `time_of` gives the time of a line.
+/// Finds which years the input's times are in. `first` is its first block, and `time_of` gives the time of a line.
 pub fn years_of(
     input: &Input,
     first: &Block,

@@ -1,7 +1,7 @@
-//! Whether the input is a table with a header, which `CSV`, `TSV` or `COLUMNS` reads.
+//! Decides whether the input is a table with a header, which `CSV`, `TSV` or `COLUMNS` reads.
 //!
-//! Those readers take the first likely line of any text for a header. So here it must also look like one: its cells are
-//! names, the rows under it are regular, and something tells it from them.
+//! Those readers take the first likely line of any text for a header. So a suggestion needs more evidence: the header's
+//! cells look like names, the rows under it are regular, and the header differs from the rows in some way.
 
 use bstr::ByteSlice;
 
@@ -12,10 +12,11 @@ use crate::record::{Supply, Table};
 use crate::text::{Line, Newline, RowSyntax, is_rule};
 
 const LONGEST_HEADING: usize = 60;
-/// With no numbers to tell the header from the rows, a table of text must have this many of them.
+/// A table with no numbers to tell the header from the rows must have at least this many rows.
 const FEWEST_ROWS_OF_TEXT: usize = 3;
 
-/// `opening` is the start of the first file, and `lines` are the sample. The syntax is that of the table's rows.
+/// Suggests a table's reader, and returns it with the syntax of the rows. `opening` is the start of the first file, and
+/// `lines` are the sample.
 pub fn suggest(opening: &[u8], lines: &[&[u8]], newline: Newline) -> Option<(LineSuggestion, RowSyntax)> {
     let tried = FORMATS.iter().filter_map(|format| {
         let table = format.find_header()?(opening, newline, Supply::Ended)?;
@@ -57,13 +58,13 @@ impl Row {
     }
 }
 
-/// The rows of a text from `start`, but for any that are the header.
+/// The rows of a text from `start`, leaving out any that repeat the header.
 fn rows_of<'t>(table: &'t Table, text: &'t [u8], start: usize, newline: Newline) -> impl Iterator<Item = Line> + 't {
     let rows = table.syntax.rows_after(newline, text, start);
     rows.filter(|row| text[row.start..row.end] != *table.header_text())
 }
 
-/// `is_ruled` says that there is a rule under the header.
+/// Whether there is enough evidence that this is a table. `is_ruled` says that there is a rule under the header.
 fn is_convincing(table: &Table, rows: &[Row], is_ruled: bool) -> bool {
     let headings = table.headings.names();
     let has_digit = |text: &[u8]| text.iter().any(u8::is_ascii_digit);

@@ -6,13 +6,13 @@ use foldhash::HashMap;
 use crate::record::{Depth, FieldValue};
 use crate::scanner::Search;
 
-/// Some data has new keys in every record.
+/// The most paths that are kept. Some data has new keys in every record.
 const MOST_PATHS: usize = 500;
 const LONGEST_PATH: usize = 200;
 
 #[derive(Default)]
 pub struct SamplePaths {
-    /// In the order in which they first came, each with its first value that is not empty.
+    /// The paths in the order of their first appearance, each with its first value that is not empty.
     pub fields: Vec<(String, Vec<u8>)>,
     places: HashMap<Vec<u8>, usize>,
 }

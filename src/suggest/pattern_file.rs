@@ -1,9 +1,9 @@
 //! `--suggest=file`: a pattern file with an alternative for each kind of line in the whole input.
 //!
-//! The lines that no shape matches so far are gathered, and put into clusters a batch at a time. No shape is
-//! ever taken back, so the file is sure to match every line. A value is described more loosely than in a suggested
-//! command, since tomorrow's log has other dates and numbers. But the words after `key=` count, since they are often
-//! what tells one kind of line from another.
+//! The lines that no alternative matches so far are gathered, and put into clusters a batch at a time. No alternative
+//! is ever removed, so the file is sure to match every line. A value is described more loosely than in a suggested
+//! command, since tomorrow's log has other dates and numbers. But the words after `key=` are kept, since they often
+//! tell one kind of line from another.
 
 use std::collections::BTreeMap;
 
@@ -20,7 +20,8 @@ use crate::engine::Engine;
 use crate::syntax::{Origin, Source};
 use crate::threads::Threads;
 
-/// They have no look-around and never keep a run whole, so that a DFA can run the file.
+/// The definitions at the top of the file. They have no look-around and no runs that refuse to give back, so that a DFA
+/// can run the file.
 const DEFINITIONS: &str = r#"BLANK = " " &TAB
 GAP = SOME(ANY(BLANK))
 # Any text with no blank in it.
@@ -49,9 +50,10 @@ type Shape = Vec<String>;
 pub struct PatternFile<'t> {
     options: Options,
     threads: &'t Threads,
-    /// Each with the start of a line that it matches. In their order, those that start alike are neighbours.
+    /// The kinds of line so far, each with the start of an example. They are sorted, so those that start alike are
+    /// neighbours.
     shapes: BTreeMap<Shape, String>,
-    /// For all of those.
+    /// A compiled pattern that matches all of those kinds.
     known: Tester,
     batch: Vec<Vec<u8>>,
     in_batch: HashSet<Vec<u8>>,
@@ -72,7 +74,7 @@ impl<'t> PatternFile<'t> {
         if self.batch.len() >= BATCH_LINES || self.batch_bytes >= BATCH_BYTES { self.learn() } else { Ok(()) }
     }
 
-    /// The text of the file. `usage` is the command that uses it.
+    /// Returns the text of the file. `usage` is the command that uses it, for a comment.
     pub fn finish(mut self, usage: &str) -> Result<String> {
         self.learn()?;
         let text = format!(
@@ -121,8 +123,8 @@ fn source(shapes: &[(&Shape, &String)]) -> String {
     text
 }
 
-/// Writes shapes from the component at `from` on, after an indent and a lead. What they all start with is written
-/// once, which spares the search from matching a line's date and host again for each of hundreds of shapes.
+/// Writes shapes from the component at `from` on, after an indent and a prefix. What they all start with is written
+/// once, so that a search need not match a line's date and host again for each of hundreds of shapes.
 fn write_alike(shapes: &[(&Shape, &String)], from: usize, (indent, lead): (&str, &str), text: &mut String) {
     let [(first, example), (last, _)] = [shapes[0], shapes[shapes.len() - 1]];
     let end = from + first[from..].iter().zip(&last[from..]).take_while(|(first, last)| first == last).count();
@@ -142,14 +144,15 @@ fn compile_one(shape: &Shape, options: Options) -> Option<Tester> {
     compile(source(&[(shape, &String::new())]), options)
 }
 
-/// `None` if that is past a limit.
+/// Compiles a pattern, or returns `None` if it is past a limit.
 fn compile(text: String, options: Options) -> Option<Tester> {
     Engine::new(vec![Source { origin: Origin::File(String::new()), ..Source::argument(text) }], options)
         .ok()
         .map(Tester::of)
 }
 
-/// The pattern of a cluster, and a literal one for any of its lines that this fails to match. Each comes with a line.
+/// Returns the pattern of a cluster, and a literal pattern for each of its lines that this fails to match. Each comes
+/// with an example line.
 fn shapes_of<'s>(cluster: &Cluster<'s>, values: &mut [(&str, Tester)], options: Options) -> Vec<(Shape, &'s [u8])> {
     let (pattern, lines) = (pattern_of(cluster, values, options), cluster.rows.iter().map(|row| row.text.bytes));
     let mut tester = compile_one(&pattern, options);

@@ -9,7 +9,7 @@ use crate::text::visible;
 
 type Take<'t> = &'t mut dyn FnMut(&[u8]) -> Result<()>;
 
-/// Gives what went wrong with any input, each with its message. `label` is the name of standard input.
+/// Calls `take` with each line, and returns the problems with any inputs. `label` is the name of standard input.
 pub fn each_line(walk: &Walk, reading: Reading, label: &[u8], take: Take) -> Result<Vec<(Setback, String)>> {
     let mut setbacks = Vec::new();
     for item in walk.iter() {

@@ -1,8 +1,8 @@
-//! Counts the kinds of value that one field gives to the figures, to tell which are left out.
+//! Counts the kinds of value that one field gives to the figures, to tell which values are left out.
 //!
-//! Durations and bare numbers cannot be added up together, since the numbers' unit is not known. So each group tallies
-//! them apart, and in the end the figures are of whichever the field has had more of. Sizes go with bare numbers, as bytes.
-//! For `min` and `max`, times are a third kind.
+//! Durations and bare numbers cannot be added together, since the numbers' unit is not known. So each group keeps
+//! separate totals for them, and at the end the figures use whichever kind the field had more of. Sizes go with bare
+//! numbers, as bytes. For `min` and `max`, times are a third kind.
 
 use crate::quantity::{Decimal, Quantity, QuantityKind};
 use crate::text::{quoted, visible};
@@ -11,11 +11,11 @@ use crate::value::{Number, is_blank};
 
 #[derive(Clone, Debug, Default)]
 pub struct Census {
-    /// Its example is never a zero, which is the same in any unit.
+    /// The bare numbers and sizes. Their example is never a zero, which is the same in any unit.
     numbers: Count,
     durations: Count,
     times: Count,
-    /// It has noted each of those times.
+    /// Collects those times, to guess any missing years.
     pub years: YearGuess,
     unreadable: Count,
     /// The number of the batch of entries that is being counted.
@@ -25,7 +25,7 @@ pub struct Census {
 #[derive(Clone, Debug, Default)]
 struct Count {
     count: u64,
-    /// The first, after the number of its batch.
+    /// The first such value, with the number of its batch.
     example: Option<(u64, String)>,
 }
 
@@ -36,7 +36,7 @@ pub enum Scale {
     Durations,
 }
 
-/// What the figures of a field are taken of.
+/// The kind of value that a field's figures are computed from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
     Only(Scale),
@@ -91,7 +91,7 @@ impl Census {
         }
     }
 
-    /// Takes in the census of other entries.
+    /// Adds the counts of other entries.
     pub fn merge(&mut self, Census { numbers, durations, times, years, unreadable, batch: _ }: Census) {
         self.numbers.merge(numbers);
         self.durations.merge(durations);
@@ -110,7 +110,7 @@ impl Census {
         }
     }
 
-    /// One for each reason that has left values of this field out.
+    /// A warning for each reason why values of this field were left out.
     pub fn warnings(&self, field: &str) -> impl Iterator<Item = String> {
         const NO_TIME: &str = "is not a time, and most of the values are";
         let unlike = match self.basis() {

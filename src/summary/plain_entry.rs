@@ -10,7 +10,7 @@ use crate::value::Number;
 #[derive(Clone)]
 pub struct PlainEntry {
     keys: Vec<FieldId>,
-    /// Each with whether it should be a number.
+    /// The fields that the figures read, each with whether it should be a number.
     values: Vec<(FieldId, bool)>,
 }
 
@@ -26,7 +26,8 @@ impl PlainEntry {
         spec.step.is_none().then_some(PlainEntry { keys, values: values.iter().map(value).collect::<Option<_>>()? })
     }
 
-    /// False if this record is not that simple, or may call for a warning. Nothing has then been written.
+    /// Writes the record's entry. Returns false, having written nothing, if the record is not that simple or may need a
+    /// warning.
     #[inline(always)]
     pub fn write(&self, record: Record, out: &mut Vec<u8>) -> bool {
         let (subject, start, mut is_plain) = (record.subject, out.len(), record.decimal_mark() != DecimalMark::Comma);

@@ -18,9 +18,9 @@ use crate::time::Slot;
 /// What is done with each group's figures.
 #[derive(Debug)]
 pub struct RowPlan {
-    /// Its formulas are the expressions over figures.
+    /// A query whose formulas are the expressions over figures.
     pub query: Query,
-    /// The fields that those read, and where the value of each comes from.
+    /// The fields that those formulas read, and where the value of each comes from.
     pub inputs: Vec<(FieldId, Origin)>,
     /// The columns after the keys, with their headings. There is at least one.
     pub columns: Vec<(String, Origin)>,
@@ -46,9 +46,9 @@ pub enum Origin {
 pub struct Row<'g> {
     pub slot: Option<Slot>,
     pub key: PackedValues<'g>,
-    /// At first one for each figure, and in the end one for each of the plan's columns.
+    /// At first there is a cell for each figure. In the finished row there is one for each of the plan's columns.
     pub cells: Vec<Cell<'g>>,
-    /// Its key for `--sort`. Without that option, it orders the rows whose first cell is no number.
+    /// The row's key for `--sort`. Without that option, it orders the rows whose first cell is not a number.
     rank: Vec<u8>,
 }
 
@@ -95,7 +95,7 @@ impl<'g> Cell<'g> {
         if let Cell::Number(number, _) = self { Some(number) } else { None }
     }
 
-    /// Its value, unless it is a number.
+    /// The cell's value, if it is not a number.
     pub fn other(&self) -> FieldValue<'_> {
         match self {
             Cell::Empty | Cell::Number(..) => FieldValue::Missing,
@@ -104,7 +104,7 @@ impl<'g> Cell<'g> {
         }
     }
 
-    /// A duration keeps its unit there, so that it can be compared with another.
+    /// Copies the cell into a record. A duration keeps its unit there, so that it can be compared with another.
     fn stored_in(&self, record: &mut RecordBuffer) -> FieldSlot {
         let Cell::Number(number, scale) = self else { return record.copy_value(self.other()) };
         let unit = if *scale == Scale::Durations { "s" } else { "" };
@@ -118,7 +118,7 @@ impl<'g> Row<'g> {
         Row { slot, key: PackedValues(key), cells, rank: Vec::new() }
     }
 
-    /// One of the values that it has before any formula is worked out.
+    /// One of the values that the row has before any formula is evaluated.
     fn cell(&self, origin: Origin) -> Cell<'g> {
         let cell = match origin {
             Origin::Step => self.slot.map(|slot| Cell::packed(FieldValue::Text(slot.to_string().as_bytes()))),
@@ -129,7 +129,7 @@ impl<'g> Row<'g> {
         cell.unwrap_or(Cell::Empty)
     }
 
-    /// No two rows are level in this order, nor in the next two.
+    /// Orders rows by their group. No two rows tie in this order, or in the next two.
     fn by_group(&self, other: &Self) -> Ordering {
         let texts = |row: &Self| row.key.clone().map(FieldValue::text);
         self.slot.cmp(&other.slot).then_with(|| texts(self).cmp(texts(other))).then_with(|| self.key.0.cmp(other.key.0))
@@ -147,7 +147,7 @@ impl<'g> Row<'g> {
 }
 
 impl<'s> RowMaker<'s> {
-    /// `decimal_mark` is that of the keys.
+    /// `decimal_mark` says how to read numbers in the keys.
     pub fn new(SummarySpec { rows: plan, .. }: &'s SummarySpec, decimal_mark: DecimalMark) -> Self {
         let query = &plan.query;
         let mut writer = KeyWriter::new(query.local_zone.clone(), query.time_reader.clone());
@@ -157,7 +157,7 @@ impl<'s> RowMaker<'s> {
         RowMaker { plan, calculator: RowCalculator::new(query, plan.unit, plan.limits), writer, lines }
     }
 
-    /// Those that pass `--having` and are among the `--top`, in order.
+    /// Returns the rows that pass `--having` and are among the `--top`, in order.
     pub fn finish<'g>(&mut self, mut groups: Vec<Row<'g>>) -> Result<Vec<Row<'g>>> {
         let plan = self.plan;
         // The example in a warning must be the same in every run.
@@ -185,7 +185,7 @@ impl<'s> RowMaker<'s> {
 
     const BY_FIRST_CELL: KeyRule = KeyRule { direction: Direction::Descending, is_level: false };
 
-    /// Gives a group the cells that are printed, and its rank. `None` if it fails `--having`.
+    /// Computes a group's printed cells and its sort key, or returns `None` if it fails `--having`.
     pub fn completed<'g>(&mut self, row: Row<'g>) -> Result<Option<Row<'g>>> {
         let RowMaker { plan, calculator, writer, lines } = self;
         let lines = lines.map(|(field, origin)| (field, row.cell(origin)));

@@ -1,7 +1,8 @@
 //! A summary's groups while several threads add to them.
 //!
-//! The entries come in batches, in the order of the input, and only once they are known to count. Any thread may then take
-//! a batch and add it to groups of its own. Those are merged into the main ones in the end, or when they have grown large.
+//! The entries come in batches, in the order of the input, and only once it is certain that they belong in the result.
+//! Any thread may then take a batch and add it to groups of its own. Those are merged into the main groups at the end,
+//! or when they have grown large.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,9 +15,10 @@ use super::groups::Groups;
 use crate::record::PackedValues;
 use crate::threads::lock;
 
-/// So many threads can add at once. Each may hold this fraction of the limit, so together they at most double it.
+/// This many threads can add at once. Each may hold this fraction of the memory limit, so together they at most double
+/// it.
 const MOST_THREADS: usize = 64;
-/// If more bytes of entries than this are waiting, whoever brings more adds them all.
+/// If more bytes of entries than this are waiting, the thread that brings the next batch adds them all itself.
 const MOST_WAITING: usize = 8 << 20;
 
 #[derive(Debug)]
@@ -31,13 +33,13 @@ pub struct ThreadGroups {
 struct Waiting {
     batches: VecDeque<Vec<u8>>,
     bytes: usize,
-    /// The number of the first of them.
+    /// The number of the first waiting batch.
     number: u64,
-    /// One that has been added, whose memory is used again.
+    /// The buffer of a batch that has been added, kept for reuse.
     spare: Vec<u8>,
 }
 
-/// Which groups a thread has added to last. They are the ones that its cache holds.
+/// The index of the groups that a thread added to last, which are likely to be in its cache.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OwnGroups(usize);
 
@@ -84,7 +86,8 @@ impl ThreadGroups {
 
     /// The main groups, with all the entries that have been pushed.
     pub fn merged(&self, spec: &SummarySpec) -> MutexGuard<'_, Option<Groups>> {
-        // After this, each batch is in some groups, or with a thread that has the lock of some.
+        // After this, each batch either has been added, or is being added by a thread that holds the lock of its
+        // groups.
         self.add_waiting(0, &mut lock(&self.groups[0]), spec);
         self.groups[1..].iter().for_each(|groups| self.merge(&mut lock(groups), spec));
         lock(&self.groups[0])
@@ -135,7 +138,8 @@ impl ThreadGroups {
         }
     }
 
-    /// The main groups only grow, and in the end hold everything. So whether they pass the limit does not depend on the threads.
+    /// Checks the main groups against the memory limit. They only grow, and in the end hold everything, so the result
+    /// does not depend on the threads.
     fn weigh(&self, main: &Groups, spec: &SummarySpec) {
         self.is_too_large.fetch_or(main.weight > spec.limit, Ordering::Relaxed);
     }

@@ -1,4 +1,5 @@
-//! Strings have no escapes, but newcomers write `\"`. This reads a source as they meant it, and spells that out.
+//! Strings have no escapes, but newcomers write `\"`. This rewrites such a source to what they meant, for the error
+//! message.
 
 use super::QUOTES;
 
@@ -47,7 +48,7 @@ fn is_in_regex(before: &str) -> bool {
     callee.rsplit(|c| !super::is_name_char(c)).next().is_some_and(|name| name.eq_ignore_ascii_case("RE"))
 }
 
-/// A regular expression keeps its other escapes, which it does understand.
+/// Rewrites one string without escaped quotes. A regular expression keeps its other escapes, which it does understand.
 fn spelt_out(inside: &str, is_regex: bool) -> String {
     let (mut parts, mut plain) = (Vec::new(), String::new());
     let end_string = |plain: &mut String| (!plain.is_empty()).then(|| format!("`{}`", std::mem::take(plain)));

@@ -5,7 +5,7 @@
 
 use super::{QUOTES, Statistic, is_name_char};
 
-/// What makes an expression of an item when it stands between blanks.
+/// An item is an expression if one of these stands between blanks in it.
 const OPERATORS: [&str; 14] = ["+", "-", "*", "/", "**", "?", "==", "!=", "<", "<=", ">", ">=", "and", "or"];
 
 /// Where the string that starts here ends. A quote inside a word, as in `Driver's`, starts none.
@@ -25,7 +25,7 @@ fn outside_strings(text: &str) -> impl Iterator<Item = (usize, char)> {
     })
 }
 
-/// The places of a mark that are outside strings and outside each pair of parentheses.
+/// The offsets at which a mark occurs outside strings and outside parentheses.
 fn outermost(text: &str, mark: char) -> Vec<usize> {
     let (mut places, mut opened) = (Vec::new(), Vec::new());
     for (at, character) in outside_strings(text) {
@@ -51,7 +51,7 @@ pub fn closing_brace(text: &str) -> Option<usize> {
     outside_strings(text).find(|&(_, character)| character == '}').map(|(at, _)| at)
 }
 
-/// An item, and the name that `as` gives it.
+/// Splits `ITEM as NAME` into its two parts.
 pub fn split_alias(item: &str) -> (&str, Option<&str>) {
     let is_at_as = |&at: &usize| item[at..].get(..4).is_some_and(|word| word.eq_ignore_ascii_case(" as "));
     let Some(at) = outermost(item, ' ').into_iter().rfind(is_at_as) else { return (item, None) };
@@ -82,8 +82,8 @@ pub fn spelling_of_name(name: &str) -> String {
     if is_plain { name.to_owned() } else { format!("$\"{name}\"") }
 }
 
-/// What to say of a name that no field has, if it looks like an attempt at an expression. `guess` is the nearest name
-/// that some field does have. If that looks like one too, the name is more likely to be misspelt.
+/// Advice for an unknown name that looks like an attempt at an expression. `guess` is the nearest name that some field
+/// has. If that looks like an expression too, the name is more likely to be misspelt.
 pub fn advice_on_name(name: &str, guess: Option<&str>) -> Option<String> {
     let is_call =
         |(callee, rest): &(&str, &str)| !callee.is_empty() && callee.chars().all(is_name_char) && rest.ends_with(')');

@@ -12,9 +12,9 @@ pub enum Statistic {
     Distinct,
     First,
     Last,
-    /// All the values, a line each. It has no name, and only `&lines` uses it.
+    /// All the values, one on each line. It has no name, and only `&lines` uses it.
     Joined,
-    /// In parts of [`Statistic::WHOLE`].
+    /// A percentile, as a share of [`Statistic::WHOLE`].
     Percentile(u64),
 }
 
@@ -29,7 +29,7 @@ const NAMED: [(&str, Statistic); 8] = [
     ("last", Statistic::Last),
 ];
 
-/// Other tools' names, and ours.
+/// Other tools' names for statistics, each with ours.
 const FOREIGN: [(&str, &str); 6] = [
     ("avg", "mean"),
     ("average", "mean"),
@@ -40,7 +40,7 @@ const FOREIGN: [(&str, &str); 6] = [
 ];
 
 impl Statistic {
-    /// A percentile is kept as a whole number, since a rank that is rounded up cannot bear a real's error.
+    /// The value of 100%. A percentile is kept as a whole number, since a real's rounding error could change the rank.
     pub const WHOLE: u64 = 100 * 10_u64.pow(Self::PLACES as u32);
     const PLACES: usize = 9;
 
@@ -59,7 +59,7 @@ impl Statistic {
         matches!(self, Statistic::Sum | Statistic::Mean | Statistic::Min | Statistic::Max | Statistic::Percentile(_))
     }
 
-    /// Whether times will do in place of numbers.
+    /// Whether it accepts times as well as numbers.
     pub fn takes_times(self) -> bool {
         matches!(self, Statistic::Min | Statistic::Max)
     }

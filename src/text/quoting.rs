@@ -24,14 +24,14 @@ pub enum LineStart {
     InsideQuotes,
 }
 
-/// The places of one byte in a text, but for those in quoted cells.
+/// An iterator over the offsets of one byte in a text, leaving out those in quoted cells.
 #[derive(Clone, Debug)]
 pub struct Unquoted<'t> {
     subject: Subject<'t>,
-    /// `None` if quotes mean nothing.
+    /// `None` if quotes are plain text.
     dialect: Option<CsvDialect>,
     mark: u8,
-    /// Where the next chunk starts, and the places that are still to be given of the one before it.
+    /// Where the next chunk starts, and a mask of the offsets that remain in the current chunk.
     next_chunk: usize,
     places: u64,
     is_inside: bool,
@@ -61,13 +61,13 @@ impl<'t> Unquoted<'t> {
         }
     }
 
-    /// Once all the places have been taken, where the quote is that has not closed, if there is one.
+    /// The offset of a quote that was never closed. Call it only after the iterator has finished.
     pub fn open_quote(&self) -> Option<usize> {
         self.is_inside.then_some(self.opened)
     }
 
-    /// Puts the first places into `found`, and gives how many there are in all. That has room for [`Unquoted::SLACK`]
-    /// more than are wanted, which may be written over.
+    /// Writes the first offsets into `found`, and returns how many there are in all. `found` must have
+    /// [`Unquoted::SLACK`] spare elements, which may be overwritten.
     #[inline(always)]
     pub fn gather(&mut self, found: &mut [u32]) -> usize {
         Simd::best().run_apart(
@@ -77,7 +77,7 @@ impl<'t> Unquoted<'t> {
                 while self.read_chunk(simd) {
                     let (start, mut places, mut at) = ((self.next_chunk - CHUNK) as u32, self.places, count);
                     count += places.count_ones() as usize;
-                    // To write several whatever their number is quicker than a loop whose length cannot be foreseen.
+                    // Always writing several offsets is faster than a loop whose length the processor cannot predict.
                     while let Some(room) = found.get_mut(at..).and_then(<[u32]>::first_chunk_mut::<{ Unquoted::SLACK }>)
                     {
                         for slot in room {
@@ -102,7 +102,7 @@ impl<'t> Unquoted<'t> {
         place
     }
 
-    /// False at the end of the text.
+    /// Loads the next chunk. Returns false at the end of the text.
     #[inline(always)]
     fn read_chunk(&mut self, simd: Simd) -> bool {
         let (start, mut padded) = (self.next_chunk, None);

@@ -17,21 +17,21 @@ const SHORTEST_RULE: usize = 3;
 pub enum RowSyntax {
     /// A quoted cell can hold line ends.
     Csv(CsvDialect),
-    /// Each is a line, with tabs between its cells.
+    /// Each row is a line, with tabs between its cells.
     Tabs,
-    /// Each is a line, whose cells stand under their headings.
+    /// Each row is a line, whose cells stand under their headings.
     #[default]
     Aligned,
 }
 
 impl RowSyntax {
-    /// `None` if quotes mean nothing in it.
+    /// The CSV dialect, or `None` if quotes are plain text in this syntax.
     #[inline]
     pub fn dialect(self) -> Option<CsvDialect> {
         if let RowSyntax::Csv(dialect) = self { Some(dialect) } else { None }
     }
 
-    /// The rows of `block` from the one at `start`. Each takes in the empty rows after it, so that they leave no gaps.
+    /// The rows of `block` from the one at `start`. Each includes the empty rows after it, so that there are no gaps.
     #[inline]
     pub fn rows(self, newline: Newline, block: &[u8], start: usize) -> impl Iterator<Item = Line> {
         let (mut ends, mut next) = (self.ends(newline, &block[start..], LineStart::Row), start);
@@ -49,7 +49,7 @@ impl RowSyntax {
         )
     }
 
-    /// The same where empty rows may come first.
+    /// Like [`RowSyntax::rows`], but there may be empty rows at `start`.
     #[inline]
     pub fn rows_after(self, newline: Newline, block: &[u8], start: usize) -> impl Iterator<Item = Line> {
         self.rows(newline, block, self.after_empty_rows(newline, block, start))
@@ -71,7 +71,8 @@ impl RowSyntax {
         let last_line_end = after_last(newline.terminator(), text)?;
         let quote = after_last(b'"', &text[..last_line_end]).filter(|_| self.dialect().is_some());
         let Some(quote) = quote else { return (start == LineStart::Row).then_some(last_line_end) };
-        // The last few quotes nearly always close, whether or not their first line starts inside quotes. The rest is then no matter.
+        // Usually the last few quotes all close, whether or not their first line starts inside quotes. The earlier text
+        // then need not be read.
         if let Some(from) = after_last(newline.terminator(), &text[..quote.saturating_sub(tuning.last_quotes)]) {
             let closes = |start| self.open_quote_from(newline, &text[from..quote], start).is_none();
             if closes(LineStart::Row) && closes(LineStart::InsideQuotes) {
@@ -81,7 +82,7 @@ impl RowSyntax {
         self.ends(newline, text, start).last().map(|last| last + 1)
     }
 
-    /// Where the quote is that `text` leaves open, if it leaves one. A row starts with the text.
+    /// The offset of the quote that `text` leaves open, if there is one. The text must start at the start of a row.
     pub fn open_quote(self, newline: Newline, text: &[u8]) -> Option<usize> {
         self.open_quote_from(newline, text, LineStart::Row)
     }
@@ -97,7 +98,7 @@ impl RowSyntax {
         Unquoted::new(Subject::new(text), self.dialect(), newline.terminator(), start)
     }
 
-    /// Whether a line has nothing in any cell. A rule has nothing either.
+    /// Whether a line has nothing in any cell. A rule under the header counts as empty.
     fn is_empty(self, line: &[u8]) -> bool {
         let is_blank = |cell: &[u8]| cell.iter().all(|&byte| byte.is_ascii_whitespace() || byte == END_OF_FILE);
         match self {

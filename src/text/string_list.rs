@@ -13,7 +13,8 @@ use smallvec::SmallVec;
 
 use super::{Case, CharSet, Unit};
 
-/// The filter has at most this many bytes of each string, and this many bits for each.
+/// The Bloom filter hashes at most this many bytes of each string. The next constant is its size in bits for each
+/// string.
 const PREFIX: usize = 8;
 const BITS_FOR_A_STRING: usize = 16;
 
@@ -66,7 +67,7 @@ impl StringList {
         }
     }
 
-    /// Gives the length with which it is kept.
+    /// Adds a string, and returns its length after case folding.
     fn add(&mut self, string: &[u8]) -> usize {
         let start = self.bytes.len();
         match self.case {
@@ -139,7 +140,7 @@ impl StringList {
         self.filter[word] & bits == bits
     }
 
-    /// The word of the filter for a string of this length that starts so, and its bits there.
+    /// The index of the filter's word for a string with this prefix and length, and the string's bits in that word.
     #[inline]
     fn filter_bits(&self, prefix: u64, length: usize) -> (usize, u64) {
         let hash = self.hasher.hash_one(prefix << (8 * PREFIX.saturating_sub(length)));

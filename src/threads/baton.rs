@@ -8,12 +8,12 @@ pub struct Baton<T: Copy + Default>(Relay<Held<T>>);
 struct Held<T>(T);
 
 impl<T: Copy + Default> Baton<T> {
-    /// Number 0 gets this value.
+    /// `first` is the value that the piece of work numbered 0 gets.
     pub fn new(first: T) -> Self {
         Baton(Relay::new(0, Held(first)))
     }
 
-    /// Waits until the one before has passed its value on.
+    /// Waits until the previous piece of work has passed its value on, and returns that.
     pub fn wait(&self, number: u64) -> T {
         self.0.destination(number).0
     }

@@ -7,7 +7,7 @@ use super::stamp::{Known, SOME_DAY, Stamp};
 use super::years::HALF_YEAR;
 
 impl Stamp {
-    /// How long after `earlier` it is. Each takes from the other what it lacks of a date.
+    /// How long after `earlier` this time is. If one of them lacks a part of the date, it takes that from the other.
     ///
     /// If neither has a year, and this one is more than half a year before the other, New Year lies between them.
     pub fn since(self, earlier: Stamp, local: &LocalZone) -> SignedDuration {
@@ -27,13 +27,13 @@ impl Stamp {
         }
     }
 
-    /// `None` if that is past an end of the calendar.
+    /// Adds a duration. Returns `None` if the result is outside the calendar.
     pub fn plus(self, duration: SignedDuration, local: &LocalZone) -> Option<Stamp> {
         let start = if self.lacks_year() { self.in_year(self.likely_year()) } else { self.on_own_clock(local) };
         Some(Stamp { clock: start.clock.checked_add(duration).ok()?, known: self.known, ..start })
     }
 
-    /// A year to reckon in, for a time that has none. It is a leap year only if the time shows that it must be.
+    /// A year to calculate in, for a time that has none. It is a leap year only if the date is 29 February.
     fn likely_year(self) -> i16 {
         SOME_DAY.year() + i16::from((self.clock.month(), self.clock.day()) != (2, 29))
     }

@@ -111,7 +111,7 @@ impl Cursor<'_> {
         self.with_fraction(clock, separator)
     }
 
-    /// `AM`, `pm` or `p.m.`, perhaps after a blank.
+    /// Takes `AM`, `pm` or `p.m.`, perhaps after a blank.
     #[inline(always)]
     pub fn meridiem(&mut self) -> Option<Meridiem> {
         _ = self.one_of(b" ").is_some() || self.wide_blank();
@@ -129,7 +129,7 @@ impl Cursor<'_> {
         self.rest_of_clock(Clock { hour, minute, second, ..Clock::default() }, separator)
     }
 
-    /// `None` if more digits follow than a time can have.
+    /// Takes a fraction of a second, if there is one. Returns `None` if more digits follow than a time can have.
     #[inline(always)]
     pub fn with_fraction(&mut self, clock: Clock, separator: Separator) -> Option<Clock> {
         let fraction = clock.second.and_then(|_| self.attempt(|cursor| cursor.fraction(separator)));
@@ -138,7 +138,7 @@ impl Cursor<'_> {
         is_whole.then_some(Clock { nanosecond, places, ..clock })
     }
 
-    /// In nanoseconds, and how many digits it has.
+    /// Takes a fraction of a second, and returns it in nanoseconds with its number of digits.
     #[inline(always)]
     fn fraction(&mut self, separator: Separator) -> Option<(i32, u8)> {
         /// What the last digit is worth, by the number of digits.
@@ -153,7 +153,7 @@ impl Cursor<'_> {
         is_fraction.then(|| (value(&digits[..places]) * SCALES[places], places as u8))
     }
 
-    /// The `.25.38` of `14.25.38`.
+    /// Takes the minutes and seconds after a mark, such as the `.25.38` of `14.25.38`.
     fn two_pairs(&mut self, mark: u8) -> Option<[i32; 2]> {
         let pairs = [self.number_after(mark, 2)?, self.number_after(mark, 2)?];
         // `10.20.30.40` is an address.
@@ -161,12 +161,12 @@ impl Cursor<'_> {
         (!is_address).then_some(pairs)
     }
 
-    /// A mark, and then from `fewest` to two digits.
+    /// Takes a mark, and then from `fewest` to two digits.
     fn number_after(&mut self, mark: u8, fewest: usize) -> Option<i32> {
         self.one_of(&[mark]).and_then(|_| self.number(fewest, 2))
     }
 
-    /// A no-break space, which Java and JavaScript put before AM and PM.
+    /// Takes a no-break space, which Java and JavaScript put before AM and PM.
     #[inline(always)]
     fn wide_blank(&mut self) -> bool {
         self.0.first().is_some_and(|first| !first.is_ascii())

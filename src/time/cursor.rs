@@ -1,11 +1,11 @@
-//! The small steps from which times are read.
+//! The basic parsing steps from which the readers of times are built.
 
-/// What is left of a text.
+/// The part of a text that has not been read yet.
 #[derive(Clone, Copy)]
 pub struct Cursor<'t>(pub &'t [u8]);
 
 impl<'t> Cursor<'t> {
-    /// Takes nothing unless `read` succeeds.
+    /// Runs `read`, and puts the cursor back if that fails.
     #[inline(always)]
     pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let mut ahead = *self;

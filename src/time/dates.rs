@@ -14,22 +14,23 @@ const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "frid
 const CENTURY: i32 = 2000;
 
 impl Cursor<'_> {
-    /// A date that is plainly one, perhaps after the day of the week.
+    /// Takes a date that cannot be anything else, perhaps after the day of the week.
     pub fn date(&mut self) -> Option<(Date, Known)> {
         self.attempt(|cursor| cursor.weekday().and_then(|()| cursor.gap()));
         let whole = self.attempt(Self::year_first).or_else(|| self.attempt(Self::day_first));
         whole.map(|date| (date, Known::All)).or_else(|| self.attempt(Self::month_first))
     }
 
-    /// Digits that only a time after them shows to be a date: `0303`, `03-03`, `250303`, `25/03/03`, `20250303`
-    /// and `2025.03.03`.
+    /// Takes digits that count as a date only if a time follows: `0303`, `03-03`, `250303`, `25/03/03`, `20250303` and
+    /// `2025.03.03`.
     pub fn date_of_digits(&mut self) -> Option<(Date, Known)> {
         let pair_after = |cursor: &mut Self, mark: u8| cursor.one_of(&[mark]).and_then(|_| cursor.number(2, 2));
         let (start, digits) = (self.0, self.digits());
         let pair = |at: usize| value(&digits[at..at + 2]);
         let (year, month, day) = match (digits.len(), self.0.first()) {
             (2, Some(b'-')) => (None, pair(0), pair_after(self, b'-').filter(|_| matches!(self.0, [b' ' | b'T', ..]))?),
-            // Spark writes the year first. Up to 12, those digits could as well be an American's month.
+            // Spark writes the year first. A number up to 12 could also be the month of an American date, so it is not
+            // read.
             (2, Some(b'/')) if pair(0) > 12 => {
                 (Some(CENTURY + pair(0)), pair_after(self, b'/')?, pair_after(self, b'/')?)
             }
@@ -71,20 +72,20 @@ impl Cursor<'_> {
         self.name_among(&WEEKDAYS).map(drop)
     }
 
-    /// `2025-03-03`, or with `/`.
+    /// Takes a date such as `2025-03-03` or `2025/03/03`.
     fn year_first(&mut self) -> Option<Date> {
         let (year, mark, month) = (self.number(4, 4)?, self.one_of(b"-/")?, self.number(1, 2)?);
         self.one_of(&[mark])?;
         Date::new(year as i16, month as i8, self.number(1, 2)? as i8).ok()
     }
 
-    /// `03/Mar/2025`, or with `-` or blanks.
+    /// Takes a date such as `03/Mar/2025`, which may also have `-` or blanks.
     fn day_first(&mut self) -> Option<Date> {
         let (day, _, month, _) = (self.number(1, 2)?, self.one_of(b"/- ")?, self.month()?, self.one_of(b"/- ")?);
         Date::new(self.number(4, 4)? as i16, month, day as i8).ok()
     }
 
-    /// `Mar  3`, perhaps with the year before or after it.
+    /// Takes a date such as `Mar  3`, perhaps with the year before or after it.
     fn month_first(&mut self) -> Option<(Date, Known)> {
         let year = self.attempt(|cursor| cursor.year().filter(|_| cursor.one_of(b" -").is_some()));
         let (month, _, _) = (self.month()?, self.one_of(if year.is_some() { b" -" } else { b" " })?, self.one_of(b" "));

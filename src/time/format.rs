@@ -10,7 +10,8 @@ use super::spellings::NotATime;
 use super::stamp::{Known, SOME_DAY, Stamp};
 use super::zones::Zone;
 
-/// What the C library takes these for in the POSIX locale. The parser has no locales.
+/// What these directives mean in the C library's POSIX locale. jiff's parser has no locales, so they are expanded
+/// first.
 const EXPANSIONS: [(&str, &str); 4] =
     [("%c", "%a %b %e %H:%M:%S %Y"), ("%r", "%I:%M:%S %p"), ("%x", "%m/%d/%y"), ("%X", "%H:%M:%S")];
 

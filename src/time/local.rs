@@ -12,12 +12,12 @@ use crate::text::visible;
 /// How many changes of clock are looked through for abbreviations. There are two in a year, and the first is in 1970.
 const MOST_CHANGES: usize = 200;
 
-/// It is looked up only when it is first needed.
+/// The local zone. It is looked up only when it is first needed.
 #[derive(Debug, Default)]
 pub struct LocalZone {
     /// `None` if `TZ` cannot be read.
     zone: OnceLock<Option<TimeZone>>,
-    /// The abbreviations that it uses, each with what it has meant, and from when.
+    /// The abbreviations that the zone has used, each with its offset and the time from which it had that offset.
     abbreviations: OnceLock<Vec<(Abbreviation, Offset, DateTime)>>,
     warning: OnceLock<String>,
 }
@@ -28,7 +28,7 @@ impl LocalZone {
         LocalZone { zone: Some(zone).into(), ..LocalZone::default() }
     }
 
-    /// A warning, if some time has needed a zone that could not be told.
+    /// The warning to print, if some time has needed a zone that could not be determined.
     pub fn warning(&self) -> Option<&str> {
         self.warning.get().map(String::as_str)
     }
@@ -44,7 +44,7 @@ impl LocalZone {
         }
     }
 
-    /// The same, if the time itself says what its offset is.
+    /// Like [`LocalZone::offset_of`], but returns `None` unless the time itself states its offset.
     pub(super) fn stated_offset(&self, clock: DateTime, zone: Zone) -> Option<Offset> {
         match zone {
             Zone::Unstated => None,
@@ -57,13 +57,13 @@ impl LocalZone {
         self.for_result().to_offset(instant)
     }
 
-    /// The zone, for a use in which it hardly matters.
+    /// The zone, or UTC if it cannot be read. This gives no warning, so use it only where the zone hardly matters.
     pub(super) fn or_utc(&self) -> &TimeZone {
         static UTC: TimeZone = TimeZone::UTC;
         self.zone.get_or_init(look_up).as_ref().unwrap_or(&UTC)
     }
 
-    /// The zone, for a use that a result depends on.
+    /// The zone, for a use that a result depends on. If it cannot be read, this gives UTC and notes a warning.
     fn for_result(&self) -> &TimeZone {
         if self.zone.get_or_init(look_up).is_none() {
             self.warning.get_or_init(|| {
@@ -74,7 +74,7 @@ impl LocalZone {
         self.or_utc()
     }
 
-    /// In the hour that comes twice when the clocks go back, it is the first.
+    /// The local offset at this clock time. In the hour that comes twice when the clocks go back, the first is taken.
     fn own_offset(&self, clock: DateTime, zone: Zone) -> Offset {
         let offset = match self.for_result().to_ambiguous_timestamp(clock).offset() {
             AmbiguousOffset::Unambiguous { offset } => offset,

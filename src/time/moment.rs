@@ -13,11 +13,12 @@ const DAY: i64 = 24 * 60 * 60;
 /// The offset of a time that has a zone and no year is looked up in this leap year.
 const RECENT_YEAR: i16 = 2024;
 
-/// Those with only a time of day come first, and then those with no year, unless a [`YearGuess`] gives them one.
+/// A time that can be sorted. Those with only a time of day come first, and then those with no year, unless a
+/// [`YearGuess`] gives them one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Moment {
     known: Known,
-    /// From the start of 1970. With a year that is in Greenwich, and without one it is on the local clock.
+    /// Seconds since the start of 1970. They are in UTC if the time has a year, and on the local clock if not.
     seconds: i64,
     nanosecond: i32,
 }
@@ -44,7 +45,7 @@ impl Moment {
     /// How many values [`Moment::class`] has.
     pub const CLASSES: usize = 4;
 
-    /// Reads what is written as a time of day is, but has more than 23 hours. `ps` writes the time that a process has used so.
+    /// Reads a clock time of more than 23 hours, which is how `ps` writes the time that a process has used.
     pub fn of_long_clock(text: &[u8]) -> Option<Moment> {
         let mut cursor = Cursor(text);
         let pair = |cursor: &mut Cursor| cursor.one_of(b":").and_then(|_| cursor.number(2, 2));
@@ -57,7 +58,7 @@ impl Moment {
         })
     }
 
-    /// Bytes that sort as it does.
+    /// Encodes the moment as bytes that sort in the same order.
     pub fn to_bytes(self) -> [u8; Self::LENGTH] {
         let mut bytes = [self.known as u8; Self::LENGTH];
         bytes[1..9].copy_from_slice(&(self.seconds ^ i64::MIN).to_be_bytes());
@@ -84,13 +85,13 @@ impl Moment {
     }
 }
 
-/// Finds the years of times that have none, from all the times that they are to be put in order with.
+/// Guesses the years of times that have none, from all the times that they are to be sorted with.
 ///
-/// They take the year that brings them nearest to the latest time that has one. They run over New Year if they come
+/// They take the year that brings them nearest to the latest time that has a year. They run over New Year if they come
 /// close to it on both sides, and leave at least half of the year empty. The order of the input makes no difference.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct YearGuess {
-    /// The first and the last of those with no year, in each half of the year.
+    /// The earliest and the latest time with no year, in each half of the year.
     halves: [Option<(i64, i64)>; 2],
     latest_with_year: Option<i64>,
 }
@@ -105,7 +106,7 @@ impl YearGuess {
         }
     }
 
-    /// Takes in what another has noted.
+    /// Adds the times that another guess has noted.
     pub fn include(&mut self, other: &YearGuess) {
         self.latest_with_year = self.latest_with_year.max(other.latest_with_year);
         (0..2).for_each(|half| other.halves[half].into_iter().for_each(|span| self.widen(half, span)));
@@ -121,7 +122,7 @@ impl YearGuess {
         autumn - spring >= HALF_YEAR.as_secs() && last - first >= i64::from(DAYS - MOST_DISORDER) * DAY
     }
 
-    /// A function that gives each moment its year. `None` if they are in the right order without.
+    /// Returns a function that gives each moment its year, or `None` if they sort correctly without years.
     pub fn dater<'z>(&self, local: &'z LocalZone) -> Option<impl Fn(Moment) -> Moment + use<'z>> {
         let is_over_new_year = self.runs_over_new_year();
         let (_, last) = self.halves[usize::from(!is_over_new_year)].or(self.halves[0])?;

@@ -1,4 +1,4 @@
-//! Where a log's times lie from a period, if the log is in order. That tells which parts of it need not be read.
+//! Tells whether a time in a sorted log is before or after a period, and so which parts of the log need not be read.
 
 use jiff::SignedDuration;
 
@@ -28,7 +28,7 @@ impl std::fmt::Display for Disorder {
     }
 }
 
-/// A period, as the times of one input meet it.
+/// A period, with what is needed to compare the times of one input with it.
 #[derive(Clone, Copy)]
 pub struct Timeline<'p> {
     pub period: &'p Period,
@@ -78,7 +78,8 @@ impl Timeline<'_> {
         self.holds_when_moved(stamp, -self.disorder.0, is_late)
     }
 
-    /// A move that passes midnight or New Year could wrap round, so it must not for a bound that has no date or no year.
+    /// Whether a test still holds when the time is moved by a duration. For a bound with no date or no year, the move
+    /// must not pass midnight or New Year, where the order would wrap round.
     fn holds_when_moved(self, stamp: Stamp, by: SignedDuration, test: impl Fn(Stamp) -> bool) -> bool {
         let Some(stamp) = self.period.dated(stamp, self.years) else { return false };
         let stamp = stamp.on_own_clock(&self.period.local);

@@ -14,8 +14,8 @@ impl Stamp {
 }
 
 impl Cursor<'_> {
-    /// Seconds, milliseconds, microseconds or nanoseconds since 1970, which have 10, 13, 16 and 19 digits before any
-    /// point. That holds from 2001 to 2286.
+    /// Takes seconds, milliseconds, microseconds or nanoseconds since 1970. From 2001 to 2286 those have 10, 13, 16 and
+    /// 19 digits before any point.
     pub fn unix_time(&mut self) -> Option<Stamp> {
         let whole = self.digits();
         let after_point =

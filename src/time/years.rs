@@ -1,4 +1,4 @@
-//! Whether times that have no year run over New Year, judged by the order in which they come.
+//! Decides whether times that have no year run over New Year, from the order in which they come.
 
 use jiff::SignedDuration;
 use jiff::civil::Date;
@@ -32,7 +32,8 @@ impl Course {
         let direction: i64 =
             steps().filter(|step| step.abs() <= MOST_DISORDER).map(|step| i64::from(step.signum())).sum();
         let is_new_year = |step: i16| if direction < 0 { step < MOST_DISORDER - DAYS } else { step < -MOST_DISORDER };
-        // A leap from January to December is only a quiet year, unless something else shows that the input can go back.
+        // A jump from January to December may be just a quiet year, unless something else shows that the input can go
+        // backwards.
         let can_go_back = direction < 0 || steps().any(is_new_year);
         let years = steps().scan(0, |year, step| {
             *year += i64::from(is_new_year(step)) - i64::from(can_go_back && step > DAYS - MOST_DISORDER);

@@ -42,7 +42,7 @@ pub fn strings(sources: &Sources, options: Options) -> Result<Grammar> {
     resolver.grammar(Tree::alternation(alternatives, span))
 }
 
-/// In an argument, a line end at the end is followed by an empty string.
+/// The strings in a source. As in grep, an argument that ends in a line end also gives the empty string.
 fn lines_of(source: &Source) -> impl Iterator<Item = &str> {
     let of_argument = source.is_argument().then(|| source.text.split('\n'));
     let of_file = (!source.is_argument()).then(|| source.text.lines());

@@ -21,13 +21,13 @@ impl<'a> Resolver<'a> {
                     || matches!(part.form, Form::Name(name) if Amount::parse(name.as_bytes()).is_none())
             });
         }
-        // To compare two constants would be idle, so in `1m > 5m` both must be keys, even for a record that lacks them.
+        // Nobody compares two constants, so in `1m > 5m` both must be fields, even for a record that lacks them.
         let has_keys = self.schema.as_ref().is_some_and(|schema| schema.has_keys());
         let quantities = if has_keys && !has_other_name { Quantities::AreKeys } else { Quantities::UnlessHidden };
         Ok([self.term(sides[0], quantities, context)?, self.term(sides[1], quantities, context)?])
     }
 
-    /// A value that is the whole of an expression, or a part of one.
+    /// Resolves a value that is not a side of a comparison: a whole expression, or a part of one.
     pub(super) fn lone_term(&mut self, written: &'a Expression<'a>, context: &Context<'a>) -> Result<Term> {
         self.term(written, Quantities::UnlessHidden, context)
     }
@@ -39,7 +39,7 @@ impl<'a> Resolver<'a> {
         self.schema.is_some() && is_in_expression && Operator::of(function).is_some()
     }
 
-    /// Gives such arithmetic a field of its own.
+    /// Gives such arithmetic a field of its own, which is computed first.
     pub(super) fn part(&mut self, written: &'a Expression<'a>, context: &Context<'a>) -> Result<Expr> {
         let term = self.lone_term(written, context)?;
         let field = self.schema.get_or_insert_default().add_computed(self.sources.text(written.span));
@@ -58,7 +58,7 @@ impl<'a> Resolver<'a> {
 
     fn term(&mut self, written: &'a Expression<'a>, quantities: Quantities, context: &Context<'a>) -> Result<Term> {
         Ok(match &written.form {
-            // The parser has rounded it to 64 bits.
+            // The parser has rounded the number to 64 bits, so its exact digits are read again from the source.
             Form::Number(Number::Real(_)) => {
                 Term::Amount(Amount::parse(self.sources.text(written.span).as_bytes()).ok_or_else(|| {
                     Diagnostic::error(written.span, "a number can have at most 1,000 digits or places")
@@ -83,7 +83,7 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// The term for what has been resolved as a pattern's value is, such as a name or a call.
+    /// Wraps a value that was resolved by a pattern's rules, such as a name or a call, as a term.
     fn term_of(&self, value: &Expr) -> Term {
         match value {
             Expr::Text(text) => Term::Quoted(text.clone(), Meaning::of(text)),
@@ -105,7 +105,8 @@ impl<'a> Resolver<'a> {
         if is_level { Term::LevelField(field) } else { Term::Field(field) }
     }
 
-    /// What `5m` or `500 ms` stands for. `None` if it is no quantity, or is just a name here.
+    /// The quantity that text such as `5m` or `500 ms` stands for. `None` if it is no quantity, or is a field's name
+    /// here.
     fn quantity(&mut self, text: &str, quantities: Quantities) -> Option<Term> {
         let amount = Term::Amount(Amount::parse(text.as_bytes())?);
         let (number, name) = text.split_once(' ').unwrap_or(("", text));
@@ -131,7 +132,7 @@ impl<'a> Resolver<'a> {
 /// What a name such as `5m` means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Quantities {
-    /// The quantity, unless the record has a field of that name.
+    /// It is the quantity, unless the record has a field of that name.
     UnlessHidden,
     AreKeys,
 }

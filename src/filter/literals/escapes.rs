@@ -2,7 +2,7 @@
 
 use crate::text::ByteSet;
 
-/// In bytes.
+/// The most bytes that one search covers before the other has its turn.
 const LARGEST_WINDOW: usize = 16 << 10;
 
 /// The bytes that, after a backslash, can stand for a character of some strings.
@@ -13,8 +13,9 @@ pub struct Escapes {
 }
 
 impl Escapes {
-    /// This also covers text that is escaped twice, such as JSON in a JSON string. There the outer escapes either
-    /// leave the inner backslash and its letter side by side, or spell one of them by its number.
+    /// Finds the escapes that could hide any of `texts`. This also covers text that is escaped twice, such as JSON in a
+    /// JSON string. There the outer escapes either leave the inner backslash and its letter side by side, or spell one
+    /// of them by its number.
     pub fn of(texts: &[Vec<u8>], first_window: usize) -> Self {
         let letter = |&byte: &u8| match byte {
             0x08 => Some(b'b'),
@@ -29,8 +30,8 @@ impl Escapes {
         Escapes { letters, first_window }
     }
 
-    /// The first escape from `from` on, or else the string that `find` finds before that. It searches a text from a
-    /// place, for strings of up to `longest` bytes.
+    /// Returns the first escape at or after `from`, or the string that `find` finds if that comes first. `find`
+    /// searches a text from an offset, for strings of up to `longest` bytes.
     ///
     /// The two searches take turns a window at a time, so that neither goes far past what the other finds.
     #[inline]

@@ -19,9 +19,9 @@ use crate::threads::{Threads, lock};
 /// How many archives may be inside one another. A zip file can be made to hold itself.
 const DEEPEST: usize = 8;
 
-/// What is met in an archive, with its name, such as `bundle.tgz/var/a.log`.
+/// A member of an archive or a problem with one, with its name, such as `bundle.tgz/var/a.log`.
 pub enum Member {
-    /// Its blocks must be done with before the next member is asked for.
+    /// A text. The caller must finish with its blocks before it asks for the next member.
     Text(Vec<u8>, Box<(Input, Blocks)>),
     Unreadable(Vec<u8>, String),
     Warning(Vec<u8>, String),
@@ -40,7 +40,7 @@ struct Level {
     entries: SharedEntries,
 }
 
-/// As a reader, it gives the bytes of the archive's current member.
+/// Reads the bytes of the archive's current member.
 #[derive(Clone)]
 struct SharedEntries(Arc<Mutex<Box<dyn Entries>>>);
 
@@ -51,7 +51,7 @@ impl Read for SharedEntries {
 }
 
 impl<'a> Members<'a> {
-    /// `archive` is what `input` has proved to be. `walk` has the rules for names.
+    /// `archive` is the contents of `input`. `walk` has the `--include` and `--exclude` rules.
     pub fn new(input: &'a Input, archive: Archive, name: &[u8], walk: &'a Walk) -> Self {
         let mut members = Members { outermost: input, walk, levels: Vec::new() };
         members.enter(archive, name.to_vec(), input.inclusion);
@@ -62,7 +62,8 @@ impl<'a> Members<'a> {
         self.levels.push(Level { name, inclusion, entries: SharedEntries(Arc::new(Mutex::new(archive.0))) });
     }
 
-    /// A text's first bytes are read into `buffer`, with which its first block must then be asked for.
+    /// Opens the next wanted member. A text's first bytes are read into `buffer`, so pass the same buffer for its first
+    /// block.
     pub fn next(&mut self, reading: Reading, threads: &Threads, buffer: &mut Buffer) -> Option<Member> {
         loop {
             let next = lock(&self.levels.last()?.entries.0).next_entry();
@@ -81,7 +82,8 @@ impl<'a> Members<'a> {
         }
     }
 
-    /// `None` if it is not wanted, or is an archive whose members now come next.
+    /// Opens one member. Returns `None` if it is not wanted, or if it is an archive itself, whose members then come
+    /// next.
     fn open(&mut self, entry: Entry, reading: Reading, threads: &Threads, buffer: &mut Buffer) -> Option<Member> {
         let level = self.levels.last()?;
         let parts: Vec<_> = entry.path.split_str("/").filter(|part| !matches!(part[..], [] | [b'.'])).collect();

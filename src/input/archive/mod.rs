@@ -20,22 +20,22 @@ pub enum Format {
     Zip,
 }
 
-/// An archive that is being read. To read from it gives the bytes of the member that it has come to.
+/// An archive that is being read. Its `Read` gives the bytes of the current member.
 trait Entries: Read + Send {
-    /// Goes past what is left of a member, and on to the next that is a plain file.
+    /// Skips the rest of the current member, and moves to the next one that is a plain file.
     fn next_entry(&mut self) -> io::Result<Option<Entry>>;
 }
 
 struct Entry {
     path: Vec<u8>,
-    /// Why it cannot be read, if that is so.
+    /// Why the member cannot be read, if it cannot.
     obstacle: Option<String>,
 }
 
 pub struct Archive(Box<dyn Entries>);
 
 impl Format {
-    /// How many bytes it takes to tell.
+    /// How many bytes are needed to recognise an archive.
     pub const MAGIC_LENGTH: usize = tar::BLOCK;
 
     pub fn of(head: &[u8]) -> Option<Format> {

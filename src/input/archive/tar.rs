@@ -17,11 +17,12 @@ pub struct Tar {
     source: Lookahead,
     /// How many bytes of the current member have not been read.
     left: u64,
-    /// How many follow it, to fill its last block.
+    /// How many bytes of padding follow the member, to fill its last block.
     padding: u64,
 }
 
-/// The oldest tar files have no magic, so it goes by the checksum. That counts its own field as blanks.
+/// Whether this is a tar header. The oldest tar files have no magic number, so the test is the checksum, in which the
+/// checksum's own field counts as blanks.
 pub fn is_header(head: &[u8]) -> bool {
     let Some(block) = head.get(..BLOCK).filter(|block| block[148..156].contains(&0) || block[256] == 0) else {
         return false;
@@ -39,7 +40,8 @@ impl Tar {
 
     /// Reads up to a member's data. `None` if it is a folder, a link or the like.
     fn read_headers(&mut self) -> io::Result<Option<Entry>> {
-        // The crate's own reader of members borrows the archive and cannot go to another thread, so it is given one at a time.
+        // The crate's iterator borrows the archive and cannot move to another thread, so a new one is made for each
+        // member.
         let mut archive = tar::Archive::new((&mut self.source).take(LONGEST_HEADERS));
         let mut entry = archive.entries()?.next().ok_or(io::ErrorKind::UnexpectedEof)??;
         let kind = entry.header().entry_type();
@@ -62,8 +64,8 @@ impl Tar {
         Ok((!path.ends_with(b"/")).then_some(Entry { path, obstacle: None }))
     }
 
-    /// A sparse file in the pax format starts with a count, and then two lines for each part that is no hole. It is
-    /// read without its holes.
+    /// Skips the map at the start of a sparse file in the pax format: a count, and then two lines for each part that
+    /// has data. The file is then read without its holes.
     fn skip_map_of_holes(&mut self) -> io::Result<()> {
         let (mut lines, mut block) = (None::<u64>, [0; BLOCK]);
         while lines != Some(0) {

@@ -1,8 +1,9 @@
-//! The members of a zip file, by the header before each. The format is that of PKWARE's APPNOTE.TXT, section 4.3.
+//! Reads the members of a zip file from the header before each one. The format is in PKWARE's APPNOTE.TXT, section 4.3.
 //!
-//! The `zip` crate goes by the directory at the file's end, which a pipe cannot reach, and its reader of streams borrows
-//! its input. A zip file that was itself written to a pipe, as CI artifacts are, gives each member's size only after its
-//! data, in a *descriptor*. Such a member ends where its decoder stops, or else at the descriptor that has the right size.
+//! The `zip` crate will not do: it uses the directory at the file's end, which a pipe cannot reach, and its streaming
+//! reader borrows its input. A zip file that was written to a pipe, as CI artifacts are, gives each member's size only
+//! after its data, in a *descriptor*. Such a member ends where its decoder stops, or else at the descriptor that has
+//! the right size.
 
 use std::io::{self, Read};
 
@@ -23,16 +24,16 @@ pub struct Zip {
     source: Lookahead,
     /// The current member, until its last byte has been taken.
     data: Option<Data>,
-    /// What was wrong with it, which each later read gives.
+    /// The error in the current member, which every later read returns again.
     fault: Option<Fault>,
 }
 
 struct Data {
-    /// `None` if its bytes are taken as they are.
+    /// `None` if the member is stored without compression.
     decoder: Option<Box<dyn Decoder>>,
-    /// How many bytes it has in the archive, if its header says.
+    /// The member's compressed size, if its header gives that.
     size: Option<u64>,
-    /// Its checksum, unless that is in a descriptor.
+    /// The member's checksum, unless that comes later in a descriptor.
     checksum: Option<u32>,
     has_wide_sizes: bool,
     read: u64,
@@ -44,7 +45,7 @@ pub fn starts(head: &[u8]) -> bool {
     head.len() >= HEADER && head.starts_with(HEADER_MAGIC)
 }
 
-/// A number with its lowest byte first.
+/// Reads a little-endian number.
 fn number(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte))
 }
@@ -106,7 +107,8 @@ impl Zip {
         Ok(Entry { path, obstacle })
     }
 
-    /// Goes past the rest of a member whose end is known, and its descriptor. Says whether what was read of it has its checksum.
+    /// Skips the rest of a member whose end is known, and its descriptor. Returns whether the bytes that were read
+    /// match the checksum.
     fn finish(&mut self) -> io::Result<bool> {
         let Some(data) = self.data.take() else { return Ok(true) };
         let size = data.size.unwrap_or(data.read);
@@ -128,7 +130,7 @@ impl Zip {
 }
 
 impl Data {
-    /// Takes what it can of `ready`, which is shorter than a descriptor only at the end of the input.
+    /// Decodes as much of `ready` as it can. `ready` is shorter than a descriptor only at the end of the input.
     fn decode(&mut self, ready: &[u8], out: &mut [u8]) -> Decoded {
         let left = self.size.map(|size| size - self.read);
         let ready = &ready[..left.map_or(ready.len(), |left| left.min(ready.len() as u64) as usize)];
@@ -169,7 +171,7 @@ impl Entries for Zip {
             self.source.skip_zeros()?;
             match self.source.peek(HEADER_MAGIC.len())? {
                 [b'P', b'K', 3, 4, ..] => {}
-                // The directory has nothing more to search, but whoever writes to a pipe expects it to be read.
+                // The directory holds nothing to search, but a program that writes to our pipe expects us to read it.
                 [b'P', b'K', 1, 2, ..] => return self.source.skip(u64::MAX).map(|_| None),
                 [_, _, _, _, ..] => return Err(io::Error::other(Trailer::Ignored("zip"))),
                 _ => return Err(truncated()),

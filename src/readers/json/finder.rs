@@ -13,22 +13,22 @@ use crate::record::Fault;
 use crate::text::Subject;
 use crate::tuning::ReaderTuning;
 
-/// A value that lies on a path.
+/// A value that was found at a wanted path, or on the way to one.
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
     pub path: PathId,
     pub value: Token,
-    /// The place among the hits of the object that it is in.
+    /// The index of the hit for the object that contains this value.
     parent: u32,
 }
 
 #[derive(Debug, Default)]
 pub struct Finder {
-    /// Those of one path are in the order of the text.
+    /// The hits so far. Those for one path are in the order of the text.
     pub hits: Vec<Hit>,
     layouts: Layouts,
     tuning: &'static ReaderTuning,
-    /// Room for a key that has escapes.
+    /// A reused buffer for a key that has escapes.
     key: Vec<u8>,
     elements: Vec<Token>,
     latest_keys: HashSet<(u32, PathId)>,
@@ -36,7 +36,7 @@ pub struct Finder {
 }
 
 impl Hit {
-    /// One whose object no longer matters.
+    /// Makes a hit whose parent is no longer needed.
     #[inline(always)]
     pub fn new(path: PathId, value: Token) -> Self {
         Hit { path, value, parent: 0 }
@@ -56,7 +56,7 @@ impl Finder {
             return Ok(end);
         }
         let end = self.follow_keys(tree, PathId::ROOT, subject, start)?;
-        // Those that lead on to others have done their work.
+        // Hits that only lead to other paths are no longer needed.
         self.hits.retain(|hit| tree.node(hit.path).is_used());
         self.layouts.note_miss(subject, start..end, &self.hits, self.tuning);
         Ok(end)
@@ -138,11 +138,11 @@ struct KeyVisitor<'a> {
     next: Option<PathId>,
     /// The place among the hits of the innermost object or array that is on a path.
     object: u32,
-    /// The initials of the keys that lead on from here. There are none inside a value that is on no path.
+    /// A bit for the first byte of each wanted key in the current object. It is 0 inside a value that is on no path.
     initials: u64,
-    /// How many objects and arrays are open inside that one.
+    /// How many objects and arrays that are on no path are open.
     ignored: u32,
-    /// A bit for each path that has had a hit. Paths share bits.
+    /// A bit for each path that has had a hit. Several paths can share a bit.
     paths_met: u64,
     may_have_repeats: bool,
 }

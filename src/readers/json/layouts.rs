@@ -17,16 +17,16 @@ use crate::tuning::ReaderTuning;
 
 /// The most bytes of fixed text in one step.
 const WIDTH: usize = 32;
-/// A layout is not learnt if it would make one choice longer than this.
+/// A layout is not learnt if one step would then have more alternates than this.
 const MOST_ALTERNATES: usize = 48;
-/// Nor if the object is longer than this, in bytes.
+/// A layout is not learnt from an object of more bytes than this.
 const LONGEST: usize = 32 << 10;
 /// The objects of a layout may nest this deep, and so may an array in it. Together they stay within the parser's limit.
 const DEEPEST_PART: usize = DEEPEST / 2;
 
 #[derive(Debug, Default)]
 pub struct Layouts {
-    /// The step after one is the next in this list.
+    /// The steps of all layouts. When a step fits, the next one in this list follows it.
     steps: Vec<Step>,
     /// For each layout, where its hits lie.
     hits: Vec<Vec<LaidHit>>,
@@ -39,13 +39,13 @@ pub struct Layouts {
 #[repr(align(32))]
 struct Step {
     text: [u8; WIDTH],
-    /// All ones in the bytes that the text has.
+    /// A mask with all bits set in the bytes that `text` uses.
     mask: [u8; WIDTH],
     length: u32,
     then: Then,
     /// The step to try if this one does not fit, or 0.
     alternate: u32,
-    /// Where in its text the latest object came to this step.
+    /// The offset at which the latest object reached this step.
     place: u32,
 }
 
@@ -61,7 +61,7 @@ enum Then {
     End(u32),
 }
 
-/// A hit, with its start and its end each as a step and a distance from its place.
+/// A hit in a layout. Its start and its end are each given as a step and a distance from that step's offset.
 #[derive(Debug)]
 struct LaidHit {
     path: PathId,
@@ -87,7 +87,8 @@ impl Layouts {
         )
     }
 
-    /// Gives the object's layout, its end, and whether any of its strings has an escape. `note` is told of each step that is tried.
+    /// Finds the layout that an object fits. Returns the layout, the object's end, and whether any string has an
+    /// escape. `note` is called for each step that is tried.
     #[inline(always)]
     fn follow(
         &mut self,
@@ -96,7 +97,7 @@ impl Layouts {
         mut at: usize,
         mut note: impl FnMut(usize),
     ) -> Option<(usize, usize, bool)> {
-        // The steps may run past the subject into what follows it, so that only the last has to look for its end.
+        // Steps may read past the end of the subject, so that only the last step has to check for that end.
         let parser = Parser::new(subject.with_room(), simd);
         let (steps, mut next, mut has_escapes) = (&mut self.steps[..], 0, false);
         loop {
@@ -139,7 +140,7 @@ impl Layouts {
         }
     }
 
-    /// Adds steps for the part of the object that the known ones do not take.
+    /// Adds steps for the part of the object that no known layout covers.
     #[cold]
     fn learn(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit], tuning: &ReaderTuning) {
         let (mut visitor, mut tried) = (ValueVisitor::default(), Vec::new());
@@ -224,7 +225,7 @@ impl Visitor for Counter {
     }
 }
 
-/// Lists what a layout leaves out of an object, with the start and the end of each.
+/// Collects the start and the end of each value that a layout leaves out.
 #[derive(Default)]
 struct ValueVisitor {
     values: Vec<(Then, usize, usize)>,

@@ -28,7 +28,7 @@ impl ListPath {
         Some(ListPath { field, outermost_array, innermost_array, elements, values })
     }
 
-    /// `hits` are sorted by their paths, and then by their places in the text.
+    /// Fills in the field's list. `hits` must be sorted by path, and then by offset.
     #[inline(never)]
     pub fn fill(&self, hits: &[Hit], values: Values, record: &mut RecordBuffer) {
         let at = |path: PathId| {

@@ -61,16 +61,16 @@ pub static FORMAT: Format = Format {
 #[derive(Debug)]
 struct JsonReader {
     tree: PathTree,
-    /// The fields whose paths have `[]`. They are not in the tree as fields.
+    /// The fields whose paths have `[]`. The tree has their paths, but does not list them as fields.
     lists: Vec<ListPath>,
     /// Whether some path goes into an array.
     has_elements: bool,
     size: SubjectSize,
     finder: Finder,
-    /// Where the object starts whose hits the finder has, as the check of it left them.
+    /// The start of the object that was checked last, as long as the finder still has its hits unchanged.
     checked: Option<usize>,
     walker: Walker,
-    /// Room for one value.
+    /// A reused buffer for one value.
     room: Vec<u8>,
 }
 
@@ -130,7 +130,8 @@ impl Reader for JsonReader {
     }
 
     fn each_field(&mut self, subject: &Subject, start: usize, depth: Depth, visit: &mut dyn FnMut(&[u8], FieldValue)) {
-        // At every depth, to put each value on one line would take time for its size times its depth.
+        // Putting every nested value on one line would take time proportional to size times depth, so only the top
+        // level gets that.
         let size = if depth == Depth::Top { self.size } else { SubjectSize::Lines };
         let values = Values { source: &SourceText::whole(subject), size };
         self.walker.walk(subject, start, depth, &mut |path, token| visit(path, values.value(token, &mut self.room)));

@@ -33,7 +33,7 @@ pub enum TokenKind {
 }
 
 impl TokenKind {
-    /// That of a valid value, by its first byte.
+    /// The kind of a valid value, which its first byte shows.
     #[inline(always)]
     pub fn starting_with(first: u8, may_have_escapes: bool) -> Self {
         match first {
@@ -61,7 +61,7 @@ impl Token {
     }
 }
 
-/// It is told of the parts in order, and may have been told of some before a fault is found.
+/// Receives the parts of a value in order. It may receive some before the parser finds a fault.
 #[allow(unused_variables)]
 pub trait Visitor {
     fn key(&mut self, key: Token) {}
@@ -69,10 +69,10 @@ pub trait Visitor {
     /// A string, a number, `true`, `false` or `null`.
     fn scalar(&mut self, value: Token) {}
 
-    /// An object or an array starts.
+    /// Called when an object or an array starts.
     fn open(&mut self, kind: TokenKind, start: u32) {}
 
-    /// The innermost one ends.
+    /// Called when the innermost object or array ends.
     fn close(&mut self, end: u32) {}
 }
 
@@ -99,9 +99,9 @@ pub struct Parser<'t> {
 #[derive(Default)]
 struct Nesting {
     depth: usize,
-    /// The innermost is the lowest bit.
+    /// The bits of the innermost 64 levels, with the innermost as the lowest.
     innermost: u64,
-    /// What `innermost` held each time that it was full.
+    /// The bits of the outer levels, saved each time that `innermost` was full.
     outer: [u64; DEEPEST / 64 + 1],
 }
 
@@ -208,7 +208,7 @@ impl<'t> Parser<'t> {
         if self.next_byte(&mut at) == b':' { Ok(at + 1) } else { Err(expected("`:` after the key", at)) }
     }
 
-    /// A number, `true`, `false` or `null`.
+    /// Parses a number, `true`, `false` or `null`.
     #[inline(always)]
     pub fn bare_value(self, start: usize) -> Result<Token, Fault> {
         let (kind, end) = match &self.subject.text[start..] {

@@ -13,10 +13,11 @@ pub struct PathTree {
 
 #[derive(Debug, Default)]
 pub struct PathNode {
-    /// The fields whose path ends here. Two can, since `[1]` is also `[01]`.
+    /// The fields whose path ends here. There can be several, since `[1]` and `[01]` are the same path.
     pub fields: Vec<FieldId>,
     keys: Vec<(Box<[u8]>, PathId)>,
-    /// A bit for the first byte of each of `keys`, which rules out most other keys at once. Bytes share bits.
+    /// A bit for the first byte of each of `keys`, which rules out most other keys at once. Several bytes share each
+    /// bit.
     pub initials: u64,
     /// For an array, the elements that paths go on to. `None` is every element.
     pub elements: Vec<(Option<i64>, PathId)>,
@@ -24,7 +25,7 @@ pub struct PathNode {
 }
 
 impl PathNode {
-    /// Whether its value is of any use but to lead to other keys.
+    /// Whether the value here is needed, other than to reach the keys inside it.
     pub fn is_used(&self) -> bool {
         !self.fields.is_empty() || !self.elements.is_empty() || self.is_in_array
     }
@@ -60,7 +61,7 @@ impl PathTree {
         trail
     }
 
-    /// Makes the value at the end of a trail that of a field.
+    /// Records that the node at the end of `trail` holds this field's value.
     pub fn set_field(&mut self, trail: &[(PathPart, PathId)], field: FieldId) {
         if let Some(&(_, last)) = trail.last() {
             self.nodes[last.0 as usize].fields.push(field);

@@ -38,7 +38,7 @@ impl<'t> Values<'t> {
         }
     }
 
-    /// The same value without a record. It is put into `room` if it is not in the text as it stands.
+    /// Returns a token's value without storing it in a record. It is decoded into `room` if it has to be changed.
     pub fn value<'a>(self, token: Token, room: &'a mut Vec<u8>) -> FieldValue<'a>
     where
         't: 'a,

@@ -1,4 +1,4 @@
-//! Goes through all of an object's fields, for those who have not named the ones that they want.
+//! Visits all of an object's fields, for outputs that have not named the ones that they want.
 
 use super::parser::{Token, TokenKind, Visitor, parse};
 use super::text::string_of;
@@ -12,7 +12,7 @@ pub struct Walker {
     path: Vec<u8>,
     /// Each object and array that is open, with the length of its path.
     open: Vec<(Token, usize)>,
-    /// Room for a key that has escapes.
+    /// A reused buffer for a key that has escapes.
     key: Vec<u8>,
 }
 

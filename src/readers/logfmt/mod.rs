@@ -27,9 +27,9 @@ struct LogfmtReader {
     wanted: Vec<(FieldId, Box<[u8]>)>,
     options: ReaderOptions,
     words: Words,
-    /// Those of the latest record.
+    /// The pairs of the latest record.
     pairs: Vec<Pair>,
-    /// Room for one value.
+    /// A reused buffer for one value.
     room: Vec<u8>,
 }
 
@@ -86,7 +86,7 @@ impl Reader for LogfmtReader {
     fn fill(&mut self, source: SourceText, _: usize, record: &mut RecordBuffer) {
         let text = source.subject.text;
         for (field, key) in &self.wanted {
-            // Keys are short, so to call `memcmp` would be most of the work.
+            // Keys are short, so a call of `memcmp` would cost more than the comparison.
             let has_key =
                 |pair: &&Pair| pair.key().len() == key.len() && text[pair.key()].iter().zip(key).all(|(a, b)| a == b);
             let Some(pair) = self.pairs.iter().rfind(has_key) else { continue };

@@ -10,7 +10,8 @@ use crate::text::{ByteSet, Simd, Subject};
 const BLANKS: [u8; 3] = *b" \t\n";
 /// What a key may start with, besides letters, digits and any character that is not ASCII.
 const FIRST_MARKS: [u8; 4] = *b"_@%$";
-/// What else it may have further in. It may also have parentheses that pair up, as `rate(s)` does.
+/// The other marks that a key may have after its first character. It may also have parentheses that pair up, as
+/// `rate(s)` does.
 const LATER_MARKS: [u8; 12] = *b"#.:/[]-+*^~|";
 /// What may come between a string and the blank after it.
 const CLOSERS: [u8; 7] = *b",.;)]}>";
@@ -20,7 +21,7 @@ const CLOSERS: [u8; 7] = *b",.;)]}>";
 pub struct Pair {
     start: usize,
     equals: usize,
-    /// Of the value, before any closing quote.
+    /// The end of the value, before any closing quote.
     end: usize,
     pub quoting: Quoting,
 }
@@ -36,7 +37,7 @@ impl Pair {
         self.start..self.equals
     }
 
-    /// Without its quotes.
+    /// The range of the value, without its quotes.
     pub fn value(self) -> Range<usize> {
         self.equals + 1 + usize::from(self.quoting == Quoting::Quoted)..self.end
     }
@@ -99,10 +100,10 @@ impl Line<'_> {
         pairs.clear();
         let text = self.text;
         let mut start = text.iter().take_while(|byte| BLANKS.contains(byte) || **byte == b'\r').count();
-        // Once a single quote has proved to have no partner, no later one has. To look again would take quadratic time.
+        // Once one single quote has no partner, no later one has. Searching again each time would take quadratic time.
         let mut may_have_single_quotes = true;
         while start < text.len() {
-            // The two ends are looked for from the same place, so that neither search waits for the other.
+            // Both searches start at the same offset, so that the processor can run them at the same time.
             let mut end = self.skip(&self.sets.in_word, start);
             match self.end_of_key(start) {
                 Some(equals) => {
@@ -132,8 +133,8 @@ impl Line<'_> {
         }
     }
 
-    /// The pairs from `start` on, if there are several and each follows a comma, as in `a=1,b=2`. Among pairs that
-    /// blanks divide, `options=rw,size=1` is one.
+    /// Reads the pairs from `start` on, if there are several and commas join them all, as in `a=1,b=2`. In a line whose
+    /// pairs are separated by blanks, `options=rw,size=1` is one pair.
     #[cold]
     fn pairs_joined_by_commas(&self, mut start: usize) -> Option<Vec<Pair>> {
         let (text, mut pairs) = (self.text, Vec::new());
@@ -208,7 +209,7 @@ impl Line<'_> {
         }
     }
 
-    /// Where the search goes on, if this quote ends a word.
+    /// If this quote ends a word, returns the offset at which the search continues.
     #[inline(always)]
     fn after_string(&self, quote: usize) -> Option<usize> {
         match self.text.get(quote + 1) {
@@ -225,10 +226,10 @@ impl Line<'_> {
         is_end.then_some(end)
     }
 
-    /// Where a value that starts inside a double quote ends, and where the search goes on.
+    /// For a value that starts after a double quote, returns its end and the offset at which the search continues.
     #[inline(always)]
     fn in_double_quotes(&self, start: usize) -> (usize, usize) {
-        // A quote that never closes is mostly in a line that was cut short, so all the rest is its text.
+        // A quote that never closes is usually in a line that was cut short, so the value is the rest of the line.
         let Some(quote) = self.closing_quote(start) else { return (self.text.len(), self.text.len()) };
         self.after_string(quote).map_or_else(|| self.past_stray_quote(quote), |next| (quote, next))
     }
@@ -245,7 +246,8 @@ impl Line<'_> {
         (value.strip_suffix(b"\"").unwrap_or(value).len(), end)
     }
 
-    /// The same for a single quote. It is closed by the first that ends a word, since others may be apostrophes.
+    /// Like `in_double_quotes`, for a single quote. Only a quote that ends a word closes it, since others may be
+    /// apostrophes.
     #[inline(never)]
     fn in_single_quotes(&self, mut at: usize) -> Option<(usize, usize)> {
         loop {

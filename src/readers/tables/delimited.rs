@@ -18,7 +18,7 @@ pub struct Delimited {
 
 impl Cells for Delimited {
     fn divide(&self, row: &Subject, cells: &mut CellEnds) -> Option<Irregularity> {
-        // With one column there is no separator, and outside its quotes a row has no line end either.
+        // A table of one column has no separator. A line end stands in for it, since a row has none outside its quotes.
         let mark = self.dialect.map_or(b'\t', |dialect| dialect.separator.unwrap_or(b'\n'));
         let (mut separators, room) =
             (Unquoted::new(*row, self.dialect, mark, LineStart::Row), self.width + Unquoted::SLACK);

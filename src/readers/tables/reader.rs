@@ -18,14 +18,14 @@ const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 pub struct TableReader {
     wanted: Vec<(FieldId, String)>,
     options: ReaderOptions,
-    /// That of the file which is being read. With none, a row matches and has no fields.
+    /// The header of the file that is being read. Without one, a row matches and has no fields.
     table: Option<Arc<Table>>,
     /// The column of each wanted field that this table has.
     columns: Vec<(FieldId, usize)>,
     /// The cells of the latest row, and what was wrong with it.
     cells: CellEnds,
     irregularity: Option<Irregularity>,
-    /// Room for one cell's text.
+    /// A reused buffer for one cell's text.
     room: Vec<u8>,
 }
 
@@ -120,7 +120,8 @@ fn value<'v>(
     FieldValue::Numeral(room)
 }
 
-/// `007` and `+4712345678` are not, and nor is `12e345`, which may be hexadecimal. `1.2e3` and `1e-05` are.
+/// Whether a cell is meant as a number. `1.2e3` and `1e-05` are. `007` and `+4712345678` are codes, and `12e345` may be
+/// hexadecimal.
 fn is_meant_as_number(text: &[u8]) -> bool {
     let Some(letter) = text.find_byteset(b"eE") else { return is_plain_decimal(text) };
     let is_telling = text.contains(&b'.') || matches!(text.get(letter + 1), Some(b'+' | b'-'));

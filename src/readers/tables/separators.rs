@@ -11,7 +11,8 @@ use crate::record::{CellEnds, Cells, Headings, Supply, Table};
 use crate::text::{CsvDialect, Division, Line, Newline, RowSyntax, Subject, Subjects};
 use crate::value::is_number;
 
-/// Of two that make as many cells, the earlier is taken, since a heading is less likely to have it.
+/// The possible separators. If two give equally many cells, the earlier is taken, since a heading is less likely to
+/// contain it.
 const SEPARATORS: [u8; 4] = *b"\t;|,";
 /// The header is looked for in this many rows.
 const MOST_TITLE_ROWS: usize = 50;
@@ -31,7 +32,7 @@ pub fn find_tsv_header(text: &[u8], newline: Newline, supply: Supply) -> Option<
     HeaderSearch { text, newline, supply }.find(0, b"\t", RowSyntax::Tabs)
 }
 
-/// That of a spreadsheet's `sep=;` line.
+/// Reads the separator from a spreadsheet's `sep=;` line.
 fn stated_separator(line: &[u8]) -> Option<u8> {
     let line = line.strip_prefix(b"\"").and_then(|inside| inside.strip_suffix(b"\"")).unwrap_or(line);
     let (word, rest) = line.split_at_checked(4)?;
@@ -54,15 +55,15 @@ struct Candidate {
     syntax: RowSyntax,
     row: Line,
     cells: Vec<Vec<u8>>,
-    /// Whether its quotes are as they should be.
+    /// Whether its quotes are all well formed.
     is_regular: bool,
 }
 
-/// A row leaves a quote open, if it is read in this syntax.
+/// The error for a row that leaves a quote open when it is read in this syntax.
 struct OpenQuote(RowSyntax);
 
 impl HeaderSearch<'_> {
-    /// `one_column` is the syntax to take if no row has two cells.
+    /// Looks for the header from `start` on. `one_column` is the syntax to use if no row has two cells.
     fn find(&self, mut start: usize, separators: &[u8], one_column: RowSyntax) -> Option<Table> {
         let mut first = Candidate::none(csv(Some(b','), true));
         for _ in 0..MOST_TITLE_ROWS {
@@ -117,7 +118,7 @@ impl HeaderSearch<'_> {
         }
     }
 
-    /// Blanks count as padding if the row has some after a separator.
+    /// Reads a row with this separator. Blanks count as padding if the row has some after a separator.
     fn read_by(&self, separator: u8, model: RowSyntax, start: usize) -> Result<Candidate, OpenQuote> {
         if model == RowSyntax::Tabs {
             return self.read(model, start);
@@ -138,7 +139,7 @@ impl HeaderSearch<'_> {
             return Err(OpenQuote(syntax));
         }
         let (cells, irregularity) = <dyn Cells>::texts(&cells_of(syntax, text.len() + 1, text.len() + 1), text);
-        // A heading may go over two lines, whose end must not depend on the system that saved the file.
+        // A heading may have a line end in it, and its name must be the same whether that is LF or CRLF.
         let cells = cells.iter().map(|cell| cell.trim_ascii().replace("\r", "")).collect();
         Ok(Candidate { syntax, row, cells, is_regular: irregularity.is_none() })
     }
@@ -174,7 +175,7 @@ impl HeaderSearch<'_> {
 }
 
 impl Candidate {
-    /// For a text that has no header, and so no rows either.
+    /// The table for a text that has no header, and so no rows either.
     fn none(syntax: RowSyntax) -> Self {
         Candidate { syntax, row: Line { start: 0, end: 0, next: 0 }, cells: Vec::new(), is_regular: true }
     }
@@ -187,7 +188,8 @@ impl Candidate {
         self.syntax == csv(Some(b','), true)
     }
 
-    /// The reading with the most is taken. In `id;Price, net, in EUR` and in `Sales, March;;;` the commas are text.
+    /// A score by which the best reading is chosen. In `id;Price, net, in EUR` and in `Sales, March;;;` the commas are
+    /// text.
     fn merit(&self) -> (bool, bool, usize) {
         (self.is_regular, !self.is_like_prose(), self.filled())
     }

@@ -1,4 +1,4 @@
-//! What the recorder has asked about a subject, and the tests that give another subject the same answers.
+//! The facts about a subject that decided its match, and the tests that check the same facts in another subject.
 
 use std::collections::BTreeMap;
 
@@ -10,10 +10,10 @@ use crate::text::{ByteSet, Subject};
 const MOST_ANCHORS: usize = 64;
 const FURTHEST: i16 = 1000;
 
-/// The way has come to something that a layout cannot express.
+/// The error for a match that depends on something that a layout cannot express.
 pub struct Inexpressible;
 
-/// What may be at a position.
+/// The bytes that may be at a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Symbols {
     pub bytes: ByteSet,
@@ -39,9 +39,9 @@ impl Symbols {
 
 #[derive(Clone, Copy, Debug)]
 struct Fact {
-    /// What the runs, and the tests that are in the tree already, allow here.
+    /// The bytes that can be here, given the runs and the tests that are already in the tree.
     possible: Symbols,
-    /// What gives the same answers as this subject.
+    /// The bytes here for which the scanner would make the same choices as in this subject.
     needed: Symbols,
 }
 
@@ -67,14 +67,14 @@ impl Position {
         if offset.abs() <= FURTHEST { Ok(Position { offset, ..self }) } else { Err(Inexpressible) }
     }
 
-    /// For a step of a few bytes that is not taken again and again.
+    /// Moves by a few bytes, with no check of the layout's reach. So it must not be called in a loop.
     fn beside(self, bytes: i16) -> Position {
         Position { offset: self.offset + bytes, ..self }
     }
 }
 
 impl<'t> Facts<'t> {
-    /// Those of a subject that has passed these steps.
+    /// Starts with the facts that are known of a subject that has passed these steps.
     pub fn new<'s>(subject: Subject<'t>, passed: impl Iterator<Item = &'s Step>) -> Self {
         let anchors = [0, subject.text.len()].map(|at| Anchor { at, run: None }).to_vec();
         let mut facts = Facts { subject, anchors, first_new: 0, facts: BTreeMap::new() };
@@ -92,12 +92,13 @@ impl<'t> Facts<'t> {
         Facts { first_new: facts.anchors.len(), ..facts }
     }
 
-    /// Where a position is in this subject. One before the start comes out far past the end.
+    /// Converts a position to an offset in this subject. A position before the start wraps round to a very large
+    /// offset.
     fn locate(&self, position: Position) -> usize {
         self.anchors[usize::from(position.anchor)].at.wrapping_add_signed(position.offset.into())
     }
 
-    /// The byte at a position. Nothing may be decided by it without a call of [`Facts::need`].
+    /// The byte at a position. If a choice depends on it, the caller must also call [`Facts::need`].
     pub fn peek(&self, position: Position) -> Option<u8> {
         self.subject.text.get(self.locate(position)).copied()
     }
@@ -111,14 +112,14 @@ impl<'t> Facts<'t> {
         fact.possible = fact.possible.and(symbols);
     }
 
-    /// Notes that the way depends on a position having one of these, as it has in this subject.
+    /// Notes that the match depends on this position having one of these symbols, as it does in this subject.
     pub fn need(&mut self, position: Position, symbols: Symbols) {
         debug_assert!(self.peek(position).map_or(symbols.or_none, |byte| symbols.bytes.contains(byte)));
         let fact = self.fact(position);
         fact.needed = fact.needed.and(symbols);
     }
 
-    /// Whether a position has one of these bytes.
+    /// Whether a position has one of these bytes. The answer is noted as a fact.
     pub fn has(&mut self, position: Position, bytes: ByteSet) -> bool {
         let holds = self.peek(position).is_some_and(|byte| bytes.contains(byte));
         self.need(position, if holds { Symbols::of(bytes) } else { Symbols::all_but(bytes) });
@@ -151,7 +152,7 @@ impl<'t> Facts<'t> {
         self.know(end, Symbols::all_but(bytes));
     }
 
-    /// The steps that test whatever is needed and not known.
+    /// Makes the steps that test every needed fact which earlier steps have not established.
     pub fn into_steps(self) -> Vec<Step> {
         let mut steps = Vec::new();
         let mut open = self.facts.iter().filter(|(_, fact)| fact.possible.and(fact.needed) != fact.possible).peekable();
@@ -179,8 +180,9 @@ impl<'t> Facts<'t> {
     }
 }
 
-/// Two ranges of allowed bytes: the one that holds `byte`, and the other that most of a log's `needed` bytes would be in.
-/// A range may go on from 255 to 0. To leave out the rest can only make a subject miss a layout that it might have had.
+/// Picks two ranges of allowed bytes: the one that holds `byte`, and the one that is likely to cover most other
+/// `needed` bytes in a log. A range may wrap from 255 to 0. Leaving out the other allowed bytes is safe, since a
+/// subject that misses a layout goes to the scanner.
 fn ranges_within(allowed: ByteSet, needed: ByteSet, byte: u8) -> [(u8, u8); 2] {
     if needed.only().is_some() {
         return [(byte, byte); 2];

@@ -1,9 +1,9 @@
-//! A quicker way through a line that is laid out like an earlier one, as nearly all of a log's lines are.
+//! A fast path for a line that is laid out like an earlier one, as nearly all of a log's lines are.
 //!
-//! On one line the `recorder` follows the node array, and notes each fact about the text that decides a choice. A line
-//! of which the same facts are true must take the same way, and so has the same result. A *layout* is those facts as a
-//! few vector tests, such as "a run of digits, and then these 14 bytes", with the result. So it is a parser for one kind
-//! of line, in which no alternative is tried and nothing is tested twice.
+//! The `recorder` matches one line, and notes each fact about the text that decides a choice. Another line of which the
+//! same facts are true must take the same path through the pattern, and so has the same result. A *layout* is those
+//! facts as a few vector tests, such as "a run of digits, and then these 14 bytes", together with the result. So it is
+//! a parser for one kind of line, which tries no alternative and tests nothing twice.
 //!
 //! Layouts that start alike share their first steps. A line that fits none goes to the scanner.
 
@@ -22,16 +22,17 @@ use crate::compile::Program;
 use crate::strategy::Strategy;
 use crate::text::{Simd, Subject};
 
-// These are times, in units of one test that fails.
+// The costs below are in units of the time that one failed test takes.
 
 /// What a line saves if it fits a layout, and what it wastes if it does not.
 const FIT_SAVES: u64 = 16;
 const MISS_WASTES: u64 = 8;
-/// What it costs to learn a layout. The first few are learnt on trust, and later ones are paid for out of the savings.
+/// The cost of learning a layout. The first few are always learnt, and later ones only if the savings so far cover
+/// them.
 const LESSON_COST: u64 = 8000;
 const LESSONS_ON_TRUST: u64 = 40;
 
-/// Layouts that have not paid are left out for this many periods.
+/// If the layouts have cost more than they saved, they are switched off for this many periods.
 const PERIODS_OF_REST: u64 = 64;
 /// A log changes with the date, so layouts that have become slow to choose among are learnt anew after this many periods.
 const PERIODS_BEFORE_RENEWAL: u64 = 64;
@@ -39,7 +40,7 @@ const PERIODS_BEFORE_RENEWAL: u64 = 64;
 #[derive(Debug)]
 pub struct Layouts {
     tree: Tree,
-    /// It is worked out for the first lesson.
+    /// The nodes after which the choice of path does not matter. They are found when the first layout is learnt.
     tails: Option<Tails>,
     run_lengths: RunLengths,
     /// How many more subjects are to go straight to the scanner.
@@ -50,17 +51,17 @@ pub struct Layouts {
     age: u64,
 }
 
-/// What has come of the latest subjects.
+/// The counts for the current period of subjects.
 #[derive(Clone, Copy, Debug, Default)]
 struct Period {
     fits: u64,
     misses: u64,
-    /// The tests that have failed on the way to either.
+    /// How many tests have failed, both in subjects that fitted a layout and in those that did not.
     failed_tests: u64,
 }
 
 impl Layouts {
-    /// `None` if the program can have none, or is too small to gain by them.
+    /// Returns `None` if the program cannot have layouts, or is too small to gain by them.
     pub fn new(program: &Program, limits: Limits) -> Option<Box<Self>> {
         Strategy::of(program).learns_layouts(limits.steps).then(|| {
             Box::new(Layouts {
@@ -75,7 +76,8 @@ impl Layouts {
         })
     }
 
-    /// What comes of a try at the start of a subject, if a layout tells. For a match it fills in the trail.
+    /// The result of a match attempt at the start of a subject, if the subject fits a layout. For a match it also fills
+    /// in the trail.
     #[inline(always)]
     pub fn verdict(
         &mut self,
@@ -125,7 +127,7 @@ impl Layouts {
             let (facts, outcome) = Recorder::new(program, known.clone(), &mut self.run_lengths, order).record();
             (facts.into_steps(), outcome)
         });
-        // The layouts so far have taken a run to have one length, and this subject shows that it has not.
+        // The layouts so far assume that some run always has the same length, and this subject shows that it does not.
         if self.run_lengths.count_varying() > varying {
             self.tree = Tree::default();
             return;

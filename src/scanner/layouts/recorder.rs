@@ -1,7 +1,7 @@
-//! Follows the node array over one subject as the scanner would, and asks [`Facts`] for all that it learns of the text.
+//! Matches one subject as the scanner would, but reads the text only through [`Facts`], which notes what was read.
 //!
-//! Its cursor is a [`Position`]. Every move is of one byte or more, so two cursors on one way are equal in all of a
-//! layout's subjects or in none.
+//! Its cursor is a [`Position`]. Every move is of one byte or more, so two cursors on one path are either equal in all
+//! of a layout's subjects or in none.
 
 use foldhash::HashMap;
 
@@ -15,12 +15,13 @@ use crate::syntax::builtins::{Place, Scan};
 use crate::text::{ByteSet, Case, Class, Unit};
 use crate::value::VarId;
 
-/// A way of more moves than this is left to the scanner.
+/// A match that takes more moves than this is left to the scanner.
 const MOST_MOVES: usize = 2000;
-/// A run is tested byte by byte while it has always had one length, of no more than this.
+/// A run that has always had the same length, of no more than this, is tested byte by byte.
 const LONGEST_FIXED_RUN: usize = 16;
 
-// The `floor` of a waiting alternative says how to go on with its node. `NONE` is to try it with its alternates.
+// The `floor` of a waiting alternative says how to resume its node. `NONE` means to try the node and then its
+// alternates.
 
 const WITHOUT_ALTERNATES: u32 = 0;
 const ONE_CHARACTER_ON: u32 = 1;
@@ -30,7 +31,7 @@ const GIVING_BACK: u32 = 2;
 #[derive(Clone, Copy)]
 pub enum Order<'a> {
     Written,
-    /// Where that cannot change the result, the last goes first. It is often the shortest, as in `OPT(P)`.
+    /// The last alternative goes first, where that cannot change the result. It is often the shortest, as in `OPT(P)`.
     LastFirstIn(&'a Tails),
 }
 
@@ -58,7 +59,7 @@ pub struct Recorder<'a, 't> {
     facts: Facts<'t>,
     run_lengths: &'a mut RunLengths,
     order: Order<'a>,
-    /// Its cursors are packed positions.
+    /// The scanner's stacks, with packed positions in place of cursors.
     stacks: Stacks,
 }
 
@@ -69,7 +70,7 @@ impl<'a, 't> Recorder<'a, 't> {
         Recorder { program, facts, run_lengths, order, stacks }
     }
 
-    /// The outcome of a try at the start of the subject, and the facts on which it rests.
+    /// Makes a match attempt at the start of the subject, and returns its outcome with the facts that decided it.
     pub fn record(mut self) -> (Facts<'t>, Outcome) {
         let outcome = self.follow().unwrap_or(Outcome::Unknown);
         (self.facts, outcome)
@@ -114,7 +115,7 @@ impl<'a, 't> Recorder<'a, 't> {
         matches!(self.order, Order::LastFirstIn(tails) if self.stacks.frame == NONE && tails.is_indifferent(needle))
     }
 
-    /// To try a node is never wrong, so only a refusal needs a fact.
+    /// Whether a node could match here. Trying a node is never wrong, so a fact is noted only when the answer is no.
     fn is_worth_trying(&mut self, node: &Node, at: Position) -> bool {
         let is_admitted = node.opening.admits(self.facts.peek(at).as_ref());
         if !is_admitted {
@@ -171,7 +172,7 @@ impl<'a, 't> Recorder<'a, 't> {
             Op::Round => stacks.round = here,
             Op::Again => return Ok((stacks.round != here).then_some(at)),
             Op::Null | Op::Loop | Op::Leave => {}
-            // This is never wrong, so a new primitive need not be listed.
+            // Giving up is always safe, so a new primitive need not be listed here.
             _ => return Err(Inexpressible),
         }
         Ok(Some(at))
@@ -187,7 +188,8 @@ impl<'a, 't> Recorder<'a, 't> {
         if self.program.unit == Unit::Byte { ByteSet::ALL } else { ByteSet::NON_ASCII.complement() }
     }
 
-    /// Whether a position has one of `members`, or else has no byte or one of `others`. Any third byte is inexpressible.
+    /// Returns true if a position has one of `members`, and false if it has one of `others` or no byte. A layout cannot
+    /// express any other byte.
     fn tell_apart(&mut self, at: Position, members: ByteSet, others: ByteSet) -> Result<bool, Inexpressible> {
         let unclear = members.union(others).complement();
         if self.facts.has(at, unclear) { Err(Inexpressible) } else { Ok(self.facts.has(at, members)) }
@@ -229,7 +231,7 @@ impl<'a, 't> Recorder<'a, 't> {
         }
         let mut bytes = Vec::new();
         for &byte in text {
-            // One byte that differs is reason enough.
+            // One byte that differs is the only fact that a failure needs.
             if self.facts.peek(at) != Some(byte) {
                 self.facts.need(at, Symbols::all_but(ByteSet::range(byte..=byte)));
                 return Ok(None);
@@ -285,7 +287,8 @@ impl<'a, 't> Recorder<'a, 't> {
 
     fn repetition(&mut self, needle: NodeId, node: &Node, Run { set, min, max }: &Run, at: Position) -> Move {
         let Some(mut at) = repeat(*min as usize, at, |at| self.member(set, at))? else { return Ok(None) };
-        // Giving back leaves a member next, which is no use to a subsequent that cannot start with one.
+        // After a run gives a character back, that character comes next. This is no use if the subsequent cannot start
+        // with it.
         let gives_back = self.program.node(node.cat).chain_opening.overlaps(set.first);
         if *max == Run::ENDLESS {
             let end = self.members(needle, set, at)?;
@@ -312,7 +315,7 @@ impl<'a, 't> Recorder<'a, 't> {
     }
 }
 
-/// Makes a move so many times, unless it fails.
+/// Repeats a move `count` times, or until it fails.
 fn repeat(count: usize, at: Position, mut step: impl FnMut(Position) -> Move) -> Move {
     let mut at = Some(at);
     for _ in 0..count {

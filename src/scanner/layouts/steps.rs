@@ -21,7 +21,7 @@ impl Position {
     pub const END: Position = Position { anchor: 1, offset: 0 };
 }
 
-// A plain tag makes the dispatch one load and a jump.
+// One test of a subject. The plain tag lets the loop choose among these with one load and a jump.
 #[repr(u8)]
 #[derive(Clone, Copy, Debug)]
 pub enum Test {
@@ -54,11 +54,11 @@ pub enum Outcome {
         work: Vec<Work>,
     },
     Failed,
-    /// The way leads to something that a layout cannot express, so the scanner must go over the subject.
+    /// The match depends on something that a layout cannot express, so the scanner must search the subject.
     Unknown,
 }
 
-/// What a match leaves to do.
+/// The work that remains after a match, such as assigning a capture.
 #[derive(Clone, Copy, Debug)]
 pub enum Work {
     Assign(VarId, Position, Position),
@@ -88,7 +88,8 @@ impl Tree {
         &self.steps[index]
     }
 
-    /// Adds the steps to take when the step at `failed` fails. They are the first if there is no such step.
+    /// Adds the steps to take when the step at `failed` fails. With no such step, they become the first steps of the
+    /// tree.
     pub fn add(&mut self, failed: Option<usize>, steps: Vec<Step>, outcome: Outcome) {
         if let Some(failed) = failed {
             self.steps[failed].otherwise = self.steps.len() as u32;
@@ -118,7 +119,8 @@ impl Tree {
                 Test::End => at == length,
                 Test::Done(outcome) => return Some(outcome),
             };
-            // The processor must guess which way this goes, and not wait for the test.
+            // A branch lets the processor predict the result and go on, where a conditional move would make it wait for
+            // the test.
             if holds {
                 note(index, true);
                 index += 1;
@@ -130,7 +132,8 @@ impl Tree {
         }
     }
 
-    /// The verdict on the subject that has just been followed to an outcome. A match's work is put in the trail.
+    /// The verdict for the subject that has just reached this outcome. For a match, the remaining work is put in the
+    /// trail.
     #[inline(always)]
     pub fn verdict(&self, outcome: u32, stacks: &mut Stacks) -> Option<Verdict> {
         let cursor = |position| locate(&self.anchors, position);
@@ -151,7 +154,7 @@ impl Tree {
     }
 }
 
-/// A position before the subject's start comes out as one that is far past its end.
+/// Converts a position to an offset. A position before the subject's start wraps round to a very large offset.
 #[inline(always)]
 fn locate(anchors: &[usize; 256], Position { anchor, offset }: Position) -> usize {
     anchors[usize::from(anchor)].wrapping_add_signed(offset.into())

@@ -1,13 +1,13 @@
-//! Finds the nodes after which it does not matter which way matches.
+//! Finds the nodes after which it does not matter which alternatives match.
 //!
-//! That is so if every way from a node ends at the end of the subject and assigns nothing. It is common once the
+//! That is so if every path from a node ends at the end of the subject and assigns nothing. It is common once the
 //! captures that nothing reads have been taken out: a count by client need not find where the referer ends.
 
 use crate::compile::{NodeId, Op, Program};
 use crate::syntax::builtins::Place;
 
-/// For each node, whether the choice of a way from it could change the result. The second answer is for a cursor that is
-/// known to be at the end.
+/// For each node, whether the choice of path from it could change the result. The second answer applies when the cursor
+/// is known to be at the end.
 #[derive(Debug)]
 pub struct Tails(Vec<[bool; 2]>);
 
@@ -30,7 +30,7 @@ impl Tails {
                     }
                     Op::Open | Op::OpenWide | Op::Release | Op::Cut => [anywhere, at_end],
                     Op::Loop | Op::Round | Op::Again | Op::Leave => [anywhere, at_end],
-                    // This is never wrong, so a new primitive need not be listed.
+                    // This answer is always safe, so a new primitive need not be listed here.
                     _ => [true; 2],
                 };
                 let others = if node.alt == NodeId::NONE { [false; 2] } else { matters[node.alt.index()] };
@@ -41,7 +41,8 @@ impl Tails {
         Tails(matters)
     }
 
-    /// Whether any way that matches from a node or its alternates gives the same result, if no frame is open.
+    /// Whether every path that matches from a node or its alternates gives the same result, provided that no frame is
+    /// open.
     pub fn is_indifferent(&self, node: NodeId) -> bool {
         !self.0[node.index()][0]
     }

@@ -1,7 +1,7 @@
 //! The paths that name fields in a test, such as `req.url`, `items[-1].sku`, `@timestamp` and `h.$"user-agent"`.
 //!
-//! The lexer cuts a path into several tokens. Those that have no blank between them are put together again here, but
-//! only where a value is due: after a test's `?`, a `.` is a capture and an `@` is the cursor.
+//! The lexer cuts a path into several tokens. Those with no blank between them are joined again here, but only where a
+//! value is expected: after a test's `?`, a `.` is a capture and an `@` is the cursor.
 
 use super::{Parser, Part, spelt};
 use crate::syntax::lexer::{Gap, TokenKind};
@@ -27,7 +27,7 @@ impl<'s> Parser<'s, '_> {
         Some(Expression { form: Form::Name(&self.text[span.start as usize..span.end as usize]), span })
     }
 
-    /// The token after the key that starts with this one.
+    /// If a key starts at this token, returns the index of the token after it.
     fn end_of_key(&self, at: usize) -> Option<usize> {
         match (self.tokens[at].kind, self.joined(at + 1)) {
             (TokenKind::Name | TokenKind::Number, _) => Some(at + 1),
@@ -37,7 +37,7 @@ impl<'s> Parser<'s, '_> {
         }
     }
 
-    /// The same for an element, or for a dot and a key.
+    /// Like `end_of_key`, for an index in brackets or for a dot and a key.
     fn end_of_part(&self, at: usize) -> Option<usize> {
         match self.joined(at)? {
             TokenKind::Element => Some(at + 1),

@@ -8,7 +8,7 @@ use crate::quantity::Quantity;
 use crate::syntax::lexer::{Gap, TokenKind};
 use crate::syntax::{Expression, Form};
 
-/// No quantity that a person would type has more.
+/// No quantity that a person would type has more tokens than this.
 const MOST_TOKENS: usize = 24;
 
 impl<'s> Parser<'s, '_> {
@@ -34,7 +34,7 @@ impl<'s> Parser<'s, '_> {
             (TokenKind::Number | TokenKind::Name | TokenKind::Symbol(b'.' | b'%' | b'$' | b'-' | b'+'), Gap::None) => {
                 true
             }
-            // Between parentheses, a comma parts two values.
+            // Between parentheses, a comma separates two values.
             (TokenKind::Symbol(b','), Gap::None) => self.enclosure == Enclosure::None,
             (TokenKind::Name, Gap::Blank) => {
                 let is_defined = self.names.defines(spelt(self.text, token));

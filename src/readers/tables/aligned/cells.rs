@@ -1,17 +1,17 @@
 //! Divides the words of one row among the columns.
 //!
-//! In most rows each word lines up with a heading. For the others, each way to divide them has a cost for what is unusual in
-//! it: a cell that is empty, or has blanks, or has been pushed along by a wide one. The cheapest way is found column by
-//! column, as in Viterbi's algorithm. It is sure if it is cheap and no other is nearly as cheap. But where
-//! cells are two blanks apart, those alone may settle a row that has moved, as under `kubectl get --watch`.
+//! In most rows each word lines up with a heading. In other rows, each possible division gets a cost for what is
+//! unusual in it: a cell that is empty, has blanks, or has been pushed along by a wide cell. The cheapest division is
+//! found column by column, as in Viterbi's algorithm. It is trusted if it is cheap and no other is nearly as cheap. If
+//! cells are two blanks apart, those gaps alone may also settle a row that has moved, as under `kubectl get --watch`.
 
 use super::columns::Column;
 use super::costs::{Cost, DEAREST_SURE, Pricing};
 use super::words::{self, Word};
 
-/// A way must be this much cheaper than the next to be sure.
+/// A division must be this much cheaper than the next best to be trusted.
 const MARGIN: Cost = 2;
-/// This many ways are followed from one column to the next.
+/// This many partial divisions are kept from one column to the next.
 const BEAM: usize = 12;
 
 pub struct RowSplit {
@@ -27,16 +27,16 @@ impl RowSplit {
     }
 }
 
-/// The cheapest way to give some words to the columns so far.
+/// The cheapest division of the first few words among the columns so far.
 #[derive(Clone, Copy)]
 struct Way {
     taken: usize,
     cost: Cost,
-    /// That of the next cheapest way to give them the same words.
+    /// The cost of the next cheapest division of the same words.
     rival: Cost,
-    /// How far right of its place the latest cell stands. `printf` moves all the rest as far.
+    /// How far right of its usual position the latest cell stands. `printf` moves all later cells by as much.
     shift: i64,
-    /// The way that it goes on from, in the column before.
+    /// The index of the partial division that this one extends, in the previous column.
     previous: usize,
 }
 
@@ -93,7 +93,8 @@ fn cheapest(columns: &[Column], words: &[Word]) -> RowSplit {
     RowSplit { ends, is_sure: best.cost <= DEAREST_SURE && best.rival - best.cost >= MARGIN }
 }
 
-/// Of two ways that have taken the same words, the dearer is kept only as the other's rival.
+/// Adds a partial division. If another has taken the same words, only the cheaper is kept, and the other's cost becomes
+/// its `rival`.
 fn add(layer: &mut Vec<Way>, new: Way) {
     match layer.iter_mut().find(|known| known.taken == new.taken) {
         Some(known) if new.cost < known.cost => *known = Way { rival: new.rival.min(known.cost), ..new },

@@ -6,14 +6,15 @@ use super::cells;
 use super::header::SampleLine;
 use super::words::{self, Extent, Word};
 
-/// The sample is divided this many times, each time with what the last has shown of the columns.
+/// The sample's rows are divided this many times. Each round uses what the previous one learnt about the columns.
 const ROUNDS: usize = 2;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Column {
     pub heading: Extent,
     pub alignment: Alignment,
-    /// Whether the sample has cells of several words in it, and empty ones. `None` until it has been divided.
+    /// Whether the sample has cells of several words in this column, and whether it has empty ones. Both are `None`
+    /// before the first round.
     pub has_blanks: Option<bool>,
     pub has_empty_cells: Option<bool>,
 }
@@ -22,25 +23,25 @@ pub struct Column {
 pub enum Alignment {
     /// Its cells start at this position, which is nearly always the heading's start.
     Left(i64),
-    /// They end at this one.
+    /// Its cells end at this position.
     Right(i64),
-    /// It is not known, or they only lie somewhere under the heading.
+    /// The alignment is not known, or the cells only lie somewhere under the heading.
     #[default]
     Loose,
 }
 
-/// What one blank between two words of the header is.
+/// What a single blank between two words of the header means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Gap {
     BetweenHeadings,
     InsideHeading,
-    /// The rows have nothing there to tell by, but the words look like one heading, as `Peer Address` does.
+    /// The rows give no evidence, but the words look like one heading, as `Peer Address` does.
     PerhapsInside,
-    /// Nor do the words tell.
+    /// Neither the rows nor the words give any evidence.
     Unknown,
 }
 
-/// Each column, with its heading's text.
+/// Learns the columns, and returns each with its heading's text.
 pub fn learn(header: &SampleLine, rows: &[&[Word]]) -> Vec<(Column, Vec<u8>)> {
     let column = |words: &[Word]| Column { heading: words::extent(words), ..Column::default() };
     let headings = headings(header, rows);
@@ -60,7 +61,7 @@ pub fn learn(header: &SampleLine, rows: &[&[Word]]) -> Vec<(Column, Vec<u8>)> {
 }
 
 impl Column {
-    /// How far right of its place a cell stands, by each edge that it may be aligned at.
+    /// How far right of its usual position a cell stands, measured at each edge that it may be aligned at.
     pub fn offsets(&self, cell: Extent) -> [i64; 2] {
         match self.alignment {
             Alignment::Left(start) => [cell.start - start, cell.start - self.heading.start],
@@ -111,7 +112,8 @@ fn headings<'h>(header: &'h SampleLine, rows: &[&[Word]]) -> Vec<&'h [Word]> {
     let is_word_for_word = 2 * rows.iter().filter(is_word_for_word).count() > rows.len();
     let gaps: Vec<_> =
         header.words.windows(2).map(|pair| gap(header, [&pair[0], &pair[1]], rows, is_word_for_word)).collect();
-    // Where no two headings are known to be one blank apart, as in kubectl's output, none are taken to be.
+    // If no two headings are known to be one blank apart, as in kubectl's output, single blanks are taken to be inside
+    // headings.
     let is_roomy = !gaps.contains(&Some(Gap::BetweenHeadings)) && gaps.contains(&None);
     let (mut gaps, mut is_inside) = (gaps.into_iter(), false);
     let joins = |_: &Word, _: &Word| {
@@ -126,7 +128,8 @@ fn headings<'h>(header: &'h SampleLine, rows: &[&[Word]]) -> Vec<&'h [Word]> {
     header.words.chunk_by(joins).collect()
 }
 
-/// `None` if it is wider than one blank. `is_word_for_word` says that most rows have a cell for each word of the header.
+/// Classifies the gap between two words of the header, or returns `None` if it is wider than one blank.
+/// `is_word_for_word` says that most rows have a cell for each word of the header.
 fn gap(header: &SampleLine, pair: [&Word; 2], rows: &[&[Word]], is_word_for_word: bool) -> Option<Gap> {
     let [before, after] = pair.map(|word| word.extent);
     if after.start - before.end > 1 {
@@ -148,7 +151,7 @@ fn gap(header: &SampleLine, pair: [&Word; 2], rows: &[&[Word]], is_word_for_word
     let has_small_letters = |word: &[u8]| word.iter().any(u8::is_ascii_lowercase);
     Some(match () {
         () if parted > crossed => Gap::BetweenHeadings,
-        // As in `Mounted on`.
+        // A word in lower case continues a heading, as in `Mounted on`.
         () if second[0].is_ascii_lowercase() && header.has_capitals => Gap::InsideHeading,
         // Wide cells have pushed the rest along.
         () if is_word_for_word => Gap::BetweenHeadings,

@@ -5,36 +5,37 @@ use super::words::{self, Extent, Word};
 
 pub type Cost = u32;
 
-/// A row that costs more than this is not taken to be understood.
+/// A row that costs more than this gets a warning.
 pub const DEAREST_SURE: Cost = 16;
 
 /// What a cell costs for being nearly in its place, or indented as in a tree.
 const NEAR: Cost = 1;
 const INDENTED: Cost = 2;
-/// For being pushed along by a wide cell, or for standing left of its place but under its heading.
+/// The cost of being pushed along by a wide cell, or of standing too far left but under the heading.
 const PUSHED: Cost = 4;
 const PULLED: Cost = 5;
-/// For being out of its place with nothing to explain that.
+/// The cost of being out of position with nothing to explain that.
 const ADRIFT: Cost = 12;
-/// For being empty, or for having a blank in it: before the sample has been divided, and if that had no such cell.
+/// The costs of being empty and of containing a blank. Each has two values: before the sample has been divided, and
+/// once it has shown no such cell.
 const EMPTY: [Cost; 2] = [2, 4];
 const BLANK: [Cost; 2] = [1, 3];
-/// For each sign that one of its words belongs to another column.
+/// The cost of each sign that one of the cell's words belongs to another column.
 const INTRUDING: Cost = 2;
-/// For being empty though there is text under its heading.
+/// The cost of being empty although there is text under the heading.
 const COVERED: Cost = 5;
 /// The most blanks that programs leave between a wide cell and the one that it has pushed.
 const WIDEST_GAP: i64 = 3;
 
-/// The prices of one column's cell, once the columns before it have theirs.
+/// Computes the costs of one column's cell, once the earlier columns have taken their words.
 pub struct Pricing<'a> {
     pub column: &'a Column,
     pub before: Option<&'a Column>,
     pub next: Option<&'a Column>,
-    /// The last word that those have taken, and the words that they have left.
+    /// The last word that the earlier columns have taken, and the words that remain.
     pub last_word: Option<&'a Word>,
     pub rest: &'a [Word],
-    /// How far right of its place the latest cell stands.
+    /// How far right of its usual position the previous cell stands.
     pub shift: i64,
 }
 
@@ -66,7 +67,7 @@ impl Pricing<'_> {
         unless_seen(self.column.has_empty_cells, EMPTY) + COVERED * Cost::from(is_covered)
     }
 
-    /// What the cell costs for going on to the word at this place in the rest.
+    /// The cost of extending the cell to the remaining word with this index.
     fn cost_of_blank(&self, place: usize) -> Cost {
         let (heading, earlier, word) = (self.column.heading, self.rest[place - 1].extent, self.rest[place].extent);
         let is_apart = word.start - earlier.end > 1;
@@ -86,7 +87,7 @@ impl Pricing<'_> {
             + INTRUDING * signs.map(Cost::from).iter().sum::<Cost>()
     }
 
-    /// What the cell costs for standing where it does, and the shift that it shows.
+    /// The cost of the cell's position, and how far it seems to have been shifted.
     fn cost_of_place(&self, cell: Extent) -> (Cost, i64) {
         let (column, shift) = (self.column, self.shift);
         let is_under_heading = cell.overlaps(column.heading);

@@ -9,14 +9,14 @@ const MOST_TITLE_LINES: usize = 12;
 /// A line is compared with this many of those after it.
 const WITNESSES: usize = 20;
 
-/// A line that has words, and is no rule.
+/// A line that has words, and is not a rule such as `------- ---`.
 #[derive(Debug)]
 pub struct SampleLine<'t> {
     pub line: Line,
     pub text: &'t [u8],
     pub words: Vec<Word>,
     pub has_capitals: bool,
-    /// The runs of the rule under it, if it has one.
+    /// The parts of the rule under this line, if it has one.
     pub rule: Vec<Word>,
 }
 
@@ -69,8 +69,8 @@ impl<'t> SampleLine<'t> {
     }
 }
 
-/// The first line under whose words the rows line up; or else, since wide cells may have pushed them all along, the
-/// first with as many words as they have. `None` if there is no such line.
+/// Finds the header: the first line under whose words the rows line up. If wide cells have pushed them all along, it is
+/// the first line with as many words as the rows have. Returns `None` if there is no such line.
 pub fn find(sample: &[SampleLine]) -> Option<usize> {
     let first_that = |test: &dyn Fn(usize, &SampleLine, &[SampleLine]) -> bool| {
         (0..sample.len().min(MOST_TITLE_LINES)).find(|&place| {

@@ -57,7 +57,7 @@ impl Cells for Aligned {
         let words = words::of(row.text, self.0.len());
         let split = cells::divide(&self.0, &words);
         cells.ends.clear();
-        // A cell has the blanks before it, so each ends where the last word so far does.
+        // A cell includes the blanks before it, so each cell ends where its last word does.
         let end = |&taken: &usize| words::place(&words[..taken]).end as u32;
         cells.ends.extend(split.ends.iter().map(end));
         cells.count = cells.ends.len();

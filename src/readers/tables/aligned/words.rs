@@ -1,4 +1,4 @@
-//! The words of a line, each with the place on the screen that it takes.
+//! The words of a line, each with its position on the screen.
 
 use std::ops::Range;
 
@@ -30,7 +30,7 @@ impl Extent {
 
 #[derive(Clone, Debug)]
 pub struct Word {
-    /// Its bytes in the line.
+    /// The word's byte range in the line.
     pub place: Range<usize>,
     pub extent: Extent,
 }
@@ -58,13 +58,13 @@ pub fn of(line: &[u8], columns: usize) -> Vec<Word> {
     words
 }
 
-/// From the first of some words to the last. It is empty if there are none.
+/// The screen positions from the first of some words to the last. It is empty if there are no words.
 pub fn extent(words: &[Word]) -> Extent {
     let ends = words.first().zip(words.last());
     ends.map(|(first, last)| Extent { start: first.extent.start, end: last.extent.end }).unwrap_or_default()
 }
 
-/// The same in bytes.
+/// The byte range from the first of some words to the last.
 pub fn place(words: &[Word]) -> Range<usize> {
     words.first().zip(words.last()).map_or(0..0, |(first, last)| first.place.start..last.place.end)
 }
