@@ -7,14 +7,14 @@
 //! | Method | Code | Chosen by |
 //! | --- | --- | --- |
 //! | A search for strings that every match holds, or that a test needs | `filter/literals` | [`Strategy::filters`] |
-//! | Bit streams, on the whole shape, its flat shape or its outline | `filter/bits` | [`Strategy::line_stages`] |
+//! | Bit streams, on the whole shape, its flat shape or its coarse shape | `filter/bits` | [`Strategy::line_stages`] |
 //! | A DFA that tells whether a line can match | `filter/dfa.rs` | [`Strategy::line_stages`] |
 //! | A search for start positions in a subject of many lines | `filter/text.rs` | [`Strategy::finds_starts`] |
 //! | Blocks under `--multiline` | `matcher/cuts.rs` | [`Strategy::cuts_subject`] |
 //! | The layouts of earlier lines | `scanner/layouts` | [`Strategy::learns_layouts`] |
 //! | A DFA that finds the match itself | `scanner/automaton` | [`Strategy::has_automaton`] |
 //! | A memory of what has failed | `scanner/memory.rs` | [`Strategy::remembers_failures`] |
-//! | Straight runs of instructions | `scanner/glide` | Every search that is not traced has them |
+//! | Paths that are compiled to instructions | `scanner/compiled` | Every search that is not traced has them |
 
 use crate::compile::{Assignments, Effects, Grammar, Program, Restart, Start};
 
@@ -25,8 +25,8 @@ pub mod cost {
     pub const ANCHORED_SCAN: u64 = 900;
     /// Bit streams are exact more often than the DFA, and give start positions, so they may cost more.
     pub const MOST_FOR_BITS: u64 = 2 * DFA;
-    /// An outline may rule out nothing, so it must cost well under the scanner's automaton.
-    pub const MOST_FOR_OUTLINE: u64 = DFA / 2;
+    /// A coarse shape may rule out nothing, so it must cost well under the scanner's automaton.
+    pub const MOST_FOR_COARSE: u64 = DFA / 2;
 }
 
 /// The filter for a pattern of more nodes than this takes longer to make than the scanner does to go over a few lines.
@@ -74,8 +74,8 @@ pub struct LineStages {
 pub enum Fallback {
     /// The scanner gets every line.
     Scanner,
-    /// Bit streams on the shape's outline, if they cost less than [`cost::MOST_FOR_OUTLINE`].
-    Outline,
+    /// Bit streams on the coarse shape, if they cost less than [`cost::MOST_FOR_COARSE`].
+    CoarseShape,
     Dfa,
 }
 
@@ -122,7 +122,7 @@ impl<'p> Strategy<'p> {
             LineStages { most_for_bits: cost::ANCHORED_SCAN, otherwise: Fallback::Scanner }
         } else if self.has_automaton() && need == Need::Matches {
             // The scanner's own automaton is as quick as the filter's DFA, and finds the matches too.
-            LineStages { otherwise: Fallback::Outline, ..LineStages::USUAL }
+            LineStages { otherwise: Fallback::CoarseShape, ..LineStages::USUAL }
         } else {
             LineStages::USUAL
         }

@@ -23,9 +23,9 @@ pub struct ScannerTuning {
     /// To go back over more bytes than this, a vector search is quicker than a loop.
     pub far_back: usize,
     /// When two compiled paths meet, each gets its own copy of the rest, but of no more instructions than this.
-    pub longest_run: usize,
+    pub longest_copied_path: usize,
     /// Once the compiled paths take this many bytes, they are dropped and compiled again.
-    pub track_bytes: usize,
+    pub compiled_bytes: usize,
     /// Below this many steps, what the automaton could save would not pay for its first states.
     pub steps_before_automaton: u64,
     /// The automaton goes over about this many bytes in the time of one step that backs up or chooses.
@@ -50,7 +50,7 @@ pub struct FilterTuning {
     /// With fewer start positions than this, running the scanner is faster than running bit streams on the flat shape.
     pub fewest_starts_to_settle: usize,
     /// A coarse shape replaces a choice of more alternatives than this with a run of their characters.
-    pub most_outline_ways: usize,
+    pub most_coarse_ways: usize,
     /// For a block of fewer bytes than this, running the scanner is faster than building a DFA.
     pub shortest_block_for_dfa: usize,
     /// For short subjects, a DFA is built once it could have been used on this many bytes. By then the scanner has
@@ -64,7 +64,7 @@ pub struct FilterTuning {
 pub struct ReaderTuning {
     /// One in so many of the JSON objects that fit no layout is learnt. A common layout is soon among them, and little is
     /// spent on data in which every object has its own.
-    pub misses_for_a_lesson: usize,
+    pub misses_before_learning: usize,
     /// After so many steps of JSON layouts have been learnt or turned away, all are forgotten, which makes room for new ones.
     pub most_layout_steps: usize,
     /// About this many bytes before the last quote in a block of CSV are looked at first, to tell whether that closes a cell.
@@ -97,8 +97,8 @@ impl Tuning {
             patience_for_a_byte: 16,
             stretch: 128,
             far_back: 16,
-            longest_run: 32,
-            track_bytes: 32 << 20,
+            longest_copied_path: 32,
+            compiled_bytes: 32 << 20,
             steps_before_automaton: 100_000,
             automaton_bytes_for_a_step: 2,
             automaton_bytes: 16 << 20,
@@ -111,12 +111,12 @@ impl Tuning {
         filter: FilterTuning {
             segment_length: 8192 - 2,
             fewest_starts_to_settle: 8,
-            most_outline_ways: 8,
+            most_coarse_ways: 8,
             shortest_block_for_dfa: 1000,
             bytes_before_dfa: 16 << 10,
             first_escape_window: 2 << 10,
         },
-        reader: ReaderTuning { misses_for_a_lesson: 64, most_layout_steps: 8192, last_quotes: 1 << 10 },
+        reader: ReaderTuning { misses_before_learning: 64, most_layout_steps: 8192, last_quotes: 1 << 10 },
         long_subject: LongSubjectTuning { first_window: 256, largest_window: 128 << 10, start_cost: 200 },
         strings: StringsTuning { most_as_nodes: 100_000, most_bytes_as_nodes: 2 << 20 },
     };

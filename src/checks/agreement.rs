@@ -28,14 +28,14 @@ impl Observer for Referee {
 
 /// No filter, each filter alone, and the choice among all.
 pub fn each_filter() -> [Allowed; 7] {
-    let none = Allowed { literals: false, bits: None, dfa: false, scanner_alone: false, outline_alone: false };
+    let none = Allowed { literals: false, bits: None, dfa: false, scanner_alone: false, coarse_alone: false };
     let bits = |simd| Allowed { bits: Some(simd), ..none };
     [
         none,
         Allowed { literals: true, ..none },
         bits(Simd::best()),
         bits(Simd::PORTABLE),
-        Allowed { outline_alone: true, ..bits(Simd::best()) },
+        Allowed { coarse_alone: true, ..bits(Simd::best()) },
         Allowed { dfa: true, ..none },
         Allowed::all(),
     ]

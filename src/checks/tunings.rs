@@ -29,8 +29,8 @@ pub const SMALL: Tuning = Tuning {
     scanner: ScannerTuning {
         stretch: 8,
         far_back: 2,
-        longest_run: 6,
-        track_bytes: 20 << 10,
+        longest_copied_path: 6,
+        compiled_bytes: 20 << 10,
         automaton_bytes: 4 << 10,
         bytes_for_a_transition: 1,
         ..Tuning::USUAL.scanner
@@ -38,12 +38,12 @@ pub const SMALL: Tuning = Tuning {
     filter: FilterTuning {
         segment_length: 300,
         fewest_starts_to_settle: 1,
-        most_outline_ways: 1,
+        most_coarse_ways: 1,
         shortest_block_for_dfa: 0,
         bytes_before_dfa: 1,
         first_escape_window: 4,
     },
-    reader: ReaderTuning { misses_for_a_lesson: 1, most_layout_steps: 200, last_quotes: 4 },
+    reader: ReaderTuning { misses_before_learning: 1, most_layout_steps: 200, last_quotes: 4 },
     long_subject: LongSubjectTuning { first_window: 4, largest_window: 200, start_cost: 3 },
     strings: StringsTuning { most_as_nodes: 0, most_bytes_as_nodes: 0 },
 };

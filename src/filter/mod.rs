@@ -4,10 +4,10 @@
 //! A filter may pass too much, never too little, and says when it is sure of a line.
 
 mod bits;
+mod coarse;
 mod dfa;
 mod landmark;
 mod literals;
-mod outline;
 mod relax;
 mod shape;
 mod stages;
@@ -39,13 +39,13 @@ pub struct Allowed {
     pub dfa: bool,
     /// Whether to leave out a stage that costs more than the scanner would.
     pub scanner_alone: bool,
-    /// Whether bit streams get only the shape's outline, even if they could take all of it.
-    pub outline_alone: bool,
+    /// Whether bit streams get only the coarse shape, even if they could take all of it.
+    pub coarse_alone: bool,
 }
 
 impl Allowed {
     pub fn all() -> Self {
-        Allowed { literals: true, bits: Some(Simd::best()), dfa: true, scanner_alone: true, outline_alone: false }
+        Allowed { literals: true, bits: Some(Simd::best()), dfa: true, scanner_alone: true, coarse_alone: false }
     }
 }
 
@@ -85,8 +85,8 @@ pub struct Filter {
     need: Need,
     /// Whether a line that has the shape is sure to match, with nothing left for the scanner to do.
     is_exact: bool,
-    /// Whether the bit streams have only the outline of the shape.
-    is_outline: bool,
+    /// Whether the bit streams have only the coarse shape.
+    is_coarse: bool,
     /// Whether the scanner may skip to the start positions that bit streams find.
     gives_starts: bool,
     /// Whether the scanner would otherwise try many start positions in a line.
@@ -149,13 +149,13 @@ impl Filter {
             filter.literals = Literals::best(&shape, program, Some(newline), simd, budget);
         }
         match (plan, stages.otherwise) {
-            _ if allowed.outline_alone && filter.use_outline(&shape, unit, simd) => {}
+            _ if allowed.coarse_alone && filter.use_coarse_shape(&shape, unit, simd) => {}
             (Some(plan), _) => filter.general = General::Bits(plan, simd),
-            // A list of strings has no outline that is as telling as the strings.
-            (None, Fallback::Outline)
+            // A list of strings has no coarse shape that is as telling as the strings.
+            (None, Fallback::CoarseShape)
                 if allowed.bits.is_some() && !filter.literals.iter().any(|literals| literals.is_whole) =>
             {
-                filter.use_outline(&shape, unit, simd);
+                filter.use_coarse_shape(&shape, unit, simd);
             }
             (None, Fallback::Dfa) if allowed.dfa => filter.general = General::Dfa(Dfa::new(shape, unit, Some(newline))),
             (None, _) => {}
@@ -163,12 +163,12 @@ impl Filter {
         filter
     }
 
-    /// Makes bit streams on the shape's outline the general stage. False if they would cost too much.
-    fn use_outline(&mut self, shape: &Shape, unit: Unit, simd: Simd) -> bool {
-        let plan = StreamPlan::new(&shape.outline(unit, self.tuning.most_outline_ways), None, unit);
-        let Some(plan) = plan.filter(|plan| plan.cost() < cost::MOST_FOR_OUTLINE) else { return false };
+    /// Makes bit streams on the coarse shape the general stage. False if they would cost too much.
+    fn use_coarse_shape(&mut self, shape: &Shape, unit: Unit, simd: Simd) -> bool {
+        let plan = StreamPlan::new(&shape.coarsened(unit, self.tuning.most_coarse_ways), None, unit);
+        let Some(plan) = plan.filter(|plan| plan.cost() < cost::MOST_FOR_COARSE) else { return false };
         self.literals.retain(|literals| literals.cost < plan.cost());
-        (self.is_exact, self.is_outline, self.general) = (false, true, General::Bits(plan, simd));
+        (self.is_exact, self.is_coarse, self.general) = (false, true, General::Bits(plan, simd));
         true
     }
 
@@ -191,7 +191,7 @@ impl Filter {
             newline,
             need,
             is_exact: false,
-            is_outline: false,
+            is_coarse: false,
             gives_starts: false,
             needs_starts: false,
             dfa_delay: AtomicI64::new(0),
@@ -226,7 +226,7 @@ impl Filter {
     pub fn general(&self) -> Option<(String, bool)> {
         match &self.general {
             General::Bits(plan, simd) => {
-                let part = if self.is_outline { " on the pattern's outline" } else { "" };
+                let part = if self.is_coarse { " on a simplified pattern" } else { "" };
                 Some((format!("bit streams{part} ({}; {})", simd.name(), plan.describe()), self.is_exact))
             }
             General::Dfa(dfa) => dfa.built().map(|dfa| ("a lazy DFA".to_owned(), self.is_exact && dfa.is_faithful)),

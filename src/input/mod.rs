@@ -43,7 +43,7 @@ pub use open::{Contents, Input, Storage};
 pub use reading::{Binary, Escapes, Inclusion, InputPath, Portion, Reading, Route, TarFiles, Unpacking};
 pub use skipping::{Seekable, Skipped};
 pub use temporary::{TemporaryFile, TemporaryFileError, read_part};
-pub use texts::Met;
+pub use texts::Visit;
 pub use walk::{Aim, Links, Recursion, Walk, WalkItem};
 
 /// Bytes on their way to being text.

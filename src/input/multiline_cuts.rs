@@ -7,11 +7,11 @@ use super::block::{Ending, Failure};
 use super::buffer::Buffer;
 use super::reading::Reading;
 use super::stretches::{Piece, PlainFile};
-use crate::threads::Baton;
+use crate::threads::Handoff;
 
 pub struct MultilineCuts {
     reading: Reading,
-    rest: Baton<Rest>,
+    rest: Handoff<Rest>,
 }
 
 /// The text that is in no block yet.
@@ -25,7 +25,7 @@ struct Rest {
 impl MultilineCuts {
     /// The first block starts at the offset `start`.
     pub fn new(reading: Reading, start: u64) -> Self {
-        MultilineCuts { reading, rest: Baton::new(Rest { start, searched: 0 }) }
+        MultilineCuts { reading, rest: Handoff::new(Rest { start, searched: 0 }) }
     }
 
     /// Returns the block that ends within these lines. Call it for every `index`, since each call waits for the

@@ -11,19 +11,19 @@ use super::buffer::Buffer;
 use super::reading::Reading;
 use super::stretches::{Piece, PlainFile};
 use crate::text::{LineStart, RowSyntax};
-use crate::threads::Baton;
+use crate::threads::Handoff;
 use crate::tuning::Tuning;
 
 pub struct RowCuts {
     syntax: RowSyntax,
     reading: Reading,
     /// The offset of the row that is still open at the end of the lines so far, if there is one.
-    unfinished: Baton<Option<u64>>,
+    unfinished: Handoff<Option<u64>>,
 }
 
 impl RowCuts {
     pub fn new(syntax: RowSyntax, reading: Reading, unfinished: Option<u64>) -> Self {
-        RowCuts { syntax, reading, unfinished: Baton::new(unfinished) }
+        RowCuts { syntax, reading, unfinished: Handoff::new(unfinished) }
     }
 
     /// Returns the rows that end within these lines. Call it for every `index`, since each call waits for the previous

@@ -12,7 +12,7 @@ use super::walk::{Walk, WalkItem};
 use crate::threads::Threads;
 
 /// A file or a member of an archive, or the reason why one could not be read.
-pub enum Met<'a> {
+pub enum Visit<'a> {
     Text { input: &'a Input, blocks: &'a Blocks, buffer: &'a mut Buffer, is_named: bool },
     Unreadable(&'a str),
     Warning(&'a str),
@@ -25,12 +25,12 @@ impl Walk {
         &self,
         item: &WalkItem,
         (reading, label): (Reading, &[u8]),
-        mut take: impl FnMut(&[u8], Met) -> Result<(), E>,
+        mut take: impl FnMut(&[u8], Visit) -> Result<(), E>,
     ) -> Result<(), E> {
         let path = match item {
             WalkItem::File(path) => path,
-            WalkItem::Unreadable(path, cause) => return take(path.as_os_str().as_bytes(), Met::Unreadable(cause)),
-            WalkItem::Warning(path, warning) => return take(path.as_os_str().as_bytes(), Met::Warning(warning)),
+            WalkItem::Unreadable(path, cause) => return take(path.as_os_str().as_bytes(), Visit::Unreadable(cause)),
+            WalkItem::Warning(path, warning) => return take(path.as_os_str().as_bytes(), Visit::Warning(warning)),
         };
         let name = if path.route == Route::StandardInput { label } else { path.path.as_os_str().as_bytes() };
         let (threads, buffer) = (&Threads::new(Some(1)), &mut Buffer::default());
@@ -40,19 +40,20 @@ impl Walk {
                 while let Some(member) = members.next(reading, threads, buffer) {
                     match member {
                         Member::Text(name, text) => {
-                            take(&name, Met::Text { input: &text.0, blocks: &text.1, buffer, is_named: false })?
+                            take(&name, Visit::Text { input: &text.0, blocks: &text.1, buffer, is_named: false })?
                         }
-                        Member::Unreadable(name, cause) => take(&name, Met::Unreadable(&cause))?,
-                        Member::Warning(name, warning) => take(&name, Met::Warning(&warning))?,
+                        Member::Unreadable(name, cause) => take(&name, Visit::Unreadable(&cause))?,
+                        Member::Warning(name, warning) => take(&name, Visit::Warning(&warning))?,
                     }
                 }
                 Ok(())
             }
             _ if path.inclusion == Inclusion::MembersOnly => Ok(()),
-            Ok((Contents::Text(blocks), input)) => {
-                take(name, Met::Text { input: &input, blocks: &blocks, buffer, is_named: path.route != Route::Walked })
-            }
-            Err(error) => take(name, Met::Unreadable(&cause(&error))),
+            Ok((Contents::Text(blocks), input)) => take(
+                name,
+                Visit::Text { input: &input, blocks: &blocks, buffer, is_named: path.route != Route::Walked },
+            ),
+            Err(error) => take(name, Visit::Unreadable(&cause(&error))),
         }
     }
 }

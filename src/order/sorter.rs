@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 
 use super::entry::Entry;
 use super::runs::{Runs, Take};
-use super::store::{Place, Store};
+use super::store::{Address, Store};
 use crate::memory::fallibly;
 
 /// Under `--top`, entries that cannot be among the first are dropped each time that the memory in use has doubled, but
@@ -40,7 +40,7 @@ pub struct Sorter {
 #[derive(Clone, Copy, Debug)]
 struct Item {
     digest: [u64; 2],
-    place: Place,
+    place: Address,
 }
 
 impl Sorter {

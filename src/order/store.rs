@@ -21,12 +21,12 @@ pub struct Store {
 
 /// Where an entry is: the number of a chunk, and an offset in it.
 #[derive(Clone, Copy, Debug)]
-pub struct Place(u32, u32);
+pub struct Address(u32, u32);
 
 impl Store {
     /// Copies an entry in, and returns the copy's address and its bytes.
     #[inline]
-    pub fn add(&mut self, bytes: &[u8]) -> io::Result<(Place, &mut [u8])> {
+    pub fn add(&mut self, bytes: &[u8]) -> io::Result<(Address, &mut [u8])> {
         if self.chunks.last().is_none_or(|last| last.len() - self.filled < bytes.len()) {
             self.add_chunk(bytes.len())?;
         }
@@ -34,12 +34,12 @@ impl Store {
         (self.filled, self.length) = (start + bytes.len(), self.length + bytes.len());
         let copy = &mut self.chunks[chunk][start..self.filled];
         copy.copy_from_slice(bytes);
-        Ok((Place(chunk as u32, start as u32), copy))
+        Ok((Address(chunk as u32, start as u32), copy))
     }
 
     /// The bytes from an address to the end of its chunk.
     #[inline]
-    pub fn from(&self, Place(chunk, start): Place) -> &[u8] {
+    pub fn from(&self, Address(chunk, start): Address) -> &[u8] {
         &self.chunks[chunk as usize][start as usize..]
     }
 

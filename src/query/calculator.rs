@@ -6,7 +6,7 @@ use super::Query;
 use super::collector::Filling;
 use super::evaluator::{Evaluator, OnUnfit};
 use super::formula::{Formula, Purpose};
-use super::remarks::{Asker, Remarks, Tell};
+use super::remarks::{Evaluated, Remarks, Tell};
 use super::side::SideSearch;
 use super::terms::{NoValue, Operand};
 use crate::compile::{Computation, Term};
@@ -73,7 +73,7 @@ impl Calculator {
         let Calculator { tasks, machine, limits, remarks } = self;
         for Task { formula, sides, is_column } in tasks {
             let formula @ &Formula { option, purpose, .. } = &query.formulas[*formula];
-            remarks.asker = Asker { option, is_test: matches!(formula.computation, Computation::Test(_)) };
+            remarks.evaluated = Evaluated { option, is_test: matches!(formula.computation, Computation::Test(_)) };
             let (limits, on_unfit) = (*limits, OnUnfit::Fails);
             let mut evaluator =
                 Evaluator { query, subject, filling, machine, sides, limits, remarks, on_unfit, purpose };

@@ -4,7 +4,7 @@
 //! threads.
 
 use super::Query;
-use super::remarks::Asker;
+use super::remarks::Evaluated;
 use crate::record::Irregularity;
 use crate::text::visible;
 use crate::value::FieldId;
@@ -12,7 +12,7 @@ use crate::value::FieldId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Omitted {
     /// A value that a test or an expression could not use, by the field that it came from.
-    Value(Asker, Option<FieldId>),
+    Value(Evaluated, Option<FieldId>),
     MatchWithNoTime,
     /// A match that `--sort time` has put last.
     SortedWithNoTime,
@@ -61,7 +61,7 @@ impl Omissions {
             let (one, example) = (*count == 1, example.as_deref().unwrap_or_default());
             let lead = if one { ":" } else { "; for example," };
             Some(match what {
-                Omitted::Value(Asker { option, is_test }, field) => {
+                Omitted::Value(Evaluated { option, is_test }, field) => {
                     let of = field.map(|field| format!(" of `{}`", visible(query.schema.name(field).as_bytes())));
                     let (values, used) =
                         (if one { "value" } else { "values" }, if *is_test { "tested" } else { "used" });

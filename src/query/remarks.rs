@@ -40,21 +40,21 @@ pub enum Topic {
 
 /// The test or the expression that a warning is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Asker {
+pub struct Evaluated {
     pub option: &'static str,
     pub is_test: bool,
 }
 
-impl Default for Asker {
+impl Default for Evaluated {
     fn default() -> Self {
-        Asker { option: "--where", is_test: true }
+        Evaluated { option: "--where", is_test: true }
     }
 }
 
 #[derive(Debug, Default)]
 pub struct Remarks {
     /// What is being evaluated.
-    pub asker: Asker,
+    pub evaluated: Evaluated,
     /// The topics that this thread has warned of.
     warned_of: Vec<Topic>,
     /// The kinds of omission for which this block has already given an example.
@@ -76,7 +76,7 @@ impl Remarks {
     }
 
     pub fn wants_example(&self, field: Option<FieldId>) -> bool {
-        !self.shown.contains(&Omitted::Value(self.asker, field)) && !self.holds(field)
+        !self.shown.contains(&Omitted::Value(self.evaluated, field)) && !self.holds(field)
     }
 
     /// Notes a value that cannot be used. A record counts once for each field, however many comparisons fail on it.
@@ -89,7 +89,7 @@ impl Remarks {
     /// Notes a warning that applies whether or not the test passes.
     pub fn warn(&mut self, topic: Topic, warning: &str) {
         if !self.has_warned_of(topic) {
-            self.held.push(Remark::Warning(topic, format!("{}: {warning}", self.asker.option)));
+            self.held.push(Remark::Warning(topic, format!("{}: {warning}", self.evaluated.option)));
         }
     }
 
@@ -119,14 +119,14 @@ impl Remarks {
                 Remark::Warning(topic, warning) => self.raise(topic, at, tell, || warning),
                 Remark::Unfit(field, example) => {
                     if let Some(example) = &example {
-                        let (topic, outcome) = match self.asker.is_test {
+                        let (topic, outcome) = match self.evaluated.is_test {
                             true => (Topic::Test, "which fails the test"),
                             false => (Topic::Expression, "so the expression has no value"),
                         };
-                        let option = self.asker.option;
+                        let option = self.evaluated.option;
                         self.raise(topic, at, tell, || format!("{option}: {example}, {outcome}"));
                     }
-                    self.count(Omitted::Value(self.asker, field), at, tell, || example);
+                    self.count(Omitted::Value(self.evaluated, field), at, tell, || example);
                 }
             }
         }

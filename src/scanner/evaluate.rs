@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::glide::Track;
+use super::compiled::CompiledPaths;
 use super::limits::Budget;
 use super::needle::Verdict;
 use super::stacks::Frame;
@@ -145,7 +145,7 @@ impl Search<'_> {
     /// The first match of the rule that starts at `entry`, with the variables as they are.
     fn match_rule(
         &mut self,
-        track: &mut Track,
+        paths: &mut CompiledPaths,
         entry: NodeId,
         observer: &mut AssignmentLog,
     ) -> Result<Option<Range<usize>>, Halt> {
@@ -154,7 +154,7 @@ impl Search<'_> {
             // The rule returns to the subsequent of node 0, which is success.
             self.scanner.stacks.clear();
             self.scanner.stacks.push_frame(Frame::Entered { by: NodeId::NONE, cursor: start as u32 });
-            match self.thread_on(track, Some((entry, start)), observer)? {
+            match self.thread_on(paths, Some((entry, start)), observer)? {
                 Verdict::Matched(end) => return self.commit(observer).map(|()| Some(start..end)),
                 Verdict::Failed => next = self.after(start),
                 Verdict::Aborted => break,
@@ -194,7 +194,7 @@ impl Host for Outer<'_> {
         let mut search = scanner.search(self.program, Subject::new(machine.text(text, self.subject)), None);
         search.scanner.budget.effort = spent + 1 + copied as u64;
         let found = search
-            .with_track(|search, track| search.match_rule(track, self.program.entries[rule as usize], assignments));
+            .with_track(|search, paths| search.match_rule(paths, self.program.entries[rule as usize], assignments));
         *steps += scanner.budget.steps() - spent;
         let found = found.map_err(|stopped| *halt = Some(stopped)).map_err(|()| Trouble::Stopped)?;
         if assignments.is_full() {

@@ -8,9 +8,9 @@ mod automation;
 mod automaton;
 mod balance;
 mod commit;
+mod compiled;
 mod deferred;
 mod evaluate;
-mod glide;
 mod layouts;
 mod limits;
 mod memory;
@@ -32,8 +32,8 @@ pub use stacks::Stacks;
 pub use starts::Starts;
 
 use self::automation::Automation;
+use self::compiled::CompiledPaths;
 use self::evaluate::Inner;
-use self::glide::Track;
 use self::layouts::Layouts;
 use self::limits::Budget;
 use self::memory::Memory;
@@ -53,7 +53,7 @@ pub struct Scanner {
     memory: Memory,
     budget: Budget,
     /// It is taken out while it is in use.
-    track: Option<Box<Track>>,
+    paths: Option<Box<CompiledPaths>>,
     /// The bytes that start no match.
     skippable: ByteSet,
     automation: Automation,
@@ -115,7 +115,7 @@ impl Scanner {
                 .knowing(program.captures()),
             memory: Memory::default(),
             budget: Budget::new(limits, &program.tuning.scanner),
-            track: None,
+            paths: None,
             skippable: program.node(NodeId::FIRST).chain_opening.skippable(),
             automation: Automation::new(program),
             layouts: Layouts::new(program, limits),
@@ -188,24 +188,24 @@ impl<'a> Search<'a> {
             |simd| {
                 self.with_track(
                     #[inline(always)]
-                    |search, track| search.sweep(track, simd, observer),
+                    |search, paths| search.sweep(paths, simd, observer),
                 )
             },
         )
     }
 
     #[inline(always)]
-    fn with_track<R>(&mut self, work: impl FnOnce(&mut Self, &mut Track) -> R) -> R {
-        let mut track = self.scanner.track.take().unwrap_or_default();
-        let result = work(self, &mut track);
-        self.scanner.track = Some(track);
+    fn with_track<R>(&mut self, work: impl FnOnce(&mut Self, &mut CompiledPaths) -> R) -> R {
+        let mut paths = self.scanner.paths.take().unwrap_or_default();
+        let result = work(self, &mut paths);
+        self.scanner.paths = Some(paths);
         result
     }
 
     #[inline(always)]
     fn sweep<O: Observer>(
         &mut self,
-        track: &mut Track,
+        paths: &mut CompiledPaths,
         simd: Simd,
         observer: &mut O,
     ) -> Result<Option<Range<usize>>, Halt> {
@@ -232,7 +232,7 @@ impl<'a> Search<'a> {
             observer.start(start);
             let verdict = match verdict {
                 Some(verdict) => verdict,
-                None => self.thread(track, simd, start, observer)?,
+                None => self.thread(paths, simd, start, observer)?,
             };
             match verdict {
                 Verdict::Matched(end) if Some(end) == self.sweep.last_end => {

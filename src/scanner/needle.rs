@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::glide::{Glided, Track};
+use super::compiled::{CompiledPaths, Exit};
 use super::stacks::{Alternative, Frame, NONE, TrailEntry};
 use super::{Attempt, Halt, Observer, Search, Sight, vectorised};
 use crate::compile::{Node, NodeId, Op};
@@ -25,27 +25,27 @@ impl Search<'_> {
     #[inline(always)]
     pub(super) fn thread<O: Observer>(
         &mut self,
-        track: &mut Track,
+        paths: &mut CompiledPaths,
         simd: Simd,
         start: usize,
         observer: &mut O,
     ) -> Result<Verdict, Halt> {
         self.scanner.stacks.clear();
-        let place = match self.can_glide::<O>() {
-            true => match self.glide(track, simd, (NodeId::FIRST, start), observer)? {
-                Glided::To(verdict) => return Ok(verdict),
-                Glided::Until(place) => place,
+        let place = match self.can_run_compiled::<O>() {
+            true => match self.run_compiled(paths, simd, (NodeId::FIRST, start), observer)? {
+                Exit::Finished(verdict) => return Ok(verdict),
+                Exit::HandOver(place) => place,
             },
             false => Some((NodeId::FIRST, start)),
         };
-        self.thread_on(track, place, observer)
+        self.thread_on(paths, place, observer)
     }
 
-    /// Goes on move by move, and glides again wherever it can.
+    /// Goes on one node at a time, and returns to the compiled paths wherever it can.
     #[inline(never)]
     pub(super) fn thread_on<O: Observer>(
         &mut self,
-        track: &mut Track,
+        paths: &mut CompiledPaths,
         mut place: Place,
         observer: &mut O,
     ) -> Result<Verdict, Halt> {
@@ -60,9 +60,9 @@ impl Search<'_> {
             };
             let Continue(next) = next_move else { return Ok(Verdict::Aborted) };
             place = match next {
-                Some(next) if self.can_glide::<O>() => match self.glide_apart(track, next, observer)? {
-                    Glided::To(verdict) => return Ok(verdict),
-                    Glided::Until(place) => place,
+                Some(next) if self.can_run_compiled::<O>() => match self.run_compiled_apart(paths, next, observer)? {
+                    Exit::Finished(verdict) => return Ok(verdict),
+                    Exit::HandOver(place) => place,
                 },
                 next => next,
             };
@@ -72,15 +72,15 @@ impl Search<'_> {
     // Each of these three is compiled once, with the vector instructions, and called from wherever it is needed.
 
     #[inline(never)]
-    fn glide_apart<O: Observer>(
+    fn run_compiled_apart<O: Observer>(
         &mut self,
-        track: &mut Track,
+        paths: &mut CompiledPaths,
         place: (NodeId, usize),
         observer: &mut O,
-    ) -> Result<Glided, Halt> {
+    ) -> Result<Exit, Halt> {
         vectorised::<O, _>(
             #[inline(always)]
-            |simd| self.glide(track, simd, place, observer),
+            |simd| self.run_compiled(paths, simd, place, observer),
         )
     }
 

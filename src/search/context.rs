@@ -7,8 +7,8 @@ use crate::text::Division;
 
 #[derive(Clone, Debug, Default)]
 pub struct ContextLines {
-    /// How many more are due after the last selected one.
-    pub owed: usize,
+    /// How many more lines of after-context must be printed.
+    pub after_left: usize,
     /// The offset in the file after the last that was printed.
     pub printed_until: Option<u64>,
     /// The last ones of earlier blocks, if they were not printed.

@@ -103,7 +103,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         if self.is_satisfied() && !self.tally.is_over {
             self.others(self.done..text.len(), Outcome::NotSearched);
             let passes_rest = plan.others == Others::All && plan.wants.coverage != Coverage::EverySubject;
-            self.tally.is_over = self.context.owed == 0 && !passes_rest;
+            self.tally.is_over = self.context.after_left == 0 && !passes_rest;
         }
         if let Others::Near { before: before @ 1.., .. } = plan.others {
             self.context.hold(text, before, self.division, &mut self.labeller);
@@ -210,7 +210,7 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
         self.announce_table();
         if let Others::Near { before, after, separator } = &self.plan.others {
             self.lead_up_to(span, *before, separator);
-            self.context.owed = *after;
+            self.context.after_left = *after;
         }
         Continue(())
     }
@@ -244,19 +244,19 @@ impl<'a, S: Sink> Searcher<'a, '_, S> {
     /// Deals with lines that are not selected.
     #[inline(always)]
     fn others(&mut self, part: Range<usize>, outcome: Outcome) {
-        if self.context.owed > 0 || matches!(self.plan.others, Others::All) {
+        if self.context.after_left > 0 || matches!(self.plan.others, Others::All) {
             self.pass_others(part, outcome);
         }
     }
 
     fn pass_others(&mut self, part: Range<usize>, outcome: Outcome) {
-        let count = if self.plan.others == Others::All { usize::MAX } else { self.context.owed };
+        let count = if self.plan.others == Others::All { usize::MAX } else { self.context.after_left };
         if self.content == Content::Binary {
-            self.context.owed = 0;
+            self.context.after_left = 0;
             return;
         }
         for span in self.division.spans(&self.text[..part.end], part.start).take(count) {
-            self.context.owed = self.context.owed.saturating_sub(1);
+            self.context.after_left = self.context.after_left.saturating_sub(1);
             let passage = self.passage(span, LineRole::Context, outcome);
             self.pass_context(passage);
         }

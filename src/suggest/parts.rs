@@ -241,9 +241,9 @@ fn inside_quotes<'s>(column: &[Entry<'s>]) -> Option<Vec<Entry<'s>>> {
 /// The columns of the runs of `mark` and of what is between them, if each entry has as many.
 fn divide<'s>(column: &[Entry<'s>], mark: u8) -> Option<Vec<Vec<Entry<'s>>>> {
     let runs = |entry: &Entry<'s>| entry.bytes().chunk_by(move |&a, &b| (a == mark) == (b == mark));
-    let outline = |entry: &Entry<'s>| (runs(entry).count(), entry.bytes().starts_with(&[mark]));
-    let (count, _) = outline(&column[0]);
-    if !(2..2 * MOST_ITEMS).contains(&count) || column.iter().any(|entry| outline(entry) != outline(&column[0])) {
+    let structure = |entry: &Entry<'s>| (runs(entry).count(), entry.bytes().starts_with(&[mark]));
+    let (count, _) = structure(&column[0]);
+    if !(2..2 * MOST_ITEMS).contains(&count) || column.iter().any(|entry| structure(entry) != structure(&column[0])) {
         return None;
     }
     let mut columns = vec![Vec::new(); count];

@@ -45,14 +45,14 @@ const LONGEST_WORD: usize = 200;
 const MOST_WORDS: usize = 12;
 
 /// The components of the pattern for one kind of line.
-type Shape = Vec<String>;
+type LineKind = Vec<String>;
 
 pub struct PatternFile<'t> {
     options: Options,
     threads: &'t Threads,
     /// The kinds of line so far, each with the start of an example. They are sorted, so those that start alike are
     /// neighbours.
-    shapes: BTreeMap<Shape, String>,
+    shapes: BTreeMap<LineKind, String>,
     /// A compiled pattern that matches all of those kinds.
     known: Tester,
     batch: Vec<Vec<u8>>,
@@ -113,7 +113,7 @@ impl<'t> PatternFile<'t> {
 }
 
 /// The definitions, and a statement for each first component. The shapes are in order, each with its example.
-fn source(shapes: &[(&Shape, &String)]) -> String {
+fn source(shapes: &[(&LineKind, &String)]) -> String {
     let mut text = DEFINITIONS.to_owned();
     for alike in shapes.chunk_by(|(left, _), (right, _)| left.first() == right.first()) {
         text += "\n";
@@ -125,7 +125,7 @@ fn source(shapes: &[(&Shape, &String)]) -> String {
 
 /// Writes shapes from the component at `from` on, after an indent and a prefix. What they all start with is written
 /// once, so that a search need not match a line's date and host again for each of hundreds of shapes.
-fn write_alike(shapes: &[(&Shape, &String)], from: usize, (indent, lead): (&str, &str), text: &mut String) {
+fn write_alike(shapes: &[(&LineKind, &String)], from: usize, (indent, lead): (&str, &str), text: &mut String) {
     let [(first, example), (last, _)] = [shapes[0], shapes[shapes.len() - 1]];
     let end = from + first[from..].iter().zip(&last[from..]).take_while(|(first, last)| first == last).count();
     let shared = if end == from { "NULL".to_owned() } else { first[from..end].join(" ") };
@@ -140,7 +140,7 @@ fn write_alike(shapes: &[(&Shape, &String)], from: usize, (indent, lead): (&str,
     *text += &format!("{indent})");
 }
 
-fn compile_one(shape: &Shape, options: Options) -> Option<Tester> {
+fn compile_one(shape: &LineKind, options: Options) -> Option<Tester> {
     compile(source(&[(shape, &String::new())]), options)
 }
 
@@ -153,7 +153,7 @@ fn compile(text: String, options: Options) -> Option<Tester> {
 
 /// Returns the pattern of a cluster, and a literal pattern for each of its lines that this fails to match. Each comes
 /// with an example line.
-fn shapes_of<'s>(cluster: &Cluster<'s>, values: &mut [(&str, Tester)], options: Options) -> Vec<(Shape, &'s [u8])> {
+fn shapes_of<'s>(cluster: &Cluster<'s>, values: &mut [(&str, Tester)], options: Options) -> Vec<(LineKind, &'s [u8])> {
     let (pattern, lines) = (pattern_of(cluster, values, options), cluster.rows.iter().map(|row| row.text.bytes));
     let mut tester = compile_one(&pattern, options);
     let (fitting, others): (Vec<_>, Vec<_>) =
@@ -162,7 +162,7 @@ fn shapes_of<'s>(cluster: &Cluster<'s>, values: &mut [(&str, Tester)], options: 
     fitting.first().map(|&line| (pattern, line)).into_iter().chain(literal).collect()
 }
 
-fn pattern_of(Cluster { rows, .. }: &Cluster, values: &mut [(&str, Tester)], options: Options) -> Shape {
+fn pattern_of(Cluster { rows, .. }: &Cluster, values: &mut [(&str, Tester)], options: Options) -> LineKind {
     if rows[0].text.bytes.iter().all(|&byte| is_blank(byte)) {
         return vec!["OPT(GAP)".to_owned()];
     }

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::quality::FixedState;
 
-use crate::input::{Excerpts, Failure, Input, Met, Reading, Walk, cause};
+use crate::input::{Excerpts, Failure, Input, Reading, Visit, Walk, cause};
 use crate::text::visible;
 
 const MOST_BYTES: usize = 1 << 20;
@@ -47,8 +47,8 @@ impl SampleLines {
             let reading = Reading { longest: share, ..reading };
             let outcome = walk.each_text(item, (reading, label), |name, met| {
                 match met {
-                    Met::Text { .. } if members == MOST_FILES => return Err(()),
-                    Met::Text { input, blocks, buffer, is_named } => {
+                    Visit::Text { .. } if members == MOST_FILES => return Err(()),
+                    Visit::Text { input, blocks, buffer, is_named } => {
                         // How many members an archive has is not known ahead.
                         let most = if input.is_member() { share / MEMBERS_PER_SHARE } else { share };
                         match input.excerpts(blocks, Reading { longest: most, ..reading }, buffer) {
@@ -57,8 +57,8 @@ impl SampleLines {
                         }
                         members += 1;
                     }
-                    Met::Unreadable(cause) => sample.note(name, Setback::Unreadable, cause),
-                    Met::Warning(warning) => sample.note(name, Setback::Doubt, &format!("warning: {warning}")),
+                    Visit::Unreadable(cause) => sample.note(name, Setback::Unreadable, cause),
+                    Visit::Warning(warning) => sample.note(name, Setback::Doubt, &format!("warning: {warning}")),
                 }
                 Ok(())
             });

@@ -4,7 +4,7 @@ use anyhow::Result;
 use bstr::ByteSlice;
 
 use super::sample::Setback;
-use crate::input::{Blocks, Buffer, Failure, Input, Met, Reading, Walk, cause};
+use crate::input::{Blocks, Buffer, Failure, Input, Reading, Visit, Walk, cause};
 use crate::text::visible;
 
 type Take<'t> = &'t mut dyn FnMut(&[u8]) -> Result<()>;
@@ -15,9 +15,9 @@ pub fn each_line(walk: &Walk, reading: Reading, label: &[u8], take: Take) -> Res
     for item in walk.iter() {
         walk.each_text(&item, (reading, label), |name, met| {
             let met = match met {
-                Met::Text { input, blocks, buffer, .. } => read(input, blocks, reading, buffer, take)?,
-                Met::Unreadable(cause) => Some((Setback::Unreadable, cause.to_owned())),
-                Met::Warning(warning) => Some((Setback::Doubt, format!("warning: {warning}"))),
+                Visit::Text { input, blocks, buffer, .. } => read(input, blocks, reading, buffer, take)?,
+                Visit::Unreadable(cause) => Some((Setback::Unreadable, cause.to_owned())),
+                Visit::Warning(warning) => Some((Setback::Doubt, format!("warning: {warning}"))),
             };
             setbacks.extend(met.map(|(setback, message)| (setback, format!("{}: {message}", visible(name)))));
             anyhow::Ok(())

@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::census::{Basis, Census, Scale};
+use super::kind_counts::{Basis, KindCounts, Scale};
 use super::rows::{Cell, Row};
 use super::tally::Tally;
 use super::{Figure, SummarySpec};
@@ -89,28 +89,42 @@ impl TallyPlan {
 
     /// Adds a value to a group's tally at this place. Gives how much more the group then weighs.
     #[inline(always)]
-    fn add(&self, value: FieldValue, tallies: &mut Tallies, place: usize, census: &mut Census, query: &Query) -> usize {
+    fn add(
+        &self,
+        value: FieldValue,
+        tallies: &mut Tallies,
+        place: usize,
+        counts: &mut KindCounts,
+        query: &Query,
+    ) -> usize {
         let (tally, Some(text)) = (&mut tallies[place], value.text()) else { return 0 };
         if !tally.needs_numbers() {
             return tally.add_value(value, text);
         }
-        match census.read(text) {
+        match counts.read(text) {
             Some((number, Scale::Numbers)) => tally.add_number(number),
             Some((seconds, Scale::Durations)) => {
                 self.add_to_set(DURATIONS, tallies, place, |tally| tally.add_number(seconds))
             }
-            None => self.add_other(text, tallies, place, census, query),
+            None => self.add_other(text, tallies, place, counts, query),
         }
     }
 
     /// The same for a text that is no quantity. `query` says how to read a time.
     #[inline(never)]
-    fn add_other(&self, text: &[u8], tallies: &mut Tallies, place: usize, census: &mut Census, query: &Query) -> usize {
+    fn add_other(
+        &self,
+        text: &[u8],
+        tallies: &mut Tallies,
+        place: usize,
+        counts: &mut KindCounts,
+        query: &Query,
+    ) -> usize {
         let better = self.tallies[place].0.better();
         let time = better.and_then(|_| query.time_reader.whole(text).ok()).map(|time| time.moment(&query.local_zone));
-        census.count_other(text, time);
+        counts.count_other(text, time);
         let Some((time, better)) = time.zip(better) else { return 0 };
-        self.add_to_set(TIMES, tallies, place, |tally| tally.add_time(time, (census.batch, text), better))
+        self.add_to_set(TIMES, tallies, place, |tally| tally.add_time(time, (counts.batch, text), better))
     }
 
     #[inline(never)]
@@ -135,7 +149,7 @@ pub struct Groups {
     table: HashTable<(Key, Tallies)>,
     hasher: RandomState,
     /// One for each tally in the plan.
-    censuses: Vec<Census>,
+    kind_counts: Vec<KindCounts>,
     /// Set only if the keys start with a step of time.
     slot_order: Option<SlotOrder>,
     /// About how many bytes they hold.
@@ -145,13 +159,13 @@ pub struct Groups {
 impl Groups {
     pub fn new(spec: &SummarySpec) -> Self {
         let (plan, slot_order) = (TallyPlan::of(spec), spec.step.map(|_| SlotOrder::default()));
-        let censuses = vec![Census::default(); plan.tallies.len()];
-        Groups { plan, censuses, table: HashTable::new(), hasher: RandomState::default(), slot_order, weight: 0 }
+        let kind_counts = vec![KindCounts::default(); plan.tallies.len()];
+        Groups { plan, kind_counts, table: HashTable::new(), hasher: RandomState::default(), slot_order, weight: 0 }
     }
 
     /// `batch` numbers the entries among those of the whole input. It must not be less than the last.
     pub fn add(&mut self, mut entries: PackedValues, batch: u64, spec: &SummarySpec) {
-        self.censuses.iter_mut().for_each(|census| census.batch = batch);
+        self.kind_counts.iter_mut().for_each(|counts| counts.batch = batch);
         if self.table.len() <= MOST_IN_CACHE {
             while let Some(FieldValue::Text(key)) = entries.next() {
                 self.add_entry((key, self.hasher.hash_one(key)), &mut entries, &spec.rows.query);
@@ -186,14 +200,14 @@ impl Groups {
         }
         let Groups { plan, table, hasher, weight, .. } = self;
         let tallies = plan.group_in(table, hasher, (key, hash), weight);
-        for (place, ((_, field), census)) in plan.tallies.iter().zip(&mut self.censuses).enumerate() {
+        for (place, ((_, field), counts)) in plan.tallies.iter().zip(&mut self.kind_counts).enumerate() {
             // A plain count is of a value that every match has.
             let value = if field.is_some() { values.next() } else { Some(FieldValue::Text(b"1")) };
             self.weight += match (value, field) {
                 (Some(FieldValue::Text(elements)), Some(Selector::List(_))) => {
-                    PackedValues(elements).map(|value| plan.add(value, tallies, place, census, query)).sum()
+                    PackedValues(elements).map(|value| plan.add(value, tallies, place, counts, query)).sum()
                 }
-                (Some(value), _) => plan.add(value, tallies, place, census, query),
+                (Some(value), _) => plan.add(value, tallies, place, counts, query),
                 (None, _) => 0,
             };
         }
@@ -201,8 +215,8 @@ impl Groups {
 
     /// Takes in the groups of other entries of the same summary, which must not depend on their order.
     pub fn merge(&mut self, other: Groups) {
-        let Groups { plan, table, hasher, weight, censuses, .. } = self;
-        censuses.iter_mut().zip(other.censuses).for_each(|(census, other)| census.merge(other));
+        let Groups { plan, table, hasher, weight, kind_counts, .. } = self;
+        kind_counts.iter_mut().zip(other.kind_counts).for_each(|(counts, other)| counts.merge(other));
         for (key, others) in other.table {
             let (tallies, count) =
                 (plan.group_in(table, hasher, (&key, hasher.hash_one(&key[..])), weight), plan.tallies.len());
@@ -217,7 +231,7 @@ impl Groups {
     pub fn warnings(&self, spec: &SummarySpec) -> Vec<String> {
         let mut warnings = Vec::new();
         for (figure, &place) in spec.figures.iter().zip(&self.plan.places) {
-            for warning in figure.column.iter().flat_map(|column| self.censuses[place].warnings(&column.name)) {
+            for warning in figure.column.iter().flat_map(|column| self.kind_counts[place].warnings(&column.name)) {
                 warnings.extend((!warnings.contains(&warning)).then_some(warning));
             }
         }
@@ -233,9 +247,9 @@ impl Groups {
     fn figures<'g>(&self, spec: &SummarySpec, tally: impl Fn(usize) -> &'g Tally) -> Vec<Cell<'g>> {
         let placed = spec.figures.iter().zip(&self.plan.places);
         let figure = |(&Figure { statistic, .. }, &place): (&Figure, &usize)| {
-            let (census, of_set) = (&self.censuses[place], |set| tally(set * self.plan.tallies.len() + place));
+            let (counts, of_set) = (&self.kind_counts[place], |set| tally(set * self.plan.tallies.len() + place));
             let number = |tally: &Tally, scale| tally.figure(statistic).map(|number| Cell::Number(number, scale));
-            let cell = match census.basis() {
+            let cell = match counts.basis() {
                 _ if statistic.keeps_values() => tally(place).kept(statistic, |moment| moment).map(Cell::Kept),
                 Basis::Only(Scale::Numbers) => number(tally(place), Scale::Numbers),
                 Basis::Only(Scale::Durations) => number(of_set(DURATIONS), Scale::Durations),
@@ -245,7 +259,7 @@ impl Groups {
                     number(&both, Scale::Durations)
                 }
                 Basis::Times => {
-                    let dater = census.years.dater(&spec.rows.query.local_zone);
+                    let dater = counts.years.dater(&spec.rows.query.local_zone);
                     of_set(TIMES)
                         .kept(statistic, |moment| dater.as_ref().map_or(moment, |date| date(moment)))
                         .map(Cell::Kept)

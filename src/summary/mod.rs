@@ -4,9 +4,9 @@
 //! and those that come after the end of a file's search are dropped. Each thread then adds some of them to groups of
 //! its own. No figure, warning or error depends on which thread has had which.
 
-mod census;
 mod figure;
 mod groups;
+mod kind_counts;
 mod plain_entry;
 mod report;
 mod rows;

@@ -6,7 +6,7 @@ use std::io::Write;
 use anyhow::{Result, anyhow};
 
 use super::SummarySpec;
-use super::census::Scale;
+use super::kind_counts::Scale;
 use crate::order::{Direction, KeyRule, KeyWriter};
 use crate::quantity::{Decimal, DecimalMark, Quantity, QuantityKind};
 use crate::query::{Query, RowCalculator};

@@ -1,13 +1,13 @@
 //! Runs work on several threads, and puts its results back in order. It knows nothing of what the work is.
 
-mod baton;
+mod handoff;
 mod limits;
 mod queue;
 mod relay;
 
 use std::sync::{Mutex, OnceLock};
 
-pub use baton::Baton;
+pub use handoff::Handoff;
 pub use queue::Queue;
 pub use relay::{Destination, Parcel, Relay, lock};
 

@@ -11,7 +11,7 @@ use jiff::{SignedDuration, Span, Timestamp, ToSpan};
 use super::bound::Bound;
 use super::local::LocalZone;
 use super::stamp::{Known, SOME_DAY, Stamp};
-use super::years::{Course, DAYS, HALF_YEAR, MOST_DISORDER};
+use super::years::{CalendarSpan, DAYS, HALF_YEAR, MOST_DISORDER};
 use super::zones::Zone;
 
 /// How far ahead of this machine's clock in Greenwich a log's may be: a day, and the offset of any zone.
@@ -98,18 +98,20 @@ impl Period {
 
     /// What the times of an input show of its years. They are a sample in the input's order, with its first and its last.
     pub fn years_of(&self, sample: &[Stamp]) -> Years {
-        let course = Course::of(sample.iter().filter(|stamp| stamp.lacks_year()).map(|stamp| stamp.clock.date()));
+        let span = CalendarSpan::of(sample.iter().filter(|stamp| stamp.lacks_year()).map(|stamp| stamp.clock.date()));
         let day = |number: i16| {
             let clock = SOME_DAY.saturating_add((number - 1).days()).into();
             Stamp::new(clock, Known::MonthAndDay, Zone::Unstated)
         };
-        match (course, self.years_of_bounds()) {
-            (Course::Unclear, _) => Years::Unknown,
-            (Course::WithinYear { last }, Some((year, until))) if year == until && self.is_ahead(day(last), year) => {
+        match (span, self.years_of_bounds()) {
+            (CalendarSpan::Unclear, _) => Years::Unknown,
+            (CalendarSpan::WithinYear { last }, Some((year, until)))
+                if year == until && self.is_ahead(day(last), year) =>
+            {
                 Years::Only(year - 1)
             }
-            (Course::WithinYear { .. }, _) => Years::One,
-            (Course::OverNewYear { first, last }, years) => {
+            (CalendarSpan::WithinYear { .. }, _) => Years::One,
+            (CalendarSpan::OverNewYear { first, last }, years) => {
                 let misfit =
                     |&year: &i16| self.misfit(day(first).in_year(year).clock, day(last).in_year(year + 1).clock);
                 let best = years

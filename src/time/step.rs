@@ -8,7 +8,7 @@ use jiff::{SignedDuration, Span, SpanRelativeTo, Timestamp};
 
 use super::local::LocalZone;
 use super::stamp::{EPOCH, Known, SOME_DAY, Stamp};
-use super::years::{Course, DAYS};
+use super::years::{CalendarSpan, DAYS};
 use super::zones::Zone;
 
 const DAY: i64 = 24 * 60 * 60;
@@ -140,10 +140,10 @@ impl SlotOrder {
 
     /// Gives a function that moves the slots before any New Year to the year before, so that they sort first.
     pub fn mover(&self) -> impl Fn(Slot) -> Slot + use<> {
-        let course = Course::of(self.days.iter().map(|slot| slot.clock().date()));
+        let span = CalendarSpan::of(self.days.iter().map(|slot| slot.clock().date()));
         let year_start = seconds_of(SOME_DAY.into());
-        move |slot| match course {
-            Course::OverNewYear { first, .. }
+        move |slot| match span {
+            CalendarSpan::OverNewYear { first, .. }
                 if slot.known == Known::MonthAndDay && slot.seconds >= year_start + i64::from(first - 1) * DAY =>
             {
                 Slot { seconds: slot.seconds - YEAR, ..slot }

@@ -11,7 +11,7 @@ pub const MOST_DISORDER: i16 = 90;
 
 /// What part of the calendar some times cover. Days are counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Course {
+pub enum CalendarSpan {
     WithinYear {
         last: i16,
     },
@@ -24,9 +24,9 @@ pub enum Course {
     Unclear,
 }
 
-impl Course {
+impl CalendarSpan {
     /// `dates` are in the order of the input, which may run forwards or backwards.
-    pub fn of(dates: impl Iterator<Item = Date>) -> Course {
+    pub fn of(dates: impl Iterator<Item = Date>) -> CalendarSpan {
         let days: Vec<_> = dates.map(Date::day_of_year).collect();
         let steps = || days.windows(2).map(|pair| pair[1] - pair[0]);
         let direction: i64 =
@@ -41,18 +41,18 @@ impl Course {
         });
         let dated: Vec<_> = [0].into_iter().chain(years).zip(days.iter().copied()).collect();
         match dated.iter().min().zip(dated.iter().max()) {
-            Some((&(earlier, _), &(later, last))) if earlier == later => Course::WithinYear { last },
+            Some((&(earlier, _), &(later, last))) if earlier == later => CalendarSpan::WithinYear { last },
             Some((&(earlier, first), &(later, last))) if earlier + 1 == later && last < first => {
-                Course::OverNewYear { first, last }
+                CalendarSpan::OverNewYear { first, last }
             }
-            _ => Course::Unclear,
+            _ => CalendarSpan::Unclear,
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Course::{self, OverNewYear, Unclear, WithinYear};
+    use super::CalendarSpan::{self, OverNewYear, Unclear, WithinYear};
 
     #[test]
     fn the_order_of_the_days_shows_a_new_year() {
@@ -68,10 +68,10 @@ mod tests {
             ("06-01 12-01 02-01 08-01", Unclear),
             ("", Unclear),
         ];
-        for (days, course) in cases {
+        for (days, span) in cases {
             assert_eq!(
-                Course::of(days.split_terminator(' ').map(|day| format!("2000-{day}").parse().unwrap())),
-                course,
+                CalendarSpan::of(days.split_terminator(' ').map(|day| format!("2000-{day}").parse().unwrap())),
+                span,
                 "{days}"
             );
         }

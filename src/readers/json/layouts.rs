@@ -29,7 +29,7 @@ pub struct Layouts {
     /// The steps of all layouts. When a step fits, the next one in this list follows it.
     steps: Vec<Step>,
     /// For each layout, where its hits lie.
-    hits: Vec<Vec<LaidHit>>,
+    hits: Vec<Vec<LayoutHit>>,
     misses: usize,
     spent: usize,
 }
@@ -63,7 +63,7 @@ enum Then {
 
 /// A hit in a layout. Its start and its end are each given as a step and a distance from that step's offset.
 #[derive(Debug)]
-struct LaidHit {
+struct LayoutHit {
     path: PathId,
     start: (u32, u32),
     end: (u32, u32),
@@ -135,7 +135,7 @@ impl Layouts {
     #[inline]
     pub fn note_miss(&mut self, subject: &Subject, object: Range<usize>, hits: &[Hit], tuning: &ReaderTuning) {
         self.misses += 1;
-        if self.misses.is_multiple_of(tuning.misses_for_a_lesson) && object.len() <= LONGEST {
+        if self.misses.is_multiple_of(tuning.misses_before_learning) && object.len() <= LONGEST {
             self.learn(subject, object, hits, tuning);
         }
     }
@@ -174,7 +174,7 @@ impl Layouts {
             (step as u32, place - self.steps[step].place)
         };
         let laid =
-            hits.iter().map(|hit| LaidHit { path: hit.path, start: laid(hit.value.start), end: laid(hit.value.end) });
+            hits.iter().map(|hit| LayoutHit { path: hit.path, start: laid(hit.value.start), end: laid(hit.value.end) });
         self.hits.push(laid.collect());
     }
 }

@@ -17,7 +17,7 @@ const SEPARATORS: [u8; 4] = *b"\t;|,";
 /// The header is looked for in this many rows.
 const MOST_TITLE_ROWS: usize = 50;
 /// Under a title, this many rows are looked at to see whether they have the header's separator.
-const WITNESSES: usize = 5;
+const ROWS_COMPARED: usize = 5;
 
 pub fn find_csv_header(text: &[u8], newline: Newline, supply: Supply) -> Option<Table> {
     let first = newline.line_from(text, 0);
@@ -150,11 +150,11 @@ impl HeaderSearch<'_> {
         if is_number(&header.cells[0]) {
             return Some(false);
         }
-        let rows = header.syntax.rows_after(self.newline, self.text, header.row.next).take(WITNESSES);
+        let rows = header.syntax.rows_after(self.newline, self.text, header.row.next).take(ROWS_COMPARED);
         let widths: Vec<_> =
             rows.filter_map(|row| Some(self.read(header.syntax, row.start).ok()?.cells.len())).collect();
         let is_confirmed = widths.iter().any(|&width| width > 1);
-        let is_settled = is_confirmed || widths.len() == WITNESSES || self.supply == Supply::Ended;
+        let is_settled = is_confirmed || widths.len() == ROWS_COMPARED || self.supply == Supply::Ended;
         is_settled.then_some(is_confirmed || widths.is_empty())
     }
 

@@ -29,8 +29,8 @@ const FIT_SAVES: u64 = 16;
 const MISS_WASTES: u64 = 8;
 /// The cost of learning a layout. The first few are always learnt, and later ones only if the savings so far cover
 /// them.
-const LESSON_COST: u64 = 8000;
-const LESSONS_ON_TRUST: u64 = 40;
+const LEARNING_COST: u64 = 8000;
+const FREE_LAYOUTS: u64 = 40;
 
 /// If the layouts have cost more than they saved, they are switched off for this many periods.
 const PERIODS_OF_REST: u64 = 64;
@@ -69,7 +69,7 @@ impl Layouts {
                 tails: None,
                 run_lengths: RunLengths::default(),
                 rest: program.tuning.scanner.subjects_before_layouts,
-                savings: LESSONS_ON_TRUST * LESSON_COST,
+                savings: FREE_LAYOUTS * LEARNING_COST,
                 period: Period::default(),
                 age: 0,
             })
@@ -105,8 +105,8 @@ impl Layouts {
     #[inline(never)]
     fn miss(&mut self, program: &Program, subject: &Subject, is_new: bool) {
         self.period.misses += 1;
-        if is_new && self.savings >= LESSON_COST && self.tree.len() < program.tuning.scanner.most_layout_steps {
-            self.savings -= LESSON_COST;
+        if is_new && self.savings >= LEARNING_COST && self.tree.len() < program.tuning.scanner.most_layout_steps {
+            self.savings -= LEARNING_COST;
             self.learn(program, *subject);
         }
     }
@@ -146,7 +146,7 @@ impl Layouts {
         self.savings += profit.unwrap_or(0);
         self.age += 1;
         if profit.is_none() {
-            (self.rest, self.savings) = (PERIODS_OF_REST * tuning.layout_period, LESSONS_ON_TRUST * LESSON_COST);
+            (self.rest, self.savings) = (PERIODS_OF_REST * tuning.layout_period, FREE_LAYOUTS * LEARNING_COST);
         }
         if profit.is_none() || is_stale && self.age >= PERIODS_BEFORE_RENEWAL {
             (self.tree, self.age) = (Tree::default(), 0);

@@ -6,7 +6,7 @@
 //! cells are two blanks apart, those gaps alone may also settle a row that has moved, as under `kubectl get --watch`.
 
 use super::columns::Column;
-use super::costs::{Cost, DEAREST_SURE, Pricing};
+use super::costs::{Cost, HIGHEST_TRUSTED, Pricing};
 use super::words::{self, Word};
 
 /// A division must be this much cheaper than the next best to be trusted.
@@ -29,7 +29,7 @@ impl RowSplit {
 
 /// The cheapest division of the first few words among the columns so far.
 #[derive(Clone, Copy)]
-struct Way {
+struct PartialSplit {
     taken: usize,
     cost: Cost,
     /// The cost of the next cheapest division of the same words.
@@ -67,7 +67,7 @@ pub fn divide(columns: &[Column], words: &[Word]) -> RowSplit {
 }
 
 fn cheapest(columns: &[Column], words: &[Word]) -> RowSplit {
-    let mut layers = vec![vec![Way { taken: 0, cost: 0, rival: Cost::MAX, shift: 0, previous: 0 }]];
+    let mut layers = vec![vec![PartialSplit { taken: 0, cost: 0, rival: Cost::MAX, shift: 0, previous: 0 }]];
     for (place, column) in columns.iter().enumerate() {
         let (before, next, mut layer) = (columns[..place].last(), columns.get(place + 1), Vec::new());
         for (previous, way) in layers[place].iter().enumerate() {
@@ -75,7 +75,7 @@ fn cheapest(columns: &[Column], words: &[Word]) -> RowSplit {
             let pricing = Pricing { column, before, next, last_word, rest, shift: way.shift };
             pricing.each_cell(|length, cost, shift| {
                 let [cost, rival] = [way.cost, way.rival].map(|so_far| so_far.saturating_add(cost));
-                add(&mut layer, Way { taken: way.taken + length, cost, rival, shift, previous });
+                add(&mut layer, PartialSplit { taken: way.taken + length, cost, rival, shift, previous });
             });
         }
         layer.sort_by_key(|way| way.cost);
@@ -90,14 +90,14 @@ fn cheapest(columns: &[Column], words: &[Word]) -> RowSplit {
     });
     let mut ends: Vec<_> = back.collect();
     ends.reverse();
-    RowSplit { ends, is_sure: best.cost <= DEAREST_SURE && best.rival - best.cost >= MARGIN }
+    RowSplit { ends, is_sure: best.cost <= HIGHEST_TRUSTED && best.rival - best.cost >= MARGIN }
 }
 
 /// Adds a partial division. If another has taken the same words, only the cheaper is kept, and the other's cost becomes
 /// its `rival`.
-fn add(layer: &mut Vec<Way>, new: Way) {
+fn add(layer: &mut Vec<PartialSplit>, new: PartialSplit) {
     match layer.iter_mut().find(|known| known.taken == new.taken) {
-        Some(known) if new.cost < known.cost => *known = Way { rival: new.rival.min(known.cost), ..new },
+        Some(known) if new.cost < known.cost => *known = PartialSplit { rival: new.rival.min(known.cost), ..new },
         Some(known) => known.rival = known.rival.min(new.cost),
         None => layer.push(new),
     }

@@ -6,7 +6,7 @@ use super::words::{self, Extent, Word};
 pub type Cost = u32;
 
 /// A row that costs more than this gets a warning.
-pub const DEAREST_SURE: Cost = 16;
+pub const HIGHEST_TRUSTED: Cost = 16;
 
 /// What a cell costs for being nearly in its place, or indented as in a tree.
 const NEAR: Cost = 1;
@@ -50,7 +50,7 @@ impl Pricing<'_> {
         let mut blanks = 0;
         for length in 1..=self.rest.len() {
             blanks += if length > 1 { self.cost_of_blank(length - 1) } else { 0 };
-            if self.next.is_some() && blanks > DEAREST_SURE {
+            if self.next.is_some() && blanks > HIGHEST_TRUSTED {
                 return;
             }
             if self.next.is_some() || length == self.rest.len() {

@@ -7,7 +7,7 @@ use crate::text::{Line, is_rule};
 /// The header is looked for in this many lines that are not empty.
 const MOST_TITLE_LINES: usize = 12;
 /// A line is compared with this many of those after it.
-const WITNESSES: usize = 20;
+const ROWS_COMPARED: usize = 20;
 
 /// A line that has words, and is not a rule such as `------- ---`.
 #[derive(Debug)]
@@ -74,7 +74,7 @@ impl<'t> SampleLine<'t> {
 pub fn find(sample: &[SampleLine]) -> Option<usize> {
     let first_that = |test: &dyn Fn(usize, &SampleLine, &[SampleLine]) -> bool| {
         (0..sample.len().min(MOST_TITLE_LINES)).find(|&place| {
-            let (line, rows) = (&sample[place], &sample[place + 1..sample.len().min(place + 1 + WITNESSES)]);
+            let (line, rows) = (&sample[place], &sample[place + 1..sample.len().min(place + 1 + ROWS_COMPARED)]);
             // What comes after an empty line may be a footer.
             let rows = rows
                 .chunk_by(|above, below| above.line.next == below.line.start || !above.rule.is_empty())

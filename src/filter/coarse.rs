@@ -1,4 +1,4 @@
-//! A shape's outline: a coarser one, for when it is too large for bit streams.
+//! Makes a coarse shape, for a shape that is too large for bit streams.
 //!
 //! Long lists of alternatives and loops become runs of their characters. What is left, such as a dot before two
 //! capitals, still rules out most lines, at a small part of what a DFA would take.
@@ -12,8 +12,8 @@ const SHARP_CHARACTERS: usize = 3;
 
 impl Shape {
     /// A list of up to `most_ways` alternatives is kept.
-    pub(super) fn outline(&self, unit: Unit, most_ways: usize) -> Shape {
-        let of_each = |items: &[Shape]| items.iter().map(|item| item.outline(unit, most_ways)).collect::<Vec<_>>();
+    pub(super) fn coarsened(&self, unit: Unit, most_ways: usize) -> Shape {
+        let of_each = |items: &[Shape]| items.iter().map(|item| item.coarsened(unit, most_ways)).collect::<Vec<_>>();
         match self {
             Shape::Sequence(items) => Shape::sequence(of_each(items)),
             Shape::Alternation(ways) if ways.len() <= most_ways => Shape::Alternation(of_each(ways)),
@@ -24,9 +24,11 @@ impl Shape {
                 let sharp = sets.map(|set| run_of(set, 1, 1, unit));
                 Shape::sequence(sharp.chain([run_of(self.alphabet(unit), 0, Run::ENDLESS, unit)]))
             }
-            Shape::Repeat(body, min, Some(1)) => Shape::Repeat(Box::new(body.outline(unit, most_ways)), *min, Some(1)),
+            Shape::Repeat(body, min, Some(1)) => {
+                Shape::Repeat(Box::new(body.coarsened(unit, most_ways)), *min, Some(1))
+            }
             Shape::Repeat(..) => run_of(self.alphabet(unit), u32::from(!self.may_be_empty()), Run::ENDLESS, unit),
-            Shape::Both(parts) | Shape::Except(parts) => parts[0].outline(unit, most_ways),
+            Shape::Both(parts) | Shape::Except(parts) => parts[0].coarsened(unit, most_ways),
             Shape::Ahead(_) | Shape::Not(_) => Shape::sequence([]),
             Shape::Text(..) | Shape::Run(_) | Shape::Peek(..) | Shape::Behind(_) | Shape::At(..) => self.clone(),
         }

@@ -1,4 +1,4 @@
-//! What a track is made of. A step is a node, a part of one, or several that have been merged.
+//! The instructions of a compiled path. Each does the work of a node, a part of one, or several that have been merged.
 
 use std::sync::Arc;
 
@@ -11,13 +11,13 @@ use crate::value::{Comparison, VarId};
 // A plain tag makes the dispatch one load and a jump.
 #[repr(u8)]
 #[derive(Clone, Debug)]
-pub enum Step {
+pub enum Instruction {
     Fail,
     Accept,
     /// Goes on with a node and its alternates.
     Go(NodeId),
-    /// The same for a node that has alternates, by the table that starts at `table`. The way that was
-    /// first taken is laid straight after it, at `next`, so the processor can go on before the table has answered.
+    /// Goes on with a node that has alternates, by the table that starts at `table`. The path that was taken first is
+    /// compiled straight after this, at `next`, so the processor can go on before the table has answered.
     Choose {
         needle: NodeId,
         table: u32,
@@ -25,7 +25,7 @@ pub enum Step {
     },
     /// Leaves a node waiting.
     Keep(NodeId),
-    /// Has the whole scanner try a node, without its alternates.
+    /// Has the general scanner try a node, without its alternates.
     Try(NodeId),
 
     Byte(u8),

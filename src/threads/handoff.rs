@@ -2,15 +2,15 @@
 
 use super::{Destination, Parcel, Relay};
 
-pub struct Baton<T: Copy + Default>(Relay<Held<T>>);
+pub struct Handoff<T: Copy + Default>(Relay<Held<T>>);
 
 #[derive(Clone, Copy, Default)]
 struct Held<T>(T);
 
-impl<T: Copy + Default> Baton<T> {
+impl<T: Copy + Default> Handoff<T> {
     /// `first` is the value that the piece of work numbered 0 gets.
     pub fn new(first: T) -> Self {
-        Baton(Relay::new(0, Held(first)))
+        Handoff(Relay::new(0, Held(first)))
     }
 
     /// Waits until the previous piece of work has passed its value on, and returns that.

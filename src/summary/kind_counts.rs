@@ -10,7 +10,7 @@ use crate::time::{Moment, YearGuess};
 use crate::value::{Number, is_blank};
 
 #[derive(Clone, Debug, Default)]
-pub struct Census {
+pub struct KindCounts {
     /// The bare numbers and sizes. Their example is never a zero, which is the same in any unit.
     numbers: Count,
     durations: Count,
@@ -56,7 +56,7 @@ impl Count {
     }
 }
 
-impl Census {
+impl KindCounts {
     /// Reads a quantity, and counts it. `None` for any other text, which is not counted.
     #[inline(always)]
     pub fn read(&mut self, text: &[u8]) -> Option<(Decimal, Scale)> {
@@ -92,7 +92,7 @@ impl Census {
     }
 
     /// Adds the counts of other entries.
-    pub fn merge(&mut self, Census { numbers, durations, times, years, unreadable, batch: _ }: Census) {
+    pub fn merge(&mut self, KindCounts { numbers, durations, times, years, unreadable, batch: _ }: KindCounts) {
         self.numbers.merge(numbers);
         self.durations.merge(durations);
         self.times.merge(times);
