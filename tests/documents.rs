@@ -76,6 +76,30 @@ fn the_man_page_is_current() {
     check_or_update(&root().join("man/snobgrep.1"), &common::output(&["--generate", "man"], ""));
 }
 
+/// Runs each command in `docs/examples`, where it must print something and give no warning.
+fn assert_all_work<'a>(commands: impl Iterator<Item = &'a str>) {
+    let commands: Vec<_> =
+        commands.filter(|line| line.starts_with("snobgrep ") && !line.contains("[OPTIONS]")).collect();
+    assert!(commands.len() > 10, "{commands:?}");
+    for command in commands {
+        let done = common::shell(command).current_dir(root().join("docs/examples")).assert().success().stderr("");
+        assert!(!done.get_output().stdout.is_empty(), "{command}");
+    }
+}
+
+#[test]
+fn examples_in_the_help() {
+    let help = common::output(&["--help"], "");
+    // Two spaces part a command from its description.
+    assert_all_work(help.lines().filter_map(|line| line.trim_start().split("  ").next()));
+}
+
+#[test]
+fn examples_in_the_man_page() {
+    let page = common::output(&["--generate", "man"], "").replace(r"\-", "-").replace(r"\*(Aq", "'");
+    assert_all_work(page.lines().filter_map(|line| line.strip_prefix(r"\fB")?.strip_suffix(r"\fR")));
+}
+
 #[test]
 fn completions_know_the_options() {
     for shell in ["bash", "zsh", "fish"] {

@@ -11,7 +11,6 @@ mod naming;
 mod outputs;
 mod patterns;
 mod plan;
-mod reference;
 mod sort;
 mod sources;
 mod spelling;
