@@ -101,6 +101,7 @@ fn a_list_has_values_and_subnets() {
     let selected = |test: &str| search(&["LOGFMT", "--fields=x", "-s", "--where", test], input);
     selected(r#"x in ("10.0.0.0/8", "::1", "a/b", 500, 60s)"#).stdout("10.1.2.3\n::1\n5e2\n1m\na/b\n");
     selected(r#"x not in("10.0.0.0/8", "::/0","5e2","1m")"#).stdout("192.0.2.1\na/b\n");
+    selected("x in (500) and missing not in (1, 2)").stdout("5e2\n");
     selected(r#"x in ("10.0.0.0/33")"#).code(2).stderr(contains("is not a subnet"));
     selected("x in (1,)").code(2).stderr(contains("a value is missing"));
 }

@@ -25,7 +25,10 @@ pub const QUERIES: &[Block] = &[
             "a == b, !=, <, <=, >, >=",
             "Compare two values by what they mean. With == and !=, text in quotes equals only exactly that text.",
         ),
-        (r#"a in (500, 503), a not in ("GET", "HEAD")"#, "The value equals one in the list, or none of them."),
+        (
+            r#"a in (500, 503), a not in ("GET", "HEAD")"#,
+            "The value equals one in the list. not in is the opposite, so it also passes if the field is missing.",
+        ),
         (r#"a in "10.0.0.0/8""#, "The value is an IPv4 or IPv6 address in the subnet."),
         ("a ? PATTERN", "The value contains a match of the pattern, whose captures become fields."),
         ("name", "The field is there, and is not empty, - or JSON's false."),
