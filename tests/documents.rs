@@ -22,10 +22,16 @@ fn check_or_update(path: &Path, current: &str) {
     assert_eq!(stored.len(), current.len(), "{} is stale", path.display());
 }
 
-/// The document with each command's output as it is now, and how many commands there were.
+fn run(command: &str) -> String {
+    let done = common::shell(&format!("exec 2>&1; {command}")).current_dir(root()).output().unwrap();
+    String::from_utf8(done.stdout).unwrap()
+}
+
+/// The document with each command's output as it is now, and how many commands there were. A command that needs a
+/// program which is not installed keeps the output that it has.
 fn rerun(document: &str) -> (String, usize) {
     let (mut current, mut commands, mut is_console) = (String::new(), 0, false);
-    let mut lines = document.split_inclusive('\n');
+    let mut lines = document.split_inclusive('\n').peekable();
     while let Some(line) = lines.next() {
         if line.starts_with("```") {
             is_console = line == "```console\n";
@@ -36,8 +42,10 @@ fn rerun(document: &str) -> (String, usize) {
                 while command.ends_with("\\\n") || command.ends_with("|\n") {
                     command += lines.next().unwrap();
                 }
-                let done = common::shell(&format!("exec 2>&1; {command}")).current_dir(root()).output().unwrap();
-                current += &format!("$ {command}{}", String::from_utf8(done.stdout).unwrap());
+                let is_output = |line: &&str| !line.starts_with("$ ") && !line.starts_with("```");
+                let stored: String = std::iter::from_fn(|| lines.next_if(is_output)).collect();
+                let output = if common::has_programs_for(&command) { run(&command) } else { stored };
+                current += &format!("$ {command}{output}");
                 commands += 1;
             }
             _ if is_console && !line.starts_with("```") => {}
