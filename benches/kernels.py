@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Counts the ARM instructions that each NEON kernel takes beside its portable twin, under QEMU.
 
-It needs the tools that docs/architecture.md lists for testing on ARM. A count says nothing of caches or pipelines.
+It needs the tools that docs/testing.md lists for testing on ARM. A count says nothing of caches or pipelines.
 """
 
 import subprocess
