@@ -95,18 +95,22 @@ def main() -> None:
     parser.add_argument("--size", type=int, default=128, help="megabytes an input")
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--data", type=Path, help="a folder of real data; stand-ins replace what it lacks")
+    parser.add_argument("--against", help="another build of snobgrep, to use as the only peer, with no targets")
     options = parser.parse_args()
-    if not shutil.which("rg"):
+    if not options.against and not shutil.which("rg"):
         sys.exit("ripgrep is needed: cargo install --locked ripgrep --features pcre2")
 
     ratios: dict[str, tuple[list[float], list[float]]] = {group: ([], []) for group in options.groups}
     short: list[str] = []
     words = str(make_input(options.data, "words", options.size))
-    print("| Group | Job | Fastest peer | Its ms | Our ms | With -j1 | Ratio | With -j1 |\n" + "| --- " * 8 + "|")
+    print("| Group | Job | Fastest peer | Its ms | Our ms | Our ms, `-j1` | Ratio | Ratio, `-j1` |")
+    print("| --- " * 8 + "|")
     for group, name, source, arguments, peers in WORKLOADS:
         if group not in ratios:
             continue
         commands = {peer_name(peer): peer for peer in peers if shutil.which(peer_name(peer).split()[0])}
+        if options.against:
+            commands = {"other build": [options.against, *arguments]}
         commands |= {label: [options.snobgrep, *label.split()[1:], *arguments] for label in OURS}
         commands = {label: filled for label, c in commands.items() if (filled := with_expressions(c, options.data))}
         if not commands:
@@ -126,14 +130,14 @@ def main() -> None:
         # Peers search a tree on all cores, so -j1 has no like to compare with there.
         if source not in TREES:
             ratios[group][1].append(single)
-        if threaded < FLOOR:
+        if threaded < FLOOR and not options.against:
             short.append(f"{name}: {threaded:.2f} < {FLOOR}")
 
     print()
     for group, lists in ratios.items():
         means = [geometric_mean(ratios_of_jobs or [float("nan")]) for ratios_of_jobs in lists]
         print(f"{group} {means[0]:.2f} (-j1 {means[1]:.2f})")
-        if any(mean < target for mean, target in zip(means, TARGETS[group])):
+        if not options.against and any(mean < target for mean, target in zip(means, TARGETS[group])):
             short.append(f"{group}: under its target of {TARGETS[group]}")
     sys.exit("\n".join(short) or None)
 
