@@ -84,14 +84,13 @@ fn the_man_page_is_current() {
     check_or_update(&root().join("man/snobgrep.1"), &common::output(&["--generate", "man"], ""));
 }
 
-/// Runs each command in `docs/examples`, where it must print something and give no warning.
+/// Runs each of the lines that is an example of a command.
 fn assert_all_work<'a>(commands: impl Iterator<Item = &'a str>) {
     let commands: Vec<_> =
         commands.filter(|line| line.starts_with("snobgrep ") && !line.contains("[OPTIONS]")).collect();
     assert!(commands.len() > 10, "{commands:?}");
     for command in commands {
-        let done = common::shell(command).current_dir(root().join("docs/examples")).assert().success().stderr("");
-        assert!(!done.get_output().stdout.is_empty(), "{command}");
+        common::example_output(command);
     }
 }
 

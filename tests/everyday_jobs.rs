@@ -4,12 +4,6 @@ mod common;
 
 const PAGE: &str = include_str!("../docs/everyday-jobs.md");
 
-fn output_of(command: &str) -> String {
-    let mut shell = common::shell(command);
-    let done = shell.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/examples")).assert().success().stderr("");
-    String::from_utf8(done.get_output().stdout.clone()).unwrap()
-}
-
 #[test]
 fn both_commands_of_each_job_print_the_same() {
     let jobs: Vec<_> = PAGE.split("```sh\n").skip(1).map(|rest| rest.split_once("\n```").unwrap().0).collect();
@@ -17,10 +11,9 @@ fn both_commands_of_each_job_print_the_same() {
     for job in jobs {
         let (theirs, ours) = job.split_once('\n').unwrap();
         assert!(!theirs.contains("snobgrep") && ours.starts_with("snobgrep "), "{job}");
-        let output = output_of(ours);
-        assert!(!output.is_empty(), "{ours}");
+        let output = common::example_output(ours);
         if common::has_programs_for(theirs) {
-            assert_eq!(output, output_of(theirs), "{job}");
+            assert_eq!(output, common::example_output(theirs), "{job}");
         }
     }
 }

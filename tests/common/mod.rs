@@ -153,6 +153,14 @@ pub fn shell(script: &str) -> assert_cmd::Command {
     command
 }
 
+/// The output of a command that is run in `docs/examples`. It must succeed, print something, and give no warning.
+pub fn example_output(command: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/examples");
+    let done = shell(command).current_dir(folder).assert().success().stderr("");
+    assert!(!done.get_output().stdout.is_empty(), "{command}");
+    String::from_utf8(done.get_output().stdout.clone()).unwrap()
+}
+
 /// A pseudo-terminal of 60 columns.
 pub struct Terminal {
     screen: File,
